@@ -1,0 +1,154 @@
+//! States, covariances and the little geometry that the models share.
+
+use std::f64::consts::{PI, TAU};
+
+use nalgebra::{SMatrix, SVector, Vector2};
+
+/// A place or a velocity in the plane: x east, y north.
+pub type Point = Vector2<f64>;
+/// `[x, vx]` on a line, `[x, vx, y, vy]` in the plane, and a turn rate after those when `N` is 5.
+pub type State<const N: usize> = SVector<f64, N>;
+pub type Covariance<const N: usize> = SMatrix<f64, N, N>;
+
+pub const X: usize = 0;
+pub const VX: usize = 1;
+pub const Y: usize = 2;
+pub const VY: usize = 3;
+pub const TURN: usize = 4;
+
+pub fn position<const N: usize>(state: &State<N>) -> Point {
+    Point::new(state[X], if N > Y { state[Y] } else { 0.0 })
+}
+
+pub fn velocity<const N: usize>(state: &State<N>) -> Point {
+    Point::new(state[VX], if N > VY { state[VY] } else { 0.0 })
+}
+
+/// Drops the coordinates that a state of this size does not have.
+pub fn state<const N: usize>(position: Point, velocity: Point, turn_rate: f64) -> State<N> {
+    let full = [position.x, velocity.x, position.y, velocity.y, turn_rate];
+    State::from_fn(|row, _| full[row])
+}
+
+/// The same angle in [−π, π].
+pub fn wrap(angle: f64) -> f64 {
+    if angle.abs() <= PI { angle } else { angle - TAU * (angle / TAU).round() }
+}
+
+/// The unit vector along a bearing, which is clockwise from north.
+pub fn heading(bearing: f64) -> Point {
+    let (sin, cos) = bearing.sin_cos();
+    Point::new(sin, cos)
+}
+
+/// The lower triangular L with L Lᵀ = `covariance`. Unlike nalgebra's Cholesky it accepts a singular matrix, such as
+/// the process noise of `Acceleration`: a direction without variance gets a column of zeros.
+pub fn square_root<const N: usize>(covariance: &Covariance<N>) -> Covariance<N> {
+    let mut root = Covariance::<N>::zeros();
+    for column in 0..N {
+        let explained =
+            |root: &Covariance<N>, row| (0..column).map(|k| root[(row, k)] * root[(column, k)]).sum::<f64>();
+        let pivot = covariance[(column, column)] - explained(&root, column);
+        if pivot > 1e-14 * covariance[(column, column)].abs() {
+            let deviation = pivot.sqrt();
+            root[(column, column)] = deviation;
+            for row in column + 1..N {
+                root[(row, column)] = (covariance[(row, column)] - explained(&root, row)) / deviation;
+            }
+        }
+    }
+    root
+}
+
+/// offsetᵀ (L Lᵀ)⁻¹ offset. Infinite if the offset has a part along a direction without variance.
+pub fn mahalanobis_squared<const N: usize>(root: &Covariance<N>, offset: &State<N>) -> f64 {
+    let mut whitened = State::<N>::zeros();
+    for row in 0..N {
+        let rest = offset[row] - (0..row).map(|k| root[(row, k)] * whitened[k]).sum::<f64>();
+        if root[(row, row)] > 0.0 {
+            whitened[row] = rest / root[(row, row)];
+        } else if rest.abs() > 1e-9 * offset[row].abs() {
+            return f64::INFINITY;
+        }
+    }
+    whitened.norm_squared()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gaussian<const N: usize> {
+    pub mean: State<N>,
+    pub covariance: Covariance<N>,
+}
+
+impl<const N: usize> Gaussian<N> {
+    /// The Gaussian with the mean and covariance of a mixture, the spread of its means included.
+    /// The weights must have a positive sum.
+    pub fn matching<'a>(parts: impl Iterator<Item = (f64, &'a Self)> + Clone) -> Self {
+        let total: f64 = parts.clone().map(|(weight, _)| weight).sum();
+        let mean: State<N> = parts.clone().map(|(weight, part)| part.mean * (weight / total)).sum();
+        let covariance = parts
+            .map(|(weight, part)| {
+                let offset = part.mean - mean;
+                (part.covariance + offset * offset.transpose()) * (weight / total)
+            })
+            .sum();
+        Self { mean, covariance }
+    }
+}
+
+/// An axis-aligned box, edges included.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Bounds {
+    pub low: Point,
+    pub high: Point,
+}
+
+impl Bounds {
+    pub fn around(centre: Point, reach: Point) -> Self {
+        Self { low: centre - reach, high: centre + reach }
+    }
+
+    pub fn of(points: impl IntoIterator<Item = Point>) -> Option<Self> {
+        let mut points = points.into_iter();
+        let first = points.next()?;
+        Some(points.fold(Self { low: first, high: first }, |b, p| Self { low: b.low.inf(&p), high: b.high.sup(&p) }))
+    }
+
+    pub fn size(&self) -> Point {
+        self.high - self.low
+    }
+
+    pub fn centre(&self) -> Point {
+        (self.low + self.high) / 2.0
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        (point.x >= self.low.x) & (point.x <= self.high.x) & (point.y >= self.low.y) & (point.y <= self.high.y)
+    }
+}
+
+/// Working memory that is kept between scans to avoid allocation, and left out of a checkpoint.
+#[derive(Default)]
+pub struct Scratch<T>(pub T);
+
+impl<T: Default> Clone for Scratch<T> {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{Matrix2, Vector2};
+
+    use super::*;
+
+    #[test]
+    fn a_singular_covariance_has_a_root() {
+        let covariance = Matrix2::new(0.25, 0.5, 0.5, 1.0);
+        let root = square_root(&covariance);
+        assert_eq!(root * root.transpose(), covariance);
+        assert_eq!(mahalanobis_squared(&root, &Vector2::new(1.0, 2.0)), 4.0);
+        assert_eq!(mahalanobis_squared(&root, &Vector2::new(1.0, 0.0)), f64::INFINITY);
+    }
+}

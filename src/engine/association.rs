@@ -1,0 +1,179 @@
+//! Joint probabilistic data association: the sum over all ways of pairing targets with detections.
+//!
+//! A link's value is the odds p_D g(z|x) / ((1 − p_D) κ) of that pairing against "missed, and clutter". A joint
+//! association weighs the product of its links' odds.
+
+use super::cluster::{Link, clusters};
+
+/// The longest short side of a cluster that is summed exactly; the work doubles with each step.
+const EXACT_SIDE: usize = 8;
+const BELIEF_ROUNDS: usize = 50;
+/// Stands in for a probability or density of exactly zero, whose odds would be infinite.
+const ALMOST_NEVER: f64 = 1e-12;
+
+pub struct Association {
+    /// The logarithm of the sum over joint associations.
+    pub log_total: f64,
+    /// The probability of each link.
+    pub marginals: Vec<f64>,
+}
+
+pub fn miss_probability(detection_probability: f64) -> f64 {
+    (1.0 - detection_probability).max(ALMOST_NEVER)
+}
+
+/// The density of "not from a known target" that odds are taken against, kept above zero.
+pub fn background_density(density: f64, peak_likelihood: f64) -> f64 {
+    density.max(ALMOST_NEVER * peak_likelihood)
+}
+
+/// Exact in each cluster that is small and takes at most `budget` steps, by belief propagation in the others.
+pub fn associate(rows: usize, columns: usize, links: &[Link], budget: usize) -> Association {
+    let affordable = |rows: usize, columns: usize, links: &[Link]| {
+        rows.min(columns) <= EXACT_SIDE && links.len() << rows.min(columns) <= budget
+    };
+    // Splitting a tiny problem costs more than it saves.
+    if rows.min(columns) <= 3 && affordable(rows, columns, links) {
+        return exact(rows, columns, links);
+    }
+    let mut whole = Association { log_total: 0.0, marginals: vec![0.0; links.len()] };
+    for cluster in clusters(rows, columns, links).iter().filter(|cluster| !cluster.links.is_empty()) {
+        let (rows, columns) = (cluster.rows.len(), cluster.columns.len());
+        let solve = if affordable(rows, columns, &cluster.links) { exact } else { belief_propagation };
+        let part = solve(rows, columns, &cluster.links);
+        whole.log_total += part.log_total;
+        for (&index, marginal) in cluster.link_indices.iter().zip(part.marginals) {
+            whole.marginals[index] = marginal;
+        }
+    }
+    whole
+}
+
+/// Walks the long side, keeping one partial sum for each subset of the short side that is already taken.
+fn exact(rows: usize, columns: usize, links: &[Link]) -> Association {
+    let (steps, subsets) = (rows.max(columns), 1 << rows.min(columns));
+    let step_and_bit =
+        |link: &Link| if rows >= columns { (link.row, 1 << link.column) } else { (link.column, 1 << link.row) };
+    let mut order: Vec<usize> = (0..links.len()).collect();
+    order.sort_by_key(|&index| step_and_bit(&links[index]).0);
+    let groups = || order.chunk_by(|&a, &b| step_and_bit(&links[a]).0 == step_and_bit(&links[b]).0);
+
+    let mut forward = Vec::with_capacity((steps + 1) * subsets);
+    forward.resize(subsets, 0.0);
+    forward[0] = 1.0;
+    for group in groups() {
+        let before = forward.len() - subsets;
+        forward.extend_from_within(before..);
+        for link in group.iter().map(|&index| &links[index]) {
+            let bit: usize = step_and_bit(link).1;
+            for taken in (0..subsets).filter(|taken| taken & bit == 0) {
+                forward[before + subsets + (taken | bit)] += forward[before + taken] * link.value;
+            }
+        }
+    }
+    let total: f64 = forward[forward.len() - subsets..].iter().sum();
+
+    let mut marginals = vec![0.0; links.len()];
+    let mut backward = vec![1.0; subsets];
+    for (group, before) in groups().rev().zip(forward.chunks(subsets).rev().skip(1)) {
+        // In rising order, so that `taken | bit` still holds the later step's value.
+        for taken in 0..subsets {
+            for &index in group {
+                let bit: usize = step_and_bit(&links[index]).1;
+                if taken & bit == 0 {
+                    let onward = links[index].value * backward[taken | bit];
+                    marginals[index] += before[taken] * onward / total;
+                    backward[taken] += onward;
+                }
+            }
+        }
+    }
+    Association { log_total: total.ln(), marginals }
+}
+
+/// Loopy belief propagation, with the Bethe approximation of the total. Exact where the links form a tree.
+fn belief_propagation(rows: usize, columns: usize, links: &[Link]) -> Association {
+    let mut to_row = vec![1.0; links.len()];
+    let mut to_column = vec![0.0; links.len()];
+    let (mut row_sums, mut column_sums) = (vec![0.0; rows], vec![0.0; columns]);
+    let sum_rows = |sums: &mut [f64], to_row: &[f64]| {
+        sums.fill(0.0);
+        links.iter().zip(to_row).for_each(|(link, message)| sums[link.row] += link.value * message);
+    };
+    for _ in 0..BELIEF_ROUNDS {
+        sum_rows(&mut row_sums, &to_row);
+        column_sums.fill(0.0);
+        for (index, link) in links.iter().enumerate() {
+            to_column[index] = link.value / (1.0 + (row_sums[link.row] - link.value * to_row[index]).max(0.0));
+            column_sums[link.column] += to_column[index];
+        }
+        let mut change: f64 = 0.0;
+        for (index, link) in links.iter().enumerate() {
+            let message = 1.0 / (1.0 + (column_sums[link.column] - to_column[index]).max(0.0));
+            change = change.max((message - to_row[index]).abs() / message);
+            to_row[index] = message;
+        }
+        if change < 1e-4 {
+            break;
+        }
+    }
+    sum_rows(&mut row_sums, &to_row);
+    let nodes: f64 = row_sums.iter().chain(&column_sums).map(|sum| sum.ln_1p()).sum();
+    let edges: f64 = to_row.iter().zip(&to_column).map(|(a, b)| (a * b).ln_1p()).sum();
+
+    let mut marginals: Vec<f64> =
+        links.iter().zip(&to_row).map(|(link, message)| link.value * message / (1.0 + row_sums[link.row])).collect();
+    // Short of convergence a detection can be given away more than once.
+    column_sums.fill(0.0);
+    links.iter().zip(&marginals).for_each(|(link, marginal)| column_sums[link.column] += marginal);
+    links.iter().zip(&mut marginals).for_each(|(link, marginal)| *marginal /= column_sums[link.column].max(1.0));
+    Association { log_total: nodes - edges, marginals }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::engine::random::{Random, uniform};
+
+    fn by_enumeration(links: &[Link]) -> Association {
+        let (mut total, mut marginals) = (0.0, vec![0.0; links.len()]);
+        for chosen in 0..1usize << links.len() {
+            let chosen: Vec<usize> = (0..links.len()).filter(|index| chosen >> index & 1 == 1).collect();
+            let clash = |a: usize, b: usize| links[a].row == links[b].row || links[a].column == links[b].column;
+            if chosen.iter().all(|&a| chosen.iter().all(|&b| a == b || !clash(a, b))) {
+                let weight: f64 = chosen.iter().map(|&index| links[index].value).product();
+                total += weight;
+                chosen.iter().for_each(|&index| marginals[index] += weight);
+            }
+        }
+        Association { log_total: f64::ln(total), marginals: marginals.iter().map(|m| m / total).collect() }
+    }
+
+    fn assert_agree(a: &Association, b: &Association, tolerance: f64) {
+        assert!((a.log_total - b.log_total).abs() < tolerance);
+        assert!(a.marginals.iter().zip(&b.marginals).all(|(a, b)| (a - b).abs() < tolerance));
+    }
+
+    #[test]
+    fn the_exact_sum_equals_enumeration() {
+        let mut random = Random::seed_from_u64(2);
+        for (rows, columns) in [(0, 2), (1, 1), (2, 5), (5, 2), (4, 4), (5, 4)] {
+            let mut links = Vec::new();
+            for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
+                if uniform(&mut random) < 0.6 {
+                    links.push(Link { row, column, value: 10.0 * uniform(&mut random) });
+                }
+            }
+            assert_agree(&associate(rows, columns, &links, usize::MAX), &by_enumeration(&links), 1e-12);
+        }
+    }
+
+    #[test]
+    fn belief_propagation_is_exact_on_a_tree() {
+        let links = [(0, 0, 3.0), (0, 1, 0.5), (1, 1, 8.0), (2, 1, 2.0), (2, 2, 1.0)]
+            .map(|(row, column, value)| Link { row, column, value });
+        assert_agree(&belief_propagation(3, 3, &links), &by_enumeration(&links), 1e-9);
+    }
+}

@@ -1,0 +1,385 @@
+//! The CPHD filter's count (Ristic, eqs. 19 to 29; Beard, eqs. 20 to 32), for Poisson clutter.
+//!
+//! With M the predicted mass and φ the fraction of it that would be missed, the paper's sums regroup as
+//!
+//! ```text
+//! ⟨Υ⁰, ρ⟩ ∝ Σ_j c_j G_j        G_j = Σ_n ρ(n) · n!/(n − j)! · φ^(n−j) / M^j
+//! ```
+//!
+//! where c_j, the coefficient of t^j in Π_z (κ + support(z) t), weighs "exactly j detections are targets". Leaving one
+//! detection out of that product takes a pass from each end instead of a subtraction, which would cancel. The whole
+//! update costs O(detections × max_targets + max_targets²).
+
+use std::ops::{Add, Mul};
+
+use super::distribution::{log_factorial, log_power, most_probable};
+use crate::engine::algebra::Scratch;
+use crate::engine::recursion::PAIR_LIMIT;
+use crate::engine::report::{Explanation, Failure, Report, Warning};
+
+/// Probability at `max_targets` above which the cut distorts the count.
+const PILE_UP: f64 = 0.01;
+/// The clutter and miss probability that are allowed when the model calls a scan impossible.
+const TRACE: f64 = 1e-9;
+
+#[derive(Clone)]
+pub struct Cardinalised {
+    /// ρ(n), up to `max_targets`.
+    distribution: Vec<f64>,
+    work: Scratch<Work>,
+}
+
+#[derive(Default)]
+struct Work {
+    log_factorials: Vec<f64>,
+    /// ln ρ(n) n!, or the birth count's distribution during prediction.
+    log_prior: Vec<f64>,
+    /// ln G_j.
+    log_weights: Vec<f64>,
+    /// One for each detection that has any support from targets.
+    splits: Vec<Split>,
+    passes: Passes<f64>,
+}
+
+/// Whether a detection is clutter or a target. It holds the PHD's answer first, and then the CPHD's.
+#[derive(Clone, Copy)]
+struct Split {
+    detection: usize,
+    clutter: f64,
+    target: f64,
+}
+
+impl Cardinalised {
+    pub fn new(max_targets: usize) -> Self {
+        let mut distribution = vec![0.0; max_targets + 1];
+        distribution[0] = 1.0;
+        Self { distribution, work: Scratch::default() }
+    }
+
+    pub fn distribution(&self) -> &[f64] {
+        &self.distribution
+    }
+
+    pub fn most_probable(&self) -> usize {
+        most_probable(&self.distribution)
+    }
+
+    /// Eqs. 19 and 20: each target survives by itself, and a Poisson number is born. Cut and renormalised.
+    pub fn predict(&mut self, survival: f64, births: f64) {
+        let rho = &mut self.distribution;
+        let size = rho.len();
+        // Horner's scheme substitutes 1 − p_S + p_S t in the generating function, with no factorial and no subtraction.
+        let thinned = &mut self.work.0.log_weights;
+        thinned.clear();
+        thinned.resize(size, 0.0);
+        for (degree, &coefficient) in rho.iter().rev().enumerate() {
+            for j in (1..=degree).rev() {
+                thinned[j] = thinned[j] * (1.0 - survival) + thinned[j - 1] * survival;
+            }
+            thinned[0] = thinned[0] * (1.0 - survival) + coefficient;
+        }
+
+        // Poisson terms relative to the largest that can be used, so that a huge birth rate does not underflow.
+        let fewest = thinned.iter().position(|&p| p > 0.0).unwrap_or(0);
+        let peak = (births as usize).min(size - 1 - fewest);
+        let born = &mut self.work.0.log_prior;
+        born.clear();
+        born.resize(size - fewest, 1.0);
+        (0..peak).rev().for_each(|n| born[n] = born[n + 1] * (n + 1) as f64 / births);
+        (peak + 1..born.len()).for_each(|n| born[n] = born[n - 1] * births / n as f64);
+
+        rho.fill(0.0);
+        for (survivors, p) in thinned.iter().enumerate() {
+            rho[survivors..].iter_mut().zip(born.iter()).for_each(|(total, q)| *total += p * q);
+        }
+        normalise(rho);
+    }
+
+    /// Eqs. 21 and 27. Sets each detection's shares and returns a.
+    pub fn update(&mut self, mass: f64, missed_mass: f64, report: &mut Report) -> Result<f64, Failure> {
+        let size = self.distribution.len();
+        if mass < f64::MIN_POSITIVE {
+            self.distribution.fill(0.0);
+            self.distribution[0] = 1.0;
+            return Ok(1.0);
+        }
+        let supported = report.explanations.iter().filter(|explanation| explanation.support.targets() > 0.0).count();
+        if supported * size > PAIR_LIMIT {
+            return Err(Failure::TooManyPairs(PAIR_LIMIT));
+        }
+        let missed_fraction = (missed_mass / mass).clamp(0.0, 1.0);
+        let missed_count = match self.solve(mass, missed_fraction, 0.0, &report.explanations) {
+            Some(count) => count,
+            None => {
+                report.warn(Warning::ImpossibleScan);
+                self.solve(mass, missed_fraction.max(TRACE), TRACE, &report.explanations).ok_or(Failure::Overflow)?
+            }
+        };
+        for split in &self.work.0.splits {
+            let Explanation { support, shares } = &mut report.explanations[split.detection];
+            shares.clutter = split.clutter;
+            shares.existing = split.target * (support.existing / support.targets());
+            shares.newborn = split.target * (support.newborn / support.targets());
+        }
+        if self.distribution[size - 1] > PILE_UP {
+            report.warn(Warning::CountAtLimit);
+        }
+        Ok(if missed_mass >= f64::MIN_POSITIVE { missed_count / missed_mass } else { 1.0 })
+    }
+
+    /// Updates the distribution and the splits, and returns the expected number of missed targets.
+    /// Leaves the distribution alone and returns `None` if the scan has probability zero.
+    fn solve(
+        &mut self,
+        mass: f64,
+        missed_fraction: f64,
+        least_clutter: f64,
+        explanations: &[Explanation],
+    ) -> Option<f64> {
+        let Work { log_factorials, log_prior, log_weights, splits, passes } = &mut self.work.0;
+        let size = self.distribution.len();
+        log_factorials.extend((log_factorials.len()..size).map(log_factorial));
+        log_prior.clear();
+        log_prior.extend(self.distribution.iter().zip(&*log_factorials).map(|(p, factorial)| p.ln() + factorial));
+        let (log_missed, log_mass) = (missed_fraction.ln(), mass.ln());
+        // The term of G_j for n targets.
+        let term = |n: usize, j: usize| {
+            log_prior[n] - log_factorials[n - j] + log_power(log_missed, n - j) - log_power(log_mass, j)
+        };
+
+        log_weights.clear();
+        log_weights.extend((0..size).map(|j| log_sum((j..size).map(|n| term(n, j)))));
+        let largest = log_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+
+        let prepare = |splits: &mut Vec<Split>| {
+            splits.clear();
+            for (detection, Explanation { support, .. }) in explanations.iter().enumerate() {
+                if support.targets() > 0.0 && support.total() >= f64::MIN_POSITIVE {
+                    let clutter = (support.clutter / support.total()).max(least_clutter);
+                    splits.push(Split { detection, clutter, target: support.targets() / support.total() });
+                }
+            }
+        };
+        prepare(splits);
+        // Plain numbers are exact unless the scan is so unlikely that what underflowed could matter.
+        if passes.run(splits, log_weights, largest) < -600.0 {
+            prepare(splits);
+            let mut in_logs = Passes::<Logarithm>::default();
+            if in_logs.run(splits, log_weights, largest) == f64::NEG_INFINITY {
+                return None;
+            }
+            passes.detected = in_logs.detected;
+        }
+
+        let mut missed_count = 0.0;
+        self.distribution.fill(0.0);
+        for (j, &probability) in passes.detected.iter().enumerate().filter(|(_, p)| **p > 0.0) {
+            for n in j..size {
+                let joint = probability * (term(n, j) - log_weights[j]).exp();
+                self.distribution[n] += joint;
+                missed_count += joint * (n - j) as f64;
+            }
+        }
+        normalise(&mut self.distribution);
+        Some(missed_count)
+    }
+}
+
+fn normalise(probabilities: &mut [f64]) {
+    let total: f64 = probabilities.iter().sum();
+    probabilities.iter_mut().for_each(|p| *p /= total);
+}
+
+fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
+    let largest = terms.clone().fold(f64::NEG_INFINITY, f64::max);
+    if largest == f64::NEG_INFINITY {
+        return largest;
+    }
+    // Terms e⁻⁴⁰ below the largest are lost to rounding anyway.
+    largest + terms.filter(|term| term - largest > -40.0).map(|term| (term - largest).exp()).sum::<f64>().ln()
+}
+
+/// A non-negative number, plain or as its logarithm.
+trait Magnitude: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
+    fn new(value: f64) -> Self;
+    fn from_log(log: f64) -> Self;
+    fn log(self) -> f64;
+    fn over(self, other: Self) -> f64;
+}
+
+impl Magnitude for f64 {
+    fn new(value: f64) -> Self {
+        value
+    }
+    fn from_log(log: f64) -> Self {
+        log.exp()
+    }
+    fn log(self) -> f64 {
+        self.ln()
+    }
+    fn over(self, other: Self) -> f64 {
+        self / other
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Logarithm(f64);
+
+impl Default for Logarithm {
+    fn default() -> Self {
+        Self(f64::NEG_INFINITY)
+    }
+}
+
+impl Add for Logarithm {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(log_sum([self.0, other.0].into_iter()))
+    }
+}
+
+impl Mul for Logarithm {
+    type Output = Self;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "logarithms add")]
+    fn mul(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl Magnitude for Logarithm {
+    fn new(value: f64) -> Self {
+        Self(value.ln())
+    }
+    fn from_log(log: f64) -> Self {
+        Self(log)
+    }
+    fn log(self) -> f64 {
+        self.0
+    }
+    fn over(self, other: Self) -> f64 {
+        (self.0 - other.0).exp()
+    }
+}
+
+#[derive(Default)]
+struct Passes<T> {
+    /// Row i: the coefficients c_j of the first i detections.
+    prefixes: Vec<T>,
+    /// G_j, with the detections after the current one folded in.
+    suffix: Vec<T>,
+    /// The posterior probability that exactly j detections are targets.
+    detected: Vec<f64>,
+}
+
+impl<T: Magnitude> Passes<T> {
+    /// Turns the PHD's splits into the CPHD's, and returns ln Σ c_j G_j less `log_scale`.
+    fn run(&mut self, splits: &mut [Split], log_weights: &[f64], log_scale: f64) -> f64 {
+        let size = log_weights.len().min(splits.len() + 1);
+        self.prefixes.clear();
+        self.prefixes.resize(size * (splits.len() + 1), T::default());
+        self.prefixes[0] = T::new(1.0);
+        for (row, split) in splits.iter().enumerate() {
+            let (before, after) = self.prefixes[row * size..].split_at_mut(size);
+            let (clutter, target) = (T::new(split.clutter), T::new(split.target));
+            after[0] = before[0] * clutter;
+            (1..size).for_each(|j| after[j] = before[j] * clutter + before[j - 1] * target);
+        }
+
+        self.suffix.clear();
+        self.suffix.extend(log_weights[..size].iter().map(|log| T::from_log(log - log_scale)));
+        self.suffix.push(T::default());
+        let dot = |a: &[T], b: &[T]| a.iter().zip(b).fold(T::default(), |sum, (&a, &b)| sum + a * b);
+        let all = &self.prefixes[splits.len() * size..];
+        let total = dot(all, &self.suffix);
+        self.detected.clear();
+        self.detected.extend(all.iter().zip(&self.suffix).map(|(&c, &g)| (c * g).over(total)));
+
+        for (split, prefix) in splits.iter_mut().zip(self.prefixes.chunks(size)).rev() {
+            let (clutter, target) = (T::new(split.clutter), T::new(split.target));
+            split.clutter = (clutter * dot(prefix, &self.suffix)).over(total);
+            split.target = (target * dot(prefix, &self.suffix[1..])).over(total);
+            (0..size).for_each(|j| self.suffix[j] = self.suffix[j] * clutter + self.suffix[j + 1] * target);
+        }
+        total.log()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::count::{Cardinality, poisson_update};
+
+    fn report(clutter: f64, supports: &[f64]) -> Report {
+        let mut report = Report::default();
+        report.begin(supports.len(), clutter);
+        report.explanations.iter_mut().zip(supports).for_each(|(e, &support)| e.support.existing = support);
+        report
+    }
+
+    fn poisson(mean: f64, max_targets: usize) -> Cardinalised {
+        let mut count = Cardinalised::new(max_targets);
+        count.predict(1.0, mean);
+        count
+    }
+
+    #[test]
+    fn an_empty_scan_thins_a_poisson_prior() {
+        let mut count = poisson(3.0, 60);
+        let gain = count.update(3.0, 0.3, &mut report(1.0, &[])).unwrap();
+        assert!((gain * 0.3 - 0.3).abs() < 1e-12);
+        assert!((Cardinality::Table(count.distribution).mean() - 0.3).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_poisson_prediction_gives_the_phds_weights() {
+        let many: Vec<f64> = (0..400).map(|i| 0.02 * f64::from(i % 7)).collect();
+        for supports in [&[1e9, 1e-9, 1e-9][..], &[0.3, 2.0, 0.0], &many] {
+            let (mut cphd, mut phd) = (report(1.0, supports), report(1.0, supports));
+            let gain = poisson(4.0, 200).update(4.0, 0.8, &mut cphd).unwrap();
+            poisson_update(&mut phd.explanations);
+            assert!((gain - 1.0).abs() < 1e-10);
+            for (a, b) in cphd.explanations.iter().zip(&phd.explanations) {
+                assert!((a.shares.existing - b.shares.existing).abs() <= 1e-10 * b.shares.existing);
+                assert!((a.shares.clutter - b.shares.clutter).abs() <= 1e-10 * b.shares.clutter);
+            }
+        }
+    }
+
+    #[test]
+    fn the_update_equals_enumeration_of_associations() {
+        let (prior, supports, mass, missed, clutter) = ([0.1, 0.2, 0.3, 0.4], [0.7, 0.05, 2.0], 2.0, 0.5, 0.3);
+        let (mut posterior, mut first_is_target) = ([0.0; 4], 0.0);
+        for (n, probability) in prior.iter().enumerate() {
+            // Each target is missed (3) or gives one of the detections, which no other target may give.
+            for code in 0..4usize.pow(n as u32) {
+                let choices: Vec<usize> = (0..n).map(|target| code >> (2 * target) & 3).collect();
+                let uses = |z: usize| choices.iter().filter(|&&choice| choice == z).count();
+                if (0..3).all(|z| uses(z) <= 1) {
+                    let targets: f64 = choices.iter().map(|&z| supports.get(z).unwrap_or(&missed) / mass).product();
+                    let weight =
+                        probability * targets * f64::powi(clutter, (0..3).filter(|&z| uses(z) == 0).count() as i32);
+                    posterior[n] += weight;
+                    first_is_target += weight * uses(0) as f64;
+                }
+            }
+        }
+        let total: f64 = posterior.iter().sum();
+        let mut count = Cardinalised { distribution: prior.to_vec(), work: Scratch::default() };
+        let mut report = report(clutter, &supports);
+        count.update(mass, missed, &mut report).unwrap();
+        assert!(count.distribution.iter().zip(posterior).all(|(a, b)| (a - b / total).abs() < 1e-14));
+        assert!((report.explanations[0].shares.existing - first_is_target / total).abs() < 1e-14);
+    }
+
+    #[test]
+    fn far_more_targets_than_the_limit_fill_it_and_warn() {
+        // Without clutter the scan is impossible; with a trace of it, plain numbers underflow.
+        for clutter in [0.0, 1e-12] {
+            let mut report = report(clutter, &[1.0; 100]);
+            poisson(1.0, 5).update(1.0, 0.1, &mut report).unwrap();
+            let detected: f64 = report.explanations.iter().map(|e| e.shares.existing).sum();
+            assert!((detected - 5.0).abs() < 1e-6 && report.warnings.contains(&Warning::CountAtLimit));
+            assert_eq!(report.warnings.contains(&Warning::ImpossibleScan), clutter == 0.0);
+        }
+    }
+}

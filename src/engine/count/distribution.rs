@@ -1,0 +1,76 @@
+//! Distributions of the number of targets.
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cardinality {
+    Poisson(f64),
+    /// The probability of 0, 1, 2, … targets.
+    Table(Vec<f64>),
+}
+
+impl Default for Cardinality {
+    fn default() -> Self {
+        Self::Poisson(0.0)
+    }
+}
+
+impl Cardinality {
+    pub fn set(&mut self, probabilities: &[f64]) {
+        match self {
+            Self::Table(table) => probabilities.clone_into(table),
+            Self::Poisson(_) => *self = Self::Table(probabilities.to_vec()),
+        }
+    }
+
+    /// A Poisson distribution is listed until its tail is below 10⁻¹².
+    pub fn probabilities(&self) -> Vec<f64> {
+        match self {
+            Self::Table(table) => table.clone(),
+            &Self::Poisson(mean) => {
+                let terms = (0..).map(|n| (n, log_poisson(mean, n).exp()));
+                terms.take_while(|&(n, p)| n as f64 <= mean || p > 1e-15).map(|(_, p)| p).collect()
+            }
+        }
+    }
+
+    pub fn mean(&self) -> f64 {
+        match self {
+            Self::Poisson(mean) => *mean,
+            Self::Table(table) => table.iter().enumerate().map(|(n, p)| n as f64 * p).sum(),
+        }
+    }
+
+    pub fn variance(&self) -> f64 {
+        let mean = self.mean();
+        match self {
+            Self::Poisson(_) => mean,
+            Self::Table(table) => table.iter().enumerate().map(|(n, p)| (n as f64 - mean).powi(2) * p).sum(),
+        }
+    }
+}
+
+/// ln xⁿ from ln x, with 0⁰ = 1.
+pub fn log_power(log_base: f64, exponent: usize) -> f64 {
+    if exponent == 0 { 0.0 } else { log_base * exponent as f64 }
+}
+
+pub fn log_factorial(n: usize) -> f64 {
+    libm::lgamma(n as f64 + 1.0)
+}
+
+fn log_poisson(mean: f64, n: usize) -> f64 {
+    log_power(mean.ln(), n) - mean - log_factorial(n)
+}
+
+pub fn most_probable(probabilities: &[f64]) -> usize {
+    (0..probabilities.len()).rev().max_by(|&a, &b| probabilities[a].total_cmp(&probabilities[b])).unwrap_or(0)
+}
+
+/// The distribution of the sum of two independent counts, without a tail below 10⁻¹⁸.
+pub fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
+    let mut sum = vec![0.0; a.len() + b.len() - 1];
+    for (shift, q) in b.iter().enumerate() {
+        sum[shift..].iter_mut().zip(a).for_each(|(total, p)| *total += p * q);
+    }
+    sum.truncate(sum.iter().rposition(|&p| p > 1e-18).map_or(1, |last| last + 1));
+    sum
+}

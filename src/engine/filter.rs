@@ -1,0 +1,163 @@
+//! A filter of any method and state size, stepped one scan at a time.
+
+use std::sync::Arc;
+
+use super::gaussian::{Mixture, Mop};
+use super::labels::Labels;
+use super::method::Method;
+use super::model::{Measures, Model};
+use super::particle::{Auxiliary, MultiTarget, Particles};
+use super::phd::Phd;
+use super::random::{Purpose, Seed};
+use super::recursion::{Recursion, Step};
+use super::report::{Failure, Report};
+use super::scan::{Observation, Truth};
+use super::snapshot::{Snapshot, Trace};
+
+/// Beyond this expected number a filter has run away, and listing its estimates would exhaust memory.
+const TARGET_LIMIT: usize = 200_000;
+
+/// All that decides a filter's output besides the detections.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Design {
+    pub model: Model,
+    pub method: Method,
+    pub seed: Seed,
+}
+
+pub struct Filter {
+    design: Arc<Design>,
+    recursion: Box<dyn Recursion>,
+    labels: Labels,
+    previous: Observation,
+    report: Report,
+}
+
+impl Filter {
+    /// The design must have passed [`Method::check`].
+    pub fn new(design: Arc<Design>) -> Self {
+        let recursion = match design.model.motion.turning {
+            _ if design.model.sensor.measures == Measures::Line => build::<2>(design.method),
+            None => build::<4>(design.method),
+            Some(_) => build::<5>(design.method),
+        };
+        Self {
+            design,
+            recursion,
+            labels: Labels::default(),
+            previous: Observation::default(),
+            report: Report::default(),
+        }
+    }
+
+    /// The last scan that was processed, or 0.
+    pub fn scan(&self) -> usize {
+        self.previous.scan
+    }
+
+    pub fn step(&mut self, observation: &Observation) -> Result<(), Failure> {
+        self.run(observation, None)
+    }
+
+    /// The same step, with a snapshot after each phase.
+    pub fn trace(&mut self, observation: &Observation) -> Result<Trace, Failure> {
+        let mut snapshots = Vec::new();
+        self.run(observation, Some(&mut snapshots))?;
+        // Estimation leaves the intensity as it is.
+        snapshots.extend(snapshots.last().cloned());
+        Ok(Trace { scan: observation.scan, report: self.report.clone(), snapshots })
+    }
+
+    fn run(
+        &mut self,
+        observation: &Observation,
+        mut snapshots: Option<&mut Vec<Arc<Snapshot>>>,
+    ) -> Result<(), Failure> {
+        let Design { model, seed, .. } = &*self.design;
+        self.report.begin(observation.detections.len(), model.sensor.clutter_density());
+        let step = &mut Step {
+            model,
+            observation,
+            previous: &self.previous,
+            random: seed.stream(Purpose::Filter, observation.scan),
+            labels: &mut self.labels,
+            report: &mut self.report,
+            watched: snapshots.is_some(),
+        };
+        let mut look = |recursion: &dyn Recursion| {
+            if let Some(snapshots) = &mut snapshots {
+                snapshots.push(Arc::new(recursion.intensity().snapshot()));
+            }
+        };
+        let recursion = &mut *self.recursion;
+        if step.previous.scan == 0 {
+            recursion.start(step);
+        }
+        recursion.predict(step);
+        look(recursion);
+        recursion.birth(step);
+        check_mass(step.report.ledger.predicted())?;
+        look(recursion);
+        recursion.update(step)?;
+        check_mass(step.report.ledger.mass())?;
+        look(recursion);
+        recursion.reduce(step);
+        look(recursion);
+        recursion.estimate(step);
+
+        if self.report.estimates.iter().any(|estimate| !(estimate.position + estimate.velocity).sum().is_finite()) {
+            return Err(Failure::Overflow);
+        }
+        (self.previous.scan, self.previous.sensor_position) = (observation.scan, observation.sensor_position);
+        self.previous.detections.clone_from(&observation.detections);
+        Ok(())
+    }
+
+    /// The numbers of the last scan.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        self.recursion.intensity().snapshot()
+    }
+
+    pub fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
+        self.recursion.intensity().smoothed_density(at, kernel_width)
+    }
+
+    /// A copy that continues exactly as this filter would. It has no working memory, and no report until it steps.
+    pub fn checkpoint(&self) -> Self {
+        Self {
+            design: self.design.clone(),
+            recursion: self.recursion.checkpoint(),
+            labels: self.labels.clone(),
+            previous: self.previous.clone(),
+            report: Report::default(),
+        }
+    }
+
+    pub fn checkpoint_bytes(&self) -> usize {
+        // The allowance covers the structs themselves and a cardinality distribution.
+        const ALLOWANCE: usize = 10_000;
+        ALLOWANCE + self.recursion.intensity().bytes() + self.labels.bytes() + size_of_val(&*self.previous.detections)
+    }
+}
+
+fn check_mass(mass: f64) -> Result<(), Failure> {
+    match mass {
+        _ if !mass.is_finite() => Err(Failure::Overflow),
+        _ if mass > TARGET_LIMIT as f64 => Err(Failure::TooManyTargets(TARGET_LIMIT)),
+        _ => Ok(()),
+    }
+}
+
+fn build<const N: usize>(method: Method) -> Box<dyn Recursion> {
+    match method {
+        Method::Mixture(settings, count) => Box::new(Phd::new(Mixture::<N>::new(settings), count)),
+        Method::Particles(settings, count) => Box::new(Phd::new(Particles::<N>::new(settings), count)),
+        Method::Auxiliary(settings, proposal) => Box::new(Auxiliary::<N>::new(settings, proposal)),
+        Method::Mop(mixture, settings) => Box::new(Mop::<N>::new(mixture, settings)),
+        Method::MultiTarget { particles, resampling } => Box::new(MultiTarget::<N>::new(particles, resampling)),
+    }
+}

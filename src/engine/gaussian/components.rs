@@ -1,0 +1,150 @@
+//! A list of weighted Gaussians, with the prediction and birth steps that every mixture method shares.
+
+use std::f64::consts::TAU;
+
+use nalgebra::Matrix2;
+
+use crate::engine::algebra::{self, Covariance, Gaussian, State, VX, VY, X, mahalanobis_squared, square_root};
+use crate::engine::labels::Tag;
+use crate::engine::model::Birth;
+use crate::engine::recursion::{Observable, Step};
+use crate::engine::scan::Truth;
+use crate::engine::snapshot::{ComponentView, Fate, Origin, Snapshot};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Component<const N: usize> {
+    pub weight: f64,
+    pub gaussian: Gaussian<N>,
+    pub tag: Tag,
+    pub newborn: bool,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Default)]
+pub struct Components<const N: usize> {
+    pub list: Vec<Component<N>>,
+    /// Measurement-driven newborn, one for each detection. They wait here since they take no part in the pairing.
+    pub awaiting: Vec<Component<N>>,
+    /// What the last reduction did, if it was watched.
+    pub fates: Vec<Fate>,
+}
+
+impl<const N: usize> Components<N> {
+    pub fn mass(&self) -> f64 {
+        self.list.iter().fold(0.0, |sum, component| sum + component.weight)
+    }
+
+    pub fn start(&mut self, step: &mut Step<'_>) {
+        self.list.extend(step.model.initial.iter().map(|site| Component {
+            weight: site.weight,
+            gaussian: site.gaussian(&step.model.motion),
+            tag: step.labels.new_tag(),
+            newborn: false,
+            origin: Origin::Survived,
+        }));
+    }
+
+    /// Vo 2003, eq. 5 without the births: w → p_S w, N(m, P) → N(F m, F P Fᵀ + Q), and a spawned copy of each.
+    pub fn predict(&mut self, step: &mut Step<'_>) {
+        let (model, ledger) = (step.model, &mut step.report.ledger);
+        let noise = model.motion.noise();
+        ledger.previous = self.mass();
+        self.fates.clear();
+        for index in 0..self.list.len() {
+            let Component { weight, gaussian, tag, .. } = self.list[index];
+            let survival = model.survival.at(algebra::position(&gaussian.mean));
+            let gaussian = model.motion.predict(&gaussian, &noise);
+            ledger.deaths += (1.0 - survival) * weight;
+            self.list[index] =
+                Component { weight: survival * weight, gaussian, tag, newborn: false, origin: Origin::Survived };
+            if let Some(spawning) = model.spawning {
+                let weight = spawning.per_target * weight;
+                let gaussian = Gaussian { covariance: gaussian.covariance + spawning.spread(), ..gaussian };
+                ledger.spawns += weight;
+                self.list.push(Component {
+                    weight,
+                    gaussian,
+                    tag: step.labels.new_tag(),
+                    newborn: false,
+                    origin: Origin::Spawned,
+                });
+            }
+        }
+    }
+
+    pub fn birth(&mut self, step: &mut Step<'_>) {
+        let model = step.model;
+        let driven = model.birth.is_measurement_driven();
+        let list = if driven { &mut self.awaiting } else { &mut self.list };
+        model.birth_sources(step.observation, step.previous, |source| {
+            if let Some(gaussian) = model.source_gaussian(&source.shape) {
+                let origin = if driven { Origin::BornAt { detection: list.len() as u32 } } else { Origin::Born };
+                list.push(Component {
+                    weight: source.weight,
+                    gaussian,
+                    tag: step.labels.new_tag(),
+                    newborn: true,
+                    origin,
+                });
+                step.report.ledger.births += source.weight;
+            }
+        });
+        // The expected number of births does not depend on there being a detection to put them on.
+        if let Birth::MeasurementDriven(prior) = model.birth {
+            step.report.ledger.births = prior.births_per_scan;
+        }
+    }
+}
+
+impl<const N: usize> Component<N> {
+    pub fn view(&self) -> ComponentView {
+        let Gaussian { mean, covariance } = &self.gaussian;
+        ComponentView {
+            weight: self.weight,
+            position: algebra::position(mean),
+            velocity: algebra::velocity(mean),
+            spread: Matrix2::from_fn(|row, column| covariance.get((2 * row, 2 * column)).copied().unwrap_or(0.0)),
+            newborn: self.newborn,
+            origin: self.origin,
+        }
+    }
+}
+
+impl<const N: usize> Observable for Components<N> {
+    fn snapshot(&self) -> Snapshot {
+        let components = self.list.iter().chain(&self.awaiting).map(Component::view).collect();
+        Snapshot { components, fates: self.fates.clone(), ..Snapshot::default() }
+    }
+
+    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
+        let truth: State<N> = algebra::state(at.position, at.velocity.unwrap_or_default(), 0.0);
+        let compared = |axis: usize| axis <= VY && (at.velocity.is_some() || (axis != VX && axis != VY));
+        let (mut mass, mut density) = (0.0, 0.0);
+        for Component { weight, gaussian, .. } in self.list.iter().filter(|component| !component.newborn) {
+            mass += weight;
+            if (truth[X] - gaussian.mean[X]).powi(2) > 200.0 * (gaussian.covariance[(X, X)] + kernel_width.powi(2)) {
+                continue;
+            }
+            // An axis that is left out gets the variance whose density at zero is 1.
+            let root = square_root(&Covariance::<N>::from_fn(|row, column| {
+                match (compared(row) && compared(column), row == column) {
+                    (true, true) => gaussian.covariance[(row, column)] + kernel_width.powi(2),
+                    (true, false) => gaussian.covariance[(row, column)],
+                    (false, true) => 1.0 / TAU,
+                    (false, false) => 0.0,
+                }
+            }));
+            let offset =
+                State::<N>::from_fn(|axis, _| if compared(axis) { truth[axis] - gaussian.mean[axis] } else { 0.0 });
+            let volume = root.diagonal().product() * TAU.sqrt().powi(N as i32);
+            if volume > 0.0 {
+                density += weight * (-0.5 * mahalanobis_squared(&root, &offset)).exp() / volume;
+            }
+        }
+        (mass > 0.0).then(|| density / mass)
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.list) + size_of_val(&*self.fates)
+    }
+}

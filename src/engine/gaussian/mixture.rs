@@ -1,0 +1,158 @@
+//! The Gaussian-mixture intensity of the GM-PHD and GM-CPHD filters.
+
+use super::reduce::Reducer;
+use super::{Component, Components, Gate, Pairing};
+use crate::engine::algebra::{Scratch, position, velocity};
+use crate::engine::method::MixtureSettings;
+use crate::engine::phd::{Extraction, Intensity, MissedMass};
+use crate::engine::recursion::{Observable, Step};
+use crate::engine::report::{Estimate, Failure, Warning};
+use crate::engine::scan::Truth;
+use crate::engine::snapshot::{Origin, Snapshot};
+
+#[derive(Clone)]
+pub struct Mixture<const N: usize> {
+    pub(super) components: Components<N>,
+    pub(super) settings: MixtureSettings,
+    pub(super) work: Scratch<Work<N>>,
+    /// The weight that merging may not exceed.
+    pub(super) weight_limit: f64,
+    gate: Gate,
+}
+
+#[derive(Default)]
+pub(super) struct Work<const N: usize> {
+    pub pairing: Pairing<N>,
+    pub posterior: Vec<Component<N>>,
+    reducer: Reducer,
+}
+
+impl<const N: usize> Mixture<N> {
+    pub fn new(settings: MixtureSettings) -> Self {
+        let components = Components::default();
+        Self { components, settings, work: Scratch::default(), weight_limit: f64::INFINITY, gate: Gate(0.0) }
+    }
+
+    /// A component that is about to be pruned is built only for someone who watches.
+    pub(super) fn least_weight(&self, step: &Step<'_>) -> f64 {
+        if step.watched { self.settings.prune_below.min(1e-12) } else { self.settings.prune_below }
+    }
+
+    /// Adds the measurement-driven newborn (Beard, eqs. 19 and 38), and makes the posterior the current mixture.
+    pub(super) fn finish_update(&mut self, step: &mut Step<'_>) {
+        let least = self.least_weight(step);
+        let posterior = &mut self.work.0.posterior;
+        for (newborn, explanation) in self.components.awaiting.drain(..).zip(&step.report.explanations) {
+            if explanation.shares.newborn > least {
+                posterior.push(Component { weight: explanation.shares.newborn, ..newborn });
+            }
+        }
+        std::mem::swap(&mut self.components.list, posterior);
+    }
+}
+
+impl<const N: usize> Intensity for Mixture<N> {
+    fn start(&mut self, step: &mut Step<'_>) {
+        self.gate = Gate::new(self.settings.gate_probability, step.model.sensor.measures);
+        self.components.start(step);
+    }
+
+    fn predict(&mut self, step: &mut Step<'_>) {
+        self.components.predict(step);
+    }
+
+    fn birth(&mut self, step: &mut Step<'_>) {
+        self.components.birth(step);
+    }
+
+    fn support(&mut self, step: &mut Step<'_>) -> Result<MissedMass, Failure> {
+        let pairing = &mut self.work.0.pairing;
+        pairing.fill(&self.components, step, self.gate, self.settings.update)?;
+        Ok(pairing.support(&self.components, step))
+    }
+
+    /// Beard, eqs. 34 to 37: a missed copy of weight a (1 − p_D) w, and for each detection a Kalman-updated copy of
+    /// weight b(z) p_D w N(z; ẑ, S).
+    fn update(&mut self, step: &mut Step<'_>, missed_gain: f64, _: Extraction) {
+        let (sensor, least) = (&step.model.sensor, self.least_weight(step));
+        let Work { pairing, posterior, .. } = &mut self.work.0;
+        posterior.clear();
+        for (index, (prior, links)) in self.components.list.iter().zip(pairing.links_by_component()).enumerate() {
+            let (parent, innovation) = (index as u32, &pairing.innovations[index]);
+            let weight = missed_gain * (1.0 - pairing.detection_probabilities[index]) * prior.weight;
+            if weight > least {
+                posterior.push(Component { weight, origin: Origin::Missed { parent }, ..*prior });
+            }
+            let mut correction = None;
+            for link in &pairing.links[links] {
+                let weight = step.report.explanations[link.column].gain() * pairing.support_of(link, &self.components);
+                if weight > least {
+                    let correction =
+                        correction.get_or_insert_with(|| innovation.correction(&prior.gaussian.covariance, sensor));
+                    let residual = sensor.residual(step.observation.detections[link.column], innovation.predicted);
+                    let origin = Origin::Detected { parent, detection: link.column as u32 };
+                    posterior.push(Component {
+                        weight,
+                        gaussian: correction.apply(&prior.gaussian, residual),
+                        origin,
+                        ..*prior
+                    });
+                }
+            }
+        }
+        self.finish_update(step);
+    }
+
+    fn reduce(&mut self, step: &mut Step<'_>) {
+        let Work { posterior, reducer, .. } = &mut self.work.0;
+        let capped = reducer.reduce(&self.components.list, posterior, &self.settings, self.weight_limit);
+        if step.watched {
+            self.components.fates = reducer.fates(self.components.list.len());
+        }
+        std::mem::swap(&mut self.components.list, posterior);
+        if capped > Extraction::THRESHOLD {
+            step.report.warn(Warning::ComponentsCapped);
+        }
+        step.report.updated_size = reducer.unpruned();
+        step.report.size = self.components.list.len();
+        step.report.ledger.pruned = (step.report.ledger.mass() - self.components.mass()).max(0.0);
+    }
+
+    fn estimate(&mut self, step: &mut Step<'_>, extraction: Extraction) {
+        // Reduction left the heaviest first.
+        let list = &mut self.components.list;
+        for index in 0..list.len() {
+            let weight = list[index].weight;
+            let copies = match extraction {
+                Extraction::AboveThreshold if weight > Extraction::THRESHOLD => weight.round() as usize,
+                Extraction::Heaviest(count) if index < count => 1,
+                _ => break,
+            };
+            // When a track splits, the heavier branch keeps the label.
+            if list[..index].iter().any(|heavier| heavier.tag == list[index].tag) {
+                list[index].tag = step.labels.new_tag();
+            }
+            let Component { gaussian, tag, .. } = &list[index];
+            step.report.estimates.extend((0..copies).map(|copy| Estimate {
+                label: step.labels.label(*tag, copy),
+                position: position(&gaussian.mean),
+                velocity: velocity(&gaussian.mean),
+                weight,
+            }));
+        }
+    }
+}
+
+impl<const N: usize> Observable for Mixture<N> {
+    fn snapshot(&self) -> Snapshot {
+        self.components.snapshot()
+    }
+
+    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
+        self.components.smoothed_density(at, kernel_width)
+    }
+
+    fn bytes(&self) -> usize {
+        self.components.bytes()
+    }
+}

@@ -1,0 +1,14 @@
+//! The intensity as a mixture of Gaussians.
+
+mod components;
+mod kalman;
+mod mixture;
+mod mop;
+mod pairing;
+mod reduce;
+
+pub use components::{Component, Components};
+pub use kalman::Innovation;
+pub use mixture::Mixture;
+pub use mop::Mop;
+pub use pairing::{Gate, Pairing};

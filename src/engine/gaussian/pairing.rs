@@ -1,0 +1,125 @@
+//! The likelihood of each detection under each Gaussian that is near it.
+
+use super::{Components, Innovation};
+use crate::engine::algebra::{Point, position};
+use crate::engine::cluster::Link;
+use crate::engine::grid::DetectionGrid;
+use crate::engine::method::KalmanUpdate;
+use crate::engine::model::Measures;
+use crate::engine::phd::MissedMass;
+use crate::engine::recursion::{PAIR_LIMIT, Step};
+use crate::engine::report::Failure;
+
+/// The squared Mahalanobis distance beyond which a pair is left out.
+#[derive(Clone, Copy)]
+pub struct Gate(pub f64);
+
+impl Gate {
+    /// Beyond this the likelihood is zero in double precision.
+    const OPEN: Self = Self(1500.0);
+
+    /// The χ² quantile that a target's own detection stays within with this probability.
+    pub fn new(probability: f64, measures: Measures) -> Self {
+        if probability >= 1.0 {
+            return Self::OPEN;
+        }
+        let two_axes = -2.0 * (-probability).ln_1p();
+        if measures.axes().len() == 2 {
+            return Self(two_axes);
+        }
+        let (mut low, mut high) = (0.0, two_axes);
+        for _ in 0..50 {
+            let middle: f64 = (low + high) / 2.0;
+            if libm::erf((middle / 2.0).sqrt()) < probability { low = middle } else { high = middle }
+        }
+        Self(high)
+    }
+}
+
+#[derive(Default)]
+pub struct Pairing<const N: usize> {
+    /// One for each component.
+    pub innovations: Vec<Innovation<N>>,
+    /// p_D at each component's mean.
+    pub detection_probabilities: Vec<f64>,
+    /// Component, detection and N(z; ẑ, S), in the order of the components.
+    pub links: Vec<Link>,
+    grid: DetectionGrid,
+}
+
+impl<const N: usize> Pairing<N> {
+    pub fn fill(
+        &mut self,
+        components: &Components<N>,
+        step: &Step<'_>,
+        gate: Gate,
+        update: KalmanUpdate,
+    ) -> Result<(), Failure> {
+        let (sensor, seen) = (&step.model.sensor, step.observation);
+        self.grid.fill(sensor, &seen.detections);
+        self.innovations.clear();
+        self.detection_probabilities.clear();
+        self.links.clear();
+        for (row, component) in components.list.iter().enumerate() {
+            let innovation = Innovation::new(&component.gaussian, sensor, seen.sensor_position, update);
+            let reach: Point = innovation.covariance.diagonal().map(|variance| (gate.0 * variance).sqrt());
+            self.grid.visit(innovation.predicted, reach, |column| {
+                let distance =
+                    innovation.distance_squared(sensor.residual(seen.detections[column], innovation.predicted));
+                if distance <= gate.0 {
+                    self.links.push(Link { row, column, value: innovation.likelihood(distance) });
+                }
+            });
+            if self.links.len() > PAIR_LIMIT {
+                return Err(Failure::TooManyPairs(PAIR_LIMIT));
+            }
+            self.innovations.push(innovation);
+            let place = position(&component.gaussian.mean);
+            self.detection_probabilities.push(sensor.detection_probability_at(place, seen.sensor_position));
+        }
+        Ok(())
+    }
+
+    /// p_D w N(z; ẑ, S).
+    pub fn support_of(&self, link: &Link, components: &Components<N>) -> f64 {
+        self.detection_probabilities[link.row] * components.list[link.row].weight * link.value
+    }
+
+    /// Beard, eq. 14: support(z) = Σ p_D w N(z; ẑ, S) + B.
+    pub fn support(&self, components: &Components<N>, step: &mut Step<'_>) -> MissedMass {
+        let birth_density = step.model.birth_density();
+        let explanations = &mut step.report.explanations;
+        explanations.iter_mut().for_each(|explanation| explanation.support.newborn = birth_density);
+        for link in &self.links {
+            let support = &mut explanations[link.column].support;
+            let cause = if components.list[link.row].newborn { &mut support.newborn } else { &mut support.existing };
+            *cause += self.support_of(link, components);
+        }
+        let mut missed = MissedMass::default();
+        for (component, probability) in components.list.iter().zip(&self.detection_probabilities) {
+            missed.add((1.0 - probability) * component.weight, component.newborn);
+        }
+        missed
+    }
+
+    /// The indices of each component's links, for the components in order.
+    pub fn links_by_component(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let mut end = 0;
+        (0..self.innovations.len()).map(move |row| {
+            let start = end;
+            end += self.links[start..].iter().take_while(|link| link.row == row).count();
+            start..end
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gates_are_the_tabulated_chi_square_quantiles() {
+        assert!((Gate::new(0.99, Measures::Bearing).0 - 6.6349).abs() < 1e-4);
+        assert!((Gate::new(0.99, Measures::Position).0 - 9.2103).abs() < 1e-4);
+    }
+}

@@ -1,0 +1,28 @@
+//! Track labels. Components and particles carry a tag from their birth; a tag gets a label when it is first reported.
+
+use std::collections::BTreeMap;
+
+pub type Tag = u32;
+
+#[derive(Clone, Default)]
+pub struct Labels {
+    last_tag: Tag,
+    reported: BTreeMap<(Tag, usize), u32>,
+}
+
+impl Labels {
+    pub fn new_tag(&mut self) -> Tag {
+        self.last_tag = self.last_tag.wrapping_add(1);
+        self.last_tag
+    }
+
+    /// `copy` tells apart the estimates of one component that stands for several targets.
+    pub fn label(&mut self, tag: Tag, copy: usize) -> u32 {
+        let next = self.reported.len() as u32 + 1;
+        *self.reported.entry((tag, copy)).or_insert(next)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.reported.len() * 40
+    }
+}

@@ -1,0 +1,8 @@
+//! How close a filter came to the truth.
+
+mod distance;
+mod quantity;
+mod scorer;
+
+pub use quantity::{Quantity, Scores};
+pub use scorer::{Assessment, MetricSettings, Scorer};

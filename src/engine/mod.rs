@@ -1,0 +1,30 @@
+//! The mathematics. No files, no clock, no threads, no window.
+//!
+//! Every PHD and CPHD update has one form:
+//!
+//! ```text
+//! posterior = a · (1 − p_D) · D  +  Σ over detections z of  b(z) · [ p_D · g(z|x) · D  +  newborn(z) ]
+//! ```
+//!
+//! An intensity ([`gaussian`] or [`particle`]) reports how much it supports each detection, and a [`count`] model
+//! turns that into `a` and `b(z)`. [`phd`] joins the two, and [`filter`] steps the result through a scan's phases.
+
+pub mod algebra;
+mod association;
+mod cluster;
+pub mod count;
+pub mod filter;
+mod gaussian;
+mod grid;
+mod labels;
+pub mod method;
+pub mod metric;
+pub mod model;
+mod particle;
+pub mod phd;
+pub mod random;
+mod recursion;
+pub mod report;
+pub mod scan;
+pub mod simulate;
+pub mod snapshot;

@@ -1,0 +1,31 @@
+//! The models. Each both samples, for the simulator and for particles, and evaluates, for mixtures.
+
+mod birth;
+mod motion;
+mod sensor;
+
+pub use birth::{Birth, NewbornPrior, RangePrior, Ring, Site, Source, SourceShape};
+pub use motion::{Motion, ProcessNoise, Spawning, Survival, Turning};
+pub use sensor::{BlindZone, Measurement, Measures, Sensor};
+
+/// Everything that a filter believes about the world.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model {
+    pub motion: Motion,
+    pub survival: Survival,
+    pub spawning: Option<Spawning>,
+    pub sensor: Sensor,
+    pub birth: Birth,
+    /// The intensity one scan period before the first scan.
+    pub initial: Vec<Site>,
+}
+
+impl Model {
+    /// B, the flat density that measurement-driven birth adds to each detection's support.
+    pub fn birth_density(&self) -> f64 {
+        match &self.birth {
+            Birth::MeasurementDriven(prior) => prior.births_per_scan / self.sensor.volume(),
+            _ => 0.0,
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! What the sensor measures, how often it detects, and its clutter.
+
+use std::f64::consts::TAU;
+
+use nalgebra::{Matrix2, SMatrix};
+
+use crate::engine::algebra::{self, Bounds, Point, State, X, Y, heading, wrap};
+use crate::engine::random::{Random, normals, uniform};
+
+/// `(x, y)` or `(range, bearing)`, in metres and radians. The axis that a one-dimensional sensor lacks is zero.
+pub type Measurement = Point;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Measures {
+    Line,
+    #[default]
+    Position,
+    RangeBearing,
+    Bearing,
+}
+
+impl Measures {
+    /// The axes of a [`Measurement`] that are in use.
+    pub fn axes(self) -> &'static [usize] {
+        match self {
+            Self::Line => &[0],
+            Self::Bearing => &[1],
+            Self::Position | Self::RangeBearing => &[0, 1],
+        }
+    }
+
+    pub fn has_bearing(self) -> bool {
+        matches!(self, Self::RangeBearing | Self::Bearing)
+    }
+
+    /// A measurement as files and people give it: one number for each axis in use, bearings in degrees.
+    pub fn to_reading(self, z: Measurement) -> Vec<f64> {
+        // Rounding can leave the converted angle one step away from the one that converts back exactly.
+        let degrees = |radians: f64| {
+            let plain = radians.to_degrees();
+            let candidates = [(plain * 1e9).round() / 1e9, plain, plain.next_up(), plain.next_down()];
+            candidates.into_iter().find(|angle| angle.to_radians() == radians).unwrap_or(plain)
+        };
+        self.axes().iter().map(|&axis| if axis == 1 && self.has_bearing() { degrees(z.y) } else { z[axis] }).collect()
+    }
+
+    pub fn measurement(self, reading: &[f64]) -> Measurement {
+        let mut z = Measurement::zeros();
+        for (&axis, &value) in self.axes().iter().zip(reading) {
+            z[axis] = if axis == 1 && self.has_bearing() { value.to_radians() } else { value };
+        }
+        z
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BlindZone {
+    pub centre: Point,
+    pub radius: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sensor {
+    pub measures: Measures,
+    /// Zero on an axis that is not in use.
+    pub std: Point,
+    /// Where clutter and uniform births fall, in measurement units. It does not limit detection.
+    pub region: Bounds,
+    pub detection_probability: f64,
+    /// The range at which p_D has fallen to half.
+    pub half_range: Option<f64>,
+    pub blind_zones: Vec<BlindZone>,
+    pub clutter_per_scan: f64,
+}
+
+impl Sensor {
+    /// V.
+    pub fn volume(&self) -> f64 {
+        self.measures.axes().iter().map(|&axis| self.region.size()[axis]).product()
+    }
+
+    /// κ.
+    pub fn clutter_density(&self) -> f64 {
+        self.clutter_per_scan / self.volume()
+    }
+
+    pub fn in_region(&self, z: Measurement) -> bool {
+        self.residual(z, self.region.centre()).abs() <= self.region.size() * (0.5 + 1e-12)
+    }
+
+    pub fn detects_evenly(&self) -> bool {
+        self.half_range.is_none() && self.blind_zones.is_empty()
+    }
+
+    /// p_D(x), which falls with the fourth power of range as a radar's echo does.
+    pub fn detection_probability_at(&self, target: Point, sensor: Point) -> f64 {
+        if self.blind_zones.iter().any(|zone| (target - zone.centre).norm_squared() < zone.radius * zone.radius) {
+            return 0.0;
+        }
+        let fade = self.half_range.map_or(0.0, |half| ((target - sensor).norm_squared() / (half * half)).powi(2));
+        self.detection_probability / (1.0 + fade)
+    }
+
+    /// h(x).
+    pub fn measure(&self, target: Point, sensor: Point) -> Measurement {
+        let offset = target - sensor;
+        match self.measures {
+            Measures::Line => Point::new(target.x, 0.0),
+            Measures::Position => target,
+            Measures::RangeBearing => Point::new(offset.norm(), offset.x.atan2(offset.y)),
+            Measures::Bearing => Point::new(0.0, offset.x.atan2(offset.y)),
+        }
+    }
+
+    /// The place that a measurement points to. A bearing alone is followed out to `range`.
+    pub fn locate(&self, z: Measurement, sensor: Point, range: f64) -> Point {
+        match self.measures {
+            Measures::Line | Measures::Position => z,
+            Measures::RangeBearing => sensor + heading(z.y) * z.x,
+            Measures::Bearing => sensor + heading(z.y) * range,
+        }
+    }
+
+    /// H, the derivative of h at a state.
+    pub fn jacobian<const N: usize>(&self, state: &State<N>, sensor: Point) -> SMatrix<f64, 2, N> {
+        let by_position = match self.measures {
+            Measures::Line => Matrix2::new(1.0, 0.0, 0.0, 0.0),
+            Measures::Position => Matrix2::identity(),
+            Measures::RangeBearing | Measures::Bearing => {
+                let offset = algebra::position(state) - sensor;
+                // Right over the sensor there is no direction; the floor makes the derivative vanish there.
+                let range = offset.norm().max(1e-6);
+                let along = offset / range;
+                let by_range = if self.measures == Measures::Bearing { Point::zeros() } else { along };
+                Matrix2::new(by_range.x, by_range.y, along.y / range, -along.x / range)
+            }
+        };
+        SMatrix::from_fn(|row, column| match column {
+            X => by_position[(row, 0)],
+            Y => by_position[(row, 1)],
+            _ => 0.0,
+        })
+    }
+
+    /// The diagonal of R. An axis that is not in use gets 1/2π, whose Gaussian density at zero is 1: sensors with one
+    /// axis then share the algebra of those with two.
+    pub fn variance(&self) -> Point {
+        self.std.map(|std| if std > 0.0 { std * std } else { 1.0 / TAU })
+    }
+
+    pub fn residual(&self, z: Measurement, predicted: Measurement) -> Measurement {
+        let residual = z - predicted;
+        if self.measures.has_bearing() { Point::new(residual.x, wrap(residual.y)) } else { residual }
+    }
+
+    /// g(z|x) where z = h(x).
+    pub fn peak_likelihood(&self) -> f64 {
+        1.0 / (TAU * self.variance().product().sqrt())
+    }
+
+    /// rᵀ R⁻¹ r.
+    pub fn distance_squared(&self, residual: Measurement) -> f64 {
+        residual.component_mul(&residual).component_div(&self.variance()).sum()
+    }
+
+    /// g(z|x).
+    pub fn likelihood(&self, z: Measurement, predicted: Measurement) -> f64 {
+        self.peak_likelihood() * (-0.5 * self.distance_squared(self.residual(z, predicted))).exp()
+    }
+
+    pub fn sample_detection(&self, target: Point, sensor: Point, random: &mut Random) -> Measurement {
+        self.tidy(self.measure(target, sensor) + self.std.component_mul(&normals(random)))
+    }
+
+    pub fn sample_region(&self, random: &mut Random) -> Measurement {
+        self.tidy(self.region.low + self.region.size().component_mul(&Point::new(uniform(random), uniform(random))))
+    }
+
+    /// Wraps the bearing and moves it to a value that a file in degrees can hold, so that a saved run reruns exactly.
+    fn tidy(&self, z: Measurement) -> Measurement {
+        if self.measures.has_bearing() { Point::new(z.x, wrap(z.y).to_degrees().to_radians()) } else { z }
+    }
+}

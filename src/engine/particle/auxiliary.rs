@@ -1,0 +1,275 @@
+//! Whiteley, Singh and Godsill, "Auxiliary Particle Implementation of the Probability Hypothesis Density Filter".
+//!
+//! A particle's prediction f(·|x) is a Gaussian, and so is each birth source. The filter first draws a detection index
+//! m (or "missed") and a parent j in proportion to the mass that they are expected to yield, and only then a state.
+//! It weighs them by the predictive likelihood N(z; h(x̂), H Q Hᵀ + R). The paper's likelihood at the mean x̂
+//! underflows on its own example, and hardly ever proposes a birth.
+
+use super::cloud::{Cloud, effective_fraction};
+use super::resample::resample;
+use super::tracks::Tracks;
+use crate::engine::algebra::{Covariance, Gaussian, Scratch, State, position, square_root};
+use crate::engine::cluster::Link;
+use crate::engine::count::{Cardinality, poisson_update};
+use crate::engine::gaussian::{Component, Components, Gate, Pairing};
+use crate::engine::labels::Tag;
+use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, ParticleSettings};
+use crate::engine::model::{Source, SourceShape};
+use crate::engine::phd::{Extraction, MissedMass};
+use crate::engine::random::normals;
+use crate::engine::recursion::{Observable, Recursion, Step};
+use crate::engine::report::Failure;
+use crate::engine::scan::Truth;
+use crate::engine::snapshot::{Origin, Snapshot, UNCLAIMED};
+
+/// Eight standard deviations.
+const GATE: Gate = Gate(64.0);
+
+#[derive(Clone)]
+pub struct Auxiliary<const N: usize> {
+    cloud: Cloud<N>,
+    settings: ParticleSettings,
+    proposal: AuxiliaryProposal,
+    work: Scratch<Work<N>>,
+}
+
+#[derive(Default)]
+struct Work<const N: usize> {
+    /// The predicted particles, and then the birth sources.
+    parents: Components<N>,
+    pairing: Pairing<N>,
+    tracks: Tracks<N>,
+}
+
+/// A value of the auxiliary variables (j, m).
+#[derive(Clone, Copy)]
+enum Choice {
+    Missed { parent: usize },
+    Detected(Link),
+    BornAt { detection: usize },
+}
+
+struct Draw<const N: usize> {
+    state: State<N>,
+    /// The true integrand over the one that the choice was made by.
+    ratio: f64,
+    claim: u32,
+    tag: Tag,
+    newborn: bool,
+}
+
+impl<const N: usize> Auxiliary<N> {
+    pub fn new(settings: ParticleSettings, proposal: AuxiliaryProposal) -> Self {
+        Self { cloud: Cloud::default(), settings, proposal, work: Scratch::default() }
+    }
+
+    /// q(m) q(j|m) up to a factor, grouped by m so that low-variance resampling stratifies both.
+    fn choices(&self, step: &Step<'_>) -> (Vec<Choice>, Vec<f64>) {
+        let Work { parents, pairing, .. } = &self.work.0;
+        let gain = |detection: usize| step.report.explanations[detection].gain();
+        let missed = parents.list.iter().zip(&pairing.detection_probabilities).enumerate();
+        let mut choices: Vec<(usize, Choice, f64)> = missed
+            .map(|(parent, (component, p))| (0, Choice::Missed { parent }, (1.0 - p) * component.weight))
+            .collect();
+        choices.extend(pairing.links.iter().map(|link| {
+            (link.column + 1, Choice::Detected(*link), gain(link.column) * pairing.support_of(link, parents))
+        }));
+        let born =
+            |detection| (detection + 1, Choice::BornAt { detection }, gain(detection) * step.model.birth_density());
+        choices.extend((0..parents.awaiting.len()).map(born));
+        choices.sort_by_key(|(index, ..)| *index);
+        choices.into_iter().map(|(_, choice, mass)| (choice, mass)).unzip()
+    }
+
+    /// x ~ q(x | j, m).
+    fn draw(&self, choice: Choice, step: &mut Step<'_>) -> Draw<N> {
+        let Work { parents, pairing, .. } = &self.work.0;
+        let (model, seen) = (step.model, step.observation);
+        let sensor = &model.sensor;
+        let mut sample =
+            |gaussian: &Gaussian<N>| gaussian.mean + square_root(&gaussian.covariance) * normals(&mut step.random);
+        let detection_probability =
+            |state: &State<N>| sensor.detection_probability_at(position(state), seen.sensor_position);
+        let (parent, state, ratio, claim) = match choice {
+            Choice::Missed { parent } => {
+                let state = sample(&parents.list[parent].gaussian);
+                let ratio = (1.0 - detection_probability(&state)) / (1.0 - pairing.detection_probabilities[parent]);
+                (&parents.list[parent], state, ratio, UNCLAIMED)
+            }
+            Choice::Detected(link) => {
+                let (prior, innovation) = (&parents.list[link.row].gaussian, &pairing.innovations[link.row]);
+                let z = seen.detections[link.column];
+                let exact =
+                    |state: &State<N>| sensor.likelihood(z, sensor.measure(position(state), seen.sensor_position));
+                let (state, assumed) = match self.proposal {
+                    AuxiliaryProposal::Prior => (sample(prior), link.value),
+                    AuxiliaryProposal::FullyAdapted => {
+                        let residual = sensor.residual(z, innovation.predicted);
+                        let state = sample(&innovation.correction(&prior.covariance, sensor).apply(prior, residual));
+                        // q = f · g_linear / N(z; ẑ, S), so only the error of the linearisation is left to weigh.
+                        let shift = sensor.jacobian(&prior.mean, seen.sensor_position) * (state - prior.mean);
+                        (state, sensor.peak_likelihood() * (-0.5 * sensor.distance_squared(residual - shift)).exp())
+                    }
+                };
+                let assumed = pairing.detection_probabilities[link.row] * assumed;
+                let ratio = if assumed > 0.0 { detection_probability(&state) * exact(&state) / assumed } else { 0.0 };
+                (&parents.list[link.row], state, ratio, link.column as u32)
+            }
+            Choice::BornAt { detection } => {
+                let crate::engine::model::Birth::MeasurementDriven(prior) = model.birth else {
+                    unreachable!("only it leaves newborn awaiting")
+                };
+                let shape = SourceShape::Detection {
+                    z: seen.detections[detection],
+                    sensor_position: seen.sensor_position,
+                    prior,
+                };
+                let mut one = Cloud::default();
+                one.draw(&Source { weight: 1.0, shape }, 1, 0, model, &mut step.random);
+                (&parents.awaiting[detection], one.state(0), 1.0, detection as u32)
+            }
+        };
+        Draw { state, ratio, claim, tag: parent.tag, newborn: parent.newborn }
+    }
+
+    /// Algorithm 1, lines 12 to 19. `unit` is the expected mass that each draw stands for.
+    fn weigh(&mut self, mut draws: Vec<Draw<N>>, unit: f64, step: &mut Step<'_>) {
+        let explanations = &mut step.report.explanations;
+        let (mut ratios, mut counts) = (vec![0.0; explanations.len()], vec![0.0; explanations.len()]);
+        for draw in draws.iter().filter(|draw| draw.claim != UNCLAIMED) {
+            ratios[draw.claim as usize] += draw.ratio;
+            counts[draw.claim as usize] += 1.0;
+        }
+        // S, the support of each detection as its own particles estimate it, replaces the predicted support.
+        let mut corrections = vec![0.0; explanations.len()];
+        for (detection, explanation) in explanations.iter_mut().enumerate() {
+            let (support, expected) = (&mut explanation.support, explanation.shares.targets());
+            if counts[detection] > 0.0 {
+                let (predicted_total, mean_ratio) = (support.total(), ratios[detection] / counts[detection]);
+                support.existing *= mean_ratio;
+                support.newborn *= mean_ratio;
+                if support.total() >= f64::MIN_POSITIVE {
+                    // A detection divides by the draws that it got, not by those that it expected, which is less noisy.
+                    // One too faint to expect a whole draw stands for the others too, but never for more than a target.
+                    let per_draw = if expected >= unit { expected / counts[detection] } else { unit };
+                    corrections[detection] = (per_draw * predicted_total / support.total())
+                        .min(1.0 / ratios[detection].max(f64::MIN_POSITIVE));
+                }
+            }
+            (explanation.shares.existing, explanation.shares.newborn) = (0.0, 0.0);
+        }
+
+        let tracks = &mut self.work.0.tracks;
+        tracks.begin(explanations.len());
+        let mut missed = MissedMass::default();
+        draws.sort_by_key(|draw| draw.newborn);
+        self.cloud.clear();
+        for Draw { state, ratio, claim, tag, newborn } in draws {
+            let weight = ratio * corrections.get(claim as usize).unwrap_or(&unit);
+            match explanations.get_mut(claim as usize) {
+                None => missed.add(weight, newborn),
+                Some(explanation) => {
+                    *if newborn { &mut explanation.shares.newborn } else { &mut explanation.shares.existing } += weight;
+                    tracks.claims[claim as usize].add(weight, &state);
+                }
+            }
+            self.cloud.push(&state, weight, tag);
+            self.cloud.claims.push(claim);
+            self.cloud.newborn_from += usize::from(!newborn);
+        }
+        explanations
+            .iter_mut()
+            .for_each(|explanation| explanation.shares.clutter = (1.0 - explanation.shares.targets()).max(0.0));
+        step.report.book_update(missed.total, missed.newborn);
+    }
+}
+
+impl<const N: usize> Recursion for Auxiliary<N> {
+    fn start(&mut self, step: &mut Step<'_>) {
+        self.cloud.start(self.settings.count, step);
+    }
+
+    fn predict(&mut self, step: &mut Step<'_>) {
+        let parents = &mut self.work.0.parents;
+        parents.list.clear();
+        parents.list.extend((0..self.cloud.len()).map(|index| Component {
+            weight: self.cloud.weights[index],
+            gaussian: Gaussian { mean: self.cloud.state(index), covariance: Covariance::zeros() },
+            tag: self.cloud.tags[index],
+            newborn: false,
+            origin: Origin::Survived,
+        }));
+        parents.predict(step);
+        // Until the update draws them, the particles stand at their means.
+        self.cloud.clear();
+        parents.list.iter().for_each(|parent| self.cloud.push(&parent.gaussian.mean, parent.weight, parent.tag));
+        self.cloud.newborn_from = self.cloud.len();
+    }
+
+    fn birth(&mut self, step: &mut Step<'_>) {
+        self.work.0.parents.birth(step);
+        step.report.predicted_cardinality = Cardinality::Poisson(step.report.ledger.predicted());
+    }
+
+    fn update(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
+        let Work { parents, pairing, .. } = &mut self.work.0;
+        pairing.fill(parents, step, GATE, KalmanUpdate::Extended)?;
+        if !step.model.sensor.detects_evenly() {
+            // A state may fall on the other side of a blind zone's edge than its mean: rule out neither outcome.
+            pairing.detection_probabilities.iter_mut().for_each(|probability| *probability = 0.05 + 0.9 * *probability);
+        }
+        pairing.support(parents, step);
+        step.report.missed_gain = Some(poisson_update(&mut step.report.explanations));
+
+        let (choices, masses) = self.choices(step);
+        let expected: f64 = masses.iter().sum();
+        let mut chosen = Vec::new();
+        let count = self.settings.count.for_mass(expected, step.report);
+        resample(self.settings.resampling, &masses, count, &mut step.random, &mut chosen);
+        let draws = chosen.iter().map(|&index| self.draw(choices[index as usize], step)).collect();
+        self.weigh(draws, expected / count as f64, step);
+
+        let Work { parents, tracks, .. } = &mut self.work.0;
+        parents.list.clear();
+        parents.awaiting.clear();
+        tracks.extract(&mut self.cloud, step.labels, Extraction::AboveThreshold);
+        step.report.cardinality = Cardinality::Poisson(step.report.ledger.mass());
+        step.report.ess = effective_fraction(&self.cloud.weights);
+        step.report.updated_size = self.cloud.len();
+        Ok(())
+    }
+
+    /// The next scan's choice of parents is this filter's resampling.
+    fn reduce(&mut self, step: &mut Step<'_>) {
+        self.cloud.claims.clear();
+        step.report.size = self.cloud.len();
+    }
+
+    fn estimate(&mut self, step: &mut Step<'_>) {
+        self.work.0.tracks.report(step);
+    }
+
+    fn intensity(&self) -> &dyn Observable {
+        self
+    }
+
+    fn checkpoint(&self) -> Box<dyn Recursion> {
+        Box::new(self.clone())
+    }
+}
+
+impl<const N: usize> Observable for Auxiliary<N> {
+    fn snapshot(&self) -> Snapshot {
+        let parents = &self.work.0.parents;
+        let sources = parents.list.iter().chain(&parents.awaiting).filter(|parent| parent.newborn);
+        Snapshot { components: sources.map(Component::view).collect(), ..self.cloud.snapshot() }
+    }
+
+    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
+        self.cloud.smoothed_density(at, kernel_width)
+    }
+
+    fn bytes(&self) -> usize {
+        self.cloud.bytes()
+    }
+}

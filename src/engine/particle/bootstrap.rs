@@ -1,0 +1,249 @@
+//! The particle intensity of the SMC-PHD and SMC-CPHD filters: Vo, Singh and Doucet, "Sequential Monte Carlo
+//! Implementation of the PHD Filter for Multi-target Tracking", with the adaptive birth of Ristic, Clark, Vo and Vo.
+
+use std::ops::Range;
+
+use super::cloud::{Cloud, effective_fraction};
+use super::guided::Guide;
+use super::kernels::{self, vectorised};
+use super::likelihood::Likelihoods;
+use super::resample::resample;
+use super::sampling::within_limit;
+use super::tracks::Tracks;
+use crate::engine::algebra::{Scratch, position, square_root};
+use crate::engine::method::{ParticleCount, ParticleSettings, Proposal};
+use crate::engine::model::{Birth, Source, SourceShape, Spawning};
+use crate::engine::phd::{Extraction, Intensity, MissedMass};
+use crate::engine::recursion::{Observable, Step};
+use crate::engine::report::{Failure, Report};
+use crate::engine::scan::Truth;
+use crate::engine::snapshot::Snapshot;
+
+#[derive(Clone)]
+pub struct Particles<const N: usize> {
+    cloud: Cloud<N>,
+    settings: ParticleSettings,
+    work: Scratch<Work<N>>,
+}
+
+#[derive(Default)]
+struct Work<const N: usize> {
+    spare: Cloud<N>,
+    sources: Vec<Source<N>>,
+    /// The particles of each source.
+    per_source: usize,
+    likelihoods: Likelihoods,
+    tracks: Tracks<N>,
+    guide: Guide<N>,
+    chosen: Vec<u32>,
+    tempered: Vec<f64>,
+}
+
+impl ParticleCount {
+    /// Ristic, eq. 44, rounded up so that a faint intensity keeps a particle.
+    pub(super) fn for_mass(self, mass: f64, report: &mut Report) -> usize {
+        let wanted = match self {
+            Self::PerTarget(count) => (count as f64 * mass).ceil() as usize,
+            Self::Fixed(count) => count,
+        };
+        within_limit(wanted, 1, report)
+    }
+}
+
+impl<const N: usize> Cloud<N> {
+    /// Draws the initial intensity, with particles in proportion to each Gaussian's weight.
+    pub(super) fn start(&mut self, count: ParticleCount, step: &mut Step<'_>) {
+        let model = step.model;
+        let mass: f64 = model.initial.iter().map(|site| site.weight).sum();
+        let total = count.for_mass(mass, step.report) as f64;
+        for site in model.initial.iter().filter(|site| site.weight > 0.0) {
+            let source = Source { weight: site.weight, shape: SourceShape::Gaussian(site.gaussian(&model.motion)) };
+            self.draw(
+                &source,
+                (total * site.weight / mass).ceil() as usize,
+                step.labels.new_tag(),
+                model,
+                &mut step.random,
+            );
+        }
+    }
+}
+
+impl<const N: usize> Particles<N> {
+    pub fn new(settings: ParticleSettings) -> Self {
+        Self { cloud: Cloud::default(), settings, work: Scratch::default() }
+    }
+
+    /// Measurement-driven newborn were drawn from the likelihood, so they are not weighed by it again.
+    fn weighed(&self, step: &Step<'_>) -> usize {
+        if step.model.birth.is_measurement_driven() { self.cloud.newborn_from } else { self.cloud.len() }
+    }
+
+    /// Leaves the children in the spare cloud. The spawning kernel is wide, so it gets as many particles as a birth.
+    fn spawn(&mut self, spawning: Spawning, step: &mut Step<'_>) {
+        let (Work { spare, chosen, .. }, motion) = (&mut self.work.0, &step.model.motion);
+        let previous = step.report.ledger.previous;
+        let count = ParticleCount::PerTarget(self.settings.per_birth).for_mass(previous, step.report);
+        resample(self.settings.resampling, &self.cloud.weights, count, &mut step.random, chosen);
+        spare.copy_from(&self.cloud, chosen);
+        spare.weights.resize(chosen.len(), spawning.per_target * previous / chosen.len() as f64);
+        spare.advance_with(0, motion, &square_root(&(motion.noise() + spawning.spread())), &mut step.random);
+        step.report.ledger.spawns = spare.mass();
+    }
+
+    /// Vo 2003, step 3: parents are chosen in proportion to w^ν, and their copies weigh w^(1 − ν), scaled to the mass.
+    fn resample_part(&mut self, part: Range<usize>, count: usize, step: &mut Step<'_>) {
+        let Work { spare, chosen, tempered, .. } = &mut self.work.0;
+        let (weights, power) = (&self.cloud.weights[part.clone()], self.settings.tempering);
+        tempered.clear();
+        if power < 1.0 {
+            tempered.extend(weights.iter().map(|weight| weight.powf(power)));
+        }
+        resample(
+            self.settings.resampling,
+            if power < 1.0 { tempered } else { weights },
+            count,
+            &mut step.random,
+            chosen,
+        );
+        let (from, mass) = (spare.len(), kernels::sum(weights));
+        if power < 1.0 {
+            spare.weights.extend(chosen.iter().map(|&index| weights[index as usize] / tempered[index as usize]));
+            spare.scale_to(from, mass);
+        } else {
+            spare.weights.resize(from + chosen.len(), mass / chosen.len() as f64);
+        }
+        chosen.iter_mut().for_each(|index| *index += part.start as u32);
+        spare.copy_from(&self.cloud, chosen);
+        spare.newborn_from += chosen.partition_point(|&index| (index as usize) < self.cloud.newborn_from);
+    }
+}
+
+impl<const N: usize> Intensity for Particles<N> {
+    fn start(&mut self, step: &mut Step<'_>) {
+        self.cloud.start(self.settings.count, step);
+    }
+
+    /// Ristic, eqs. 37 and 38.
+    fn predict(&mut self, step: &mut Step<'_>) {
+        let model = step.model;
+        step.report.ledger.previous = self.cloud.mass();
+        self.work.0.spare.clear();
+        if let Some(spawning) = model.spawning {
+            self.spawn(spawning, step);
+        }
+        let (cloud, Work { spare: children, guide, .. }) = (&mut self.cloud, &mut self.work.0);
+        if model.survival.boundary.is_some() {
+            (0..cloud.len()).for_each(|index| cloud.weights[index] *= model.survival.at(position(&cloud.state(index))));
+        } else {
+            cloud.weights.iter_mut().for_each(|weight| *weight *= model.survival.probability);
+        }
+        let survivors = cloud.mass();
+        step.report.ledger.deaths = (step.report.ledger.previous - survivors).max(0.0);
+
+        match self.settings.proposal {
+            Proposal::Prior => cloud.advance(0, &model.motion, &mut step.random),
+            Proposal::Detections => {
+                guide.prepare(step);
+                let root = square_root(&model.motion.noise());
+                for index in 0..cloud.len() {
+                    let (state, importance) = guide.draw(&model.motion.advance(&cloud.state(index)), &root, step);
+                    cloud.set_state(index, &state);
+                    cloud.weights[index] *= importance;
+                }
+                // The surviving mass is known exactly, so it need not carry the sampling error.
+                cloud.scale_to(0, survivors);
+            }
+        }
+        if children.len() > 0 {
+            let tag = step.labels.new_tag();
+            (0..children.len()).for_each(|index| cloud.push(&children.state(index), children.weights[index], tag));
+        }
+        cloud.newborn_from = cloud.len();
+    }
+
+    fn birth(&mut self, step: &mut Step<'_>) {
+        let (model, Work { sources, per_source, guide, .. }) = (step.model, &mut self.work.0);
+        sources.clear();
+        model.birth_sources(step.observation, step.previous, |source| sources.push(source));
+        *per_source = within_limit(self.settings.per_birth, sources.len(), step.report);
+        for source in sources.iter() {
+            let (from, tag) = (self.cloud.len(), step.labels.new_tag());
+            match (&source.shape, self.settings.proposal) {
+                (SourceShape::Gaussian(gaussian), Proposal::Detections) => {
+                    let root = square_root(&gaussian.covariance);
+                    for _ in 0..*per_source {
+                        let (state, importance) = guide.draw(&gaussian.mean, &root, step);
+                        self.cloud.push(&state, importance, tag);
+                    }
+                    self.cloud.scale_to(from, source.weight);
+                }
+                _ => self.cloud.draw(source, *per_source, tag, model, &mut step.random),
+            }
+            step.report.ledger.births += source.weight;
+        }
+        if let Birth::MeasurementDriven(prior) = model.birth {
+            step.report.ledger.births = prior.births_per_scan;
+        }
+    }
+
+    fn support(&mut self, step: &mut Step<'_>) -> Result<MissedMass, Failure> {
+        let birth_density = step.model.birth_density();
+        step.report.explanations.iter_mut().for_each(|explanation| explanation.support.newborn = birth_density);
+        let weighed = self.weighed(step);
+        Ok(self.work.0.likelihoods.support(&self.cloud, weighed, step))
+    }
+
+    fn update(&mut self, step: &mut Step<'_>, missed_gain: f64, extraction: Extraction) {
+        let weighed = self.weighed(step);
+        let (cloud, Work { likelihoods, tracks, per_source, .. }) = (&mut self.cloud, &mut self.work.0);
+        tracks.begin(step.observation.detections.len());
+        likelihoods.reweigh(cloud, weighed, missed_gain, step, &mut tracks.claims);
+
+        // Ristic, eq. 18: the newborn particles of a detection share B b(z).
+        for (detection, start) in (weighed..cloud.len()).step_by(*per_source).enumerate() {
+            let (span, mass) = (start..start + *per_source, step.report.explanations[detection].shares.newborn);
+            let weight = mass / *per_source as f64;
+            cloud.weights[span.clone()].fill(weight);
+            cloud.claims[span.clone()].fill(detection as u32);
+            let claim = &mut tracks.claims[detection];
+            claim.mass += mass;
+            for (axis, column) in cloud.columns.iter().enumerate() {
+                claim.moment[axis] += weight * vectorised!(kernels::sum(&column[span.clone()]));
+            }
+        }
+        step.report.ess = effective_fraction(&cloud.weights);
+        step.report.updated_size = cloud.len();
+        tracks.extract(cloud, step.labels, extraction);
+    }
+
+    /// Measurement-driven newborn are resampled apart and keep their number (Ristic, algorithm 1, lines 21 to 23):
+    /// they weigh little, but need many particles to find their velocity in the next scan.
+    fn reduce(&mut self, step: &mut Step<'_>) {
+        let (weighed, all) = (self.weighed(step), self.cloud.len());
+        self.work.0.spare.clear();
+        let count = self.settings.count.for_mass(kernels::sum(&self.cloud.weights[..weighed]), step.report);
+        self.resample_part(0..weighed, count, step);
+        self.resample_part(weighed..all, all - weighed, step);
+        std::mem::swap(&mut self.cloud, &mut self.work.0.spare);
+        step.report.size = self.cloud.len();
+    }
+
+    fn estimate(&mut self, step: &mut Step<'_>, _: Extraction) {
+        self.work.0.tracks.report(step);
+    }
+}
+
+impl<const N: usize> Observable for Particles<N> {
+    fn snapshot(&self) -> Snapshot {
+        self.cloud.snapshot()
+    }
+
+    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
+        self.cloud.smoothed_density(at, kernel_width)
+    }
+
+    fn bytes(&self) -> usize {
+        self.cloud.bytes()
+    }
+}

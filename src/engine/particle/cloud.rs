@@ -1,0 +1,132 @@
+//! Particles, stored as one array for each coordinate.
+
+use std::f64::consts::TAU;
+
+use super::kernels::{self, vectorised};
+use crate::engine::algebra::{self, State, VX, VY, X, Y};
+use crate::engine::labels::Tag;
+use crate::engine::recursion::Observable;
+use crate::engine::scan::Truth;
+use crate::engine::snapshot::{ParticleView, Snapshot, UNCLAIMED};
+
+#[derive(Clone)]
+pub struct Cloud<const N: usize> {
+    pub columns: [Vec<f64>; N],
+    pub weights: Vec<f64>,
+    pub tags: Vec<Tag>,
+    /// Between the update and resampling, the detection that gave each particle most of its weight. Otherwise empty.
+    pub claims: Vec<u32>,
+    /// Particles from this index on were born in this scan.
+    pub newborn_from: usize,
+}
+
+impl<const N: usize> Default for Cloud<N> {
+    fn default() -> Self {
+        let columns = std::array::from_fn(|_| Vec::new());
+        Self { columns, weights: Vec::new(), tags: Vec::new(), claims: Vec::new(), newborn_from: 0 }
+    }
+}
+
+impl<const N: usize> Cloud<N> {
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn mass(&self) -> f64 {
+        kernels::sum(&self.weights)
+    }
+
+    pub fn state(&self, index: usize) -> State<N> {
+        State::from_fn(|axis, _| self.columns[axis][index])
+    }
+
+    pub fn set_state(&mut self, index: usize, state: &State<N>) {
+        self.columns.iter_mut().zip(state.iter()).for_each(|(column, &value)| column[index] = value);
+    }
+
+    pub fn push(&mut self, state: &State<N>, weight: f64, tag: Tag) {
+        self.columns.iter_mut().zip(state.iter()).for_each(|(column, &value)| column.push(value));
+        self.weights.push(weight);
+        self.tags.push(tag);
+    }
+
+    pub fn clear(&mut self) {
+        self.columns.iter_mut().for_each(Vec::clear);
+        self.weights.clear();
+        self.tags.clear();
+        self.claims.clear();
+        self.newborn_from = 0;
+    }
+
+    /// Appends the states and tags of some particles of another cloud. Their weights are the caller's to add.
+    pub fn copy_from(&mut self, other: &Self, indices: &[u32]) {
+        for (column, source) in self.columns.iter_mut().zip(&other.columns) {
+            column.extend(indices.iter().map(|&index| source[index as usize]));
+        }
+        self.tags.extend(indices.iter().map(|&index| other.tags[index as usize]));
+    }
+
+    /// Makes the weights from an index on sum to `mass`.
+    pub fn scale_to(&mut self, from: usize, mass: f64) {
+        let total = kernels::sum(&self.weights[from..]);
+        if total > 0.0 {
+            self.weights[from..].iter_mut().for_each(|weight| *weight = *weight / total * mass);
+        }
+    }
+}
+
+/// (Σw)² / (n Σw²). `None` without any weight.
+pub fn effective_fraction(weights: &[f64]) -> Option<f64> {
+    let (total, squares) = vectorised!((kernels::sum(weights), kernels::sum_of(weights, weights, |a, b| a * b)));
+    (squares > 0.0).then(|| (total * total / (squares * weights.len() as f64)).min(1.0))
+}
+
+impl<const N: usize> Observable for Cloud<N> {
+    fn snapshot(&self) -> Snapshot {
+        let origin = if self.len() > 0 { algebra::position(&self.state(0)) } else { Default::default() };
+        let view = |index: usize| {
+            let state = self.state(index);
+            ParticleView {
+                offset: (algebra::position(&state) - origin).cast().into(),
+                velocity: algebra::velocity(&state).cast().into(),
+                weight: self.weights[index] as f32,
+                claim: self.claims.get(index).copied().unwrap_or(UNCLAIMED),
+            }
+        };
+        Snapshot {
+            origin,
+            particles: (0..self.len()).map(view).collect(),
+            newborn_from: self.newborn_from,
+            ..Snapshot::default()
+        }
+    }
+
+    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
+        const BLOCK: usize = 256;
+        let truth: State<N> = algebra::state(at.position, at.velocity.unwrap_or_default(), 0.0);
+        let axes: &[usize] = if at.velocity.is_some() { &[X, VX, Y, VY] } else { &[X, Y] };
+        let axes = &axes[..axes.partition_point(|&axis| axis < N)];
+        let weights = &self.weights[..self.newborn_from];
+        let scale = -0.5 / kernel_width.powi(2);
+        let mut density = 0.0;
+        vectorised!(for (block, weights) in weights.chunks(BLOCK).enumerate() {
+            let mut distances = [0.0; BLOCK];
+            let distances = &mut distances[..weights.len()];
+            for &axis in axes {
+                for (distance, value) in distances.iter_mut().zip(&self.columns[axis][block * BLOCK..]) {
+                    *distance += (value - truth[axis]) * (value - truth[axis]);
+                }
+            }
+            if kernels::extremes(distances, |distance| distance).0 * scale > -100.0 {
+                distances.iter_mut().for_each(|distance| *distance = kernels::exp(scale * *distance));
+                density += kernels::sum_of(weights, distances, |weight, kernel| weight * kernel);
+            }
+        });
+        let mass = kernels::sum(weights);
+        (mass > 0.0).then(|| density / mass / (TAU.sqrt() * kernel_width).powi(axes.len() as i32))
+    }
+
+    fn bytes(&self) -> usize {
+        self.len() * (8 * N + 12) + 4 * self.claims.len()
+    }
+}

@@ -1,0 +1,16 @@
+//! The intensity as weighted particles.
+
+mod auxiliary;
+mod bootstrap;
+mod cloud;
+mod guided;
+mod kernels;
+mod likelihood;
+mod multi_target;
+mod resample;
+mod sampling;
+mod tracks;
+
+pub use auxiliary::Auxiliary;
+pub use bootstrap::Particles;
+pub use multi_target::MultiTarget;

@@ -1,0 +1,113 @@
+//! Choosing which particles to copy.
+
+use rand::RngExt;
+use rand_distr::Exp1;
+
+use super::kernels;
+use crate::engine::method::Resampling;
+use crate::engine::random::{Random, uniform};
+
+/// Fills `chosen` with `count` indices in rising order, each in proportion to its weight on average.
+/// Chooses nothing if all weights are zero.
+pub fn resample(scheme: Resampling, weights: &[f64], count: usize, random: &mut Random, chosen: &mut Vec<u32>) {
+    chosen.clear();
+    let scale = count as f64 / kernels::sum(weights);
+    if count == 0 || !scale.is_finite() {
+        return;
+    }
+    // Rounding must not hand the last place to a particle without weight.
+    let weights = &weights[..weights.iter().rposition(|&weight| weight > 0.0).map_or(0, |last| last + 1)];
+    match scheme {
+        Resampling::Systematic => {
+            // Each particle writes its index at its first place, where the next overwrites it if it has no copies.
+            // This avoids a branch that the processor cannot predict.
+            chosen.resize(count + 1, 0);
+            let mut edge = uniform(random);
+            for (index, weight) in weights.iter().enumerate() {
+                chosen[(edge as i32 as usize).min(count)] = index as u32;
+                edge += weight * scale;
+            }
+            chosen.truncate(count);
+            let mut current = 0;
+            for index in chosen.iter_mut() {
+                current = current.max(*index);
+                *index = current;
+            }
+        }
+        Resampling::Stratified => {
+            walk(weights, (0..count).map(|place| (place as f64 + uniform(random)) / scale), chosen)
+        }
+        Resampling::Multinomial => {
+            // Partial sums of exponentials are sorted uniforms.
+            let mut reached = 0.0;
+            let mut next = || {
+                reached += random.sample::<f64, _>(Exp1);
+                reached
+            };
+            let points: Vec<f64> = (0..count).map(|_| next()).collect();
+            let unit = count as f64 / scale / next();
+            walk(weights, points.iter().map(|point| point * unit), chosen);
+        }
+        Resampling::Residual => {
+            let fractions: Vec<f64> = weights.iter().map(|weight| (weight * scale).fract()).collect();
+            let whole = weights
+                .iter()
+                .zip(0..)
+                .flat_map(|(weight, index)| std::iter::repeat_n(index, (weight * scale) as usize));
+            resample(Resampling::Multinomial, &fractions, count.saturating_sub(whole.clone().count()), random, chosen);
+            chosen.extend(whole);
+            chosen.sort();
+        }
+    }
+}
+
+fn walk(weights: &[f64], rising_points: impl Iterator<Item = f64>, chosen: &mut Vec<u32>) {
+    let (mut index, mut edge) = (0, weights[0]);
+    for point in rising_points {
+        while edge <= point && index + 1 < weights.len() {
+            index += 1;
+            edge += weights[index];
+        }
+        chosen.push(index as u32);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    const SCHEMES: [Resampling; 4] =
+        [Resampling::Systematic, Resampling::Stratified, Resampling::Residual, Resampling::Multinomial];
+
+    #[test]
+    fn every_scheme_is_unbiased_and_never_copies_a_zero_weight() {
+        let weights = [0.0, 0.31, 0.0, 1.2, 0.04, 0.45, 0.0];
+        let (mut random, mut chosen) = (Random::seed_from_u64(5), Vec::new());
+        for scheme in SCHEMES {
+            let mut copies = [0.0; 7];
+            for _ in 0..20_000 {
+                resample(scheme, &weights, 10, &mut random, &mut chosen);
+                assert!(chosen.len() == 10 && chosen.is_sorted());
+                chosen.iter().for_each(|&index| copies[index as usize] += 1.0 / 20_000.0);
+            }
+            // The multinomial's standard error is 0.011.
+            assert!(
+                copies
+                    .iter()
+                    .zip(weights)
+                    .all(|(copies, weight)| (copies - 5.0 * weight).abs() <= 0.05 * f64::from(weight > 0.0))
+            );
+        }
+    }
+
+    #[test]
+    fn zero_weights_resample_to_nothing() {
+        for scheme in SCHEMES {
+            let mut chosen = vec![1];
+            resample(scheme, &[0.0; 3], 10, &mut Random::seed_from_u64(5), &mut chosen);
+            assert!(chosen.is_empty());
+        }
+    }
+}

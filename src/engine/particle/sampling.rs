@@ -1,0 +1,135 @@
+//! Drawing particles from the motion and birth models.
+
+use super::cloud::Cloud;
+use super::kernels::{self, vectorised};
+use crate::engine::algebra::{self, Covariance, Gaussian, Point, TURN, VX, VY, X, Y, square_root};
+use crate::engine::labels::Tag;
+use crate::engine::method::PARTICLE_LIMIT;
+use crate::engine::model::{Measures, Model, Motion, NewbornPrior, Source, SourceShape};
+use crate::engine::random::{Random, normal, normals, uniform};
+use crate::engine::report::{Report, Warning};
+
+/// `wanted` particles for each of some groups, or fewer with a warning if that would pass the limit.
+pub fn within_limit(wanted: usize, groups: usize, report: &mut Report) -> usize {
+    let most = PARTICLE_LIMIT / groups.max(1);
+    if wanted > most {
+        report.warn(Warning::ParticlesThinned);
+    }
+    wanted.min(most).max(1)
+}
+
+impl<const N: usize> Cloud<N> {
+    /// x ~ f(·|x) for the particles from an index on.
+    pub fn advance(&mut self, from: usize, motion: &Motion, random: &mut Random) {
+        if N > TURN {
+            return self.advance_with(from, motion, &square_root(&motion.noise()), random);
+        }
+        let (root, period) = (square_root(&motion.axis_noise()), motion.period);
+        let (shove, kick, own_kick) = (root[(0, 0)], root[(1, 0)], root[(1, 1)]);
+        // A local copy stays in registers.
+        let mut stream = random.clone();
+        for [positions, velocities] in self.columns.as_chunks_mut::<2>().0 {
+            for (position, velocity) in positions[from..].iter_mut().zip(&mut velocities[from..]) {
+                let shared = normal(&mut stream);
+                let own = if own_kick > 0.0 { normal(&mut stream) } else { 0.0 };
+                *position += period * *velocity + shove * shared;
+                *velocity += kick * shared + own_kick * own;
+            }
+        }
+        *random = stream;
+    }
+
+    /// The same for any noise, given by its square root.
+    pub fn advance_with(&mut self, from: usize, motion: &Motion, root: &Covariance<N>, random: &mut Random) {
+        for index in from..self.len() {
+            self.set_state(index, &(motion.advance(&self.state(index)) + root * normals(random)));
+        }
+    }
+
+    /// Appends `count` particles that share the source's weight.
+    pub fn draw(&mut self, source: &Source<N>, count: usize, tag: Tag, model: &Model, random: &mut Random) {
+        let (from, sensor) = (self.len(), &model.sensor);
+        self.weights.resize(from + count, source.weight / count as f64);
+        self.tags.resize(from + count, tag);
+        match &source.shape {
+            SourceShape::Gaussian(gaussian) => self.draw_gaussian(gaussian, count, random),
+            SourceShape::Detection { z, sensor_position, prior }
+            | SourceShape::EarlierDetection { z, sensor_position, prior } => {
+                self.draw_newborn(count, *sensor_position, prior, model, random, |axis, random| {
+                    z[axis] + sensor.std[axis] * normal(random)
+                });
+                if matches!(source.shape, SourceShape::EarlierDetection { .. }) {
+                    self.advance(from, &model.motion, random);
+                }
+            }
+            SourceShape::Region { sensor_position, prior } => {
+                let (low, size) = (sensor.region.low, sensor.region.size());
+                self.draw_newborn(count, *sensor_position, prior, model, random, |axis, random| {
+                    low[axis] + size[axis] * uniform(random)
+                });
+            }
+        }
+    }
+
+    fn draw_gaussian(&mut self, gaussian: &Gaussian<N>, count: usize, random: &mut Random) {
+        let (from, root) = (self.columns[X].len(), square_root(&gaussian.covariance));
+        self.columns.iter_mut().for_each(|column| extend(column, count, random, normal));
+        // From the last axis up, so that each still finds the plain normals of the axes before it.
+        for axis in (0..N).rev() {
+            let (before, rest) = self.columns.split_at_mut(axis);
+            let values = &mut rest[0][from..];
+            values.iter_mut().for_each(|value| *value = gaussian.mean[axis] + root[(axis, axis)] * *value);
+            for (other, normals) in before.iter().enumerate().filter(|(other, _)| root[(axis, *other)] != 0.0) {
+                values
+                    .iter_mut()
+                    .zip(&normals[from..])
+                    .for_each(|(value, normal)| *value += root[(axis, other)] * normal);
+            }
+        }
+    }
+
+    /// Ristic, section VI: draw what the sensor measures, map it to a position, and draw the rest from the prior.
+    /// Around a range and bearing this gives a true arc.
+    fn draw_newborn(
+        &mut self,
+        count: usize,
+        sensor_position: Point,
+        prior: &NewbornPrior,
+        model: &Model,
+        random: &mut Random,
+        measured: impl Fn(usize, &mut Random) -> f64,
+    ) {
+        let (from, measures) = (self.columns[X].len(), model.sensor.measures);
+        let spreads =
+            algebra::state::<N>(Point::zeros(), Point::repeat(prior.velocity_std), model.motion.initial_turn_std());
+        for (axis, column) in self.columns.iter_mut().enumerate() {
+            match axis {
+                X if measures == Measures::Bearing => {
+                    // A range behind the sensor would contradict the bearing.
+                    extend(column, count, random, |random| (prior.range.mean + prior.range.std * normal(random)).abs());
+                }
+                VX | VY | TURN => extend(column, count, random, |random| spreads[axis] * normal(random)),
+                _ => extend(column, count, random, |random| measured(axis / 2, random)),
+            }
+        }
+        if let Ok([ranges, bearings]) = self.columns.get_disjoint_mut([X, Y])
+            && measures.has_bearing()
+        {
+            vectorised!(for (x, y) in ranges[from..].iter_mut().zip(&mut bearings[from..]) {
+                let (range, (sin, cos)) = (*x, kernels::sin_cos(*y));
+                (*x, *y) = (sensor_position.x + range * sin, sensor_position.y + range * cos);
+            });
+        }
+    }
+}
+
+#[inline(always)]
+fn extend(column: &mut Vec<f64>, count: usize, random: &mut Random, draw: impl Fn(&mut Random) -> f64) {
+    let from = column.len();
+    column.resize(from + count, 0.0);
+    let mut stream = random.clone();
+    for value in &mut column[from..] {
+        *value = draw(&mut stream);
+    }
+    *random = stream;
+}

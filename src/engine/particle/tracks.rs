@@ -1,0 +1,181 @@
+//! Estimates and track labels from particles, without clustering.
+//!
+//! Each detection yields the mean of the particles under its own terms of the update. It takes over the tag that most
+//! of them carry, and hands it to them all. A tag that no detection takes is a target that was missed.
+
+use super::cloud::Cloud;
+use crate::engine::algebra::{State, position, velocity};
+use crate::engine::labels::{Labels, Tag};
+use crate::engine::phd::Extraction;
+use crate::engine::recursion::Step;
+use crate::engine::report::Estimate;
+use crate::engine::snapshot::UNCLAIMED;
+
+/// The posterior mass that one detection accounts for, and the weighted sum of its states.
+#[derive(Clone, Copy)]
+pub struct Claim<const N: usize> {
+    pub mass: f64,
+    pub moment: State<N>,
+}
+
+impl<const N: usize> Claim<N> {
+    pub fn empty() -> Self {
+        Self { mass: 0.0, moment: State::zeros() }
+    }
+
+    pub fn add(&mut self, weight: f64, state: &State<N>) {
+        self.mass += weight;
+        self.moment += state * weight;
+    }
+}
+
+/// The weight of the particles that have one claim and one tag.
+#[derive(Clone, Copy)]
+struct Vote {
+    claim: u32,
+    tag: Tag,
+    weight: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Track {
+    tag: Tag,
+    weight: f64,
+    detection: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Tracks<const N: usize> {
+    /// One for each detection; the update fills them.
+    pub claims: Vec<Claim<N>>,
+    votes: Vec<Vote>,
+    tally: Vec<f64>,
+    detection_tags: Vec<Option<Tag>>,
+    tracks: Vec<Track>,
+    found: Vec<(Tag, Claim<N>)>,
+}
+
+impl<const N: usize> Tracks<N> {
+    pub fn begin(&mut self, detections: usize) {
+        self.claims.clear();
+        self.claims.resize(detections, Claim::empty());
+    }
+
+    /// Retags the updated cloud, and picks the estimates from it before resampling adds noise.
+    pub fn extract(&mut self, cloud: &mut Cloud<N>, labels: &mut Labels, extraction: Extraction) {
+        self.count_votes(cloud);
+        self.assign_tags(labels);
+        for (tag, &claim) in cloud.tags.iter_mut().zip(&cloud.claims) {
+            let claimed = self.detection_tags[(claim as usize).min(self.claims.len())];
+            *tag = claimed.unwrap_or(*tag);
+        }
+
+        self.found.clear();
+        let count = match extraction {
+            Extraction::Heaviest(count) => count,
+            Extraction::AboveThreshold => {
+                let strong = self
+                    .claims
+                    .iter()
+                    .zip(&self.detection_tags)
+                    .filter(|(claim, _)| claim.mass > Extraction::THRESHOLD);
+                return self.found.extend(strong.map(|(claim, tag)| (tag.unwrap_or_else(|| labels.new_tag()), *claim)));
+            }
+        };
+        self.rank_tracks();
+        for track in self.tracks.iter().take(count) {
+            let detected = track
+                .detection
+                .map(|detection| self.claims[detection])
+                .filter(|claim| claim.mass >= track.weight / 2.0);
+            let claim = detected.unwrap_or_else(|| {
+                let mut whole = Claim::empty();
+                let members = (0..cloud.len()).filter(|&index| cloud.tags[index] == track.tag);
+                members.for_each(|index| whole.add(cloud.weights[index], &cloud.state(index)));
+                whole
+            });
+            self.found.push((track.tag, claim));
+        }
+    }
+
+    pub fn report(&self, step: &mut Step<'_>) {
+        step.report.estimates.extend(self.found.iter().filter(|(_, claim)| claim.mass > 0.0).map(|(tag, claim)| {
+            let mean = claim.moment / claim.mass;
+            Estimate {
+                label: step.labels.label(*tag, 0),
+                position: position(&mean),
+                velocity: velocity(&mean),
+                weight: claim.mass,
+            }
+        }));
+    }
+
+    fn count_votes(&mut self, cloud: &Cloud<N>) {
+        let unclaimed = self.claims.len();
+        self.votes.clear();
+        self.tally.clear();
+        self.tally.resize(unclaimed + 1, 0.0);
+        // Tags come in long runs, so each run is tallied in an array and not in a map.
+        let mut start = 0;
+        for run in cloud.tags.chunk_by(|a, b| a == b) {
+            let (first_vote, span) = (self.votes.len(), start..start + run.len());
+            for (&claim, &weight) in cloud.claims[span.clone()].iter().zip(&cloud.weights[span]) {
+                let tally = &mut self.tally[(claim as usize).min(unclaimed)];
+                if *tally == 0.0 && weight > 0.0 {
+                    self.votes.push(Vote { claim, tag: run[0], weight: 0.0 });
+                }
+                *tally += weight;
+            }
+            for vote in &mut self.votes[first_vote..] {
+                vote.weight = std::mem::take(&mut self.tally[(vote.claim as usize).min(unclaimed)]);
+            }
+            start += run.len();
+        }
+        self.votes.sort_unstable_by_key(|vote| u64::from(vote.tag) << 32 | u64::from(vote.claim));
+        self.votes.dedup_by(|next, kept| {
+            let same = (next.tag, next.claim) == (kept.tag, kept.claim);
+            kept.weight += if same { next.weight } else { 0.0 };
+            same
+        });
+    }
+
+    /// The heaviest votes choose first. A detection whose tags are all taken starts a new track.
+    fn assign_tags(&mut self, labels: &mut Labels) {
+        // The extra entry answers for the unclaimed particles.
+        self.detection_tags.clear();
+        self.detection_tags.resize(self.claims.len() + 1, None);
+        self.votes.sort_unstable_by_key(|vote| (!vote.weight.to_bits(), vote.tag, vote.claim));
+        let mut taken = std::collections::BTreeSet::new();
+        for vote in self.votes.iter().filter(|vote| vote.claim != UNCLAIMED) {
+            let slot = &mut self.detection_tags[vote.claim as usize];
+            if slot.is_none() && taken.insert(vote.tag) {
+                *slot = Some(vote.tag);
+            }
+        }
+        for vote in self.votes.iter().filter(|vote| vote.claim != UNCLAIMED) {
+            self.detection_tags[vote.claim as usize].get_or_insert_with(|| labels.new_tag());
+        }
+    }
+
+    fn rank_tracks(&mut self) {
+        self.tracks.clear();
+        self.tracks.extend(self.votes.iter().map(|vote| {
+            let detection = (vote.claim != UNCLAIMED).then_some(vote.claim as usize);
+            Track {
+                tag: detection.and_then(|z| self.detection_tags[z]).unwrap_or(vote.tag),
+                weight: vote.weight,
+                detection,
+            }
+        }));
+        self.tracks.sort_unstable_by_key(|track| (track.tag, track.weight.to_bits()));
+        self.tracks.dedup_by(|next, kept| {
+            let same = next.tag == kept.tag;
+            if same {
+                kept.weight += next.weight;
+                kept.detection = kept.detection.or(next.detection);
+            }
+            same
+        });
+        self.tracks.sort_unstable_by_key(|track| (!track.weight.to_bits(), track.tag));
+    }
+}

@@ -1,0 +1,44 @@
+//! What every filter must do in a scan, and what it is given to do it with.
+
+use super::labels::Labels;
+use super::model::Model;
+use super::random::Random;
+use super::report::{Failure, Report};
+use super::scan::{Observation, Truth};
+use super::snapshot::Snapshot;
+
+/// The most pairs of a target hypothesis and a detection that an update holds in memory.
+pub const PAIR_LIMIT: usize = 20_000_000;
+
+pub struct Step<'a> {
+    pub model: &'a Model,
+    pub observation: &'a Observation,
+    pub previous: &'a Observation,
+    pub random: Random,
+    pub labels: &'a mut Labels,
+    pub report: &'a mut Report,
+    /// Someone will look at the snapshots, so build even what is about to be pruned. No result depends on it.
+    pub watched: bool,
+}
+
+/// An intensity, as seen from outside.
+pub trait Observable {
+    fn snapshot(&self) -> Snapshot;
+    /// The persistent intensity, normalised and smoothed by a Gaussian kernel, at a true state (Ristic, eq. 55).
+    /// `None` if it has no mass.
+    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64>;
+    /// The memory that a checkpoint takes.
+    fn bytes(&self) -> usize;
+}
+
+pub trait Recursion: Send + Sync {
+    /// Sets up the initial intensity, before the first prediction.
+    fn start(&mut self, step: &mut Step<'_>);
+    fn predict(&mut self, step: &mut Step<'_>);
+    fn birth(&mut self, step: &mut Step<'_>);
+    fn update(&mut self, step: &mut Step<'_>) -> Result<(), Failure>;
+    fn reduce(&mut self, step: &mut Step<'_>);
+    fn estimate(&mut self, step: &mut Step<'_>);
+    fn intensity(&self) -> &dyn Observable;
+    fn checkpoint(&self) -> Box<dyn Recursion>;
+}

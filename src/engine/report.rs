@@ -1,0 +1,181 @@
+//! The numbers that a filter gives for one scan.
+
+use super::algebra::Point;
+use super::count::Cardinality;
+use super::method::PARTICLE_LIMIT;
+use super::snapshot::Phase;
+
+/// Where the mass, the expected number of targets, went in one scan.
+///
+/// `previous − deaths + spawns + births = predicted`, and `missed + detected − pruned` is handed to the next scan.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Ledger {
+    pub previous: f64,
+    pub deaths: f64,
+    pub spawns: f64,
+    pub births: f64,
+    /// Posterior mass that no detection accounts for.
+    pub missed: f64,
+    /// Posterior mass that the detections account for.
+    pub detected: f64,
+    pub pruned: f64,
+    /// The part of the posterior that comes from this scan's births.
+    pub newborn: f64,
+}
+
+impl Ledger {
+    pub fn persistent(&self) -> f64 {
+        self.previous - self.deaths + self.spawns
+    }
+
+    pub fn predicted(&self) -> f64 {
+        self.persistent() + self.births
+    }
+
+    /// After the update and before reduction.
+    pub fn mass(&self) -> f64 {
+        self.missed + self.detected
+    }
+
+    pub fn kept(&self) -> f64 {
+        self.mass() - self.pruned
+    }
+
+    pub fn after(&self, phase: Phase) -> f64 {
+        match phase {
+            Phase::Predict => self.persistent(),
+            Phase::Birth => self.predicted(),
+            Phase::Update => self.mass(),
+            Phase::Reduce | Phase::Estimate => self.kept(),
+        }
+    }
+}
+
+/// One number for each of the three things that a detection can be.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Causes {
+    pub clutter: f64,
+    pub existing: f64,
+    pub newborn: f64,
+}
+
+impl Causes {
+    pub fn targets(&self) -> f64 {
+        self.existing + self.newborn
+    }
+
+    pub fn total(&self) -> f64 {
+        self.clutter + self.targets()
+    }
+}
+
+/// How the update explained one detection.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Explanation {
+    /// Densities at the detection: κ, and ⟨p_D g, D⟩ of the persistent and the newborn intensity.
+    pub support: Causes,
+    /// Probabilities, which sum to one.
+    pub shares: Causes,
+}
+
+impl Explanation {
+    /// b(z).
+    pub fn gain(&self) -> f64 {
+        if self.support.targets() > 0.0 { self.shares.targets() / self.support.targets() } else { 0.0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The track, counted from 1 in the order of first report.
+    pub label: u32,
+    pub position: Point,
+    pub velocity: Point,
+    pub weight: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+pub enum Warning {
+    #[error("a detection was ignored, since there is no clutter and no target or birth is near it")]
+    UnexplainedDetection,
+    #[error("probability piles up at max_targets, so the count is cut short. Raise max_targets")]
+    CountAtLimit,
+    #[error(
+        "the model gives this scan no probability, so a trace of clutter and of missed detections was allowed. \
+         Lower the detection probability, or raise the clutter rate or max_targets"
+    )]
+    ImpossibleScan,
+    #[error("max_components dropped more than half a target's weight. Raise it")]
+    ComponentsCapped,
+    #[error("the particles were thinned to the limit of {PARTICLE_LIMIT}. Lower per_target or per_birth")]
+    ParticlesThinned,
+}
+
+/// Why a filter stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Failure {
+    #[error(
+        "its numbers overflowed. Bring the noises, weights and distances of the preset closer to each other in size"
+    )]
+    Overflow,
+    #[error(
+        "the update would weigh more than {0} pairs of a target and a detection. \
+         Use fewer components or particles, a narrower gate or a lower max_targets"
+    )]
+    TooManyPairs(usize),
+    #[error("it expects more than {0} targets. Lower the birth or spawning rate")]
+    TooManyTargets(usize),
+    #[error(
+        "its multi-target particles hold more than {PARTICLE_LIMIT} targets. It is meant for a few targets; use a PHD method"
+    )]
+    SetsTooLarge,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Report {
+    pub ledger: Ledger,
+    /// a, the factor on the missed-detection term. Methods that weigh whole sets of targets have none.
+    pub missed_gain: Option<f64>,
+    pub explanations: Vec<Explanation>,
+    pub predicted_cardinality: Cardinality,
+    pub cardinality: Cardinality,
+    pub estimates: Vec<Estimate>,
+    /// The effective sample size after the update, as a fraction of the particles.
+    pub ess: Option<f64>,
+    /// Components or particles after the update.
+    pub updated_size: usize,
+    /// Components or particles after reduction.
+    pub size: usize,
+    pub warnings: Vec<Warning>,
+}
+
+impl Report {
+    pub fn warn(&mut self, warning: Warning) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Starts a scan with every detection as clutter, of density `clutter_density`.
+    pub fn begin(&mut self, detections: usize, clutter_density: f64) {
+        self.ledger = Ledger::default();
+        self.estimates.clear();
+        self.warnings.clear();
+        self.explanations.clear();
+        let clutter = |clutter| Causes { clutter, existing: 0.0, newborn: 0.0 };
+        self.explanations.resize(detections, Explanation { support: clutter(clutter_density), shares: clutter(1.0) });
+    }
+
+    /// Enters the update in the ledger, once each detection has its shares.
+    pub fn book_update(&mut self, missed: f64, missed_newborn: f64) {
+        self.ledger.missed = missed;
+        (self.ledger.detected, self.ledger.newborn) = (0.0, missed_newborn);
+        for explanation in &self.explanations {
+            self.ledger.detected += explanation.shares.targets();
+            self.ledger.newborn += explanation.shares.newborn;
+        }
+        if self.explanations.iter().any(|explanation| explanation.support.total() < f64::MIN_POSITIVE) {
+            self.warn(Warning::UnexplainedDetection);
+        }
+    }
+}

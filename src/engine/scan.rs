@@ -1,0 +1,54 @@
+//! What the sensor saw in one scan, and what was really there.
+
+use std::sync::Arc;
+
+use super::algebra::Point;
+use super::model::Measurement;
+
+/// All that a filter is told about a scan.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Observation {
+    /// Counts from 1.
+    pub scan: usize,
+    pub sensor_position: Point,
+    pub detections: Vec<Measurement>,
+}
+
+/// Where a detection came from. It names the detection in a way that outlasts edits to the scenario.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Provenance {
+    Target(Arc<str>),
+    /// The n-th false alarm of its scan, from 1.
+    Clutter(usize),
+    /// The n-th recorded detection of its scan, from 1.
+    Recorded(usize),
+    /// Put there by the what-if edit with this index.
+    Added(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Truth {
+    pub id: Arc<str>,
+    pub position: Point,
+    pub velocity: Option<Point>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scan {
+    pub observation: Observation,
+    /// One for each detection.
+    pub provenance: Vec<Provenance>,
+    /// `None` for a recording without ground truth.
+    pub truth: Option<Vec<Truth>>,
+}
+
+impl Scan {
+    pub fn add(&mut self, detection: Measurement, provenance: Provenance) {
+        self.observation.detections.push(detection);
+        self.provenance.push(provenance);
+    }
+
+    pub fn targets(&self) -> &[Truth] {
+        self.truth.as_deref().unwrap_or_default()
+    }
+}

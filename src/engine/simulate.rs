@@ -1,0 +1,151 @@
+//! Truth and detections from a scenario.
+
+use std::sync::Arc;
+
+use super::algebra::{self, Point, State, square_root};
+use super::model::{Measures, Motion, Sensor, Site, Spawning, Survival};
+use super::random::{Purpose, Random, Seed, normals, poisson, uniform};
+use super::scan::{Provenance, Scan, Truth};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Waypoint {
+    pub scan: usize,
+    pub position: Point,
+}
+
+/// A planned path: straight legs through the waypoints if there are any, otherwise a steady velocity and turn.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Course {
+    pub start: Waypoint,
+    pub velocity: Point,
+    pub turn_rate: f64,
+    pub waypoints: Vec<Waypoint>,
+}
+
+impl Course {
+    /// The last leg goes on beyond the last waypoint.
+    pub fn at(&self, scan: usize, motion: &Motion) -> State<5> {
+        let since = |waypoint: &Waypoint, scan: usize| (scan as f64 - waypoint.scan as f64) * motion.period;
+        if self.waypoints.is_empty() {
+            let whole_way = Motion { period: since(&self.start, scan), ..*motion };
+            return whole_way.advance(&algebra::state(self.start.position, self.velocity, self.turn_rate));
+        }
+        let leg = self.waypoints.partition_point(|waypoint| waypoint.scan < scan).min(self.waypoints.len() - 1);
+        let from = leg.checked_sub(1).map_or(&self.start, |before| &self.waypoints[before]);
+        let velocity = (self.waypoints[leg].position - from.position) / since(from, self.waypoints[leg].scan);
+        algebra::state(from.position + velocity * since(from, scan), velocity, 0.0)
+    }
+}
+
+pub struct ScriptedTarget {
+    pub id: Arc<str>,
+    pub course: Course,
+    pub last_scan: usize,
+    pub process_noise: bool,
+}
+
+pub struct World {
+    pub motion: Motion,
+    pub survival: Survival,
+    pub spawning: Option<Spawning>,
+    pub measures: Measures,
+    pub scripted: Vec<ScriptedTarget>,
+    /// Each gives a Poisson number of targets a scan, which die and spawn at random.
+    pub random_births: Vec<Site>,
+}
+
+impl World {
+    /// The targets of each scan, or `None` once there would be more than `limit` in all scans together.
+    pub fn truth(&self, scans: usize, seed: Seed, limit: usize) -> Option<Vec<Vec<Truth>>> {
+        let mut truth = vec![Vec::new(); scans];
+        let mut room = limit;
+        let mut record = |scan: usize, id: &Arc<str>, state: &State<5>| {
+            room = room.checked_sub(1)?;
+            let (position, velocity) = (self.position(state), Some(self.flatten(algebra::velocity(state))));
+            truth[scan - 1].push(Truth { id: id.clone(), position, velocity });
+            Some(())
+        };
+        let noise = square_root(&self.motion.noise::<5>());
+
+        for target in &self.scripted {
+            let course = &target.course;
+            let mut state = course.at(course.start.scan, &self.motion);
+            let mut drift = State::<5>::zeros();
+            for scan in course.start.scan..=target.last_scan.min(scans) {
+                record(scan, &target.id, &state)?;
+                if self.survival.has_left(self.position(&state)) {
+                    break;
+                }
+                let mut random = seed.stream(Purpose::Motion { target: &target.id }, scan);
+                let kick = if target.process_noise { noise * normals(&mut random) } else { State::zeros() };
+                if course.waypoints.is_empty() {
+                    state = self.motion.advance(&state) + kick;
+                } else {
+                    drift = self.motion.advance(&drift) + kick;
+                    state = course.at(scan + 1, &self.motion) + drift;
+                }
+            }
+        }
+
+        let mut living: Vec<(Arc<str>, State<5>)> = Vec::new();
+        let mut born = 0;
+        for scan in 1..=scans {
+            let mut random = seed.stream(Purpose::Births, scan);
+            let mut newborn = Vec::new();
+            for site in &self.random_births {
+                let gaussian = site.gaussian::<5>(&self.motion);
+                let root = square_root(&gaussian.covariance);
+                let count = poisson(&mut random, site.weight);
+                newborn.extend((0..count).map(|_| gaussian.mean + root * normals(&mut random)));
+            }
+            living.retain_mut(|(id, state)| {
+                let mut random = seed.stream(Purpose::Motion { target: id }, scan);
+                let survives = uniform(&mut random) < self.survival.at(self.position(state));
+                let moved = self.motion.advance(state);
+                *state = moved + noise * normals(&mut random);
+                newborn.extend(self.spawn(&moved, &mut random));
+                survives
+            });
+            for state in newborn {
+                born += 1;
+                living.push((format!("random-{born}").into(), state));
+            }
+            living.iter().try_for_each(|(id, state)| record(scan, id, state))?;
+        }
+        Some(truth)
+    }
+
+    fn spawn(&self, parent: &State<5>, random: &mut Random) -> Vec<State<5>> {
+        let Some(spawning) = self.spawning else { return Vec::new() };
+        let root = square_root(&(self.motion.noise::<5>() + spawning.spread()));
+        (0..poisson(random, spawning.per_target)).map(|_| parent + root * normals(random)).collect()
+    }
+
+    fn position(&self, state: &State<5>) -> Point {
+        self.flatten(algebra::position(state))
+    }
+
+    fn flatten(&self, point: Point) -> Point {
+        if self.measures == Measures::Line { Point::new(point.x, 0.0) } else { point }
+    }
+}
+
+/// Adds the detections of the scan's true targets, and clutter.
+pub fn observe(scan: &mut Scan, sensor: &Sensor, seed: Seed) {
+    let (number, sensor_position) = (scan.observation.scan, scan.observation.sensor_position);
+    for target in scan.targets().to_vec() {
+        let mut random = seed.stream(Purpose::Detection { target: &target.id }, number);
+        if uniform(&mut random) < sensor.detection_probability_at(target.position, sensor_position) {
+            scan.add(
+                sensor.sample_detection(target.position, sensor_position, &mut random),
+                Provenance::Target(target.id),
+            );
+        }
+    }
+    // Count and places have a stream each, so that a higher rate keeps the false alarms that were there.
+    let count = poisson(&mut seed.stream(Purpose::ClutterCount, number), sensor.clutter_per_scan);
+    let mut random = seed.stream(Purpose::Clutter, number);
+    for index in 1..=count {
+        scan.add(sensor.sample_region(&mut random), Provenance::Clutter(index));
+    }
+}
