@@ -1,0 +1,166 @@
+//! The public interface. It wraps the internal types, so that they stay free to change.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::engine::algebra::position;
+use crate::engine::filter::{Design, Filter};
+use crate::engine::scan::Observation;
+use crate::engine::simulate::Course;
+use crate::error::Error;
+use crate::run::Stopped;
+use crate::scenario::Scenario;
+use crate::source::Source;
+use crate::{limits, preset};
+
+/// A scenario and its filters. It is always valid.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Preset(preset::Preset);
+
+impl Preset {
+    /// Opens a RON file, the preset of a result folder, or a built-in preset by its name.
+    pub fn open(path_or_name: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self(Source::new(path_or_name.as_ref()).load()?.preset))
+    }
+
+    /// Reads RON text. The paths of a recording are relative to the working directory.
+    pub fn from_ron(text: &str) -> Result<Self, Error> {
+        preset::Preset::parse(text, "preset").map(Self)
+    }
+
+    /// The text that [`Preset::from_ron`] reads back.
+    pub fn to_ron(&self) -> String {
+        self.0.to_ron()
+    }
+
+    /// Changes one field as `--set PATH=VALUE` does. After an error the preset is as it was.
+    pub fn set(&mut self, path: &str, value: &str) -> Result<(), Error> {
+        let mut changed = self.0.clone();
+        changed.set_field(path, value)?;
+        changed.validate().map_err(Error::input)?;
+        self.0 = changed;
+        Ok(())
+    }
+
+    /// The names that [`Tracker::new`] takes.
+    pub fn filter_names(&self) -> impl Iterator<Item = &str> {
+        self.0.filters.iter().map(|filter| filter.name.as_str())
+    }
+
+    /// Simulates the scenario, or reads its recording.
+    pub fn scans(&self) -> Result<Vec<Scan>, Error> {
+        let Scenario { scans, sensor, .. } = Scenario::load(&self.0)?;
+        let scans = scans.into_iter().map(|scan| Scan {
+            detections: scan.observation.detections.iter().map(|&z| sensor.measures.to_reading(z)).collect(),
+            truth: scan.truth.map(|truth| truth.iter().map(|target| target.position.into()).collect()),
+        });
+        Ok(scans.collect())
+    }
+}
+
+/// What the sensor saw in one scan, and what was there.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scan {
+    /// Each is `[x, y]`, `[range, bearing_deg]`, `[bearing_deg]` or `[x]`, as the sensor measures.
+    pub detections: Vec<Vec<f64>>,
+    /// The `[x, y]` of each true target, if the truth is known.
+    pub truth: Option<Vec<[f64; 2]>>,
+}
+
+/// One filter of a preset, from its first scan on.
+pub struct Tracker {
+    design: Arc<Design>,
+    platform: Course,
+    filter: Filter,
+    observation: Observation,
+    stopped: Option<Stopped>,
+}
+
+impl Tracker {
+    /// Builds the preset's filter of this name.
+    pub fn new(preset: &Preset, filter: &str) -> Result<Self, Error> {
+        let design = Arc::new(preset.0.design(preset.0.filter_index(filter)?));
+        Ok(Self {
+            filter: Filter::new(design.clone()),
+            design,
+            platform: preset.0.sensor_course(),
+            observation: Observation::default(),
+            stopped: None,
+        })
+    }
+
+    /// Processes the next scan, whose detections have the form of [`Scan::detections`].
+    ///
+    /// Malformed detections are refused and leave the filter as it was. A filter that has failed stays failed.
+    pub fn step(&mut self, detections: &[impl AsRef<[f64]>]) -> Result<Posterior, Error> {
+        self.stopped.map_or(Ok(()), |stopped| Err(Error::other(stopped)))?;
+        let (model, seen) = (&self.design.model, &mut self.observation);
+        let measures = model.sensor.measures;
+        let is_reading =
+            |z: &[f64]| z.len() == measures.axes().len() && z.iter().all(|value| value.abs() <= limits::MAGNITUDE);
+        if let Some(index) = detections.iter().position(|z| !is_reading(z.as_ref())) {
+            return Err(Error::input(format!(
+                "detection {index} must be {} finite number(s) for this sensor",
+                measures.axes().len()
+            )));
+        }
+        seen.scan += 1;
+        seen.sensor_position = position(&self.platform.at(seen.scan, &model.motion));
+        seen.detections.clear();
+        seen.detections.extend(detections.iter().map(|z| measures.measurement(z.as_ref())));
+
+        let start = Instant::now();
+        self.filter
+            .step(seen)
+            .map_err(|failure| Error::other(self.stopped.insert(Stopped { scan: seen.scan, failure })))?;
+        let (elapsed, report) = (start.elapsed(), self.filter.report());
+        let estimates = report.estimates.iter().map(|estimate| Estimate {
+            label: estimate.label,
+            position: estimate.position.into(),
+            velocity: estimate.velocity.into(),
+        });
+        Ok(Posterior {
+            mass: report.ledger.mass(),
+            newborn_mass: report.ledger.newborn,
+            cardinality: report.cardinality.probabilities(),
+            estimates: estimates.collect(),
+            size: report.size,
+            warnings: report.warnings.iter().map(ToString::to_string).collect(),
+            elapsed,
+        })
+    }
+}
+
+/// What a filter believes after a scan.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Posterior {
+    /// The expected number of targets, after the update and before reduction.
+    pub mass: f64,
+    /// The part of the mass that comes from this scan's births.
+    pub newborn_mass: f64,
+    /// The probability of 0, 1, 2, … targets.
+    pub cardinality: Vec<f64>,
+    /// The targets that it reports.
+    pub estimates: Vec<Estimate>,
+    /// The components or particles that it keeps.
+    pub size: usize,
+    /// Where the scan exceeded the filter's model.
+    pub warnings: Vec<String>,
+    /// The filter's own time for the scan.
+    pub elapsed: Duration,
+}
+
+/// One reported target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The same from scan to scan while the filter takes it for the same target.
+    pub label: u32,
+    /// `[x, y]` in metres.
+    pub position: [f64; 2],
+    /// `[vx, vy]` in metres a second.
+    pub velocity: [f64; 2],
+}

@@ -1,0 +1,175 @@
+//! The command line's grammar and help.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, value_parser};
+
+use crate::engine::snapshot::Phase;
+use crate::error::{Error, Result};
+use crate::experiment::{Shard, Sweep};
+use crate::report::palette::Paper;
+use crate::source::{Changes, Source};
+
+const EXAMPLES: &str = "\
+Examples:
+  phdlab                                        open the window
+  phdlab --lesson intensity                     take the first lesson
+  phdlab four-sites --scan 20 --phase update    open a preset at one moment
+  phdlab run four-sites --out results           one run, with its CSV files
+  phdlab run own-data --detections mine.csv     track your own detections
+  phdlab experiment mop-phd --out study         rerun a paper's study
+  phdlab presets four-sites > mine.ron          start a preset of your own
+
+Exit status: 0 done, 2 bad usage or input, 1 anything else.";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  phdlab run adaptive-birth --filter PHDF-M --seed 7 --out results
+  phdlab run four-sites --set sensor.clutter_per_scan=200 --set 'filters[GM-PHD].mixture.merge_within=2'
+  phdlab run pedestrians --detections det.txt --truth gt.txt";
+
+const EXPERIMENT_EXAMPLES: &str = "\
+Examples:
+  phdlab experiment four-sites --runs 50 --sweep sensor.detection_probability=0.7,0.85,0.98 --out sweep
+  parallel phdlab experiment mop-phd --threads 1 --shard {}/4 --out part{} ::: 1 2 3 4
+  phdlab merge part1 part2 part3 part4 --out study
+
+Repeat an interrupted command to resume it.";
+
+/// A workbench for PHD and CPHD multi-target filters. Without a command it opens the window.
+#[derive(Parser)]
+#[command(name = "phdlab", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub window: WindowArguments,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run every filter once, without a window, and print the summary
+    #[command(after_help = RUN_EXAMPLES)]
+    Run {
+        #[command(flatten)]
+        source: Source,
+        /// Write the result files to this folder
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Run a Monte Carlo study or a sweep
+    #[command(after_help = EXPERIMENT_EXAMPLES)]
+    Experiment(ExperimentArguments),
+    /// Join the shards of a study
+    Merge {
+        /// The folder of each shard
+        #[arg(required = true, value_name = "DIR")]
+        folders: Vec<PathBuf>,
+        /// Write the whole study to this folder
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Score any tracker's estimates, as CSV on standard output
+    Score(ScoreArguments),
+    /// Check a preset and its data, or a lesson and its claims
+    Check {
+        /// A file, or the name of a built-in preset
+        preset: PathBuf,
+    },
+    /// List the built-in presets, or print one as RON
+    Presets {
+        /// The one to print
+        name: Option<String>,
+    },
+    /// List the built-in lessons, or print one as RON
+    Lessons {
+        /// The one to print
+        name: Option<String>,
+    },
+    /// Print a shell's completion script
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct WindowArguments {
+    /// A RON file, a result folder, or the name of a built-in preset
+    pub preset: Option<PathBuf>,
+    #[command(flatten)]
+    pub options: Changes,
+    /// Open at this scan, from 1
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
+    pub scan: Option<u32>,
+    /// Open after this phase of the scan
+    #[arg(long, value_name = "P", ignore_case = true, value_parser = PossibleValuesParser::new(Phase::ALL.map(Phase::name))
+        .map(|name| Phase::ALL.into_iter().find(|phase| name.eq_ignore_ascii_case(phase.name())).unwrap_or_default()))]
+    pub phase: Option<Phase>,
+    /// Open a lesson: a RON file, or the name of a built-in one
+    #[arg(long, value_name = "NAME", conflicts_with = "preset")]
+    pub lesson: Option<PathBuf>,
+    /// Save the window as a picture once everything is computed, and exit
+    #[arg(long, value_name = "FILE.png")]
+    pub screenshot: Option<PathBuf>,
+    /// The window's size, as in 1920x1080
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[u16; 2]>,
+    /// Instead of the remembered theme
+    #[arg(long, value_parser = PossibleValuesParser::new(["light", "dark"]).map(|name| if name == "dark" { Paper::Dark } else { Paper::Light }))]
+    pub theme: Option<Paper>,
+    /// The memory for stepping back; with less, a seek recomputes more
+    #[arg(long, value_name = "MB", default_value_t = 512, value_parser = value_parser!(u32).range(..=1 << 20))]
+    pub history_mb: u32,
+}
+
+fn size(text: &str) -> Result<[u16; 2]> {
+    let size =
+        text.split_once(['x', '×']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
+    size.filter(|size| size.iter().all(|side| (400..=8192).contains(side)))
+        .ok_or_else(|| Error::input("write WIDTHxHEIGHT, each from 400 to 8192"))
+}
+
+#[derive(Args)]
+pub struct ExperimentArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// Instead of the preset's number of runs
+    #[arg(long, value_name = "N")]
+    pub runs: Option<usize>,
+    /// Repeat the study for each value of a numeric field; several sweeps give every combination
+    #[arg(long, value_name = "PATH=A,B,C")]
+    pub sweep: Vec<Sweep>,
+    /// Left out: one for each core. The results do not depend on it
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Compute only part I of N, counted from 1, for `merge` to join
+    #[arg(long, value_name = "I/N", requires = "out")]
+    pub shard: Option<Shard>,
+    /// Write the tables, figures and report.html to this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct ScoreArguments {
+    /// The true targets: CSV or MOTChallenge gt.txt
+    #[arg(long, value_name = "F")]
+    pub truth: PathBuf,
+    /// The tracker's output, with a label or id column for OSPA(2)
+    #[arg(long, value_name = "F")]
+    pub estimates: PathBuf,
+    /// What a missing or extra target costs
+    #[arg(long, value_name = "C", default_value_t = 100.0, allow_negative_numbers = true)]
+    pub cutoff: f64,
+    /// The order of OSPA and GOSPA
+    #[arg(long, value_name = "P", default_value_t = 1.0, allow_negative_numbers = true)]
+    pub order: f64,
+    /// Score only this filter of an estimates.csv
+    #[arg(long, value_name = "NAME")]
+    pub filter: Option<String>,
+    /// Change metric.window, scans, scan_period or a recording field; the estimates follow recording.detections_format
+    #[arg(long, value_name = "PATH=VALUE")]
+    pub set: Vec<String>,
+}

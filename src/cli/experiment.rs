@@ -1,0 +1,68 @@
+//! `experiment` and `merge`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::arguments::ExperimentArguments;
+use super::{print, require_filters, tell, warn_all};
+use crate::error::{Error, Result};
+use crate::experiment::{self, Plan, Shard, Study};
+use crate::report::{self, StudyFolder, summary_table};
+use crate::scenario::Scenario;
+
+pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
+    let ExperimentArguments { source, runs, sweep, threads, shard, out } = arguments;
+    let mut loaded = source.load()?;
+    require_filters(&loaded.preset, &source)?;
+    loaded.preset.study.runs = runs.unwrap_or(loaded.preset.study.runs);
+    let mut study = Study::new(Plan::new(loaded.preset.clone(), sweep, shard.unwrap_or(Shard::WHOLE))?);
+    warn_all(loaded.notes.iter().chain(&Scenario::load(&loaded.preset)?.notes));
+    let folder = out.map(|out| StudyFolder::open(&out, &mut study, &loaded.inputs())).transpose()?;
+
+    let (remaining, done) = (study.remaining(), study.results.len());
+    if done > 0 {
+        tell("note", format!("resuming with {done} of {} runs already finished", done + remaining.len()));
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left").map_err(Error::other)?;
+    let progress = ProgressBar::new(remaining.len() as u64).with_style(style);
+    progress.tick();
+    let finished = Mutex::new(&mut study.results);
+    let computed = experiment::compute(
+        &study.plan,
+        &remaining,
+        threads.map_or(0, usize::from),
+        &AtomicBool::new(false),
+        |id, filters| {
+            folder.as_ref().map_or(Ok(()), |folder| folder.save_run(id, &filters))?;
+            finished.lock().map_err(Error::other)?.insert(id, filters);
+            progress.inc(1);
+            Ok(())
+        },
+    );
+    progress.finish_and_clear();
+    computed?;
+    conclude(&study, folder)
+}
+
+pub fn merge(folders: &[PathBuf], out: &Path) -> Result<()> {
+    if folders.iter().any(|folder| crate::files::same_file(folder, out)) {
+        return Err(Error::input(format!("{} is one of the shards. Choose another folder for --out", out.display())));
+    }
+    let mut study = report::merge(folders)?;
+    let folder = StudyFolder::open(out, &mut study, &[])?;
+    conclude(&study, Some(folder))
+}
+
+fn conclude(study: &Study, folder: Option<StudyFolder>) -> Result<()> {
+    warn_all(study.remarks());
+    folder.map_or(Ok(()), |folder| folder.finish(study))?;
+    print(|out| summary_table::print(out, study))?;
+    if study.has_failures() {
+        Err(Error::other("some runs of a filter stopped early, and are left out of its statistics"))
+    } else {
+        Ok(())
+    }
+}

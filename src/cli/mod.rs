@@ -1,0 +1,171 @@
+//! The commands. Results go to standard output; progress, warnings and errors to standard error.
+
+mod arguments;
+mod experiment;
+mod score;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command, WindowArguments};
+
+use crate::error::{Error, Result};
+use crate::experiment::Study;
+use crate::lesson::{self, Lesson};
+use crate::preset::{BUILT_IN, Preset};
+use crate::report::{RunFolder, summary_table};
+use crate::run::Outcome;
+use crate::scenario::Scenario;
+use crate::source::Source;
+
+/// Runs the program with the process's arguments. The status is 0 when done, 2 for bad usage or input, and 1 otherwise.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    match arguments.command.map_or_else(|| window(arguments.window), execute) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell("error", &error);
+            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+        }
+    }
+}
+
+fn tell(kind: &str, message: impl std::fmt::Display) {
+    // If standard error is closed too, there is nobody left to tell.
+    writeln!(io::stderr(), "{kind}: {message}").ok();
+}
+
+fn warn_all(warnings: impl IntoIterator<Item = impl std::fmt::Display>) {
+    warnings.into_iter().for_each(|warning| tell("warning", warning));
+}
+
+fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    fill(&mut out)
+        .and_then(|()| out.flush())
+        .map_err(|cause| Error::other(format!("cannot write to standard output: {cause}")))
+}
+
+fn execute(command: Command) -> Result<()> {
+    match command {
+        Command::Run { source, out } => run(&source, out.as_deref()),
+        Command::Experiment(arguments) => experiment::experiment(arguments),
+        Command::Merge { folders, out } => experiment::merge(&folders, &out),
+        Command::Score(arguments) => score::score(&arguments),
+        Command::Check { preset } => check(&preset),
+        Command::Presets { name: Some(name) } => {
+            let text = Preset::built_in_text(&name)?;
+            print(|out| out.write_all(text.as_bytes()))
+        }
+        Command::Presets { name: None } => {
+            list(BUILT_IN.iter().map(|preset| Ok((preset.name, Preset::built_in(preset.name)?.title))))
+        }
+        Command::Lessons { name: Some(name) } => {
+            let text = Lesson::built_in_text(&name)?;
+            print(|out| out.write_all(text.as_bytes()))
+        }
+        Command::Lessons { name: None } => {
+            list(lesson::BUILT_IN.iter().map(|lesson| Ok((lesson.name, Lesson::load(lesson.name.as_ref())?.title))))
+        }
+        Command::Completions { shell } => {
+            // clap_complete panics if its writer fails.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "phdlab", &mut script);
+            print(|out| out.write_all(&script))
+        }
+    }
+}
+
+fn list(entries: impl Iterator<Item = Result<(&'static str, String)>>) -> Result<()> {
+    let entries: Vec<_> = entries.collect::<Result<_>>()?;
+    let width = entries.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    print(|out| entries.iter().try_for_each(|(name, title)| writeln!(out, "{name:width$}  {title}")))
+}
+
+fn require_filters(preset: &Preset, source: &Source) -> Result<()> {
+    let mend = "it has no filters to run. Add one, such as filters: [(name: \"GM-PHD\", method: GmPhd)]";
+    if preset.filters.is_empty() { Err(Error::input(mend).at(source.preset.display())) } else { Ok(()) }
+}
+
+fn run(source: &Source, out: Option<&std::path::Path>) -> Result<()> {
+    let loaded = source.load()?;
+    let preset = &loaded.preset;
+    require_filters(preset, source)?;
+    let scenario = Scenario::load(preset)?;
+    warn_all(loaded.notes.iter().chain(&scenario.notes));
+    let folder = out.map(|out| RunFolder::open(out, &loaded.inputs())).transpose()?;
+
+    let outcomes = Outcome::of_all_filters(preset, &scenario);
+    warn_all(outcomes.iter().flat_map(Outcome::warnings));
+    folder.map_or(Ok(()), |folder| folder.write(preset, &scenario, &outcomes))?;
+    print(|out| summary_table::print(out, &Study::of_one_run(preset, &outcomes)))?;
+    let stopped: Vec<String> =
+        outcomes.iter().filter_map(|outcome| Some(format!("{} {}", outcome.name, outcome.stopped?))).collect();
+    if stopped.is_empty() { Ok(()) } else { Err(Error::other(stopped.join("\n"))) }
+}
+
+fn check(name: &std::path::Path) -> Result<()> {
+    if Lesson::is_lesson_file(name) {
+        let lesson = Lesson::load(name)?;
+        lesson.check()?;
+        return print(|out| {
+            writeln!(out, "{}: ok, {} step(s), and every claim holds", name.display(), lesson.steps.len())
+        });
+    }
+    let loaded = Source::new(name).load()?;
+    let preset = &loaded.preset;
+    warn_all(&loaded.notes);
+    let data = if preset.recording.as_ref().is_some_and(|recording| recording.files().next().is_none()) {
+        "for data given with --detections or --truth".to_owned()
+    } else {
+        let scenario = Scenario::load(preset)?;
+        warn_all(&scenario.notes);
+        format!("{} scan(s)", scenario.scans.len())
+    };
+    print(|out| writeln!(out, "{}: ok, {} filter(s), {data}", name.display(), preset.filters.len()))
+}
+
+#[cfg(feature = "gui")]
+fn window(arguments: WindowArguments) -> Result<()> {
+    let WindowArguments { preset, options, scan, phase, lesson, screenshot, size, theme, history_mb } = arguments;
+    let study = preset
+        .as_deref()
+        .filter(|folder| crate::report::holds_study(folder))
+        .map(crate::report::read_study)
+        .transpose()?;
+    let default = if options.detections.is_some() || options.truth.is_some() { "own-data" } else { "adaptive-birth" };
+    let is_changed = options != Default::default();
+    let mut loaded = Source { preset: preset.unwrap_or_else(|| default.into()), options }.load()?;
+    if loaded
+        .preset
+        .recording
+        .as_ref()
+        .is_some_and(|recording| screenshot.is_some() && recording.files().next().is_some())
+    {
+        Scenario::load(&loaded.preset)?;
+    }
+    let lesson = lesson.as_deref().map(Lesson::load).transpose()?;
+    let scan = scan.map(|scan| scan as usize);
+    // Saving must not overwrite the preset of a study, nor pass changes from the command line off as the file's.
+    loaded.path.take_if(|_| study.is_some() || is_changed);
+    crate::ui::open(crate::ui::Start {
+        loaded,
+        study,
+        lesson,
+        scan,
+        phase,
+        screenshot,
+        size,
+        theme,
+        history_bytes: (history_mb as usize) << 20,
+    })
+}
+
+#[cfg(not(feature = "gui"))]
+fn window(_: WindowArguments) -> Result<()> {
+    Err(Error::input(
+        "this phdlab was built without its window. Use a command (see --help), or install it again with the default features",
+    ))
+}

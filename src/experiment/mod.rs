@@ -1,0 +1,147 @@
+//! Monte Carlo studies and sweeps.
+
+mod plan;
+mod statistics;
+mod summary;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rayon::prelude::*;
+
+pub use plan::{Plan, RunId, Shard, Sweep};
+pub use statistics::{Interval, Spread};
+pub use summary::Summary;
+
+use crate::engine::metric::{Quantity, Scores};
+use crate::error::{Error, Result};
+use crate::preset::Preset;
+use crate::recording::{Files, Recorded};
+use crate::run::Outcome;
+use crate::scenario::Scenario;
+
+/// What a study keeps of one filter in one run.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FilterRun {
+    pub scans: Vec<Scores>,
+    /// Over the scans.
+    pub means: Scores,
+    pub ms_per_scan: f64,
+    pub warning: Option<String>,
+    /// A run that was cut short counts in no statistic.
+    pub failure: Option<String>,
+}
+
+impl FilterRun {
+    pub fn new(scans: Vec<Scores>) -> Self {
+        let mut means = Scores::default();
+        Quantity::ALL.iter().for_each(|&quantity| means.set(quantity, Scores::mean(&scans, quantity)));
+        Self { scans, means, ..Self::default() }
+    }
+}
+
+impl From<&Outcome> for FilterRun {
+    fn from(outcome: &Outcome) -> Self {
+        Self {
+            ms_per_scan: outcome.ms_per_scan(),
+            warning: outcome.records.iter().flat_map(|record| &record.warnings).min().map(ToString::to_string),
+            failure: outcome.stopped.map(|stopped| stopped.to_string()),
+            ..Self::new(outcome.scores().copied().collect())
+        }
+    }
+}
+
+/// A plan and the runs that are finished, each with one entry for each filter.
+#[derive(Clone)]
+pub struct Study {
+    pub plan: Arc<Plan>,
+    pub results: BTreeMap<RunId, Arc<[FilterRun]>>,
+}
+
+impl Study {
+    pub fn new(plan: Plan) -> Self {
+        Self { plan: Arc::new(plan), results: BTreeMap::new() }
+    }
+
+    /// A single run, so that it is summarised as a study is.
+    pub fn of_one_run(preset: &Preset, outcomes: &[Outcome]) -> Self {
+        let mut study = Self::new(Plan {
+            preset: preset.clone(),
+            sweeps: Vec::new(),
+            points: vec![Vec::new()],
+            shard: Shard::WHOLE,
+        });
+        study.results.insert(RunId { run: preset.run, point: 0 }, outcomes.iter().map(FilterRun::from).collect());
+        study
+    }
+
+    pub fn remaining(&self) -> Vec<RunId> {
+        self.plan.run_ids().filter(|id| !self.results.contains_key(id)).collect()
+    }
+
+    /// In the order of their numbers, whichever finished first.
+    pub fn runs_at(&self, point: usize) -> impl Iterator<Item = (RunId, &[FilterRun])> + Clone {
+        self.results.iter().filter(move |(id, _)| id.point == point).map(|(id, filters)| (*id, &**filters))
+    }
+
+    pub fn summaries(&self, point: usize, reference: usize) -> Vec<Summary> {
+        let runs: Vec<&[FilterRun]> = self.runs_at(point).map(|(_, filters)| filters).collect();
+        (0..self.plan.preset.filters.len()).map(|filter| Summary::new(&runs, filter, reference)).collect()
+    }
+
+    /// The spread over runs, for each scan.
+    pub fn curve(&self, point: usize, filter: usize, quantity: Quantity) -> Vec<Option<Spread>> {
+        let runs: Vec<&FilterRun> =
+            self.runs_at(point).map(|(_, filters)| &filters[filter]).filter(|run| run.failure.is_none()).collect();
+        let scans = runs.iter().map(|run| run.scans.len()).max().unwrap_or(0);
+        (0..scans)
+            .map(|scan| Spread::of(runs.iter().filter_map(|run| run.scans.get(scan)?.get(quantity)).collect()))
+            .collect()
+    }
+
+    /// Each filter's warnings and failures, once for each filter.
+    pub fn remarks(&self) -> Vec<String> {
+        let kinds: [fn(&FilterRun) -> &Option<String>; 2] = [|run| &run.failure, |run| &run.warning];
+        let mut remarks = Vec::new();
+        for (index, filter) in self.plan.preset.filters.iter().enumerate() {
+            for kind in kinds {
+                let mut affected =
+                    self.results.iter().filter_map(|(id, filters)| Some((id.run, kind(&filters[index]).as_ref()?)));
+                if let Some((run, text)) = affected.next() {
+                    remarks.push(format!("{}, in {} run(s) from run {run}: {text}", filter.name, affected.count() + 1));
+                }
+            }
+        }
+        remarks
+    }
+
+    pub fn has_failures(&self) -> bool {
+        self.results.values().flat_map(|filters| filters.iter()).any(|run| run.failure.is_some())
+    }
+}
+
+/// Computes runs on `threads` threads (0: one for each core), and hands each to `finished`.
+/// A run depends on its number alone, so neither the threads nor the order change it.
+pub fn compute(
+    plan: &Plan,
+    runs: &[RunId],
+    threads: usize,
+    cancelled: &AtomicBool,
+    finished: impl Fn(RunId, Arc<[FilterRun]>) -> Result<()> + Sync,
+) -> Result<()> {
+    let files = plan.preset.recording.as_ref().map(Files::read).transpose()?;
+    let go_on = || !cancelled.load(Ordering::Relaxed);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Error::other)?;
+    pool.install(|| {
+        runs.iter().take_while(|_| go_on()).par_bridge().try_for_each(|&id| {
+            let preset = plan.preset_of(id)?;
+            let recorded = files.as_ref().map(|files| Recorded::new(files, &preset)).transpose()?;
+            let scenario = Scenario::new(&preset, recorded.as_ref())?;
+            let filters = (0..preset.filters.len())
+                .map(|filter| FilterRun::from(&Outcome::compute(&preset, filter, &scenario, go_on)))
+                .collect();
+            if go_on() { finished(id, filters) } else { Ok(()) }
+        })
+    })
+}

@@ -1,0 +1,186 @@
+//! Which runs a study consists of.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::metric::Scores;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::preset::Preset;
+use crate::preset::schema::short;
+use crate::recording::Recorded;
+
+const POINT_LIMIT: usize = 1000;
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Sweep {
+    pub path: String,
+    pub values: Vec<f64>,
+}
+
+impl FromStr for Sweep {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (path, values) = text
+            .rsplit_once('=')
+            .ok_or_else(|| Error::input("write PATH=A,B,C, as in sensor.clutter_per_scan=5,10,20"))?;
+        let number = |value: &str| {
+            let number = value.trim().parse().ok().filter(|number: &f64| number.is_finite());
+            number.ok_or_else(|| {
+                Error::input(format!(
+                    "`{}` is not a number. Separate the values by commas, as in 5,10,20",
+                    value.trim()
+                ))
+            })
+        };
+        Ok(Self { path: path.trim().to_owned(), values: values.split(',').map(number).collect::<Result<_>>()? })
+    }
+}
+
+/// Part `index` of `count`, from 1. It takes every `count`-th run.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let shard = text
+            .split_once('/')
+            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
+        let shard = shard.filter(|shard| (1..=shard.count).contains(&shard.index) && shard.count <= limits::RUNS);
+        shard.ok_or_else(|| Error::input("write I/N with I from 1 to N, as in 2/8"))
+    }
+}
+
+impl std::fmt::Display for Shard {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{}/{}", self.index, self.count)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RunId {
+    /// From 1.
+    pub run: usize,
+    /// An index into [`Plan::points`].
+    pub point: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub preset: Preset,
+    pub sweeps: Vec<Sweep>,
+    /// Every combination of the sweeps' values. Without sweeps there is one, which is empty.
+    pub points: Vec<Vec<f64>>,
+    pub shard: Shard,
+}
+
+impl Plan {
+    /// Checks every point, so that a bad value is found before hours are spent on the good ones.
+    pub fn new(preset: Preset, sweeps: Vec<Sweep>, shard: Shard) -> Result<Self> {
+        let mut points = vec![Vec::new()];
+        for (index, sweep) in sweeps.iter().enumerate() {
+            let path = &sweep.path;
+            if points.len() * sweep.values.len() > POINT_LIMIT {
+                return Err(Error::input(format!(
+                    "the sweeps have more than the limit of {POINT_LIMIT} combinations. Use fewer values"
+                )));
+            }
+            if sweep.values.is_empty() || sweeps[..index].iter().any(|other| other.path == *path) {
+                return Err(Error::input(format!(
+                    "{path} is swept twice, or over no values. Give all its values in one sweep"
+                )));
+            }
+            if path == "run" || path.starts_with("study") || path.starts_with("view") {
+                return Err(Error::input(format!("{path} does not change what a run computes, so it cannot be swept")));
+            }
+            points = points
+                .iter()
+                .flat_map(|point| sweep.values.iter().map(move |&value| [point.as_slice(), &[value]].concat()))
+                .collect();
+        }
+        if !(1..=shard.count).contains(&shard.index) {
+            return Err(Error::input(format!("there is no shard {shard}")));
+        }
+        let plan = Self { preset: Preset { run: 1, ..preset }, sweeps, points, shard };
+        let recorded_scans = Recorded::read(&plan.preset)?.map(|recorded| recorded.scans);
+        let mut bytes = 0.0;
+        for point in 0..plan.points.len() {
+            let preset = plan.preset_of(RunId { run: 1, point })?;
+            let scans = preset.scans.or(recorded_scans).unwrap_or(preset.simulated_scans());
+            bytes += (preset.study.runs.div_ceil(shard.count) * preset.filters.len()) as f64
+                * ((scans + 2) * size_of::<Scores>()) as f64;
+        }
+        if bytes > limits::RESULT_BYTES as f64 {
+            let (needed, limit) = (bytes / f64::from(1 << 30), limits::RESULT_BYTES >> 30);
+            return Err(Error::input(format!(
+                "the study's results would take {needed:.1} GB, and the limit is {limit} GB. Use fewer runs, scans, filters or sweep values"
+            )));
+        }
+        Ok(plan)
+    }
+
+    /// All points of a run come together, so that the curves of a sweep fill in evenly.
+    pub fn run_ids(&self) -> impl Iterator<Item = RunId> {
+        let runs = (self.shard.index..=self.preset.study.runs).step_by(self.shard.count);
+        runs.flat_map(|run| (0..self.points.len()).map(move |point| RunId { run, point }))
+    }
+
+    /// The preset that gives exactly this run, in the stepper or with `phdlab run`.
+    pub fn preset_of(&self, id: RunId) -> Result<Preset> {
+        let mut preset = Preset { run: id.run, ..self.preset.clone() };
+        for (sweep, &value) in self.sweeps.iter().zip(&self.points[id.point]) {
+            preset.set_field(&sweep.path, &short(value))?;
+        }
+        preset.validate().map_err(Error::input)?;
+        Ok(preset)
+    }
+
+    pub fn describe_point(&self, point: usize) -> String {
+        let settings = self
+            .sweeps
+            .iter()
+            .zip(&self.points[point])
+            .map(|(sweep, &value)| format!("{} = {}", sweep.path, short(value)));
+        settings.collect::<Vec<_>>().join(", ")
+    }
+
+    /// What makes the other plan's runs unusable for this one.
+    pub fn conflict(&self, other: &Self) -> Option<String> {
+        let contents = |plan: &Self| {
+            plan.preset
+                .recording
+                .iter()
+                .flat_map(|recording| recording.files())
+                .map(|file| std::fs::read(file).ok())
+                .collect::<Vec<_>>()
+        };
+        self.setup_conflict(other)
+            .or_else(|| (contents(self) != contents(other)).then(|| "the content of the recording".to_owned()))
+    }
+
+    /// The same without reading the data files. The number of runs and the presentation may differ.
+    pub fn setup_conflict(&self, other: &Self) -> Option<String> {
+        let essence = |plan: &Self| {
+            let Preset { title, description, view, study, .. } = Preset::default();
+            let mut preset = Preset { title, description, view, ..plan.preset.clone() };
+            preset.study = crate::preset::Study { truth: preset.study.truth, ..study };
+            // Data files are compared by their content, wherever they lie.
+            preset.map_paths(|_| Default::default());
+            preset
+        };
+        essence(self)
+            .difference(&essence(other))
+            .or_else(|| (self.sweeps != other.sweeps).then(|| "the sweep".to_owned()))
+    }
+}

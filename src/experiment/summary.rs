@@ -1,0 +1,73 @@
+//! One filter's line in the summary table.
+
+use super::{FilterRun, Interval};
+use crate::engine::metric::Quantity;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Summary {
+    /// Those that the filter finished.
+    pub runs: usize,
+    /// Of each run's mean over its scans, for each of [`Quantity::ALL`].
+    means: Vec<Option<Interval>>,
+    pub ms_per_scan: Option<f64>,
+    /// Over the reference filter's.
+    pub relative_time: Option<f64>,
+    /// Beard, eq. 43, averaged over scans: the percentage by which OSPA exceeds the reference's, scan by scan.
+    pub paired_ospa_change: Option<Interval>,
+    /// The percentage by which the mean OSPA exceeds the reference's.
+    pub mean_ospa_change: Option<f64>,
+}
+
+impl Summary {
+    pub fn new(runs: &[&[FilterRun]], filter: usize, reference: usize) -> Self {
+        let finished = |filter: usize| runs.iter().map(move |run| &run[filter]).filter(|run| run.failure.is_none());
+        let mean = |filter: usize, quantity: Quantity| {
+            Interval::of(finished(filter).filter_map(|run| run.means.get(quantity)))
+        };
+        let time = |filter: usize| Interval::of(finished(filter).map(|run| run.ms_per_scan)).map(|time| time.mean);
+        let ratio = |own: Option<f64>, base: Option<f64>| Some(own? / base.filter(|&base| base > 0.0)?);
+        let percent_more = |own, base| ratio(own, base).map(|ratio| 100.0 * (ratio - 1.0));
+        let both_finished = runs.iter().filter(|run| run[filter].failure.is_none() && run[reference].failure.is_none());
+        let paired = both_finished.filter_map(|run| {
+            let scans = run[filter].scans.iter().zip(&run[reference].scans);
+            Interval::of(
+                scans.filter_map(|(own, base)| percent_more(own.get(Quantity::Ospa), base.get(Quantity::Ospa))),
+            )
+            .map(|change| change.mean)
+        });
+        let ospa = |filter| mean(filter, Quantity::Ospa).map(|ospa| ospa.mean);
+        Self {
+            runs: finished(filter).count(),
+            means: Quantity::ALL.iter().map(|&quantity| mean(filter, quantity)).collect(),
+            ms_per_scan: time(filter),
+            relative_time: ratio(time(filter), time(reference)),
+            paired_ospa_change: Interval::of(paired),
+            mean_ospa_change: percent_more(ospa(filter), ospa(reference)),
+        }
+    }
+
+    pub fn mean(&self, quantity: Quantity) -> Option<Interval> {
+        self.means[quantity as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::metric::Scores;
+
+    #[test]
+    fn the_paired_change_is_a_mean_of_ratios() {
+        let run = |ospas: [f64; 3]| {
+            let scores = ospas.map(|ospa| {
+                let mut scores = Scores::default();
+                scores.set(Quantity::Ospa, ospa);
+                scores
+            });
+            FilterRun::new(scores.to_vec())
+        };
+        // +100 % and −25 %; the scan in which the reference is perfect has no percentage.
+        let summary = Summary::new(&[&[run([10.0, 40.0, 0.0]), run([20.0, 30.0, 0.0])]], 1, 0);
+        assert_eq!((summary.paired_ospa_change.unwrap().mean, summary.mean_ospa_change), (37.5, Some(0.0)));
+    }
+}

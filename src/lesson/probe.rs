@@ -1,0 +1,213 @@
+//! The numbers that a lesson can ask the engine for.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use crate::diagnosis;
+use crate::engine::filter::Filter;
+use crate::engine::metric::{Quantity, Scores};
+use crate::engine::report::Causes;
+use crate::engine::scan::Scan;
+use crate::engine::snapshot::{Phase, Trace};
+use crate::error::{Error, Result};
+use crate::preset::{Boundary, DetectionOf, Preset};
+use crate::run::Outcome;
+use crate::scenario::{self, Scenario};
+
+/// An empty `filter` is the first on view, and a `scan` that is left out is the one on view.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Probe {
+    /// A numeric field of the preset, by its path.
+    Setting(String),
+    At {
+        #[serde(default)]
+        filter: String,
+        quantity: Quantity,
+        #[serde(default)]
+        scan: Option<usize>,
+    },
+    /// Over all scans of the first `runs` runs.
+    Mean {
+        #[serde(default)]
+        filter: String,
+        quantity: Quantity,
+        #[serde(default)]
+        runs: Option<usize>,
+    },
+    /// The expected number of targets after a phase, everywhere or inside a box.
+    Mass {
+        #[serde(default)]
+        filter: String,
+        phase: Phase,
+        #[serde(default)]
+        inside: Option<Boundary>,
+        #[serde(default)]
+        scan: Option<usize>,
+    },
+    /// The number of Gaussians or particles after a phase.
+    Count {
+        #[serde(default)]
+        filter: String,
+        phase: Phase,
+        #[serde(default)]
+        scan: Option<usize>,
+    },
+    /// The posterior mass within the cutoff of a true target.
+    Near {
+        #[serde(default)]
+        filter: String,
+        target: String,
+        #[serde(default)]
+        scan: Option<usize>,
+    },
+    Share {
+        #[serde(default)]
+        filter: String,
+        detection: DetectionOf,
+        of: Cause,
+    },
+    Support {
+        #[serde(default)]
+        filter: String,
+        detection: DetectionOf,
+        of: Cause,
+    },
+    /// The scans that a target waited for its first estimate; its whole life if it never got one.
+    Delay {
+        #[serde(default)]
+        filter: String,
+        target: String,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub enum Cause {
+    Clutter,
+    Existing,
+    Newborn,
+}
+
+impl Cause {
+    fn part(self, causes: Causes) -> f64 {
+        [causes.clutter, causes.existing, causes.newborn][self as usize]
+    }
+}
+
+/// Runs each filter once, however many values are read from it.
+pub struct Bench {
+    preset: Preset,
+    scenario: Scenario,
+    outcomes: BTreeMap<(usize, usize), Outcome>,
+    traces: BTreeMap<(usize, usize), Trace>,
+}
+
+impl Bench {
+    pub fn new(preset: Preset) -> Result<Self> {
+        Ok(Self { scenario: Scenario::load(&preset)?, preset, outcomes: BTreeMap::new(), traces: BTreeMap::new() })
+    }
+
+    fn filter(&self, name: &str) -> Result<usize> {
+        let first = self.preset.view.filters.first().or(self.preset.filters.first().map(|filter| &filter.name));
+        self.preset.filter_index(first.filter(|_| name.is_empty()).map_or(name, String::as_str))
+    }
+
+    fn scan(&self, scan: Option<usize>) -> Result<&Scan> {
+        let number = scan.unwrap_or(self.preset.view.scan);
+        self.scenario
+            .scans
+            .get(number.wrapping_sub(1))
+            .ok_or_else(|| Error::input(format!("there is no scan {number}")))
+    }
+
+    fn outcome(&mut self, filter: &str, run: usize) -> Result<&Outcome> {
+        let filter = self.filter(filter)?;
+        Ok(match self.outcomes.entry((filter, run)) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let preset = Preset { run, ..self.preset.clone() };
+                entry.insert(Outcome::compute(&preset, filter, &Scenario::load(&preset)?, || true))
+            }
+        })
+    }
+
+    fn trace(&mut self, filter: &str, scan: Option<usize>) -> Result<&Trace> {
+        let (filter, scan) = (self.filter(filter)?, self.scan(scan)?.observation.scan);
+        Ok(match self.traces.entry((filter, scan)) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let mut filter = Filter::new(Arc::new(self.preset.design(filter)));
+                self.scenario.scans[..scan - 1]
+                    .iter()
+                    .try_for_each(|scan| filter.step(&scan.observation))
+                    .map_err(Error::input)?;
+                entry.insert(filter.trace(&self.scenario.scans[scan - 1].observation).map_err(Error::input)?)
+            }
+        })
+    }
+
+    pub fn measure(&mut self, probe: &Probe) -> Result<f64> {
+        let own_run = self.preset.run;
+        let value = match probe {
+            Probe::Setting(path) => {
+                self.preset.numeric_fields().into_iter().find(|field| field.path == *path).and_then(|field| field.value)
+            }
+            Probe::At { filter, quantity, scan } => {
+                let scan = self.scan(*scan)?.observation.scan;
+                self.outcome(filter, own_run)?.records.get(scan - 1).and_then(|record| record.get(*quantity))
+            }
+            Probe::Mean { filter, quantity, runs } => {
+                let mut scans = Vec::new();
+                for run in own_run..own_run + runs.unwrap_or(1).min(1000) {
+                    scans.extend(self.outcome(filter, run)?.scores());
+                }
+                Scores::mean(&scans, *quantity)
+            }
+            Probe::Mass { filter, phase, inside, scan } => {
+                let trace = self.trace(filter, *scan)?;
+                Some(inside.as_ref().map_or(trace.report.ledger.after(*phase), |inside| {
+                    trace.after(*phase).content(&inside.bounds()).mass
+                }))
+            }
+            Probe::Count { filter, phase, scan } => {
+                let snapshot = self.trace(filter, *scan)?.after(*phase);
+                Some((snapshot.components.len() + snapshot.particles.len()) as f64)
+            }
+            Probe::Near { filter, target, scan } => {
+                let position =
+                    self.scan(*scan)?.targets().iter().find(|truth| *truth.id == **target).map(|truth| truth.position);
+                let cutoff = self.preset.metric.cutoff;
+                let trace = self.trace(filter, *scan)?;
+                position.map(|position| diagnosis::mass_near(trace, Phase::Update, position, cutoff))
+            }
+            Probe::Share { filter, detection, of } | Probe::Support { filter, detection, of } => {
+                let index = scenario::find(self.scan(None)?, detection);
+                let explanation = index.and_then({
+                    let trace = self.trace(filter, None)?;
+                    |index| trace.report.explanations.get(index)
+                });
+                explanation.map(|explanation| {
+                    of.part(if matches!(probe, Probe::Share { .. }) { explanation.shares } else { explanation.support })
+                })
+            }
+            Probe::Delay { filter, target } => {
+                let records = self.outcome(filter, own_run)?.records.clone();
+                let life = self
+                    .scenario
+                    .scans
+                    .iter()
+                    .filter(|scan| scan.targets().iter().any(|truth| *truth.id == **target))
+                    .count();
+                let confirmed = diagnosis::first_confirmed(&self.scenario, &records, target);
+                diagnosis::first_scan(&self.scenario, target)
+                    .map(|first| confirmed.map_or(life, |scan| scan - first) as f64)
+            }
+        };
+        value.ok_or_else(|| {
+            Error::input(format!("{probe:?} has no value here. Check its names, and that the quantity applies"))
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! A workbench for PHD and CPHD multi-target filters.
+//!
+//! The library is the program behind the `phdlab` command. Its public part is small: open a [`Preset`], get its
+//! [`Scan`]s or bring your own detections, and step a [`Tracker`] over them.
+//!
+//! ```
+//! use phdlab::{Preset, Tracker};
+//!
+//! let mut preset = Preset::open("four-sites")?;
+//! preset.set("sensor.clutter_per_scan", "20")?;
+//! let mut tracker = Tracker::new(&preset, "GM-CPHD")?;
+//! for scan in preset.scans()? {
+//!     let posterior = tracker.step(&scan.detections)?;
+//!     println!("{:.2} targets expected, {} reported", posterior.mass, posterior.estimates.len());
+//!     assert!((posterior.cardinality.iter().sum::<f64>() - 1.0).abs() < 1e-9);
+//! }
+//! # Ok::<(), phdlab::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+// Much of the engine's detail is read only by the window.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
+mod api;
+mod cli;
+mod diagnosis;
+mod engine;
+mod error;
+mod experiment;
+mod files;
+mod lesson;
+mod limits;
+mod preset;
+mod recording;
+mod report;
+mod run;
+mod scenario;
+mod source;
+mod stepper;
+#[cfg(test)]
+mod tests;
+#[cfg(feature = "gui")]
+mod ui;
+
+pub use api::{Estimate, Posterior, Preset, Scan, Tracker};
+pub use cli::main;
+pub use error::Error;
+#[cfg(feature = "window-bench")]
+#[doc(hidden)]
+pub use ui::bench::Offscreen;

@@ -1,0 +1,240 @@
+//! From a preset's units and names to the engine's models.
+
+use super::{Birth, Measures, Method, Motion, Newborn, Noise, Preset, RangePrior, Site, TruthInStudy, Waypoint};
+use crate::engine::algebra::{Bounds, Point};
+use crate::engine::filter::Design;
+use crate::engine::method::{self, CountModel, MixtureSettings, MopSettings, ParticleCount, ParticleSettings};
+use crate::engine::metric::MetricSettings;
+use crate::engine::model::{self, Model, NewbornPrior, ProcessNoise, Survival, Turning};
+use crate::engine::random::Seed;
+use crate::engine::simulate::{self, Course, ScriptedTarget, World};
+
+fn point((x, y): (f64, f64)) -> Point {
+    Point::new(x, y)
+}
+
+fn bounds(first: (f64, f64), second: (f64, f64)) -> Bounds {
+    Bounds { low: Point::new(first.0, second.0), high: Point::new(first.1, second.1) }
+}
+
+fn course(
+    scan: usize,
+    position: (f64, f64),
+    velocity: (f64, f64),
+    turn_rate_deg: f64,
+    waypoints: &[Waypoint],
+) -> Course {
+    let waypoint = |scan, position| simulate::Waypoint { scan, position: point(position) };
+    Course {
+        start: waypoint(scan, position),
+        velocity: point(velocity),
+        turn_rate: turn_rate_deg.to_radians(),
+        waypoints: waypoints.iter().map(|next| waypoint(next.scan, next.position)).collect(),
+    }
+}
+
+fn sites(sites: &[Site]) -> Vec<model::Site> {
+    let site = |&Site { weight, position, velocity, position_std, velocity_std }| model::Site {
+        weight,
+        position: point(position),
+        velocity: point(velocity),
+        position_std,
+        velocity_std,
+    };
+    sites.iter().map(site).collect()
+}
+
+impl super::Boundary {
+    pub fn bounds(&self) -> Bounds {
+        bounds(self.x, self.y)
+    }
+}
+
+impl Motion {
+    fn model(&self, period: f64) -> model::Motion {
+        let (noise, turning) = match self {
+            Self::ConstantVelocity(motion) => (&motion.noise, None),
+            Self::CoordinatedTurn(motion) => {
+                let turning = Turning {
+                    change_std: motion.turn_change_std_deg.to_radians(),
+                    initial_std: motion.initial_turn_std_deg.to_radians(),
+                };
+                (&motion.noise, Some(turning))
+            }
+        };
+        let noise = match noise {
+            Noise::Acceleration(noise) => ProcessNoise::Acceleration { std: noise.std },
+            Noise::Diffusion(noise) => ProcessNoise::Diffusion { intensity: noise.intensity },
+            Noise::PerAxis(noise) => {
+                ProcessNoise::PerAxis { position_std: noise.position_std, velocity_std: noise.velocity_std }
+            }
+        };
+        model::Motion { period, noise, turning }
+    }
+}
+
+impl Birth {
+    fn model(&self) -> model::Birth {
+        let prior = |births_per_scan, velocity_std, range: &Option<RangePrior>| {
+            let RangePrior { mean, std } = range.clone().unwrap_or_default();
+            NewbornPrior { births_per_scan, velocity_std, range: model::RangePrior { mean, std } }
+        };
+        let newborn = |newborn: &Newborn| prior(newborn.births_per_scan, newborn.velocity_std, &newborn.range_prior);
+        match self {
+            Self::MeasurementDriven(settings) => model::Birth::MeasurementDriven(newborn(settings)),
+            Self::Gaussians(list) => model::Birth::Gaussians(sites(list)),
+            Self::Ring(ring) => model::Birth::Ring(model::Ring {
+                count: ring.count,
+                bearing_std: ring.bearing_std_deg.to_radians(),
+                prior: prior(ring.births_per_scan, ring.velocity_std, &ring.range_prior),
+            }),
+            Self::Uniform(settings) => model::Birth::Uniform(newborn(settings)),
+            Self::PreviousDetections(settings) => model::Birth::PreviousDetections(newborn(settings)),
+            Self::CurrentDetections(settings) => model::Birth::CurrentDetections(newborn(settings)),
+        }
+    }
+}
+
+impl super::Filter {
+    fn engine_method(&self) -> method::Method {
+        let super::Mixture { prune_below, merge_within, max_components, gate_probability, update } = self.mixture;
+        let mixture = MixtureSettings { prune_below, merge_within, max_components, gate_probability, update };
+        let super::Particles { per_target, total, per_birth, resampling, tempering, proposal } = self.particles;
+        let count = total.map_or(ParticleCount::PerTarget(per_target), ParticleCount::Fixed);
+        let particles = ParticleSettings { count, per_birth, resampling, tempering, proposal };
+        match &self.method {
+            Method::GmPhd => method::Method::Mixture(mixture, CountModel::Poisson),
+            Method::GmCphd(count) => {
+                method::Method::Mixture(mixture, CountModel::Cardinalised { max_targets: count.max_targets })
+            }
+            Method::SmcPhd => method::Method::Particles(particles, CountModel::Poisson),
+            Method::SmcCphd(count) => {
+                method::Method::Particles(particles, CountModel::Cardinalised { max_targets: count.max_targets })
+            }
+            Method::AuxiliaryPhd(auxiliary) => method::Method::Auxiliary(particles, auxiliary.proposal),
+            Method::MopPhd(mop) => {
+                method::Method::Mop(mixture, MopSettings { particles: mop.particles, normaliser: mop.normaliser })
+            }
+            Method::MultiTargetParticle(multi) => method::Method::MultiTarget { particles: multi.sets, resampling },
+        }
+    }
+}
+
+impl Preset {
+    pub(crate) fn run_seed(&self) -> Seed {
+        Seed { seed: self.seed, run: self.run as u64 }
+    }
+
+    pub(crate) fn truth_seed(&self) -> Seed {
+        if self.study.truth == TruthInStudy::Fixed { Seed { seed: self.seed, run: 1 } } else { self.run_seed() }
+    }
+
+    pub(crate) fn motion_model(&self) -> model::Motion {
+        self.motion.model(self.scan_period)
+    }
+
+    pub(crate) fn sensor_model(&self) -> model::Sensor {
+        let radians = |(from, to): (f64, f64)| (from.to_radians(), to.to_radians());
+        let (measures, std, region) = match &self.sensor.measures {
+            Measures::Position(sensor) => {
+                (model::Measures::Position, Point::repeat(sensor.std), bounds(sensor.x, sensor.y))
+            }
+            Measures::Line(sensor) => {
+                (model::Measures::Line, Point::new(sensor.std, 0.0), bounds(sensor.x, (0.0, 0.0)))
+            }
+            Measures::RangeBearing(sensor) => {
+                let std = Point::new(sensor.range_std, sensor.bearing_std_deg.to_radians());
+                (model::Measures::RangeBearing, std, bounds(sensor.range, radians(sensor.bearing_deg)))
+            }
+            Measures::Bearing(sensor) => {
+                let std = Point::new(0.0, sensor.bearing_std_deg.to_radians());
+                (model::Measures::Bearing, std, bounds((0.0, 0.0), radians(sensor.bearing_deg)))
+            }
+        };
+        let on_line = measures == model::Measures::Line;
+        let zone = |zone: &super::BlindZone| model::BlindZone {
+            centre: Point::new(zone.centre.0, if on_line { 0.0 } else { zone.centre.1 }),
+            radius: zone.radius,
+        };
+        model::Sensor {
+            measures,
+            std,
+            region,
+            detection_probability: self.sensor.detection_probability,
+            half_range: self.sensor.half_range,
+            blind_zones: self.sensor.blind_zones.iter().map(zone).collect(),
+            clutter_per_scan: self.sensor.clutter_per_scan,
+        }
+    }
+
+    pub(crate) fn sensor_course(&self) -> Course {
+        course(1, self.sensor.position, self.sensor.velocity, 0.0, &self.sensor.waypoints)
+    }
+
+    pub(crate) fn target_course(&self, index: usize) -> Course {
+        let target = &self.targets[index];
+        course(target.first_scan, target.position, target.velocity, target.turn_rate_deg, &target.waypoints)
+    }
+
+    fn survival(&self, probability: Option<f64>) -> Survival {
+        let on_line = matches!(self.sensor.measures, Measures::Line(_));
+        let boundary =
+            self.exit_boundary.as_ref().map(|edge| bounds(edge.x, if on_line { (0.0, 0.0) } else { edge.y }));
+        Survival { probability: probability.unwrap_or(self.survival_probability), boundary }
+    }
+
+    fn spawning_model(&self, rate: Option<f64>) -> Option<model::Spawning> {
+        let per_target =
+            rate.or(self.spawning.as_ref().map(|spawning| spawning.per_target)).filter(|&rate| rate > 0.0)?;
+        let super::Spawning { position_std, velocity_std, .. } = self.spawning.clone().unwrap_or_default();
+        Some(model::Spawning { per_target, position_std, velocity_std })
+    }
+
+    pub(crate) fn world(&self) -> World {
+        let scripted = self.targets.iter().enumerate().map(|(index, target)| ScriptedTarget {
+            id: self.target_name(index).into(),
+            course: self.target_course(index),
+            last_scan: target.last_scan.unwrap_or(usize::MAX),
+            process_noise: target.process_noise,
+        });
+        World {
+            motion: self.motion_model(),
+            survival: self.survival(None),
+            spawning: self.spawning_model(None),
+            measures: self.sensor_model().measures,
+            scripted: scripted.collect(),
+            random_births: sites(&self.random_births),
+        }
+    }
+
+    /// A filter assumes the scenario's true models, except where it overrides them.
+    pub(crate) fn design(&self, index: usize) -> Design {
+        let filter = &self.filters[index];
+        let assume = &filter.assume;
+        let mut sensor = self.sensor_model();
+        sensor.detection_probability = assume.detection_probability.unwrap_or(sensor.detection_probability);
+        sensor.clutter_per_scan = assume.clutter_per_scan.unwrap_or(sensor.clutter_per_scan);
+        for &axis in sensor.measures.axes() {
+            let own = if axis == 1 && sensor.measures.has_bearing() {
+                assume.bearing_std_deg.map(f64::to_radians)
+            } else {
+                assume.std
+            };
+            sensor.std[axis] = own.unwrap_or(sensor.std[axis]);
+        }
+        let model = Model {
+            motion: assume.motion.as_ref().unwrap_or(&self.motion).model(self.scan_period),
+            survival: self.survival(assume.survival_probability),
+            spawning: self.spawning_model(assume.spawns_per_target),
+            sensor,
+            birth: filter.birth.model(),
+            initial: sites(&filter.initial),
+        };
+        Design { model, method: filter.engine_method(), seed: self.run_seed() }
+    }
+
+    pub(crate) fn metric_settings(&self) -> MetricSettings {
+        let super::Metric { cutoff, order, window, kernel_width } = self.metric;
+        MetricSettings { cutoff, order, window, kernel_width }
+    }
+}

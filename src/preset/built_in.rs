@@ -1,0 +1,45 @@
+//! The files of `presets/`, compiled in.
+
+use crate::error::{Error, Result, suggest};
+
+pub struct BuiltIn {
+    pub name: &'static str,
+    text: &'static str,
+}
+
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        &[$(BuiltIn { name: $name, text: include_str!(concat!("../../presets/", $name, ".ron")) }),*]
+    };
+}
+
+/// In the order of the menu.
+pub const BUILT_IN: &[BuiltIn] = built_in![
+    "adaptive-birth",
+    "partially-uniform-birth",
+    "four-sites",
+    "birth-shortcuts",
+    "auxiliary-phd",
+    "mop-phd",
+    "mop-single-update",
+    "mop-crossing",
+    "particle-phd-line",
+    "particle-phd-line-clutter-free",
+    "spawning",
+    "turning-targets",
+    "why-the-phd",
+    "one-target",
+    "blank",
+    "pedestrians",
+    "aircraft",
+    "own-data"
+];
+
+pub fn text(name: &str) -> Result<&'static str> {
+    BUILT_IN.iter().find(|preset| preset.name == name).map(|preset| preset.text).ok_or_else(|| {
+        Error::input(format!(
+            "`{name}` is neither a file nor a built-in preset. {}",
+            suggest(name, BUILT_IN.iter().map(|preset| preset.name))
+        ))
+    })
+}

@@ -1,0 +1,130 @@
+//! The part of a preset that describes one filter.
+
+use super::schema::{PROBABILITY, Range, choice, group};
+use super::world::{BEARING_STD, BIRTHS, CLUTTER, Motion, SPAWNS, Site};
+use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, Normaliser, PARTICLE_LIMIT, Proposal, Resampling};
+use crate::limits;
+
+const PARTICLES: Range = Range::whole(1, PARTICLE_LIMIT);
+
+choice! {
+    Method {
+        GmPhd, "GM-PHD", "A mixture of Gaussians, with a Poisson count";
+        GmCphd(Cardinalised), "GM-CPHD", "A mixture of Gaussians, with a distribution of the count";
+        SmcPhd, "SMC-PHD", "Particles, with a Poisson count";
+        SmcCphd(Cardinalised), "SMC-CPHD", "Particles, with a distribution of the count";
+        AuxiliaryPhd(Auxiliary), "Auxiliary PHD", "Particles that pick their detection and parent before they move";
+        MopPhd(Mop), "MOP-PHD", "A mixture whose weights are read as probabilities of existence";
+        MultiTargetParticle(MultiTarget), "Multi-target particles", "The full Bayes filter, each particle a set of targets; for a few targets only";
+    }
+
+    Birth {
+        MeasurementDriven(Newborn), "Measurement-driven", "Uniform over the region, and represented only at the detections";
+        Gaussians(Vec<Site>), "Fixed Gaussians", "Births at known places";
+        Ring(Ring), "Ring of Gaussians", "Evenly spaced in bearing around the sensor";
+        Uniform(Newborn), "Uniform particles", "Scattered over the region, blind to the detections";
+        PreviousDetections(Newborn), "At the last scan's detections", "A common shortcut, which finds a target one scan late";
+        CurrentDetections(Newborn), "At this scan's detections", "A common shortcut with the standard update, which counts too many";
+    }
+}
+
+group! {
+    Filter {
+        name: String = "Filter".to_owned(), "Name", "", Range::ANY, "Unique within the preset";
+        method: Method = Method::default(), "Method", "", Range::ANY, "How the intensity and the count are represented";
+        birth: Birth = Birth::default(), "Birth model", "", Range::ANY, "Where the filter expects new targets";
+        initial: Vec<Site> = Vec::new(), "Initial intensity", "", Range::ANY, "What it believes one period before the first scan";
+        mixture: Mixture = Mixture::default(), "Mixture", "", Range::ANY, "For the Gaussian methods", if |filter| filter.method.uses_mixture();
+        particles: Particles = Particles::default(), "Particles", "", Range::ANY, "For the particle methods", if |filter| !filter.method.uses_mixture();
+        assume: Assumptions = Assumptions::default(), "Own assumptions", "", Range::ANY, "Where it believes something other than the scenario's truth";
+    }
+
+    Cardinalised {
+        max_targets: usize = 30, "Most targets n_max", "", Range::whole(1, limits::MAX_TARGETS), "Where the distribution of the count is cut";
+    }
+
+    Auxiliary {
+        proposal: AuxiliaryProposal = AuxiliaryProposal::Prior, "Proposal", "", Range::ANY, "How a state is drawn once parent and detection are chosen";
+    }
+
+    Mop {
+        particles: usize = 1000, "Multi-object particles P", "", Range::whole(2, 100_000), "For each cluster; one with fewer subsets is enumerated";
+        normaliser: Normaliser = Normaliser::Paper, "Normaliser", "", Range::ANY, "How a multi-object particle is weighed";
+    }
+
+    MultiTarget {
+        sets: usize = 5000, "Multi-target particles N", "", Range::whole(1, 1_000_000), "Each is a whole set of targets";
+    }
+
+    Newborn {
+        births_per_scan: f64 = 0.1, "Births ν_b", "a scan", BIRTHS, "The expected number of new targets";
+        velocity_std: f64 = 10.0, "Newborn velocity σ", "m/s", Range::DEVIATION, "On each axis, about zero";
+        range_prior: Option<RangePrior> = None, "Range prior", "", Range::ANY, "Needed with a bearings-only sensor";
+    }
+
+    Ring {
+        count: usize = 16, "Gaussians", "", Range::whole(1, 100_000), "How many share the sensor's sector";
+        bearing_std_deg: f64 = 10.0, "Bearing σ", "°", BEARING_STD, "The width of each";
+        births_per_scan: f64 = 0.1, "Births ν_b", "a scan", BIRTHS, "The expected number of new targets";
+        velocity_std: f64 = 10.0, "Newborn velocity σ", "m/s", Range::DEVIATION, "On each axis, about zero";
+        range_prior: Option<RangePrior> = Some(RangePrior::default()), "Range prior", "", Range::ANY, "The ring's radius and depth";
+    }
+
+    RangePrior {
+        mean: f64 = 700.0, "Mean range", "m", Range::DEVIATION, "From the sensor";
+        std: f64 = 250.0, "Range σ", "m", Range::DEVIATION, "About the mean";
+    }
+
+    Mixture {
+        prune_below: f64 = 1e-5, "Prune at or below", "", PROBABILITY, "Lighter components are dropped";
+        merge_within: f64 = 4.0, "Merge within U", "", Range::new(0.0, 1e6), "A squared Mahalanobis distance; 0 turns merging off";
+        max_components: usize = 100, "Most components", "", Range::whole(1, limits::COMPONENTS), "The heaviest are kept";
+        gate_probability: f64 = 0.99999, "Gate probability P_G", "", Range::positive(0.01, 1.0), "The chance that a target's detection is weighed at all; 1 turns gating off";
+        update: KalmanUpdate = KalmanUpdate::Extended, "Kalman update", "", Range::ANY, "For a sensor with bearings";
+    }
+
+    Particles {
+        per_target: usize = 1000, "Particles a target", "", PARTICLES, "For each unit of mass, after resampling", if |particles| particles.total.is_none();
+        total: Option<usize> = None, "Fixed total", "", PARTICLES, "A fixed number instead of one that follows the mass";
+        per_birth: usize = 1000, "Particles a birth", "", PARTICLES, "For each detection, each birth Gaussian, a whole uniform region, or each spawning target";
+        resampling: Resampling = Resampling::Systematic, "Resampling", "", Range::ANY, "How parents are chosen";
+        tempering: f64 = 1.0, "Tempering ν", "", Range::positive(0.01, 1.0), "SMC-PHD and SMC-CPHD choose parents by their weight to this power";
+        proposal: Proposal = Proposal::Prior, "Proposal", "", Range::ANY, "How SMC-PHD and SMC-CPHD draw moved and Gaussian-born particles";
+    }
+
+    Assumptions {
+        detection_probability: Option<f64> = None, "Detection probability p_D", "", PROBABILITY, "Instead of the sensor's";
+        survival_probability: Option<f64> = None, "Survival probability p_S", "", PROBABILITY, "Instead of the scenario's";
+        clutter_per_scan: Option<f64> = None, "Clutter λ", "a scan", CLUTTER, "Instead of the sensor's";
+        std: Option<f64> = None, "Position or range noise σ", "m", Range::DEVIATION, "Instead of the sensor's";
+        bearing_std_deg: Option<f64> = None, "Bearing noise σ", "°", BEARING_STD, "Instead of the sensor's";
+        motion: Option<Motion> = None, "Motion", "", Range::ANY, "Instead of the scenario's model and process noise";
+        spawns_per_target: Option<f64> = None, "Spawns a target", "a scan", SPAWNS, "Instead of the scenario's; 0 ignores spawning";
+    }
+}
+
+impl Method {
+    pub fn uses_mixture(&self) -> bool {
+        matches!(self, Self::GmPhd | Self::GmCphd(_) | Self::MopPhd(_))
+    }
+
+    pub fn cardinalised(&mut self) -> Option<&mut Cardinalised> {
+        match self {
+            Self::GmCphd(count) | Self::SmcCphd(count) => Some(count),
+            _ => None,
+        }
+    }
+}
+
+impl Birth {
+    /// The settings of the models that leave the place of birth to the sensor.
+    pub fn newborn(&mut self) -> Option<&mut Newborn> {
+        match self {
+            Self::MeasurementDriven(newborn)
+            | Self::Uniform(newborn)
+            | Self::PreviousDetections(newborn)
+            | Self::CurrentDetections(newborn) => Some(newborn),
+            Self::Gaussians(_) | Self::Ring(_) => None,
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The RON format of a scenario and its filters: its types, loading, checking and saving.
+
+mod build;
+mod built_in;
+mod filter;
+pub mod path;
+mod read;
+mod recording;
+pub mod schema;
+mod source_map;
+mod validate;
+mod world;
+mod write;
+
+pub use built_in::BUILT_IN;
+pub use filter::*;
+pub use read::{Loaded, parse_ron};
+pub use recording::*;
+pub use source_map::{has_comments, line_of};
+pub use world::*;
+#[cfg(test)]
+pub use write::to_ron;
+
+use self::schema::{PROBABILITY, Range, choice, group};
+use crate::engine::metric::Quantity;
+use crate::limits;
+
+/// The newest format that this version reads, and the one that it writes.
+pub const FORMAT: usize = 1;
+
+group! {
+    /// A scenario and the filters to run on it, as a RON file gives them.
+    Preset {
+        format: usize = FORMAT, "Format", "", Range::whole(1, FORMAT), "The version of the file format", if |_| false;
+        title: String = String::new(), "Title", "", Range::ANY, "Shown in menus and reports";
+        description: String = String::new(), "Description", "", Range::ANY, "What the example shows, and where its numbers come from";
+        seed: u64 = 1, "Seed", "", Range::ANY, "Decides all random numbers";
+        run: usize = 1, "Run", "", Range::whole(1, limits::RUNS), "Which run of the study to step through";
+        scans: Option<usize> = None, "Scans", "", Range::whole(1, limits::SCANS), "How many scans. Left out: 100, or all of a recording";
+        scan_period: f64 = 1.0, "Scan period T", "s", Range::positive(1e-6, 1e6), "The time between scans";
+        motion: Motion = Motion::default(), "Motion", "", Range::ANY, "How targets move";
+        survival_probability: f64 = 0.99, "Survival probability p_S", "", PROBABILITY, "The chance that a target lives to the next scan";
+        exit_boundary: Option<Boundary> = None, "Exit boundary", "", Range::ANY, "Targets that leave this box die";
+        spawning: Option<Spawning> = None, "Spawning", "", Range::ANY, "Targets that split off from others";
+        sensor: Sensor = Sensor::default(), "Sensor", "", Range::ANY, "What is measured, from where and how well";
+        targets: Vec<Target> = Vec::new(), "Targets", "", Range::ANY, "Simulated targets that follow a script";
+        random_births: Vec<Site> = Vec::new(), "Random births", "", Range::ANY, "Places that give simulated targets at random; these die by p_S";
+        recording: Option<Recording> = None, "Recording", "", Range::ANY, "Data files instead of simulated targets";
+        what_if: Vec<WhatIf> = Vec::new(), "What if", "", Range::ANY, "Changes to the detections of single scans";
+        filters: Vec<Filter> = Vec::new(), "Filters", "", Range::ANY, "They all see the same detections";
+        metric: Metric = Metric::default(), "Metrics", "", Range::ANY, "How estimates are scored";
+        study: Study = Study::default(), "Study", "", Range::ANY, "The Monte Carlo experiment";
+        view: View = View::default(), "Opening view", "", Range::ANY, "Where the window opens";
+    }
+
+    Metric {
+        cutoff: f64 = 100.0, "Cutoff c", "m", Range::DEVIATION, "What a missing or extra target costs in OSPA";
+        order: f64 = 1.0, "Order p", "", Range::new(1.0, 20.0), "Higher orders weigh large errors more";
+        window: usize = 10, "Track window", "scans", Range::whole(1, 1000), "How far OSPA(2) looks back";
+        kernel_width: f64 = 10.0, "Kernel width W", "m", Range::DEVIATION, "Smooths the intensity for the Bhattacharyya distance";
+    }
+
+    Study {
+        runs: usize = 100, "Runs", "", Range::whole(1, limits::RUNS), "How many times the scenario is drawn";
+        truth: TruthInStudy = TruthInStudy::Fixed, "Truth", "", Range::ANY, "Whether the targets differ between runs";
+        reference: Option<String> = None, "Reference filter", "", Range::ANY, "The others are compared with it. Left out: the first";
+        metrics: Vec<Quantity> = vec![Quantity::Ospa, Quantity::Mass], "Metrics", "", Range::ANY, "What the report plots. The CSV files hold every quantity";
+    }
+
+    View {
+        scan: usize = 1, "Scan", "", Range::whole(1, limits::SCANS), "The scan shown first";
+        filters: Vec<String> = Vec::new(), "Filters shown", "", Range::ANY, "Up to four names. Left out: the first three";
+    }
+}
+
+choice! {
+    TruthInStudy {
+        Fixed, "Fixed", "The same trajectories in every run; only the detections change";
+        Redrawn, "Drawn anew", "Process noise and random births differ between runs too";
+    }
+}
+
+impl Preset {
+    const DEFAULT_SCANS: usize = 100;
+
+    pub(crate) fn simulated_scans(&self) -> usize {
+        self.scans.unwrap_or(Self::DEFAULT_SCANS)
+    }
+
+    pub(crate) fn filter_index(&self, name: &str) -> crate::error::Result<usize> {
+        self.filters.iter().position(|filter| filter.name == name).ok_or_else(|| {
+            let choices = crate::error::suggest(name, self.filters.iter().map(|filter| &*filter.name));
+            crate::Error::input(format!("there is no filter `{name}`. {choices}"))
+        })
+    }
+
+    /// The filter that a study compares the others with.
+    pub(crate) fn reference_filter(&self) -> usize {
+        self.study.reference.as_ref().and_then(|name| self.filter_index(name).ok()).unwrap_or(0)
+    }
+
+    /// Keeps only the named filters, in the order given. No names keep all.
+    pub(crate) fn keep_filters(&mut self, names: &[String]) -> crate::error::Result<()> {
+        let mut kept: Vec<Filter> = Vec::new();
+        for name in names {
+            let filter = &self.filters[self.filter_index(name)?];
+            if !kept.contains(filter) {
+                kept.push(filter.clone());
+            }
+        }
+        if !kept.is_empty() {
+            self.filters = kept;
+            self.forget_missing_filters();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn forget_missing_filters(&mut self) {
+        let exists = |name: &String| self.filters.iter().any(|filter| filter.name == *name);
+        self.study.reference.take_if(|name| !exists(name));
+        self.view.filters.retain(exists);
+    }
+
+    /// The others keep their names, and with them their noise and their what-if edits.
+    pub(crate) fn remove_target(&mut self, index: usize) {
+        for later in index..self.targets.len() {
+            self.targets[later].name = self.target_name(later);
+        }
+        let gone = DetectionOf::Target(self.targets.remove(index).name);
+        self.what_if.retain(|edit| edit.detection() != Some(&gone));
+    }
+
+    /// A target without a name goes by its place in the list, from 1.
+    pub(crate) fn target_name(&self, index: usize) -> String {
+        Some(self.targets[index].name.clone())
+            .filter(|name| !name.is_empty())
+            .unwrap_or_else(|| (index + 1).to_string())
+    }
+}

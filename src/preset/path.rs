@@ -1,0 +1,173 @@
+//! Naming one field of a preset, as in `sensor.clutter_per_scan` or `filters[GM-PHD].birth.births_per_scan`.
+
+use super::Preset;
+use super::schema::{Node, Shape, Spec};
+use crate::error::{Error, Result, suggest};
+
+pub fn join(path: &str, name: &str) -> String {
+    if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") }
+}
+
+/// Splits at dots and brackets. A name with a dot in it must be in brackets.
+fn segments(mut path: &str) -> Vec<&str> {
+    let mut found = Vec::new();
+    while !path.is_empty() {
+        let (segment, rest) = match path.strip_prefix('[') {
+            Some(inner) => inner.split_once(']').unwrap_or((inner, "")),
+            None => path.split_at(path.find(['.', '[']).unwrap_or(path.len())),
+        };
+        found.push(segment.trim().trim_matches('"'));
+        path = rest.strip_prefix('.').unwrap_or(rest);
+    }
+    found
+}
+
+/// The `name` field of a list item, if it has one that is not empty.
+pub fn item_name(item: &mut dyn Node) -> Option<String> {
+    let Shape::Group(fields) = item.shape() else { return None };
+    match fields.into_iter().find(|field| field.spec.name == "name")?.value.shape() {
+        Shape::Text(name) if !name.is_empty() => Some(name.clone()),
+        _ => None,
+    }
+}
+
+fn set(node: &mut dyn Node, path: &[&str], value: &str) -> Result<()> {
+    let Some((&segment, rest)) = path.split_first() else { return set_here(node, value) };
+    let unknown =
+        |choices: Vec<&str>| Err(Error::input(format!("there is no `{segment}` here. {}", suggest(segment, choices))));
+    match node.shape() {
+        Shape::Group(fields) => {
+            let names = fields.iter().map(|field| field.spec.name).collect();
+            fields
+                .into_iter()
+                .find(|field| field.spec.name == segment)
+                .map_or_else(|| unknown(names), |field| set(field.value, rest, value))
+        }
+        Shape::Optional(optional) => set(optional.fill(), path, value),
+        Shape::Choice(choice) => {
+            choice.payload().map_or_else(|| unknown(Vec::new()), |payload| set(payload, path, value))
+        }
+        Shape::Pair((first, _)) if segment == "0" => set(first, rest, value),
+        Shape::Pair((_, second)) if segment == "1" => set(second, rest, value),
+        Shape::Pair(_) => unknown(vec!["0", "1"]),
+        Shape::List(list) if segment == "*" => {
+            // It is enough that some items have the field: filters differ in their birth models.
+            let results: Vec<_> = list.items().into_iter().map(|item| set(item, rest, value)).collect();
+            results.into_iter().reduce(Result::or).unwrap_or_else(|| unknown(Vec::new()))
+        }
+        Shape::List(list) => {
+            let mut items = list.items();
+            let names: Vec<String> = items
+                .iter_mut()
+                .enumerate()
+                .map(|(index, item)| item_name(*item).unwrap_or_else(|| index.to_string()))
+                .collect();
+            let index = names.iter().position(|name| name == segment).or(segment.parse().ok());
+            match index.and_then(|index| items.get_mut(index)) {
+                Some(item) => set(*item, rest, value),
+                None => unknown(names.iter().map(String::as_str).collect()),
+            }
+        }
+        _ => unknown(Vec::new()),
+    }
+}
+
+fn set_here(node: &mut dyn Node, value: &str) -> Result<()> {
+    let Err(error) = node.parse(value) else { return Ok(()) };
+    // A shell has taken the quotes off a text, and a sweep may give a count as 1e3.
+    let whole = value.parse::<f64>().ok().filter(|number| number.fract() == 0.0).map(|number| format!("{number:.0}"));
+    let forms = whole.into_iter().chain([format!("{value:?}"), format!("{value}()")]);
+    if forms.into_iter().any(|form| node.parse(&form).is_ok()) {
+        Ok(())
+    } else {
+        Err(Error::input(super::read::explain(&error.code)))
+    }
+}
+
+/// A field that a sweep can vary.
+pub struct NumericField {
+    pub path: String,
+    pub spec: &'static Spec,
+    /// `None` for an optional field that is left out.
+    pub value: Option<f64>,
+}
+
+fn collect_numeric(node: &mut dyn Node, path: &str, spec: Option<&'static Spec>, found: &mut Vec<NumericField>) {
+    let mut add = |path: String, value| found.extend(spec.map(|spec| NumericField { path, spec, value: Some(value) }));
+    match node.shape() {
+        Shape::Number(value) => add(path.to_owned(), *value),
+        Shape::Whole(value) => add(path.to_owned(), *value as f64),
+        Shape::Pair(&mut (first, second)) => {
+            [first, second].into_iter().enumerate().for_each(|(index, value)| add(format!("{path}[{index}]"), value))
+        }
+        Shape::Seed(_) | Shape::Flag(_) | Shape::Text(_) => {}
+        Shape::Group(fields) => {
+            for field in fields.into_iter().filter(|field| field.applies) {
+                collect_numeric(field.value, &join(path, field.spec.name), Some(field.spec), found);
+            }
+        }
+        Shape::Choice(choice) => {
+            choice.payload().into_iter().for_each(|payload| collect_numeric(payload, path, spec, found))
+        }
+        Shape::Optional(optional) => {
+            if let Some(value) = optional.value() {
+                collect_numeric(value, path, spec, found);
+            } else if matches!(optional.fill().shape(), Shape::Number(_) | Shape::Whole(_)) {
+                found.extend(spec.map(|spec| NumericField { path: path.to_owned(), spec, value: None }));
+            }
+        }
+        Shape::List(list) => {
+            for (index, item) in list.items().into_iter().enumerate() {
+                let key = item_name(item)
+                    .filter(|name| !name.contains([']', '=', '"', '*']))
+                    .unwrap_or_else(|| index.to_string());
+                collect_numeric(item, &format!("{path}[{key}]"), spec, found);
+            }
+        }
+    }
+}
+
+impl Preset {
+    /// Sets a field from its RON text. The result is not validated, since several changes may only be right together.
+    pub(crate) fn set_field(&mut self, path: &str, value: &str) -> Result<()> {
+        set(self, &segments(path), value.trim()).map_err(|error| error.at(format!("{path}={value}")))
+    }
+
+    /// Applies settings of the form `PATH=VALUE`, in order.
+    pub(crate) fn assign_all(&mut self, settings: &[String]) -> Result<()> {
+        settings.iter().try_for_each(|setting| {
+            // A name in brackets may itself hold an equals sign.
+            let mut inside = false;
+            let split = setting.split_once(|c| {
+                inside = c == '[' || (inside && c != ']');
+                c == '=' && !inside
+            });
+            let (path, value) = split.filter(|(path, _)| !path.trim().is_empty()).ok_or_else(|| {
+                Error::input(format!("`{setting}` is not PATH=VALUE, as in sensor.clutter_per_scan=20"))
+            })?;
+            self.set_field(path.trim(), value)
+        })
+    }
+
+    pub(crate) fn numeric_fields(&self) -> Vec<NumericField> {
+        let mut found = Vec::new();
+        collect_numeric(&mut self.clone(), "", None, &mut found);
+        found
+    }
+
+    /// The first field in which two presets differ.
+    pub(crate) fn difference(&self, other: &Self) -> Option<String> {
+        fn descend(a: &mut dyn Node, b: &mut dyn Node, path: String) -> String {
+            match (a.shape(), b.shape()) {
+                (Shape::Group(a), Shape::Group(b)) => {
+                    match a.into_iter().zip(b).find(|(a, b)| !a.value.equals(b.value)) {
+                        Some((a, b)) => descend(a.value, b.value, join(&path, a.spec.name)),
+                        None => path,
+                    }
+                }
+                _ => path,
+            }
+        }
+        (self != other).then(|| descend(&mut self.clone(), &mut other.clone(), String::new()))
+    }
+}

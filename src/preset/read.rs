@@ -1,0 +1,120 @@
+//! From RON text to a checked preset, with errors that name the line and the mend.
+
+use std::path::{Path, PathBuf};
+
+use ron::error::SpannedError;
+use ron::extensions::Extensions;
+use serde::de::DeserializeOwned;
+
+use super::{BUILT_IN, FORMAT, Preset, source_map};
+use crate::error::{Error, Result, suggest};
+use crate::{files, limits};
+
+pub(super) fn deserialise<T: DeserializeOwned>(text: &str) -> std::result::Result<T, SpannedError> {
+    let options =
+        ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES);
+    options.with_recursion_limit(32).from_str(text)
+}
+
+pub(super) fn explain(code: &ron::Error) -> String {
+    use ron::Error as Ron;
+    match code {
+        Ron::NoSuchStructField { expected, found, .. } => {
+            format!("unknown field `{found}`. {}", suggest(found, expected.iter().copied()))
+        }
+        Ron::NoSuchEnumVariant { expected, found, .. } => {
+            format!("unknown value `{found}`. {}", suggest(found, expected.iter().copied()))
+        }
+        Ron::DuplicateStructField { field, .. } => format!("`{field}` is given twice. Remove one"),
+        Ron::ExpectedFloat => "expected a number, such as 0.95 or 1e-5".to_owned(),
+        Ron::ExpectedInteger | Ron::IntegerOutOfBounds => {
+            "expected a whole number that is not negative or huge, such as 100".to_owned()
+        }
+        Ron::ExpectedString => "expected text in straight double quotes".to_owned(),
+        Ron::ExpectedComma => {
+            "expected a comma. Put one after each field; write counts as whole numbers, and decimals with a point"
+                .to_owned()
+        }
+        Ron::ExpectedStructLike | Ron::ExpectedNamedStructLike(_) => {
+            "expected fields in round brackets; write () to take their defaults".to_owned()
+        }
+        Ron::ExpectedArray => "expected a list in square brackets".to_owned(),
+        Ron::InvalidEscape(_) => "a backslash in text starts an escape. In a path, write / or \\\\".to_owned(),
+        Ron::Eof | Ron::ExpectedStructLikeEnd | Ron::ExpectedArrayEnd => {
+            format!("{code}. Check that every bracket is closed")
+        }
+        other => other.to_string(),
+    }
+}
+
+/// Reads any of the program's RON files. `origin` names the text in errors.
+pub fn parse_ron<T: DeserializeOwned>(text: &str, origin: &str) -> Result<T> {
+    if let Some(format) = source_map::format_of(text).filter(|&format| format > FORMAT as u64) {
+        let line = source_map::line_of(text, "format").unwrap_or(1);
+        return Err(Error::input(format!(
+            "{origin}:{line}: format {format} is newer than this phdlab, which reads format {FORMAT}. Update phdlab"
+        )));
+    }
+    deserialise(text).map_err(|SpannedError { code, span }| {
+        let field = source_map::field_at(text, span.start.line, span.start.col)
+            .map(|field| format!(" {field}:"))
+            .unwrap_or_default();
+        Error::input(format!("{origin}:{}:{}:{field} {}", span.start.line, span.start.col, explain(&code)))
+    })
+}
+
+/// A preset and where it came from.
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub preset: Preset,
+    /// `None` for a built-in preset.
+    pub path: Option<PathBuf>,
+    pub notes: Vec<String>,
+}
+
+impl Loaded {
+    /// The files that results must never overwrite.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.path
+            .iter()
+            .cloned()
+            .chain(self.preset.recording.iter().flat_map(|recording| recording.files().map(PathBuf::from)))
+            .collect()
+    }
+}
+
+impl Preset {
+    pub(crate) fn parse(text: &str, origin: &str) -> Result<Self> {
+        let preset: Self = parse_ron(text, origin)?;
+        preset.validate().map_err(|fault| match source_map::line_of(text, &fault.path) {
+            Some(line) => Error::input(format!("{origin}:{line}: {fault}")),
+            None => Error::input(format!("{origin}: {fault}")),
+        })?;
+        Ok(preset)
+    }
+
+    pub(crate) fn built_in(name: &str) -> Result<Self> {
+        Self::parse(super::built_in::text(name)?, name)
+    }
+
+    pub(crate) fn built_in_text(name: &str) -> Result<&'static str> {
+        super::built_in::text(name)
+    }
+
+    /// Opens a file, the preset of a result folder, or else a built-in preset.
+    pub(crate) fn load(name: &Path) -> Result<Loaded> {
+        let text = name.to_string_lossy();
+        let is_built_in = BUILT_IN.iter().any(|preset| preset.name == text);
+        let looks_like_a_name = name.components().count() == 1 && name.extension().is_none();
+        // A result folder is often named after its preset, and must not hide it.
+        if (is_built_in && !name.is_file()) || (looks_like_a_name && !name.exists()) {
+            return Ok(Loaded { preset: Self::built_in(&text)?, path: None, notes: Vec::new() });
+        }
+        let shown = if name.is_dir() { name.join("preset.ron") } else { name.to_owned() };
+        let text = files::read_text(&shown, limits::RON_FILE_BYTES)?;
+        let mut preset = Self::parse(&text.content, &shown.display().to_string())?;
+        let path = std::path::absolute(&shown).unwrap_or(shown);
+        preset.map_paths(|file| path.with_file_name("").join(file));
+        Ok(Loaded { preset, path: Some(path), notes: text.note.into_iter().collect() })
+    }
+}

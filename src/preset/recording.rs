@@ -1,0 +1,105 @@
+//! The part of a preset that names data files and says how to read them.
+
+use std::path::Path;
+
+use super::Preset;
+use super::schema::{Range, choice, group};
+
+group! {
+    Recording {
+        detections: Option<String> = None, "Detections file", "", Range::ANY, "Relative to the preset. Left out: the sensor is simulated over the truth";
+        truth: Option<String> = None, "Truth file", "", Range::ANY, "Relative to the preset. Left out: nothing is scored";
+        detections_format: FileFormat = FileFormat::default(), "Detections format", "", Range::ANY, "Where the file's header does not say enough";
+        truth_format: FileFormat = FileFormat::default(), "Truth format", "", Range::ANY, "Where the file's header does not say enough";
+        origin: Option<(f64, f64)> = None, "Origin", "°", Range::new(-180.0, 360.0), "The latitude and longitude of x = y = 0. Left out: the middle of the data";
+        y_down: bool = false, "Image coordinates", "", Range::ANY, "Draws y downward and says pixels. MOTChallenge files always are";
+        fit: bool = false, "Fit on opening", "", Range::ANY, "Replaces the region, scan period, noises and max_targets with a proposal from the data";
+    }
+
+    FileFormat {
+        columns: Columns = Columns::default(), "Columns", "", Range::ANY, "By header name, or by number from 1. Left out: by their usual names";
+        length_unit: Option<LengthUnit> = None, "Length unit", "", Range::ANY, "Left out: as the header says, or metres";
+        bearing_unit: Option<BearingUnit> = None, "Bearing unit", "", Range::ANY, "Needed unless the header says it";
+        bearing_from: Option<BearingFrom> = None, "Bearings from", "", Range::ANY, "Needed unless the header says it, or is bearing or azimuth";
+        decimal_mark: Option<DecimalMark> = None, "Decimal mark", "", Range::ANY, "Needed only where the numbers could be read both ways";
+        date_order: Option<DateOrder> = None, "Date order", "", Range::ANY, "Needed only for dates such as 01/02/2024";
+        min_confidence: Option<f64> = None, "Least confidence", "", Range::ANY, "Rows with a lower confidence are dropped";
+    }
+
+    Columns {
+        scan: Option<String> = None, "Scan", "", Range::ANY, "Scan or frame numbers";
+        time: Option<String> = None, "Time", "", Range::ANY, "Seconds, Unix time or dates, binned by the scan period";
+        id: Option<String> = None, "Id", "", Range::ANY, "The target or track, kept as text";
+        x: Option<String> = None, "x", "", Range::ANY, "East";
+        y: Option<String> = None, "y", "", Range::ANY, "North";
+        vx: Option<String> = None, "vx", "", Range::ANY, "Velocity east";
+        vy: Option<String> = None, "vy", "", Range::ANY, "Velocity north";
+        range: Option<String> = None, "Range", "", Range::ANY, "From the sensor";
+        bearing: Option<String> = None, "Bearing", "", Range::ANY, "From the sensor";
+        latitude: Option<String> = None, "Latitude", "", Range::ANY, "Degrees north";
+        longitude: Option<String> = None, "Longitude", "", Range::ANY, "Degrees east";
+        confidence: Option<String> = None, "Confidence", "", Range::ANY, "The detector's score";
+    }
+}
+
+choice! {
+    LengthUnit {
+        Metres, "Metres", "Or pixels";
+        Kilometres, "Kilometres", "1000 m";
+        Feet, "Feet", "0.3048 m";
+        NauticalMiles, "Nautical miles", "1852 m";
+    }
+
+    BearingUnit {
+        Degrees, "Degrees", "360 to a turn";
+        Radians, "Radians", "2π to a turn";
+    }
+
+    BearingFrom {
+        North, "North, clockwise", "As on a compass";
+        East, "East, anticlockwise", "As in mathematics";
+    }
+
+    DecimalMark {
+        Point, "Point", "1,234.5";
+        Comma, "Comma", "1.234,5";
+    }
+
+    DateOrder {
+        DayFirst, "Day first", "31/12/2024";
+        MonthFirst, "Month first", "12/31/2024";
+    }
+}
+
+impl Recording {
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.detections.iter().chain(&self.truth).map(Path::new)
+    }
+}
+
+impl Preset {
+    /// Puts data files in the place of the simulated targets, or of the files that the preset had.
+    pub(crate) fn use_files(&mut self, detections: Option<&Path>, truth: Option<&Path>) {
+        if detections.is_none() && truth.is_none() {
+            return;
+        }
+        if self.recording.is_none() {
+            self.targets.clear();
+            self.random_births.clear();
+            self.what_if.clear();
+            self.scans = None;
+        }
+        let recording = self.recording.get_or_insert_default();
+        let text = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string();
+        recording.detections = detections.map(text).or(recording.detections.take());
+        recording.truth = truth.map(text).or(recording.truth.take());
+    }
+
+    pub(crate) fn map_paths(&mut self, change: impl Fn(&Path) -> std::path::PathBuf) {
+        for path in
+            self.recording.iter_mut().flat_map(|recording| recording.detections.iter_mut().chain(&mut recording.truth))
+        {
+            *path = change(Path::new(path)).display().to_string();
+        }
+    }
+}

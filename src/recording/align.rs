@@ -1,0 +1,256 @@
+//! Puts the files of a recording on one clock and one map, and cuts them into scans.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use super::Files;
+use super::rows::{Clock, Coordinates, DataFile, Row};
+use crate::engine::algebra::Point;
+use crate::engine::model::{Measurement, Measures};
+use crate::engine::scan::Truth;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::preset::Preset;
+
+const EARTH_RADIUS: f64 = 6_371_008.8;
+
+/// A recording, scan by scan.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Recorded {
+    pub detections: Option<Vec<Vec<Measurement>>>,
+    pub truth: Option<Vec<Vec<Truth>>>,
+    pub scans: usize,
+    pub y_down: bool,
+    pub notes: Vec<String>,
+}
+
+/// The clock and the map that several files share.
+pub struct Frame {
+    start: f64,
+    period: f64,
+    /// Longitude and latitude, in degrees.
+    origin: Point,
+    pub scans: usize,
+    pub notes: Vec<String>,
+}
+
+pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
+}
+
+impl Frame {
+    pub fn new<'a>(
+        files: impl Iterator<Item = &'a DataFile> + Clone,
+        period: f64,
+        origin: Option<(f64, f64)>,
+    ) -> Result<Self> {
+        let mut notes: Vec<String> = files.clone().flat_map(|file| file.notes.clone()).collect();
+        let with = |clock| files.clone().find(|file| file.clock == clock);
+        if let (Some(numbered), Some(timed)) = (with(Clock::Scans), with(Clock::Seconds)) {
+            return Err(Error::input(format!(
+                "{} counts scans and {} gives times, so they cannot be matched. Give both the same kind of column",
+                numbered.name, timed.name
+            )));
+        }
+        let geographic = files.clone().filter(|file| file.coordinates == Coordinates::Geographic);
+        if let (Some(mapped), Some(local), None) =
+            (geographic.clone().next(), files.clone().find(|file| file.coordinates != Coordinates::Geographic), origin)
+        {
+            return Err(Error::input(format!(
+                "{} has latitudes and {} does not. Set recording.origin to the latitude and longitude of x = y = 0",
+                mapped.name, local.name
+            )));
+        }
+        let places: Vec<Point> = geographic.flat_map(|file| &file.rows).filter_map(|row| row.place).collect();
+        // Longitudes are taken from the first one, so that data across the date line have a sensible middle.
+        let anchor = places.first().map_or(0.0, |place| place.x);
+        let longitudes =
+            places.iter().map(|place| anchor + (place.x - anchor + 180.0).rem_euclid(360.0) - 180.0).collect();
+        let middle = median(longitudes).zip(median(places.iter().map(|place| place.y).collect())).unwrap_or_default();
+        let origin =
+            origin.map_or(Point::new(middle.0, middle.1), |(latitude, longitude)| Point::new(longitude, latitude));
+
+        let rows = files.clone().flat_map(|file| file.rows.iter().map(move |row| (file, row)));
+        let first = rows.clone().min_by(|a, b| a.1.when.total_cmp(&b.1.when));
+        let earliest = first.map_or(1.0, |(_, row)| row.when);
+        let (start, period) =
+            if with(Clock::Seconds).is_some() { (earliest, period) } else { (earliest.min(1.0), 1.0) };
+        if let Some((file, _)) = first.filter(|(file, row)| file.clock == Clock::Scans && row.when == 0.0) {
+            notes.push(format!(
+                "{} counts scans from 0, so every scan number of the recording was raised by 1",
+                file.name
+            ));
+        }
+        let mut frame = Self { start, period, origin, scans: 0, notes };
+        if let (Some((early_file, early)), Some((file, last))) =
+            (first, rows.max_by(|a, b| a.1.when.total_cmp(&b.1.when)))
+        {
+            frame.scans = frame.scan(last).saturating_add(1);
+            if frame.scans > limits::SCANS {
+                return Err(Error::input(format!(
+                    "{}:{}: this is {} s after {}:{}, which at a scan period of {period} s passes the limit of {} scans. \
+                     Check both times and their unit, or raise scan_period",
+                    file.name,
+                    last.line,
+                    last.when - start,
+                    early_file.name,
+                    early.line,
+                    limits::SCANS
+                )));
+            }
+        }
+        Ok(frame)
+    }
+
+    /// From 0. A report belongs to the nearest scan.
+    pub fn scan(&self, row: &Row) -> usize {
+        ((row.when - self.start) / self.period).round() as usize
+    }
+
+    fn lateness(&self, row: &Row) -> f64 {
+        (row.when - self.start - self.scan(row) as f64 * self.period).abs()
+    }
+
+    /// Latitude and longitude go through the azimuthal equidistant projection, which keeps range and bearing from the
+    /// origin true.
+    pub fn place(&self, file: &DataFile, row: &Row) -> Option<Point> {
+        let place = row.place?;
+        if file.coordinates != Coordinates::Geographic {
+            return Some(place);
+        }
+        let ((sin_0, cos_0), (sin, cos)) = (self.origin.y.to_radians().sin_cos(), place.y.to_radians().sin_cos());
+        let (sin_east, cos_east) = (place.x - self.origin.x).to_radians().sin_cos();
+        let direction = Point::new(cos * sin_east, cos_0 * sin - sin_0 * cos * cos_east);
+        let angle = direction.norm().atan2(sin_0 * sin + cos_0 * cos * cos_east);
+        Some(direction.try_normalize(0.0).unwrap_or_else(Point::y) * angle * EARTH_RADIUS)
+    }
+
+    fn check_counts<T>(file: &DataFile, scans: Vec<Vec<T>>) -> Result<Vec<Vec<T>>> {
+        match scans.iter().position(|scan| scan.len() > limits::DETECTIONS_PER_SCAN) {
+            None => Ok(scans),
+            Some(scan) => Err(Error::input(format!(
+                "{}: scan {} has more than the limit of {} rows. Check the scan period",
+                file.name,
+                scan + 1,
+                limits::DETECTIONS_PER_SCAN
+            ))),
+        }
+    }
+
+    pub fn detections(&self, file: &DataFile) -> Result<Vec<Vec<Measurement>>> {
+        let mut scans = vec![Vec::new(); self.scans];
+        file.rows.iter().for_each(|row| scans[self.scan(row)].extend(self.place(file, row)));
+        Self::check_counts(file, scans)
+    }
+
+    /// True targets or estimates, of the rows that pass `wanted`. Rows without an id are numbered within their scan.
+    pub fn objects(&self, file: &DataFile, wanted: impl Fn(&Row) -> bool) -> Result<Vec<Vec<Truth>>> {
+        let mut scans: Vec<Vec<Truth>> = vec![Vec::new(); self.scans];
+        let mut seen = BTreeMap::new();
+        for row in file.rows.iter().filter(|row| wanted(row)) {
+            let Some(position) = self.place(file, row) else { continue };
+            let scan = &mut scans[self.scan(row)];
+            let id = row.id.clone().unwrap_or_else(|| format!("unnamed-{}", scan.len() + 1).into());
+            let object = Truth { id: id.clone(), position, velocity: row.velocity };
+            match seen.entry((self.scan(row), id)) {
+                Entry::Vacant(entry) => {
+                    entry.insert((scan.len(), row));
+                    scan.push(object);
+                }
+                Entry::Occupied(entry) if file.clock == Clock::Scans => {
+                    let (line, id, first) = (row.line, &object.id, entry.get().1.line);
+                    return Err(Error::input(format!(
+                        "{}:{line}: `{id}` is already in this scan, on line {first}. Remove one of the rows",
+                        file.name
+                    )));
+                }
+                // Of several reports within a scan, the one nearest its time stands for the target.
+                Entry::Occupied(mut entry) => {
+                    let (index, kept) = entry.get_mut();
+                    if (self.lateness(row), row.when) < (self.lateness(kept), kept.when) {
+                        (scan[*index], *kept) = (object, row);
+                    }
+                }
+            }
+        }
+        Self::check_counts(file, scans)
+    }
+}
+
+impl Coordinates {
+    pub(super) fn measures(self) -> Measures {
+        match self {
+            Self::Plane | Self::Geographic => Measures::Position,
+            Self::RangeBearing => Measures::RangeBearing,
+            Self::Bearing => Measures::Bearing,
+            Self::Line => Measures::Line,
+        }
+    }
+}
+
+fn describe(measures: Measures) -> &'static str {
+    match measures {
+        Measures::Line => "x alone",
+        Measures::Position => "x and y",
+        Measures::RangeBearing => "range and bearing",
+        Measures::Bearing => "bearing alone",
+    }
+}
+
+impl Recorded {
+    pub fn read(preset: &Preset) -> Result<Option<Self>> {
+        preset.recording.as_ref().map(|recording| Self::new(&Files::read(recording)?, preset)).transpose()
+    }
+
+    pub fn new(files: &Files, preset: &Preset) -> Result<Self> {
+        let recording = preset.recording.clone().unwrap_or_default();
+        let measures = preset.sensor_model().measures;
+        let unfit_detections = files.detections.as_ref().filter(|file| file.coordinates.measures() != measures);
+        let unfit_truth =
+            files.truth.as_ref().filter(|file| file.coordinates == Coordinates::Line && measures != Measures::Line);
+        if let Some(file) = unfit_detections.or(unfit_truth) {
+            return Err(Error::input(format!(
+                "{} has {}, but the preset's sensor measures {}. Check the header, change sensor.measures, or fit the preset to the data with --fit",
+                file.name,
+                describe(file.coordinates.measures()),
+                describe(measures)
+            )));
+        }
+        let mut frame = Frame::new(files.both(), preset.scan_period, recording.origin)?;
+        let scans = preset.scans.unwrap_or(frame.scans);
+        if scans == 0 {
+            let names: Vec<&str> = files.both().map(|file| &*file.name).collect();
+            return Err(Error::input(format!(
+                "{}: there are no rows of data. For a run of empty scans, set scans",
+                names.join(" and ")
+            )));
+        }
+        if scans < frame.scans {
+            frame.notes.push(format!(
+                "the recording has {} scans, and only the first {scans} are used. Raise scans or leave it out",
+                frame.scans
+            ));
+        }
+        preset.validate_size(scans, files.detections.is_none()).map_err(Error::input)?;
+        let detections = files.detections.as_ref().map(|file| frame.detections(file)).transpose()?;
+        let mut truth = files.truth.as_ref().map(|file| frame.objects(file, |_| true)).transpose()?;
+        if measures == Measures::Line {
+            truth.iter_mut().flatten().flatten().for_each(|target| target.position.y = 0.0);
+        }
+        if let (Some(detections), Some(truth)) = (&detections, &truth)
+            && detections.iter().zip(truth).all(|(seen, there)| seen.is_empty() || there.is_empty())
+        {
+            frame
+                .notes
+                .push("no scan has both detections and truth. Check that the two files use the same clock".to_owned());
+        }
+        Ok(Self {
+            detections,
+            truth,
+            scans,
+            y_down: recording.y_down || files.both().any(|file| file.is_mot),
+            notes: frame.notes,
+        })
+    }
+}

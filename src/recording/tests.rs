@@ -1,0 +1,187 @@
+use rand::{RngExt, SeedableRng};
+
+use super::*;
+use crate::engine::algebra::Point;
+use crate::engine::random::{Random, uniform};
+use crate::tests::preset;
+
+fn files(detections: Option<&str>, truth: Option<&str>, preset: &Preset) -> Result<Files> {
+    let recording = preset.recording.clone().unwrap_or_default();
+    Ok(Files {
+        detections: detections
+            .map(|text| DataFile::parse(text, "d.csv", Content::Detections, &recording.detections_format))
+            .transpose()?,
+        truth: truth.map(|text| DataFile::parse(text, "t.csv", Content::Truth, &recording.truth_format)).transpose()?,
+    })
+}
+
+fn read(detections: Option<&str>, truth: Option<&str>, settings: &str) -> Result<Recorded> {
+    let preset = preset(&format!("({settings})"));
+    Recorded::new(&files(detections, truth, &preset)?, &preset)
+}
+
+fn detections(text: &str, settings: &str) -> Vec<Vec<Point>> {
+    read(Some(text), None, settings).unwrap_or_else(|error| panic!("{text}\n{error}")).detections.unwrap()
+}
+
+const FORMS: [&str; 17] = [
+    "scan,x,y\n1,1500.5,-2\n3,4,5.25\n",
+    "Y , Note, X,FRAME\n5.25,\"a, b\",4,3\n-2,,1500.5,1",
+    "scan;x;y\n1;1500,5;-2\n3;4;5,25\n",
+    "scan;x;y;\n1;1.500,5;−2;\n;;;\n3;4;5,25;\n",
+    "scan\tx\ty\n1\t1,500.5\t-2\n3\t4\t5.25\n",
+    "Radar trial, day 2\n\nscan,x [km],y (cm)\n\n1,1.5005,-200\n,,\n3,0.004,525\n",
+    "sep=;\nscan;x_m;y_m\n1;1500.5;-2\n3;4;5.25\n",
+    "scan x y\n 1   1500.5  -2\n# a remark\n 3 4 5.25\n",
+    "\"scan\",\"x\",\"y\"\n\"1\",\"1500,5\",\"-2\"\n\"scan\",\"x\",\"y\"\n\"3\",\"4\",\"5,25\"\n",
+    "scan,x,y\n0,1500.5,-2\n1,,\n2,4,5.25\n",
+    "time,x,y\n1700000002.2,4,5.25\n1700000000,1500.5,-2\n",
+    "t [ms],x,y\n100,1500.5,-2\n1900,4,5.25\n",
+    "timestamp,x,y\n2024-03-01T00:59:59+01:00,1500.5,-2\n2024-03-01 00:00:01,4,5.25\n",
+    "date,time,x,y\n31.01.2024,23:59:59,1500.5,-2\n01.02.2024,00:00:01,4,5.25\n",
+    "time,x,y\n1/31/2024 11:59:59 PM,1500.5,-2\n2/1/2024 12:00:01 AM,4,5.25\n",
+    "1,-1,1500,-4,1,4,0.9,-1,-1,-1\n3,-1,3,5,2,0.5,0.8,-1,-1,-1\n",
+    "1;-1;1500;-4;1;4;0,9;-1;-1;-1\n3;-1;3;5;2;0,5;0,8;-1;-1;-1\n",
+];
+
+#[test]
+fn files_as_people_save_them_give_the_clean_result() {
+    for text in FORMS {
+        let found = detections(text, "");
+        assert_eq!(found.iter().map(Vec::len).collect::<Vec<_>>(), [1, 0, 1], "{text}");
+        assert!(
+            (found[0][0] - Point::new(1500.5, -2.0)).norm() < 1e-9
+                && (found[2][0] - Point::new(4.0, 5.25)).norm() < 1e-9,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn what_is_ambiguous_or_damaged_is_refused_with_its_place() {
+    for (text, expected) in [
+        ("scan,x,y\n1,2,3\n\n\n2,NaN,3\n", "d.csv:5: column `x` has `NaN`"),
+        ("scan,x,y\n1,2,1e999\n", "d.csv:2: column `y` has `1e999`"),
+        ("scan,x,y\n1,2,3\n2,4\n", "d.csv:3: column `y` is empty"),
+        ("scan,x,y\n1,2,5,3,5\n", "d.csv:2: 5 cells where 3 are expected"),
+        ("scan,x,y,note\n1,2,3,\"open\n2,3,4,b\n", "d.csv:2: a quotation mark"),
+        ("scan,x,y\n1000000000000000,2,3\n", "the limit of 1000000"),
+        ("scan,x,y\n1.5,2,3\n", "not a whole number"),
+        ("time,x,y\n5,2,3\n1700000000,2,3\n", "d.csv:3: this is 1699999995 s after d.csv:2"),
+        ("scan\tx\ty\n1\t1,234\t3\n", "line 2: `1,234` could have decimals or thousands"),
+        ("scan;x;y\n1;1,5;3\n2;1.5;3\n", "d.csv:3: column `x` has `1.5`"),
+        ("time,x,y\n01/02/2024 10:00,2,3\n", "Set date_order"),
+        ("scan,x [furlong],y\n1,2,3\n", "unknown unit"),
+        ("scan,x,x,y\n1,2,3,4\n", "columns 2 and 3 could both be x"),
+        ("scan,range,bearing\n1,2,3\n", "degrees or radians"),
+        ("scan,range,theta_rad\n1,2,3\n", "where its angles start"),
+        ("scan,range,bearing_deg\n1,2,3\n", "the preset's sensor measures x and y"),
+        ("scan,u,v\n1,2,3\n", "The header has: scan, u, v"),
+        ("1,2,3\n", "The file has no header"),
+        ("scan,x,y\n", "no rows of data"),
+        ("", "no table was found"),
+    ] {
+        let error = read(Some(text), None, "").map(drop).unwrap_err();
+        assert!(error.is_bad_input() && error.to_string().contains(expected), "{text}\n{error}");
+    }
+}
+
+#[test]
+fn settings_correct_columns_and_units() {
+    let format = "recording: (detections_format: (columns: (scan: \"3\", x: \"U\", y: \"x\"), length_unit: Feet))";
+    assert_eq!(detections("u,x,n\n10,20,1\n", format), [[Point::new(3.048, 6.096)]]);
+    let boxes = "1,-1,0,0,2,2,0.9,-1,-1,-1\n2,-1,0,0,2,2,0.3,-1,-1,-1\n";
+    assert_eq!(
+        detections(boxes, "recording: (detections_format: (min_confidence: 0.5))"),
+        [vec![Point::new(1.0, 1.0)], vec![]]
+    );
+    assert!(read(Some(boxes), None, "").unwrap().y_down);
+}
+
+#[test]
+fn bearings_follow_the_header_or_a_setting() {
+    for (text, format) in [
+        ("scan,Azimuth (°)\n1,60\n", ""),
+        ("scan,bearing_rad\n1,1.0471975511965976\n", ""),
+        ("scan,angle [deg from east]\n1,30\n", ""),
+        ("scan,theta\n1,30\n", "bearing_unit: Degrees, bearing_from: East"),
+    ] {
+        let found =
+            detections(text, &format!("sensor: (measures: Bearing()), recording: (detections_format: ({format}))"));
+        assert!((found[0][0].y.to_degrees() - 60.0).abs() < 1e-12, "{text}");
+    }
+}
+
+#[test]
+fn flights_keep_their_ids_and_share_a_clock_with_the_detections() {
+    let truth = "time,icao24,lat,lon,heading\n118,3e3078,1,10,90\n121,3e3078,0,11,90\n100,007,1,10,0\n";
+    let recorded =
+        read(Some("time,x,y\n111,5,5\n"), Some(truth), "scan_period: 10, recording: (origin: (0, 10))").unwrap();
+    let (truth, degree) = (recorded.truth.unwrap(), 111_195.08);
+    assert_eq!(recorded.detections.unwrap().iter().map(Vec::len).collect::<Vec<_>>(), [0, 1, 0]);
+    assert_eq!((&*truth[0][0].id, &*truth[2][0].id, truth[2].len()), ("007", "3e3078", 1));
+    assert!(
+        (truth[0][0].position - Point::new(0.0, degree)).norm() < 0.1
+            && (truth[2][0].position - Point::new(degree, 0.0)).norm() < 0.1
+    );
+    assert!(
+        read(Some("scan,x,y\n1,5,5\n"), Some("time,id,x,y\n0,a,1,1\n"), "")
+            .map(drop)
+            .unwrap_err()
+            .to_string()
+            .contains("cannot be matched")
+    );
+}
+
+#[test]
+fn a_stray_outlier_does_not_move_the_proposal() {
+    let mut random = Random::seed_from_u64(7);
+    let mut text = "time,x,y\n".to_owned();
+    for (scan, target) in (0..60).flat_map(|scan| (0..4).map(move |target| (f64::from(scan), f64::from(target)))) {
+        text += &format!(
+            "{},{},{}\n",
+            2.5 * scan + 0.05 * uniform(&mut random),
+            10.0 * scan + uniform(&mut random),
+            200.0 * target + uniform(&mut random)
+        );
+    }
+    let fitted = |text: &str| {
+        let mut preset = Preset::built_in("own-data").unwrap();
+        Proposal::new(&files(Some(text), None, &preset).unwrap(), &preset).unwrap().apply(&mut preset);
+        preset
+    };
+    let (clean, stray) = (fitted(&text), fitted(&(text.clone() + "50,9e6,-4e6\n")));
+    assert_eq!((clean.scan_period, &clean.sensor, &clean.filters), (2.5, &stray.sensor, &stray.filters));
+    let recorded = Recorded::new(&files(Some(&text), None, &clean).unwrap(), &clean).unwrap();
+    let scenario = crate::scenario::Scenario::new(&clean, Some(&recorded)).unwrap();
+    assert!(scenario.notes.is_empty());
+    assert!(
+        crate::run::Outcome::of_all_filters(&clean, &scenario)
+            .iter()
+            .all(|outcome| outcome.records[30].estimates.len() == 4)
+    );
+
+    let elsewhere =
+        crate::scenario::Scenario::new(&crate::tests::changed("pedestrians", &[]), Some(&recorded)).unwrap();
+    assert!(elsewhere.notes[0].contains("outside the sensor's region"));
+}
+
+#[test]
+fn mutated_files_give_an_error_or_finite_scans() {
+    let mut random = Random::seed_from_u64(8);
+    let pieces = [",", ";", "\n", "\"", "-", "e99", ".", "9", " ", "é", "[", "#", "", ":", "/"];
+    for round in 0..3000 {
+        let mut text = FORMS[round % FORMS.len()].to_owned();
+        for _ in 0..random.random_range(1..4) {
+            let start = text.floor_char_boundary(random.random_range(0..text.len()));
+            let end = text.ceil_char_boundary(start + random.random_range(0..3));
+            text.replace_range(start..end, pieces[random.random_range(0..pieces.len())]);
+        }
+        match read(Some(&text), Some(&text), "scans: 5") {
+            Ok(recorded) => {
+                assert!(recorded.detections.unwrap().iter().flatten().all(|z| z.sum().is_finite()), "{text}")
+            }
+            Err(error) => assert!(error.is_bad_input() && error.to_string().contains(".csv"), "{text}\n{error}"),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Dates and times of day, as seconds.
+
+use jiff::Timestamp;
+use jiff::civil::{Date, DateTime, Time};
+use jiff::tz::TimeZone;
+
+use crate::error::{Error, Result};
+use crate::preset::DateOrder;
+
+/// The three numbers of a date such as 31/12/2024 or 2024/12/31, and the time of day after it.
+fn split(text: &str) -> Option<([i16; 3], &str)> {
+    let (date, rest) = text.split_once([' ', 'T']).unwrap_or((text, ""));
+    let numbers: Vec<i16> = date.split(['/', '.', '-']).map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    Some((numbers.try_into().ok()?, rest.trim()))
+}
+
+/// The order that this date proves, because one of its numbers is no month.
+pub fn proven_order(text: &str) -> Option<DateOrder> {
+    match split(text)?.0 {
+        [13..=31, _, _] => Some(DateOrder::DayFirst),
+        [..=12, 13..=31, _] => Some(DateOrder::MonthFirst),
+        _ => None,
+    }
+}
+
+fn time_of_day(text: &str) -> Option<Time> {
+    let text = text.replace(',', ".");
+    ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p"]
+        .into_iter()
+        .find_map(|format| Time::strptime(format, &text).ok())
+}
+
+/// Unix time for a date, which is UTC unless it has an offset, and seconds since midnight for a time of day.
+pub fn seconds(text: &str, order: Option<&DateOrder>) -> Result<f64> {
+    let unknown =
+        || Error::input(format!("`{text}` is not a time. Give seconds, or a date such as 2024-12-31 14:05:00"));
+    if let Ok(stamp) = text.parse::<Timestamp>() {
+        return Ok(stamp.as_duration().as_secs_f64());
+    }
+    if let Some(time) = time_of_day(text) {
+        return Ok(time.duration_since(Time::midnight()).as_secs_f64());
+    }
+    let (numbers, rest) = split(text.trim_end_matches("UTC").trim_end()).ok_or_else(unknown)?;
+    let (year, month, day) = match (numbers, order) {
+        ([year @ 1000..=9999, month, day], _) => (year, month, day),
+        ([day, month, year], Some(DateOrder::DayFirst)) | ([month, day, year], Some(DateOrder::MonthFirst)) => {
+            (year, month, day)
+        }
+        ([day, month, year], None) if day == month => (year, month, day),
+        _ => {
+            return Err(Error::input(format!(
+                "`{text}` could have the day or the month first. Set date_order to DayFirst or MonthFirst"
+            )));
+        }
+    };
+    let year = if year < 100 { year + 2000 } else { year };
+    let date = month.try_into().ok().zip(day.try_into().ok()).and_then(|(month, day)| Date::new(year, month, day).ok());
+    let time = if rest.is_empty() { Some(Time::midnight()) } else { time_of_day(rest) };
+    let stamp =
+        date.zip(time).and_then(|(date, time)| TimeZone::UTC.to_timestamp(DateTime::from_parts(date, time)).ok());
+    stamp.map(|stamp| stamp.as_duration().as_secs_f64()).ok_or_else(unknown)
+}

@@ -1,0 +1,143 @@
+//! A result folder, in which only files that phdlab wrote, and nobody has changed since, are ever replaced.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::experiment::{Shard, Sweep};
+use crate::files::{self, Staged};
+use crate::limits;
+use crate::preset::{FORMAT, parse_ron};
+
+const MANIFEST: &str = "phdlab.ron";
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub enum Kind {
+    Run,
+    Study { sweeps: Vec<Sweep>, shard: Shard },
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Manifest {
+    format: usize,
+    pub kind: Kind,
+    files: Vec<Entry>,
+}
+
+#[derive(Clone, PartialEq, Deserialize, Serialize)]
+struct Entry {
+    name: String,
+    crc32: u32,
+}
+
+impl Manifest {
+    pub fn read(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join(MANIFEST);
+        path.exists()
+            .then(|| parse_ron(&files::read_text(&path, limits::RON_FILE_BYTES)?.content, &path.display().to_string()))
+            .transpose()
+    }
+}
+
+pub fn holds_study(folder: &Path) -> bool {
+    matches!(Manifest::read(folder), Ok(Some(Manifest { kind: Kind::Study { .. }, .. })))
+}
+
+fn checksum(path: &Path) -> io::Result<u32> {
+    let mut sum = flate2::CrcWriter::new(io::sink());
+    io::copy(&mut File::open(path)?, &mut sum)?;
+    Ok(sum.crc().sum())
+}
+
+pub struct Folder {
+    pub path: PathBuf,
+    manifest: Manifest,
+    inputs: Vec<PathBuf>,
+}
+
+impl Folder {
+    /// Creates nothing yet.
+    pub fn open(path: &Path, kind: Kind, inputs: &[PathBuf]) -> Result<Self> {
+        if path.exists() && !path.is_dir() {
+            return Err(Error::input(format!("{} is a file. Name a folder for the results", path.display())));
+        }
+        let earlier = Manifest::read(path)?;
+        if earlier.as_ref().is_some_and(|earlier| (earlier.kind == Kind::Run) != (kind == Kind::Run)) {
+            let held = if kind == Kind::Run { "a study" } else { "a single run" };
+            return Err(Error::input(format!("{} holds the results of {held}. Choose another folder", path.display())));
+        }
+        let files = earlier.map(|earlier| earlier.files).unwrap_or_default();
+        Ok(Self { path: path.to_owned(), manifest: Manifest { format: FORMAT, kind, files }, inputs: inputs.to_vec() })
+    }
+
+    pub fn is_input(&self, name: &str) -> bool {
+        self.inputs.iter().any(|input| files::same_file(input, &self.path.join(name)))
+    }
+
+    pub fn forget_inputs(&mut self) {
+        self.inputs.clear();
+    }
+
+    /// Whether this name may be written.
+    pub fn check(&self, name: &str) -> Result<()> {
+        let path = self.path.join(name);
+        let refuse = |why: &str| {
+            Err(Error::input(format!(
+                "{} {why}, and will not be overwritten. Choose another folder, or move the file",
+                path.display()
+            )))
+        };
+        let known = || self.manifest.files.iter().filter(|entry| entry.name == name);
+        match fs::symlink_metadata(&path) {
+            Err(_) => Ok(()),
+            Ok(_) if self.is_input(name) => refuse("is an input"),
+            Ok(found) if !found.is_file() || known().next().is_none() => refuse("was not written by phdlab"),
+            Ok(_) if checksum(&path).is_ok_and(|sum| known().any(|entry| entry.crc32 == sum)) => Ok(()),
+            Ok(_) => refuse("has been changed since phdlab wrote it"),
+        }
+    }
+
+    pub fn write(&mut self, name: &str, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        self.check(name)?;
+        let path = self.path.join(name);
+        let failed = |cause: io::Error| Error::writing(&path, files::plain(&cause));
+        fs::create_dir_all(path.with_file_name("")).map_err(failed)?;
+        let staged = Staged::new(&path, fill).map_err(failed)?;
+        let entry = Entry { name: name.to_owned(), crc32: checksum(staged.path()).map_err(failed)? };
+        // Listed before it replaces the old file, so that whichever of the two a crash leaves is known as ours.
+        if !self.manifest.files.contains(&entry) {
+            self.manifest.files.push(entry.clone());
+            self.save()?;
+        }
+        staged.commit(&path).map_err(failed)?;
+        self.manifest.files.retain(|other| other.name != name || *other == entry);
+        Ok(())
+    }
+
+    /// Removes our own files from an earlier result that the new one does not have, so that none is taken for current.
+    pub fn finish(&mut self, is_current: impl Fn(&str) -> bool) -> Result<()> {
+        let inside =
+            |name: &str| Path::new(name).components().all(|part| matches!(part, std::path::Component::Normal(_)));
+        for Entry { name, .. } in
+            self.manifest.files.iter().filter(|entry| !is_current(&entry.name) && inside(&entry.name))
+        {
+            if self.check(name).is_ok() {
+                // A file that is already gone needs no removing.
+                fs::remove_file(self.path.join(name)).ok();
+            }
+        }
+        self.manifest.files.retain(|entry| is_current(&entry.name));
+        self.manifest.files.sort_by(|a, b| a.name.cmp(&b.name));
+        self.save()
+    }
+
+    fn save(&self) -> Result<()> {
+        let text =
+            ron::ser::to_string_pretty(&self.manifest, ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n"))
+                .map_err(Error::other)?;
+        files::write_atomically(&self.path.join(MANIFEST), (text + "\n").as_bytes())
+    }
+}

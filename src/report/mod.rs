@@ -1,0 +1,27 @@
+//! Result folders: CSV tables, figures and the HTML report.
+
+pub mod figure;
+mod folder;
+mod html;
+pub mod palette;
+pub mod plots;
+mod run_folder;
+mod study_folder;
+pub mod summary_table;
+mod svg;
+pub mod table;
+
+pub use folder::holds_study;
+pub use run_folder::RunFolder;
+pub use study_folder::{StudyFolder, merge, read_study};
+
+/// Three significant digits, for reading.
+pub fn rounded(value: f64) -> String {
+    let size = value.abs();
+    match size {
+        0.0 => "0".to_owned(),
+        _ if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
+        _ if value.fract() == 0.0 => value.to_string(),
+        _ => format!("{value:.*}", (2 - (size * 1.0005).log10().floor() as i32).max(0) as usize),
+    }
+}

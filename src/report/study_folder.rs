@@ -1,0 +1,322 @@
+//! The files of a study. Each run is saved as it finishes, which is what resuming, merging and reopening build on.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use flate2::Compression;
+use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
+use rayon::prelude::*;
+
+use super::folder::{Folder, Kind, Manifest};
+use super::plots::{self, Statistic};
+use super::table::{Table, number, quantity_cells, quantity_columns, text};
+use super::{html, summary_table};
+use crate::engine::metric::{Quantity, Scores};
+use crate::error::{Error, Result};
+use crate::experiment::{FilterRun, Plan, RunId, Shard, Study};
+use crate::files::{self, Staged};
+use crate::preset::Preset;
+
+const TABLES: [&str; 5] = ["preset.ron", "summary.csv", "curves.csv", "runs.csv", "report.html"];
+/// A larger sweep gets only its figures against the swept field.
+const MOST_POINTS_PLOTTED: usize = 6;
+
+pub struct StudyFolder(Folder);
+
+fn run_path(folder: &Path, id: RunId) -> PathBuf {
+    folder.join("runs").join(format!("point-{:03}-run-{:06}.csv.gz", id.point + 1, id.run))
+}
+
+impl StudyFolder {
+    /// Makes the folder ready for the study, and adds to the study the runs that it already holds.
+    pub fn open(path: &Path, study: &mut Study, inputs: &[PathBuf]) -> Result<Self> {
+        let plan = &study.plan;
+        let mut folder = Folder::open(path, Kind::Study { sweeps: plan.sweeps.clone(), shard: plan.shard }, inputs)?;
+        let has_runs = fs::read_dir(path.join("runs")).is_ok_and(|mut entries| entries.next().is_some());
+        if has_runs {
+            if Manifest::read(path)?.is_none() {
+                return Err(Error::input(format!(
+                    "{} was not written by phdlab. Choose another folder",
+                    path.join("runs").display()
+                )));
+            }
+            if !folder.is_input("preset.ron") {
+                folder.check("preset.ron")?;
+            }
+            let earlier = read_plan(path)?;
+            if let Some(change) =
+                plan.conflict(&earlier).or((plan.shard != earlier.shard).then(|| "the shard".to_owned()))
+            {
+                return Err(Error::input(format!(
+                    "{} holds a study that differs in {change}, so it cannot be resumed. Undo the change, or choose another folder",
+                    path.display()
+                )));
+            }
+        }
+        // A study may be resumed from the folder's own preset, as long as that is still the one its runs came from.
+        let own_preset = has_runs && folder.is_input("preset.ron");
+        if own_preset {
+            folder.forget_inputs();
+        }
+        TABLES.iter().try_for_each(|name| folder.check(name))?;
+
+        let mut preset = plan.preset.clone();
+        if let Some(recording) = &mut preset.recording {
+            for (file, name) in
+                [(&mut recording.detections, "recorded-detections.txt"), (&mut recording.truth, "recorded-truth.txt")]
+            {
+                if let Some(source) =
+                    file.as_mut().map(|file| std::mem::replace(file, name.to_owned())).filter(|_| !has_runs)
+                {
+                    folder.write(name, |out| io::copy(&mut File::open(source)?, out).map(drop))?;
+                }
+            }
+        }
+        folder.write("preset.ron", |out| out.write_all(preset.to_ron().as_bytes()))?;
+        folder.finish(|_| true)?;
+        fs::create_dir_all(path.join("runs")).map_err(|cause| Error::writing(path, cause))?;
+
+        let this = Self(folder);
+        study
+            .results
+            .iter()
+            .filter(|(id, _)| !run_path(path, **id).exists())
+            .try_for_each(|(&id, filters)| this.save_run(id, filters))?;
+        study.results.append(&mut read_runs(path, plan, study.remaining())?);
+        Ok(this)
+    }
+
+    pub fn save_run(&self, id: RunId, filters: &[FilterRun]) -> Result<()> {
+        let path = run_path(&self.0.path, id);
+        let fill = |out: &mut dyn Write| {
+            let mut packed = GzEncoder::new(out, Compression::fast());
+            let mut table = Table::new(
+                &mut packed,
+                ["filter", "scan", "ms_per_scan", "warning", "failure"].into_iter().chain(quantity_columns()),
+            )?;
+            for (index, run) in filters.iter().enumerate() {
+                for (scan, scores) in run.scans.iter().enumerate() {
+                    let start =
+                        [index.to_string(), (scan + 1).to_string(), String::new(), String::new(), String::new()];
+                    table.row(start.into_iter().chain(quantity_cells(scores)))?;
+                }
+                // A filter's last row has no scan, and holds its means.
+                let (warning, failure) =
+                    (run.warning.clone().unwrap_or_default(), run.failure.clone().unwrap_or_default());
+                table.row(
+                    [index.to_string(), String::new(), number(run.ms_per_scan), warning, failure]
+                        .into_iter()
+                        .chain(quantity_cells(&run.means)),
+                )?;
+            }
+            table.finish()?;
+            packed.finish().map(drop)
+        };
+        Staged::new(&path, fill)
+            .and_then(|staged| staged.commit(&path))
+            .map_err(|cause| Error::writing(&path, files::plain(&cause)))
+    }
+
+    /// Writes the tables, the figures and the report from the runs that are finished.
+    pub fn finish(self, study: &Study) -> Result<()> {
+        let (mut folder, plan) = (self.0, &study.plan);
+        folder.write("summary.csv", |out| summary_table::write_csv(out, study))?;
+        folder.write("curves.csv", |out| curves(out, study))?;
+        folder.write("runs.csv", |out| run_means(out, study))?;
+
+        let filters: Vec<usize> = (0..plan.preset.filters.len()).collect();
+        let mut figures = Vec::new();
+        for &quantity in &plan.preset.study.metrics {
+            let column = quantity.column();
+            for sweep in 0..plan.sweeps.len() {
+                figures.push((
+                    format!("{column}-sweep-{}", sweep + 1),
+                    String::new(),
+                    plots::against_sweep(study, sweep, &filters, quantity),
+                ));
+            }
+            for point in (0..plan.points.len()).filter(|_| plan.points.len() <= MOST_POINTS_PLOTTED) {
+                let suffix = if plan.sweeps.is_empty() { String::new() } else { format!("-point-{}", point + 1) };
+                for statistic in [Statistic::Mean, Statistic::Median] {
+                    let figure = plots::by_scan(study, point, &filters, quantity, statistic);
+                    figures.push((
+                        format!("{column}-{}{suffix}", statistic.name()),
+                        plan.describe_point(point),
+                        figure,
+                    ));
+                }
+            }
+        }
+        let (mut names, mut illustrations) = (Vec::new(), Vec::new());
+        for (stem, caption, figure) in figures.into_iter().filter(|(.., figure)| !figure.series.is_empty()) {
+            let (name, svg) = (format!("figures/{stem}.svg"), figure.to_svg()?);
+            folder.write(&name, |out| out.write_all(svg.as_bytes()))?;
+            names.push(name);
+            illustrations.push(html::Illustration { svg, caption });
+        }
+        folder.write("report.html", |out| html::write(out, study, &illustrations))?;
+        folder.finish(|name| !name.starts_with("figures/") || names.iter().any(|current| current == name))
+    }
+}
+
+fn curves(out: &mut dyn Write, study: &Study) -> io::Result<()> {
+    let plan = &study.plan;
+    let header = ["filter", "scan", "quantity", "mean", "std", "p10", "median", "p90"];
+    let mut table = Table::new(out, header.into_iter().chain(plan.sweeps.iter().map(|sweep| &*sweep.path)))?;
+    for (point, values) in plan.points.iter().enumerate() {
+        for (index, filter) in plan.preset.filters.iter().enumerate() {
+            for &quantity in Quantity::ALL {
+                for (scan, spread) in (1..)
+                    .zip(study.curve(point, index, quantity))
+                    .filter_map(|(scan, spread): (usize, _)| Some((scan, spread?)))
+                {
+                    let numbers = [spread.mean, spread.std, spread.p10, spread.median, spread.p90]
+                        .into_iter()
+                        .chain(values.iter().copied());
+                    table.row(
+                        [text(&filter.name), scan.to_string(), quantity.column().to_owned()]
+                            .into_iter()
+                            .chain(numbers.map(number)),
+                    )?;
+                }
+            }
+        }
+    }
+    table.finish()
+}
+
+fn run_means(out: &mut dyn Write, study: &Study) -> io::Result<()> {
+    let plan = &study.plan;
+    let means: Vec<String> = Quantity::of_filters().map(|quantity| format!("mean_{}", quantity.column())).collect();
+    let header = ["filter", "run"].into_iter().chain(means.iter().map(String::as_str));
+    let mut table = Table::new(out, header.chain(plan.sweeps.iter().map(|sweep| &*sweep.path)))?;
+    for (id, runs) in &study.results {
+        for (filter, run) in plan.preset.filters.iter().zip(runs.iter()).filter(|(_, run)| run.failure.is_none()) {
+            let numbers = Quantity::of_filters()
+                .map(|quantity| run.means.get(quantity))
+                .chain(plan.points[id.point].iter().copied().map(Some));
+            table.row([text(&filter.name), id.run.to_string()].into_iter().chain(numbers.map(number)))?;
+        }
+    }
+    table.finish()
+}
+
+fn read_run(path: &Path) -> std::result::Result<Vec<FilterRun>, Box<dyn std::error::Error>> {
+    let mut reader = csv::Reader::from_reader(GzDecoder::new(File::open(path)?));
+    let quantities: Vec<Option<Quantity>> = reader.headers()?.iter().map(Quantity::from_column).collect();
+    let (mut filters, mut scans) = (Vec::new(), Vec::new());
+    for record in reader.into_records() {
+        let record = record?;
+        let cell = |column: usize| record.get(column).filter(|cell| !cell.is_empty());
+        if cell(1).is_none() {
+            let (warning, failure) = (cell(3).map(str::to_owned), cell(4).map(str::to_owned));
+            filters.push(FilterRun {
+                ms_per_scan: cell(2).unwrap_or_default().parse()?,
+                warning,
+                failure,
+                ..FilterRun::new(std::mem::take(&mut scans))
+            });
+            continue;
+        }
+        let mut scores = Scores::default();
+        for (quantity, value) in
+            quantities.iter().enumerate().filter_map(|(column, quantity)| quantity.zip(cell(column)))
+        {
+            scores.set(quantity, value.parse::<f64>()?);
+        }
+        scans.push(scores);
+    }
+    Ok(filters)
+}
+
+fn read_runs(folder: &Path, plan: &Plan, wanted: Vec<RunId>) -> Result<BTreeMap<RunId, Arc<[FilterRun]>>> {
+    let found = wanted.into_par_iter().map(|id| (id, run_path(folder, id))).filter(|(_, path)| path.exists());
+    let runs = found.map(|(id, path)| {
+        let filters = read_run(&path).ok().filter(|filters| filters.len() == plan.preset.filters.len());
+        let filters = filters.ok_or_else(|| {
+            Error::input(format!("{} is damaged. Delete it, and run the study again to replace it", path.display()))
+        })?;
+        Ok((id, filters.into()))
+    });
+    runs.collect()
+}
+
+fn read_plan(folder: &Path) -> Result<Plan> {
+    match Manifest::read(folder)? {
+        Some(Manifest { kind: Kind::Study { sweeps, shard }, .. }) => {
+            Plan::new(Preset::load(&folder.join("preset.ron"))?.preset, sweeps, shard)
+        }
+        _ => Err(Error::input(format!(
+            "{} is not the result folder of a study. Name a folder that `phdlab experiment --out` wrote",
+            folder.display()
+        ))),
+    }
+}
+
+pub fn read_study(folder: &Path) -> Result<Study> {
+    let mut study = Study::new(read_plan(folder)?);
+    study.results = read_runs(folder, &study.plan, study.remaining())?;
+    Ok(study)
+}
+
+/// Joins the shards of one study. Each must be there once, and complete.
+pub fn merge(folders: &[PathBuf]) -> Result<Study> {
+    let plans = folders.iter().map(|folder| read_plan(folder)).collect::<Result<Vec<_>>>()?;
+    let difference = |a: &Plan, b: &Plan| {
+        let runs = (a.preset.study.runs != b.preset.study.runs).then(|| "the number of runs".to_owned());
+        a.conflict(b).or(runs).or((a.shard.count != b.shard.count).then(|| "the number of shards".to_owned()))
+    };
+    // The odd one out is the foreigner, wherever it stands in the list.
+    let allies =
+        |&index: &usize| plans.iter().take(9).filter(|other| difference(&plans[index], other).is_none()).count();
+    let typical =
+        (0..plans.len().min(9)).rev().max_by_key(allies).ok_or_else(|| Error::input("name the shards' folders"))?;
+    let mut shards = BTreeMap::new();
+    for (folder, plan) in folders.iter().zip(&plans) {
+        if let Some(change) = difference(&plans[typical], plan) {
+            return Err(Error::input(format!(
+                "{} is from another study: it differs from {} in {change}. Leave it out",
+                folder.display(),
+                folders[typical].display()
+            )));
+        }
+        if let Some(other) = shards.insert(plan.shard.index, folder) {
+            return Err(Error::input(format!(
+                "shard {} is given twice, in {} and {}. Leave one out",
+                plan.shard,
+                other.display(),
+                folder.display()
+            )));
+        }
+    }
+    let Plan { preset, sweeps, shard: Shard { count, .. }, .. } = plans[typical].clone();
+    let missing: Vec<String> = (1..=count)
+        .filter(|index| !shards.contains_key(index))
+        .take(20)
+        .map(|index| Shard { index, count }.to_string())
+        .collect();
+    if !missing.is_empty() {
+        return Err(Error::input(format!(
+            "missing shard(s): {}. Run each with --shard, and name its folder too",
+            missing.join(", ")
+        )));
+    }
+    let mut study = Study::new(Plan::new(preset, sweeps, Shard::WHOLE)?);
+    for folder in folders {
+        let mut part = read_study(folder)?;
+        if let Some(id) = part.remaining().first() {
+            return Err(Error::input(format!(
+                "shard {} in {} is unfinished: run {} is missing. Repeat its command to resume it",
+                part.plan.shard,
+                folder.display(),
+                id.run
+            )));
+        }
+        study.results.append(&mut part.results);
+    }
+    Ok(study)
+}

@@ -1,0 +1,119 @@
+//! One filter over one scenario. The window, `run` and `experiment` all go through here, so they show the same numbers.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::engine::count::Cardinality;
+use crate::engine::filter::{Design, Filter};
+use crate::engine::metric::{Assessment, MetricSettings, Quantity, Scorer, Scores};
+use crate::engine::report::{Estimate, Failure, Warning};
+use crate::engine::scan::Scan;
+use crate::preset::Preset;
+use crate::scenario::Scenario;
+
+/// What is kept of one filter's scan.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub assessment: Assessment,
+    pub estimates: Vec<Estimate>,
+    pub predicted_cardinality: Cardinality,
+    pub cardinality: Cardinality,
+    pub warnings: Vec<Warning>,
+    /// The filter's own time, without the metrics.
+    pub elapsed: Duration,
+}
+
+impl Record {
+    pub fn get(&self, quantity: Quantity) -> Option<f64> {
+        self.assessment.scores.get(quantity)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("stopped at scan {scan}: {failure}")]
+pub struct Stopped {
+    pub scan: usize,
+    pub failure: Failure,
+}
+
+pub struct Runner {
+    pub filter: Filter,
+    scorer: Scorer,
+    period: f64,
+}
+
+impl Runner {
+    pub fn new(design: Arc<Design>, metric: MetricSettings, scenario: &Scenario) -> Self {
+        let scorer = Scorer::new(metric, scenario.scans.iter().map(Scan::targets));
+        Self { filter: Filter::new(design), scorer, period: scenario.period }
+    }
+
+    pub fn step(&mut self, scan: &Scan) -> Result<Record, Stopped> {
+        let start = Instant::now();
+        self.filter.step(&scan.observation).map_err(|failure| Stopped { scan: scan.observation.scan, failure })?;
+        let elapsed = start.elapsed();
+        let report = self.filter.report();
+        Ok(Record {
+            assessment: self.scorer.assess_filter(&self.filter, scan.truth.as_deref(), self.period),
+            estimates: report.estimates.clone(),
+            predicted_cardinality: report.predicted_cardinality.clone(),
+            cardinality: report.cardinality.clone(),
+            warnings: report.warnings.clone(),
+            elapsed,
+        })
+    }
+}
+
+/// A filter's whole run, or as much as it managed.
+pub struct Outcome {
+    pub name: String,
+    pub records: Vec<Record>,
+    pub stopped: Option<Stopped>,
+}
+
+impl Outcome {
+    /// Ends early, without saying so, once `go_on` says no.
+    pub fn compute(preset: &Preset, filter: usize, scenario: &Scenario, go_on: impl Fn() -> bool) -> Self {
+        let mut runner = Runner::new(Arc::new(preset.design(filter)), preset.metric_settings(), scenario);
+        let mut outcome = Self {
+            name: preset.filters[filter].name.clone(),
+            records: Vec::with_capacity(scenario.scans.len()),
+            stopped: None,
+        };
+        for scan in scenario.scans.iter().take_while(|_| go_on()) {
+            match runner.step(scan) {
+                Ok(record) => outcome.records.push(record),
+                Err(stopped) => return Self { stopped: Some(stopped), ..outcome },
+            }
+        }
+        outcome
+    }
+
+    pub fn of_all_filters(preset: &Preset, scenario: &Scenario) -> Vec<Self> {
+        (0..preset.filters.len()).map(|filter| Self::compute(preset, filter, scenario, || true)).collect()
+    }
+
+    pub fn scores(&self) -> impl Iterator<Item = &Scores> {
+        self.records.iter().map(|record| &record.assessment.scores)
+    }
+
+    pub fn ms_per_scan(&self) -> f64 {
+        1e3 * self.records.iter().map(|record| record.elapsed).sum::<Duration>().as_secs_f64()
+            / self.records.len().max(1) as f64
+    }
+
+    /// Each kind of warning once, with how often it came.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut scans = BTreeMap::<Warning, Vec<usize>>::new();
+        for (record, scan) in self.records.iter().zip(1..) {
+            record.warnings.iter().for_each(|warning| scans.entry(*warning).or_default().push(scan));
+        }
+        scans
+            .iter()
+            .map(|(warning, scans)| {
+                format!("{}, in {} scan(s) from scan {}: {warning}", self.name, scans.len(), scans[0])
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,139 @@
+//! The scans of one run: simulated or recorded, with the what-if edits applied.
+
+use crate::engine::algebra::position;
+use crate::engine::model::{Measures, Sensor};
+use crate::engine::scan::{Observation, Provenance, Scan};
+use crate::engine::simulate::observe;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::preset::{DetectionOf, Preset, WhatIf};
+use crate::recording::Recorded;
+
+/// The share of recorded detections outside the region that earns a warning.
+const MANY_OUTSIDE: f64 = 0.1;
+
+#[derive(Debug, PartialEq)]
+pub struct Scenario {
+    pub scans: Vec<Scan>,
+    pub sensor: Sensor,
+    pub period: f64,
+    /// Image coordinates, in pixels.
+    pub y_down: bool,
+    pub notes: Vec<String>,
+}
+
+impl Scenario {
+    pub fn load(preset: &Preset) -> Result<Self> {
+        Self::new(preset, Recorded::read(preset)?.as_ref())
+    }
+
+    /// The preset must be valid, and `recorded` its recording.
+    pub fn new(preset: &Preset, recorded: Option<&Recorded>) -> Result<Self> {
+        let count = recorded.map_or(preset.simulated_scans(), |recorded| recorded.scans);
+        let truth = match recorded {
+            Some(recorded) => recorded.truth.clone(),
+            None => Some(preset.world().truth(count, preset.truth_seed(), limits::ROWS / 10).ok_or_else(|| {
+                Error::input(format!("the simulated targets pass the limit of {} in all scans together. Use fewer scans, births or spawns", limits::ROWS / 10))
+            })?),
+        };
+        let mut truth = truth.map(Vec::into_iter);
+        let detections = recorded.and_then(|recorded| recorded.detections.as_ref());
+        let (sensor, course, motion) = (preset.sensor_model(), preset.sensor_course(), preset.motion_model());
+        let scans = (1..=count).map(|number| {
+            let mut sensor_position = position(&course.at(number, &motion));
+            if sensor.measures == Measures::Line {
+                sensor_position.y = 0.0;
+            }
+            let observation = Observation { scan: number, sensor_position, detections: Vec::new() };
+            let mut scan = Scan {
+                observation,
+                provenance: Vec::new(),
+                truth: truth.as_mut().map(|truth| truth.next().unwrap_or_default()),
+            };
+            match detections {
+                None => observe(&mut scan, &sensor, preset.run_seed()),
+                Some(all) => all
+                    .get(number - 1)
+                    .into_iter()
+                    .flatten()
+                    .zip(1..)
+                    .for_each(|(&z, row)| scan.add(z, Provenance::Recorded(row))),
+            }
+            scan
+        });
+        let mut scenario = Self {
+            scans: scans.collect(),
+            sensor,
+            period: preset.scan_period,
+            y_down: recorded.is_some_and(|recorded| recorded.y_down),
+            notes: recorded.map(|recorded| recorded.notes.clone()).unwrap_or_default(),
+        };
+        if recorded.is_some() {
+            scenario.check_region();
+        }
+        for (index, edit) in preset.what_if.iter().enumerate() {
+            if scenario.apply(index, edit).is_none() {
+                scenario.notes.push(format!(
+                    "what_if[{index}] changes nothing, since scan {} has no such detection",
+                    edit.scan()
+                ));
+            }
+        }
+        Ok(scenario)
+    }
+
+    fn check_region(&mut self) {
+        let detections = self.scans.iter().flat_map(|scan| scan.observation.detections.iter().zip(&scan.provenance));
+        let real = detections.filter(|(_, provenance)| !matches!(provenance, Provenance::Clutter(_)));
+        let (all, outside) = (real.clone().count(), real.filter(|(z, _)| !self.sensor.in_region(**z)).count());
+        if outside as f64 > MANY_OUTSIDE * all as f64 {
+            self.notes.push(format!(
+                "{outside} of {all} detections lie outside the sensor's region, so the clutter and birth densities do not suit them. \
+                 Widen the region in sensor.measures, or fit the preset to the data with --fit"
+            ));
+        }
+    }
+
+    fn apply(&mut self, index: usize, edit: &WhatIf) -> Option<()> {
+        let (scan, measures) = (self.scans.get_mut(edit.scan() - 1)?, self.sensor.measures);
+        match edit {
+            WhatIf::Add(add) => scan.add(measures.measurement(&add.at), Provenance::Added(index)),
+            WhatIf::Move(change) => {
+                let detection = find(scan, &change.detection)?;
+                scan.observation.detections[detection] = measures.measurement(&change.at);
+            }
+            WhatIf::Remove(remove) => {
+                let detection = find(scan, &remove.detection)?;
+                scan.observation.detections.remove(detection);
+                scan.provenance.remove(detection);
+            }
+            WhatIf::RemoveAll(_) => {
+                scan.observation.detections.clear();
+                scan.provenance.clear();
+            }
+        }
+        Some(())
+    }
+
+    pub fn has_truth(&self) -> bool {
+        self.scans.first().is_some_and(|scan| scan.truth.is_some())
+    }
+
+    pub fn length_unit(&self) -> &'static str {
+        if self.y_down { "px" } else { "m" }
+    }
+}
+
+/// How a what-if edit refers to a detection. An added one has no name: its own edit is changed instead.
+pub fn name(provenance: &Provenance) -> Option<DetectionOf> {
+    match provenance {
+        Provenance::Target(id) => Some(DetectionOf::Target(id.to_string())),
+        Provenance::Clutter(number) => Some(DetectionOf::Clutter(*number)),
+        Provenance::Recorded(number) => Some(DetectionOf::Recorded(*number)),
+        Provenance::Added(_) => None,
+    }
+}
+
+pub fn find(scan: &Scan, wanted: &DetectionOf) -> Option<usize> {
+    scan.provenance.iter().position(|provenance| name(provenance).as_ref() == Some(wanted))
+}

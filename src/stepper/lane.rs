@@ -1,0 +1,202 @@
+//! One filter on its own thread: it runs ahead through the scans, and turns back to trace the one on view.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::time::Duration;
+
+use super::history::History;
+use super::{Wake, profile};
+use crate::engine::filter::{Design, Filter};
+use crate::engine::metric::MetricSettings;
+use crate::engine::snapshot::Trace;
+use crate::run::{Record, Runner, Stopped};
+use crate::scenario::Scenario;
+
+/// A checkpoint that saves less recomputation than this is not worth its memory.
+const WORTH_A_CHECKPOINT: Duration = Duration::from_millis(2);
+
+#[derive(Clone)]
+pub struct Task {
+    pub design: Arc<Design>,
+    pub metric: MetricSettings,
+    pub scenario: Arc<Scenario>,
+}
+
+impl PartialEq for Task {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.scenario, &other.scenario) && self.metric == other.metric && self.design == other.design
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Orders {
+    /// The scan to trace, if any.
+    pub scan: Option<usize>,
+    pub history_bytes: usize,
+    /// Compute no further than the scan to trace.
+    pub held: bool,
+}
+
+enum News {
+    Record(Box<Record>, Option<Arc<[f32]>>),
+    Trace(Arc<Trace>),
+    Stopped(Stopped),
+}
+
+/// Dropping it stops its thread at the end of the scan in hand.
+pub struct Lane {
+    pub task: Task,
+    pub records: Vec<Record>,
+    pub profiles: Vec<Arc<[f32]>>,
+    /// The newest, which may not yet be of the scan that was ordered.
+    pub trace: Option<Arc<Trace>>,
+    pub stopped: Option<Stopped>,
+    /// The thread has panicked, which is a bug.
+    pub crashed: bool,
+    orders: Orders,
+    to_worker: Sender<Orders>,
+    from_worker: Receiver<News>,
+}
+
+impl Lane {
+    pub fn start(task: Task, orders: Orders, wake: Wake) -> Self {
+        let ((to_worker, inbox), (outbox, from_worker)) = (channel(), channel());
+        let own = task.clone();
+        std::thread::spawn(move || Worker::new(own, orders, outbox, wake).work(&inbox));
+        Self {
+            task,
+            records: Vec::new(),
+            profiles: Vec::new(),
+            trace: None,
+            stopped: None,
+            crashed: false,
+            orders,
+            to_worker,
+            from_worker,
+        }
+    }
+
+    pub fn update(&mut self, orders: Orders) {
+        if std::mem::replace(&mut self.orders, orders) != orders {
+            self.crashed |= self.to_worker.send(orders).is_err();
+        }
+        loop {
+            match self.from_worker.try_recv() {
+                Ok(News::Record(record, profile)) => {
+                    self.records.push(*record);
+                    self.profiles.extend(profile);
+                }
+                Ok(News::Trace(trace)) => self.trace = Some(trace),
+                Ok(News::Stopped(stopped)) => self.stopped = Some(stopped),
+                Err(error) => break self.crashed |= error == TryRecvError::Disconnected,
+            }
+        }
+    }
+
+    /// Whether all that will ever be known about this scan has arrived.
+    pub fn has_answered(&self, scan: usize) -> bool {
+        let traced = self.trace.as_ref().is_some_and(|trace| trace.scan == scan) && self.records.len() >= scan;
+        traced || self.crashed || self.stopped.is_some_and(|stopped| stopped.scan <= scan)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.records.len() == self.task.scenario.scans.len() || self.stopped.is_some() || self.crashed
+    }
+}
+
+struct Worker {
+    scenario: Arc<Scenario>,
+    orders: Orders,
+    ahead: Runner,
+    failed_at: Option<usize>,
+    unsaved: Duration,
+    history: History,
+    /// The filter that traces. It stays where it was, so that a step forward costs one scan.
+    cursor: Filter,
+    traced: Option<usize>,
+    outbox: Sender<News>,
+    wake: Wake,
+}
+
+impl Worker {
+    fn new(task: Task, orders: Orders, outbox: Sender<News>, wake: Wake) -> Self {
+        let ahead = Runner::new(task.design, task.metric, &task.scenario);
+        let (history, cursor) = (History::new(&ahead.filter, orders.history_bytes), ahead.filter.checkpoint());
+        Self {
+            scenario: task.scenario,
+            orders,
+            ahead,
+            failed_at: None,
+            unsaved: Duration::ZERO,
+            history,
+            cursor,
+            traced: None,
+            outbox,
+            wake,
+        }
+    }
+
+    /// One scan at a time, so that new orders are heard at once.
+    fn work(mut self, inbox: &Receiver<Orders>) -> Option<()> {
+        loop {
+            match inbox.try_recv() {
+                Ok(orders) => self.orders = orders,
+                Err(TryRecvError::Disconnected) => return None,
+                Err(TryRecvError::Empty) => {
+                    let reached = self.failed_at.map_or(self.ahead.filter.scan(), |scan| scan - 1);
+                    let goal = if self.orders.held { self.orders.scan.unwrap_or(0) } else { usize::MAX }
+                        .min(self.scenario.scans.len());
+                    match self.orders.scan.filter(|&scan| scan <= reached && self.traced != Some(scan)) {
+                        Some(scan) => self.approach(scan)?,
+                        None if reached < goal && self.failed_at.is_none() => self.advance()?,
+                        None => self.orders = inbox.recv().ok()?,
+                    }
+                }
+            }
+        }
+    }
+
+    fn send(&self, news: News) -> Option<()> {
+        self.outbox.send(news).ok()?;
+        (self.wake)();
+        Some(())
+    }
+
+    fn advance(&mut self) -> Option<()> {
+        let (scan, sensor) = (&self.scenario.scans[self.ahead.filter.scan()], &self.scenario.sensor);
+        match self.ahead.step(scan) {
+            Ok(record) => {
+                self.unsaved += record.elapsed;
+                if self.unsaved >= WORTH_A_CHECKPOINT {
+                    self.unsaved = Duration::ZERO;
+                    self.history.budget = self.orders.history_bytes;
+                    self.history.add(&self.ahead.filter);
+                }
+                let along = |bins| {
+                    profile::profile(&self.ahead.filter.snapshot(), sensor, scan.observation.sensor_position, bins)
+                        .into()
+                };
+                self.send(News::Record(Box::new(record), profile::bins(sensor, self.scenario.scans.len()).map(along)))
+            }
+            Err(stopped) => {
+                self.failed_at = Some(stopped.scan);
+                self.send(News::Stopped(stopped))
+            }
+        }
+    }
+
+    /// Takes the cursor one scan nearer. These scans have been computed once already, so they cannot fail.
+    fn approach(&mut self, scan: usize) -> Option<()> {
+        let checkpoint = self.history.before(scan);
+        if self.cursor.scan() >= scan || self.cursor.scan() < checkpoint.scan() {
+            self.cursor = checkpoint.checkpoint();
+        }
+        let next = &self.scenario.scans[self.cursor.scan()].observation;
+        if next.scan < scan {
+            return self.cursor.step(next).ok();
+        }
+        let trace = self.cursor.trace(next).ok()?;
+        self.traced = Some(scan);
+        self.send(News::Trace(Arc::new(trace)))
+    }
+}

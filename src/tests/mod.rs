@@ -1,0 +1,46 @@
+//! Tests that cross the modules: filters against independent answers, and properties over random presets.
+
+mod filters;
+mod papers;
+mod presets;
+mod random_preset;
+
+use std::sync::Arc;
+
+use crate::engine::filter::Filter;
+use crate::engine::metric::{Quantity, Scores};
+use crate::engine::snapshot::Trace;
+use crate::preset::Preset;
+use crate::run::Outcome;
+use crate::scenario::Scenario;
+
+pub use random_preset::random_preset;
+
+pub fn preset(ron: &str) -> Preset {
+    Preset::parse(ron, "test").unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn changed(name: &str, settings: &[&str]) -> Preset {
+    let mut preset = Preset::load(name.as_ref()).unwrap().preset;
+    preset.assign_all(&settings.iter().map(ToString::to_string).collect::<Vec<_>>()).unwrap();
+    preset.validate().unwrap();
+    preset
+}
+
+pub fn run(preset: &Preset) -> Vec<Outcome> {
+    Outcome::of_all_filters(preset, &Scenario::load(preset).unwrap())
+}
+
+fn mean(outcome: &Outcome, quantity: Quantity) -> f64 {
+    Scores::mean(outcome.scores(), quantity).unwrap()
+}
+
+fn traces(preset: &Preset, filter: usize) -> Vec<Trace> {
+    let mut filter = Filter::new(Arc::new(preset.design(filter)));
+    Scenario::load(preset).unwrap().scans.iter().map(|scan| filter.trace(&scan.observation).unwrap()).collect()
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+}

@@ -1,0 +1,189 @@
+//! The preset being edited, its undo history, and its file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::error::{Error, Result};
+use crate::preset::{Loaded, Preset, has_comments};
+use crate::stepper::Wake;
+use crate::{files, limits};
+
+pub struct Document {
+    preset: Arc<Preset>,
+    /// The state at the end of the last undo step.
+    committed: Arc<Preset>,
+    undo: Vec<Arc<Preset>>,
+    redo: Vec<Arc<Preset>>,
+    /// `None` for recovered work, which is unsaved whatever it holds.
+    saved: Option<Arc<Preset>>,
+    file: Option<OpenFile>,
+    wake: Wake,
+}
+
+struct OpenFile {
+    path: PathBuf,
+    /// As it was when last read or written.
+    text: Option<String>,
+    /// Set by the watching thread, which ends when this is dropped.
+    touched: Arc<AtomicBool>,
+    differs: bool,
+}
+
+fn text_of(path: &Path) -> Option<String> {
+    files::read_text(path, limits::RON_FILE_BYTES).ok().map(|text| text.content)
+}
+
+impl OpenFile {
+    /// Polls on a thread of its own, so that an idle window draws no frames.
+    fn watch(path: PathBuf, wake: Wake) -> Self {
+        let touched = Arc::new(AtomicBool::new(false));
+        let (flag, watched) = (Arc::downgrade(&touched), path.clone());
+        let stamp = move || std::fs::metadata(&watched).ok().map(|file| (file.modified().ok(), file.len()));
+        let mut last = stamp();
+        std::thread::spawn(move || {
+            loop {
+                std::thread::sleep(Duration::from_millis(500));
+                let (Some(flag), now) = (flag.upgrade(), stamp()) else { return };
+                if std::mem::replace(&mut last, now) != now {
+                    flag.store(true, Ordering::Relaxed);
+                    wake();
+                }
+            }
+        });
+        Self { text: text_of(&path), path, touched, differs: false }
+    }
+}
+
+/// What a save to some path would destroy.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Loss {
+    AnotherFile,
+    OutsideChanges,
+    Comments,
+}
+
+impl Document {
+    pub fn new(loaded: Loaded, wake: Wake) -> Self {
+        let preset = Arc::new(loaded.preset);
+        let file = loaded.path.map(|path| OpenFile::watch(path, wake.clone()));
+        Self {
+            committed: preset.clone(),
+            saved: Some(preset.clone()),
+            preset,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            file,
+            wake,
+        }
+    }
+
+    pub fn preset(&self) -> &Arc<Preset> {
+        &self.preset
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_ref().map(|file| file.path.as_path())
+    }
+
+    pub fn name(&self) -> String {
+        let title = Some(self.preset.title.clone()).filter(|title| !title.is_empty());
+        self.path()
+            .and_then(Path::file_name)
+            .map(|name| name.display().to_string())
+            .or(title)
+            .unwrap_or_else(|| "Untitled".to_owned())
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.saved.as_ref() != Some(&self.preset)
+    }
+
+    pub fn mark_unsaved(&mut self) {
+        self.saved = None;
+    }
+
+    /// Edits gather into one undo step until [`Self::commit`].
+    pub fn edit(&mut self, change: impl FnOnce(&mut Preset)) {
+        let mut preset = Preset::clone(&self.preset);
+        change(&mut preset);
+        if preset != *self.preset {
+            self.preset = Arc::new(preset);
+            (self.wake)();
+        }
+    }
+
+    pub fn commit(&mut self) {
+        if self.preset != self.committed {
+            self.undo.push(std::mem::replace(&mut self.committed, self.preset.clone()));
+            self.redo.clear();
+        }
+    }
+
+    /// Goes on with another preset that has no file, while undo can still bring the present one back.
+    pub fn continue_with(&mut self, preset: Preset) {
+        self.commit();
+        self.edit(|current| *current = preset);
+        self.commit();
+        (self.saved, self.file) = (Some(self.preset.clone()), None);
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.undo.is_empty() || self.preset != self.committed
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.redo.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        self.commit();
+        if let Some(earlier) = self.undo.pop() {
+            self.redo.push(std::mem::replace(&mut self.preset, earlier));
+            self.committed = self.preset.clone();
+        }
+    }
+
+    pub fn redo(&mut self) {
+        self.commit();
+        if let Some(later) = self.redo.pop() {
+            self.undo.push(std::mem::replace(&mut self.preset, later));
+            self.committed = self.preset.clone();
+        }
+    }
+
+    pub fn loss_from_saving(&self, path: &Path) -> Option<Loss> {
+        match self.file.as_ref().filter(|file| files::same_file(&file.path, path)) {
+            None => path.exists().then_some(Loss::AnotherFile),
+            Some(file) if file.text != text_of(path) => Some(Loss::OutsideChanges),
+            Some(file) => file.text.as_deref().is_some_and(has_comments).then_some(Loss::Comments),
+        }
+    }
+
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        self.preset.validate().map_err(|fault| {
+            Error::input(format!("the file would not open again, so nothing was saved. Mend this first: {fault}"))
+        })?;
+        files::write_atomically(path, self.preset.to_ron_at(path).as_bytes())?;
+        self.saved = Some(self.preset.clone());
+        self.file =
+            Some(OpenFile::watch(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), self.wake.clone()));
+        Ok(())
+    }
+
+    pub fn is_changed_outside(&mut self) -> bool {
+        self.file.as_mut().is_some_and(|file| {
+            if file.touched.swap(false, Ordering::Relaxed) {
+                file.differs = text_of(&file.path).is_some_and(|text| Some(text) != file.text);
+            }
+            file.differs
+        })
+    }
+
+    /// What is in the window no longer equals the file, so it counts as unsaved.
+    pub fn ignore_outside_change(&mut self) {
+        self.file.iter_mut().for_each(|file| file.differs = false);
+        self.mark_unsaved();
+    }
+}
