@@ -39,13 +39,8 @@ impl Seed {
     }
 }
 
-#[inline(always)]
-pub fn normal(random: &mut Random) -> f64 {
-    random.sample(StandardNormal)
-}
-
 pub fn normals<const N: usize>(random: &mut Random) -> State<N> {
-    State::from_fn(|_, _| normal(random))
+    State::from_fn(|_, _| random.sample(StandardNormal))
 }
 
 /// In [0, 1).

@@ -30,6 +30,7 @@ pub struct Start {
 }
 
 impl Start {
+    #[cfg(any(test, feature = "window-bench"))]
     pub fn new(loaded: Loaded) -> Self {
         Self {
             loaded,

@@ -10,7 +10,7 @@ use egui::{
 use crate::report::palette::{Ink, Paper};
 
 pub const SMALL: f32 = 11.5;
-const BODY: f32 = 13.5;
+pub const BODY: f32 = 13.5;
 
 pub fn bold_family() -> FontFamily {
     FontFamily::Name("bold".into())
@@ -66,7 +66,7 @@ pub fn install(ctx: &Context) {
             let widgets = &mut visuals.widgets;
             widgets.noninteractive.bg_stroke.color = line;
             (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) = (text, text);
-            (widgets.inactive.bg_fill, widgets.inactive.weak_bg_fill) = (button, button);
+            (widgets.inactive.bg_fill, widgets.inactive.weak_bg_fill) = (hover, button);
             (widgets.hovered.bg_fill, widgets.hovered.weak_bg_fill) = (hover, hover);
             for state in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active, &mut widgets.open] {
                 (state.corner_radius, state.expansion) = (4.into(), 0.0);

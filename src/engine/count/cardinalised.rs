@@ -162,7 +162,7 @@ impl Cardinalised {
         };
         prepare(splits);
         // Plain numbers are exact unless the scan is so unlikely that what underflowed could matter.
-        if passes.run(splits, log_weights, largest) < -600.0 {
+        if passes.run(splits, log_weights, largest) < -500.0 {
             prepare(splits);
             let mut in_logs = Passes::<Logarithm>::default();
             if in_logs.run(splits, log_weights, largest) == f64::NEG_INFINITY {
@@ -205,6 +205,10 @@ trait Magnitude: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
     fn from_log(log: f64) -> Self;
     fn log(self) -> f64;
     fn over(self, other: Self) -> f64;
+    /// Zero where the number is about to become subnormal, which would make arithmetic on it slow.
+    fn flushed(self) -> Self {
+        self
+    }
 }
 
 impl Magnitude for f64 {
@@ -219,6 +223,9 @@ impl Magnitude for f64 {
     }
     fn over(self, other: Self) -> f64 {
         self / other
+    }
+    fn flushed(self) -> Self {
+        if self < 1e-290 { 0.0 } else { self }
     }
 }
 
@@ -271,6 +278,16 @@ struct Passes<T> {
     detected: Vec<f64>,
 }
 
+/// In four sums, so that one addition need not wait for the last.
+fn dot<T: Magnitude>(a: &[T], b: &[T]) -> T {
+    let ((a_chunks, a_rest), mut sums) = (a.as_chunks::<4>(), [T::default(); 4]);
+    for (a, b) in a_chunks.iter().zip(b.as_chunks::<4>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    let rest = a_rest.iter().zip(&b[4 * a_chunks.len()..]).map(|(&a, &b)| a * b);
+    sums.into_iter().chain(rest).fold(T::default(), Add::add)
+}
+
 impl<T: Magnitude> Passes<T> {
     /// Turns the PHD's splits into the CPHD's, and returns ln Σ c_j G_j less `log_scale`.
     fn run(&mut self, splits: &mut [Split], log_weights: &[f64], log_scale: f64) -> f64 {
@@ -282,13 +299,14 @@ impl<T: Magnitude> Passes<T> {
             let (before, after) = self.prefixes[row * size..].split_at_mut(size);
             let (clutter, target) = (T::new(split.clutter), T::new(split.target));
             after[0] = before[0] * clutter;
-            (1..size).for_each(|j| after[j] = before[j] * clutter + before[j - 1] * target);
+            for (after, pair) in after[1..size].iter_mut().zip(before.windows(2)).take(row + 1) {
+                *after = (pair[1] * clutter + pair[0] * target).flushed();
+            }
         }
 
         self.suffix.clear();
         self.suffix.extend(log_weights[..size].iter().map(|log| T::from_log(log - log_scale)));
         self.suffix.push(T::default());
-        let dot = |a: &[T], b: &[T]| a.iter().zip(b).fold(T::default(), |sum, (&a, &b)| sum + a * b);
         let all = &self.prefixes[splits.len() * size..];
         let total = dot(all, &self.suffix);
         self.detected.clear();
@@ -298,7 +316,8 @@ impl<T: Magnitude> Passes<T> {
             let (clutter, target) = (T::new(split.clutter), T::new(split.target));
             split.clutter = (clutter * dot(prefix, &self.suffix)).over(total);
             split.target = (target * dot(prefix, &self.suffix[1..])).over(total);
-            (0..size).for_each(|j| self.suffix[j] = self.suffix[j] * clutter + self.suffix[j + 1] * target);
+            let suffix = &mut self.suffix[..=size];
+            (0..size).for_each(|j| suffix[j] = (suffix[j] * clutter + suffix[j + 1] * target).flushed());
         }
         total.log()
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::cloud::{Cloud, effective_fraction};
 use super::guided::Guide;
 use super::kernels::{self, vectorised};
-use super::likelihood::Likelihoods;
+use super::likelihood::{Likelihoods, NOTABLE_SHARE};
 use super::resample::resample;
 use super::sampling::within_limit;
 use super::tracks::Tracks;
@@ -191,14 +191,14 @@ impl<const N: usize> Intensity for Particles<N> {
         let birth_density = step.model.birth_density();
         step.report.explanations.iter_mut().for_each(|explanation| explanation.support.newborn = birth_density);
         let weighed = self.weighed(step);
-        Ok(self.work.0.likelihoods.support(&self.cloud, weighed, step))
+        self.work.0.likelihoods.support(&self.cloud, weighed, step)
     }
 
     fn update(&mut self, step: &mut Step<'_>, missed_gain: f64, extraction: Extraction) {
         let weighed = self.weighed(step);
         let (cloud, Work { likelihoods, tracks, per_source, .. }) = (&mut self.cloud, &mut self.work.0);
         tracks.begin(step.observation.detections.len());
-        likelihoods.reweigh(cloud, weighed, missed_gain, step, &mut tracks.claims);
+        likelihoods.reweigh(cloud, missed_gain, step, &mut tracks.claims);
 
         // Ristic, eq. 18: the newborn particles of a detection share B b(z).
         for (detection, start) in (weighed..cloud.len()).step_by(*per_source).enumerate() {
@@ -206,10 +206,12 @@ impl<const N: usize> Intensity for Particles<N> {
             let weight = mass / *per_source as f64;
             cloud.weights[span.clone()].fill(weight);
             cloud.claims[span.clone()].fill(detection as u32);
-            let claim = &mut tracks.claims[detection];
-            claim.mass += mass;
-            for (axis, column) in cloud.columns.iter().enumerate() {
-                claim.moment[axis] += weight * vectorised!(kernels::sum(&column[span.clone()]));
+            if step.report.explanations[detection].shares.targets() > NOTABLE_SHARE {
+                let claim = &mut tracks.claims[detection];
+                claim.mass += mass;
+                for (axis, column) in cloud.columns.iter().enumerate() {
+                    claim.moment[axis] += weight * vectorised!(kernels::sum(&column[span.clone()]));
+                }
             }
         }
         step.report.ess = effective_fraction(&cloud.weights);

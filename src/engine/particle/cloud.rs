@@ -33,7 +33,7 @@ impl<const N: usize> Cloud<N> {
     }
 
     pub fn mass(&self) -> f64 {
-        kernels::sum(&self.weights)
+        vectorised!(kernels::sum(&self.weights))
     }
 
     pub fn state(&self, index: usize) -> State<N> {

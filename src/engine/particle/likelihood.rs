@@ -1,7 +1,7 @@
 //! The two passes of the particle update: the support of each detection (Vo 2003, eq. 9), then the weights (eq. 8).
 //!
 //! Neighbours in the arrays have a common ancestor and so lie close together. Each block of them is compared only with
-//! the detections near its bounding box; a pair that is left out has a likelihood below e⁻³² of the peak.
+//! the detections near its bounding box; a pair that is left out has a likelihood below e⁻²⁴ of the peak.
 
 use std::ops::Range;
 
@@ -12,11 +12,16 @@ use crate::engine::algebra::{Point, X, Y, position};
 use crate::engine::grid::DetectionGrid;
 use crate::engine::model::{Measurement, Measures, Sensor};
 use crate::engine::phd::MissedMass;
-use crate::engine::recursion::Step;
+use crate::engine::recursion::{PAIR_LIMIT, Step};
+use crate::engine::report::Failure;
 use crate::engine::snapshot::UNCLAIMED;
 
-const BLOCK: usize = 128;
-const REACH_IN_STD: f64 = 8.0;
+const BLOCK: usize = 256;
+const REACH_IN_STD: f64 = 7.0;
+/// The second pass skips a block and a detection that yield less posterior mass than this.
+const NEGLIGIBLE_MASS: f64 = 1e-13;
+/// A detection with a smaller share yields no estimate of its own, so its mean is not computed.
+pub const NOTABLE_SHARE: f64 = 0.05;
 
 #[derive(Default)]
 pub struct Likelihoods {
@@ -25,40 +30,70 @@ pub struct Likelihoods {
     /// p_D(x) of each particle.
     detection_probabilities: Vec<f64>,
     grid: DetectionGrid,
-    near: Vec<usize>,
+    blocks: Vec<Block>,
+    near: Vec<Near>,
+    uncut: Vec<Range<usize>>,
+}
+
+struct Block {
+    particles: Range<usize>,
+    /// Its part of [`Likelihoods::near`].
+    near: Range<usize>,
+}
+
+struct Near {
+    detection: usize,
+    /// The block's part of the detection's support.
+    support: f64,
 }
 
 impl Likelihoods {
     /// Adds Σ p_D g(z|x) w over the first `count` particles to each detection's support.
-    pub fn support<const N: usize>(&mut self, cloud: &Cloud<N>, count: usize, step: &mut Step<'_>) -> MissedMass {
+    pub fn support<const N: usize>(
+        &mut self,
+        cloud: &Cloud<N>,
+        count: usize,
+        step: &mut Step<'_>,
+    ) -> Result<MissedMass, Failure> {
         let (sensor, seen) = (&step.model.sensor, step.observation);
         self.grid.fill(sensor, &seen.detections);
         self.measure(cloud, count, sensor, seen.sensor_position);
+        self.uncut.clear();
+        self.uncut.extend(blocks(cloud.newborn_from, count));
+        vectorised!(self.find_near(sensor, seen.detections.len()))?;
+
         let mut missed = MissedMass::default();
         let (mut detectable, mut terms) = ([0.0; BLOCK], [0.0; BLOCK]);
-        vectorised!(for block in blocks(cloud.newborn_from, count) {
-            let newborn = block.start >= cloud.newborn_from;
+        vectorised!(for Block { particles, near } in &self.blocks {
+            let newborn = particles.start >= cloud.newborn_from;
             let (weights, probabilities) =
-                (&cloud.weights[block.clone()], &self.detection_probabilities[block.clone()]);
+                (&cloud.weights[particles.clone()], &self.detection_probabilities[particles.clone()]);
             missed.add(kernels::sum_of(weights, probabilities, |weight, p| weight * (1.0 - p)), newborn);
             for ((out, weight), p) in detectable.iter_mut().zip(weights).zip(probabilities) {
                 *out = weight * p;
             }
-            self.find_near(block.clone(), sensor);
-            for &detection in &self.near {
-                let terms = self.terms(block.clone(), &detectable, seen.detections[detection], 1.0, sensor, &mut terms);
+            for index in near.clone() {
+                let detection = self.near[index].detection;
+                let sum = kernels::sum(self.terms(
+                    particles.clone(),
+                    &detectable,
+                    seen.detections[detection],
+                    1.0,
+                    sensor,
+                    &mut terms,
+                ));
                 let support = &mut step.report.explanations[detection].support;
-                *if newborn { &mut support.newborn } else { &mut support.existing } += kernels::sum(terms);
+                *if newborn { &mut support.newborn } else { &mut support.existing } += sum;
+                self.near[index].support = sum;
             }
         });
-        missed
+        Ok(missed)
     }
 
     /// w ← [a (1 − p_D) + Σ b(z) p_D g(z|x)] w. Also sums each detection's own terms into its claim.
     pub fn reweigh<const N: usize>(
-        &mut self,
+        &self,
         cloud: &mut Cloud<N>,
-        count: usize,
         missed_gain: f64,
         step: &Step<'_>,
         claims: &mut [Claim<N>],
@@ -67,22 +102,22 @@ impl Likelihoods {
         cloud.claims.clear();
         cloud.claims.resize(cloud.len(), UNCLAIMED);
         let (mut detectable, mut largest, mut terms) = ([0.0; BLOCK], [0.0; BLOCK], [0.0; BLOCK]);
-        vectorised!(for block in blocks(cloud.newborn_from, count) {
-            let (weights, claimed) = (&mut cloud.weights[block.clone()], &mut cloud.claims[block.clone()]);
-            for (((weight, p), detectable), largest) in weights
-                .iter_mut()
-                .zip(&self.detection_probabilities[block.clone()])
-                .zip(&mut detectable)
-                .zip(&mut largest)
+        vectorised!(for Block { particles, near } in &self.blocks {
+            let (weights, claimed) = (&mut cloud.weights[particles.clone()], &mut cloud.claims[particles.clone()]);
+            let probabilities = &self.detection_probabilities[particles.clone()];
+            for (((weight, p), detectable), largest) in
+                weights.iter_mut().zip(probabilities).zip(&mut detectable).zip(&mut largest)
             {
                 *detectable = *weight * p;
                 *weight *= missed_gain * (1.0 - p);
                 *largest = *weight;
             }
-            self.find_near(block.clone(), sensor);
-            for &detection in &self.near {
-                let (z, gain) = (step.observation.detections[detection], step.report.explanations[detection].gain());
-                let terms = self.terms(block.clone(), &detectable, z, gain, sensor, &mut terms);
+            for &Near { detection, support } in &self.near[near.clone()] {
+                let (z, explanation) = (step.observation.detections[detection], &step.report.explanations[detection]);
+                if explanation.gain() * support < NEGLIGIBLE_MASS {
+                    continue;
+                }
+                let terms = self.terms(particles.clone(), &detectable, z, explanation.gain(), sensor, &mut terms);
                 for (((weight, claim), largest), &term) in
                     weights.iter_mut().zip(claimed.iter_mut()).zip(&mut largest).zip(terms)
                 {
@@ -90,10 +125,13 @@ impl Likelihoods {
                     *claim = if term > *largest { detection as u32 } else { *claim };
                     *largest = if term > *largest { term } else { *largest };
                 }
-                let claim = &mut claims[detection];
-                claim.mass += kernels::sum(terms);
-                for (axis, column) in cloud.columns.iter().enumerate() {
-                    claim.moment[axis] += kernels::sum_of(terms, &column[block.clone()], |term, value| term * value);
+                if explanation.shares.targets() > NOTABLE_SHARE {
+                    let claim = &mut claims[detection];
+                    claim.mass += kernels::sum(terms);
+                    for (axis, column) in cloud.columns.iter().enumerate() {
+                        claim.moment[axis] +=
+                            kernels::sum_of(terms, &column[particles.clone()], |term, value| term * value);
+                    }
                 }
             }
         });
@@ -123,21 +161,53 @@ impl Likelihoods {
         }
     }
 
+    /// Lists the detections near each block. A block that spans separate groups of particles, and so would meet the
+    /// detections between them, is first cut where its particles jump.
     #[inline(always)]
-    fn find_near(&mut self, block: Range<usize>, sensor: &Sensor) {
-        let (first, second) = (&self.measured[0][block.clone()], &self.measured[1][block]);
-        let (left, right) = kernels::extremes(first, |value| value);
-        // Bearings are taken from the block's first, so that a block across the wrap has a narrow box.
-        let anchor = second[0];
-        let (low, high) = if sensor.measures.has_bearing() {
-            kernels::extremes(second, |value| kernels::wrap(value - anchor))
-        } else {
-            kernels::extremes(second, |value| value - anchor)
+    fn find_near(&mut self, sensor: &Sensor, detections: usize) -> Result<(), Failure> {
+        let (margin, wraps) = (sensor.std * REACH_IN_STD, sensor.measures.has_bearing());
+        let per_size = sensor.region.size().map(|size| if size > 0.0 { 2.0 / size } else { 0.0 });
+        let expected_within = |reach: Point| {
+            sensor.measures.axes().iter().map(|&axis| (reach[axis] * per_size[axis]).min(1.0)).product::<f64>()
+                * detections as f64
         };
-        let centre = Point::new((left + right) / 2.0, anchor + (low + high) / 2.0);
+        let unavoidable = expected_within(margin);
+        self.blocks.clear();
         self.near.clear();
-        let reach = Point::new(right - left, high - low) / 2.0 + sensor.std * REACH_IN_STD;
-        self.grid.visit(centre, reach, |detection| self.near.push(detection));
+        self.uncut.reverse();
+        while let Some(particles) = self.uncut.pop() {
+            let (first, second) = (&self.measured[0][particles.clone()], &self.measured[1][particles.clone()]);
+            let (left, right) = kernels::extremes(first, |value| value);
+            // Bearings are taken from the block's first, so that a block across the wrap has a narrow box.
+            let from_first = |value: f64| if wraps { kernels::wrap(value - second[0]) } else { value - second[0] };
+            let (low, high) = kernels::extremes(second, from_first);
+            let half = Point::new(right - left, high - low) / 2.0;
+
+            let avoidable = expected_within(half + margin) - 2.0 * unavoidable;
+            if avoidable > 2.0 {
+                let least = (half / 2.0).sup(&margin);
+                let jumps = |at: &usize| {
+                    (first[*at] - first[at - 1]).abs() > least.x
+                        || (from_first(second[*at]) - from_first(second[at - 1])).abs() > least.y
+                };
+                let cuts = (1..particles.len()).filter(jumps).count();
+                // A cut costs about as much as 80 likelihoods.
+                if cuts > 0 && avoidable * particles.len() as f64 > 80.0 * cuts as f64 {
+                    let mut end = particles.end;
+                    for start in (1..particles.len()).rev().filter(jumps).chain([0]).map(|at| particles.start + at) {
+                        self.uncut.push(start..std::mem::replace(&mut end, start));
+                    }
+                    continue;
+                }
+            }
+            let (centre, from) = (Point::new(left + half.x, second[0] + low + half.y), self.near.len());
+            self.grid.visit(centre, half + margin, |detection| self.near.push(Near { detection, support: 0.0 }));
+            self.blocks.push(Block { particles, near: from..self.near.len() });
+            if self.near.len() > PAIR_LIMIT {
+                return Err(Failure::TooManyPairs(PAIR_LIMIT));
+            }
+        }
+        Ok(())
     }
 
     /// gain · p_D w g(z|x) for each particle of a block.
@@ -208,7 +278,7 @@ mod tests {
             report: &mut report,
             watched: false,
         };
-        Likelihoods::default().support(&cloud, 900, step);
+        Likelihoods::default().support(&cloud, 900, step).unwrap();
         for (z, explanation) in observation.detections.iter().zip(&report.explanations) {
             let likelihood = |index| {
                 model.sensor.likelihood(*z, model.sensor.measure(position(&cloud.state(index)), Point::zeros()))

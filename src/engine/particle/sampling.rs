@@ -6,8 +6,11 @@ use crate::engine::algebra::{self, Covariance, Gaussian, Point, TURN, VX, VY, X,
 use crate::engine::labels::Tag;
 use crate::engine::method::PARTICLE_LIMIT;
 use crate::engine::model::{Measures, Model, Motion, NewbornPrior, Source, SourceShape};
-use crate::engine::random::{Random, normal, normals, uniform};
+use crate::engine::random::{Random, normals, uniform};
 use crate::engine::report::{Report, Warning};
+
+/// Noise is drawn for this many particles at a time, which keeps it in the cache.
+const CHUNK: usize = 256;
 
 /// `wanted` particles for each of some groups, or fewer with a warning if that would pass the limit.
 pub fn within_limit(wanted: usize, groups: usize, report: &mut Report) -> usize {
@@ -26,17 +29,22 @@ impl<const N: usize> Cloud<N> {
         }
         let (root, period) = (square_root(&motion.axis_noise()), motion.period);
         let (shove, kick, own_kick) = (root[(0, 0)], root[(1, 0)], root[(1, 1)]);
-        // A local copy stays in registers.
-        let mut stream = random.clone();
+        let (mut shared, mut own) = ([0.0; CHUNK], [0.0; CHUNK]);
         for [positions, velocities] in self.columns.as_chunks_mut::<2>().0 {
-            for (position, velocity) in positions[from..].iter_mut().zip(&mut velocities[from..]) {
-                let shared = normal(&mut stream);
-                let own = if own_kick > 0.0 { normal(&mut stream) } else { 0.0 };
-                *position += period * *velocity + shove * shared;
-                *velocity += kick * shared + own_kick * own;
+            for (positions, velocities) in positions[from..].chunks_mut(CHUNK).zip(velocities[from..].chunks_mut(CHUNK))
+            {
+                kernels::fill_normal(&mut shared[..positions.len()], random);
+                if own_kick > 0.0 {
+                    kernels::fill_normal(&mut own[..positions.len()], random);
+                }
+                vectorised!(for ((position, velocity), (shared, own)) in
+                    positions.iter_mut().zip(velocities).zip(shared.iter().zip(&own))
+                {
+                    *position += period * *velocity + shove * shared;
+                    *velocity += kick * shared + own_kick * own;
+                });
             }
         }
-        *random = stream;
     }
 
     /// The same for any noise, given by its square root.
@@ -55,8 +63,8 @@ impl<const N: usize> Cloud<N> {
             SourceShape::Gaussian(gaussian) => self.draw_gaussian(gaussian, count, random),
             SourceShape::Detection { z, sensor_position, prior }
             | SourceShape::EarlierDetection { z, sensor_position, prior } => {
-                self.draw_newborn(count, *sensor_position, prior, model, random, |axis, random| {
-                    z[axis] + sensor.std[axis] * normal(random)
+                self.draw_newborn(count, *sensor_position, prior, model, random, |axis, values, random| {
+                    fill_normal(values, z[axis], sensor.std[axis], random);
                 });
                 if matches!(source.shape, SourceShape::EarlierDetection { .. }) {
                     self.advance(from, &model.motion, random);
@@ -64,8 +72,8 @@ impl<const N: usize> Cloud<N> {
             }
             SourceShape::Region { sensor_position, prior } => {
                 let (low, size) = (sensor.region.low, sensor.region.size());
-                self.draw_newborn(count, *sensor_position, prior, model, random, |axis, random| {
-                    low[axis] + size[axis] * uniform(random)
+                self.draw_newborn(count, *sensor_position, prior, model, random, |axis, values, random| {
+                    values.fill_with(|| low[axis] + size[axis] * uniform(random));
                 });
             }
         }
@@ -73,7 +81,7 @@ impl<const N: usize> Cloud<N> {
 
     fn draw_gaussian(&mut self, gaussian: &Gaussian<N>, count: usize, random: &mut Random) {
         let (from, root) = (self.columns[X].len(), square_root(&gaussian.covariance));
-        self.columns.iter_mut().for_each(|column| extend(column, count, random, normal));
+        self.columns.iter_mut().for_each(|column| kernels::fill_normal(grow(column, count), random));
         // From the last axis up, so that each still finds the plain normals of the axes before it.
         for axis in (0..N).rev() {
             let (before, rest) = self.columns.split_at_mut(axis);
@@ -97,19 +105,21 @@ impl<const N: usize> Cloud<N> {
         prior: &NewbornPrior,
         model: &Model,
         random: &mut Random,
-        measured: impl Fn(usize, &mut Random) -> f64,
+        measured: impl Fn(usize, &mut [f64], &mut Random),
     ) {
         let (from, measures) = (self.columns[X].len(), model.sensor.measures);
         let spreads =
             algebra::state::<N>(Point::zeros(), Point::repeat(prior.velocity_std), model.motion.initial_turn_std());
         for (axis, column) in self.columns.iter_mut().enumerate() {
+            let values = grow(column, count);
             match axis {
                 X if measures == Measures::Bearing => {
+                    fill_normal(values, prior.range.mean, prior.range.std, random);
                     // A range behind the sensor would contradict the bearing.
-                    extend(column, count, random, |random| (prior.range.mean + prior.range.std * normal(random)).abs());
+                    values.iter_mut().for_each(|range| *range = range.abs());
                 }
-                VX | VY | TURN => extend(column, count, random, |random| spreads[axis] * normal(random)),
-                _ => extend(column, count, random, |random| measured(axis / 2, random)),
+                VX | VY | TURN => fill_normal(values, 0.0, spreads[axis], random),
+                _ => measured(axis / 2, values, random),
             }
         }
         if let Ok([ranges, bearings]) = self.columns.get_disjoint_mut([X, Y])
@@ -123,13 +133,13 @@ impl<const N: usize> Cloud<N> {
     }
 }
 
-#[inline(always)]
-fn extend(column: &mut Vec<f64>, count: usize, random: &mut Random, draw: impl Fn(&mut Random) -> f64) {
+fn grow(column: &mut Vec<f64>, count: usize) -> &mut [f64] {
     let from = column.len();
     column.resize(from + count, 0.0);
-    let mut stream = random.clone();
-    for value in &mut column[from..] {
-        *value = draw(&mut stream);
-    }
-    *random = stream;
+    &mut column[from..]
+}
+
+fn fill_normal(values: &mut [f64], mean: f64, std: f64, random: &mut Random) {
+    kernels::fill_normal(values, random);
+    vectorised!(values.iter_mut().for_each(|value| *value = mean + std * *value));
 }

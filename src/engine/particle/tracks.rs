@@ -3,13 +3,18 @@
 //! Each detection yields the mean of the particles under its own terms of the update. It takes over the tag that most
 //! of them carry, and hands it to them all. A tag that no detection takes is a target that was missed.
 
+use std::collections::HashSet;
+
 use super::cloud::Cloud;
+use super::kernels::{self, vectorised};
 use crate::engine::algebra::{State, position, velocity};
 use crate::engine::labels::{Labels, Tag};
 use crate::engine::phd::Extraction;
 use crate::engine::recursion::Step;
 use crate::engine::report::Estimate;
 use crate::engine::snapshot::UNCLAIMED;
+
+const CHUNK: usize = 64;
 
 /// The posterior mass that one detection accounts for, and the weighted sum of its states.
 #[derive(Clone, Copy)]
@@ -49,7 +54,9 @@ pub struct Tracks<const N: usize> {
     /// One for each detection; the update fills them.
     pub claims: Vec<Claim<N>>,
     votes: Vec<Vote>,
-    tally: Vec<f64>,
+    /// For each chunk, whether it has several tags or claims several detections.
+    mixed: Vec<bool>,
+    taken: HashSet<Tag>,
     detection_tags: Vec<Option<Tag>>,
     tracks: Vec<Track>,
     found: Vec<(Tag, Claim<N>)>,
@@ -65,10 +72,7 @@ impl<const N: usize> Tracks<N> {
     pub fn extract(&mut self, cloud: &mut Cloud<N>, labels: &mut Labels, extraction: Extraction) {
         self.count_votes(cloud);
         self.assign_tags(labels);
-        for (tag, &claim) in cloud.tags.iter_mut().zip(&cloud.claims) {
-            let claimed = self.detection_tags[(claim as usize).min(self.claims.len())];
-            *tag = claimed.unwrap_or(*tag);
-        }
+        vectorised!(self.retag(cloud));
 
         self.found.clear();
         let count = match extraction {
@@ -110,27 +114,54 @@ impl<const N: usize> Tracks<N> {
         }));
     }
 
-    fn count_votes(&mut self, cloud: &Cloud<N>) {
-        let unclaimed = self.claims.len();
-        self.votes.clear();
-        self.tally.clear();
-        self.tally.resize(unclaimed + 1, 0.0);
-        // Tags come in long runs, so each run is tallied in an array and not in a map.
-        let mut start = 0;
-        for run in cloud.tags.chunk_by(|a, b| a == b) {
-            let (first_vote, span) = (self.votes.len(), start..start + run.len());
-            for (&claim, &weight) in cloud.claims[span.clone()].iter().zip(&cloud.weights[span]) {
-                let tally = &mut self.tally[(claim as usize).min(unclaimed)];
-                if *tally == 0.0 && weight > 0.0 {
-                    self.votes.push(Vote { claim, tag: run[0], weight: 0.0 });
-                }
-                *tally += weight;
+    #[inline(always)]
+    fn retag(&self, cloud: &mut Cloud<N>) {
+        let tag_of = |claim: u32| self.detection_tags.get(claim as usize).copied().flatten();
+        for ((tags, claims), &mixed) in cloud.tags.chunks_mut(CHUNK).zip(cloud.claims.chunks(CHUNK)).zip(&self.mixed) {
+            if mixed
+                || tag_of(claims.iter().fold(UNCLAIMED, |least, &claim| least.min(claim)))
+                    .is_some_and(|tag| tag != tags[0])
+            {
+                tags.iter_mut().zip(claims).for_each(|(tag, &claim)| *tag = tag_of(claim).unwrap_or(*tag));
             }
-            for vote in &mut self.votes[first_vote..] {
-                vote.weight = std::mem::take(&mut self.tally[(vote.claim as usize).min(unclaimed)]);
-            }
-            start += run.len();
         }
+    }
+
+    fn count_votes(&mut self, cloud: &Cloud<N>) {
+        self.votes.clear();
+        self.mixed.clear();
+        let chunks = cloud.tags.chunks(CHUNK).zip(cloud.claims.chunks(CHUNK)).zip(cloud.weights.chunks(CHUNK));
+        vectorised!(for ((tags, claims), weights) in chunks {
+            // Mostly a chunk has one tag and at most one detection, and then two sums count it.
+            let (tag, claim) = (tags[0], claims.iter().fold(UNCLAIMED, |least, &claim| least.min(claim)));
+            let is_plain = tags
+                .iter()
+                .zip(claims)
+                .fold(true, |all, (&other, &own)| all & (other == tag) & ((own == claim) | (own == UNCLAIMED)));
+            if is_plain {
+                for side in [claim, UNCLAIMED].into_iter().skip(usize::from(claim == UNCLAIMED)) {
+                    let weight = kernels::sum_of(weights, claims, |weight, own| if own == side { weight } else { 0.0 });
+                    match self.votes.iter_mut().rev().take(2).find(|vote| (vote.tag, vote.claim) == (tag, side)) {
+                        Some(vote) => vote.weight += weight,
+                        None => self.votes.extend((weight > 0.0).then_some(Vote { claim: side, tag, weight })),
+                    }
+                }
+            } else {
+                let first_vote = self.votes.len();
+                for ((&tag, &claim), &weight) in tags.iter().zip(claims).zip(weights) {
+                    match self.votes[first_vote..]
+                        .iter_mut()
+                        .rev()
+                        .take(8)
+                        .find(|vote| (vote.tag, vote.claim) == (tag, claim))
+                    {
+                        Some(vote) => vote.weight += weight,
+                        None => self.votes.extend((weight > 0.0).then_some(Vote { claim, tag, weight })),
+                    }
+                }
+            }
+            self.mixed.push(!is_plain);
+        });
         self.votes.sort_unstable_by_key(|vote| u64::from(vote.tag) << 32 | u64::from(vote.claim));
         self.votes.dedup_by(|next, kept| {
             let same = (next.tag, next.claim) == (kept.tag, kept.claim);
@@ -141,14 +172,13 @@ impl<const N: usize> Tracks<N> {
 
     /// The heaviest votes choose first. A detection whose tags are all taken starts a new track.
     fn assign_tags(&mut self, labels: &mut Labels) {
-        // The extra entry answers for the unclaimed particles.
         self.detection_tags.clear();
-        self.detection_tags.resize(self.claims.len() + 1, None);
+        self.detection_tags.resize(self.claims.len(), None);
         self.votes.sort_unstable_by_key(|vote| (!vote.weight.to_bits(), vote.tag, vote.claim));
-        let mut taken = std::collections::BTreeSet::new();
+        self.taken.clear();
         for vote in self.votes.iter().filter(|vote| vote.claim != UNCLAIMED) {
             let slot = &mut self.detection_tags[vote.claim as usize];
-            if slot.is_none() && taken.insert(vote.tag) {
+            if slot.is_none() && self.taken.insert(vote.tag) {
                 *slot = Some(vote.tag);
             }
         }

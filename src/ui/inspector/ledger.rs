@@ -20,7 +20,7 @@ pub fn ui(ui: &mut Ui, ledger: &Ledger, shown: Phase) {
         (Phase::Predict, "Spawns", ledger.spawns, Kind::Change(Ink::Persistent)),
         (Phase::Birth, "Births", ledger.births, Kind::Change(Ink::Newborn)),
         (Phase::Birth, "Predicted", ledger.predicted(), Kind::Total),
-        (Phase::Update, "Given up, to be earned back", ledger.missed - ledger.predicted(), Kind::Change(Ink::Muted)),
+        (Phase::Update, "Expected to be seen", ledger.missed - ledger.predicted(), Kind::Change(Ink::Muted)),
         (Phase::Update, "Kept in case it was missed", ledger.missed, Kind::Total),
         (Phase::Update, "Detected", ledger.detected, Kind::Change(Ink::Estimate)),
         (Phase::Update, "Posterior", ledger.mass(), Kind::Total),

@@ -17,7 +17,7 @@ pub struct Story<'a> {
 
 /// A term in its colour, with its mass below it.
 fn term(colour: &str, latex: &str, value: f64) -> String {
-    format!(r"{colour}{{\underset{{\textstyle\vphantom{{\Big|}}{}}}{{{latex}}}}}", number(value))
+    format!(r"{colour}{{\underset{{\textstyle\vphantom{{|}}{}}}{{{latex}}}}}", number(value))
 }
 
 impl Story<'_> {
@@ -249,7 +249,7 @@ impl Story<'_> {
                     Method::Mixture(..) | Method::Mop(..) => r"\textstyle\sum_{w_i > 0.5} \mathrm{round}(w_i)",
                     _ => r"\#\{z : W(z) > 0.5\}",
                 };
-                vec![format!(r"{count} = {rule},\quad {}", plain(r"\textstyle\int D_k", ledger.mass()))]
+                vec![format!(r"{count} = {rule}")]
             }
         }
     }

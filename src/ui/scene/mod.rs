@@ -65,8 +65,10 @@ fn arrange(count: usize, space: Vec2, wanted: Bounds, equal_aspect: bool) -> (us
             .max(Vec2::splat(8.0))
     };
     let shape = if equal_aspect { vec2(wanted.size().x as f32, wanted.size().y as f32) } else { vec2(1.6, 1.0) };
-    let columns =
-        (1..=count).max_by(|&a, &b| (size(a) / shape).min_elem().total_cmp(&(size(b) / shape).min_elem())).unwrap_or(1);
+    // At about the same scale, panels nearer the scene's own shape leave less of their area empty.
+    let merit =
+        |columns: usize| (size(columns) / shape).min_elem().powf(1.2) / (size(columns) / shape).max_elem().powf(0.2);
+    let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
     (columns, size(columns).floor())
 }
 

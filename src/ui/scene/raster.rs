@@ -84,7 +84,7 @@ impl Cells {
     }
 
     fn blur(&mut self) {
-        for stride in [1, self.size[0], 1, self.size[0]] {
+        for stride in [1, self.size[0]] {
             let before = self.masses.clone();
             for (index, mass) in self.masses.iter_mut().enumerate() {
                 let has = |other: &usize| {
@@ -100,7 +100,7 @@ impl Cells {
     fn add_gaussian(&mut self, weight: f64, mean: Point, spread: Matrix2<f64>, kind: usize) {
         let scaling = Matrix2::from_diagonal(&self.per_unit);
         // As wide as the blur makes a particle.
-        let (centre, spread) = (self.coordinates(mean), scaling * spread * scaling + Matrix2::identity());
+        let (centre, spread) = (self.coordinates(mean), scaling * spread * scaling + Matrix2::identity() * 0.5);
         let peak = weight / (TAU * spread.determinant().sqrt());
         let Some(inverse) = spread.try_inverse().filter(|_| peak > f64::from(FAINTEST) / 100.0) else { return };
         let reach = (2.0 * (peak * 100.0 / f64::from(FAINTEST)).ln()).min(30.0);

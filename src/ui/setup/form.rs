@@ -7,7 +7,8 @@ use crate::preset::path::join;
 use crate::preset::schema::{Choice, Field, List, Node, PROBABILITY, Range, Shape, Spec, short};
 use crate::ui::theme;
 
-const RESET_WIDTH: f32 = 20.0;
+const VALUE_WIDTH: f32 = 150.0;
+const RESET_WIDTH: f32 = 22.0;
 
 pub struct Form<'a> {
     pub explain: bool,
@@ -22,6 +23,16 @@ fn explanation(spec: &Spec, is_numeric: bool) -> String {
     } else {
         format!("{}.", spec.help)
     }
+}
+
+/// Sets what follows the underscore of a label such as "p_D" small and low.
+fn with_subscript(ui: &Ui, label: &str) -> egui::text::LayoutJob {
+    let (main, subscript) = label.split_once('_').unwrap_or((label, ""));
+    let mut job = egui::text::LayoutJob::default();
+    for (text, size) in [(main, theme::BODY), (subscript, 10.0)] {
+        egui::RichText::new(text).size(size).append_to(&mut job, ui.style(), Default::default(), Align::BOTTOM);
+    }
+    job
 }
 
 fn is_numeric(node: &mut dyn Node) -> bool {
@@ -96,14 +107,12 @@ impl Form<'_> {
         }
         let width = ui.available_width();
         ui.horizontal(|ui| {
-            let label_width = if matches!(field.value.shape(), Shape::Pair(_) | Shape::Choice(_) | Shape::Text(_)) {
-                0.36
-            } else {
-                0.47
-            } * (width - RESET_WIDTH);
+            // Measured from the right, so that the values of nested fields line up.
+            let label_width = (width - VALUE_WIDTH - RESET_WIDTH).max(0.36 * width);
             ui.allocate_ui_with_layout(vec2(label_width, 20.0), Layout::left_to_right(Align::Center), |ui| {
                 ui.set_width(label_width);
-                ui.add(egui::Label::new(spec.label).wrap()).on_hover_text(format!("{help}\n{path}"));
+                ui.add(egui::Label::new(with_subscript(ui, spec.label)).wrap())
+                    .on_hover_text(format!("{help}\n{path}"));
             });
             ui.spacing_mut().item_spacing.x = 3.0;
             ui.spacing_mut().button_padding.x = 4.0;
