@@ -67,13 +67,20 @@ fn filters() {
         let born: usize = scans.iter().map(|scan: &Scan| 3000 * scan.detections.len()).sum();
         let variates = 4 * (kept[..kept.len() - 1].iter().sum::<usize>() + born) / scans.len();
         let (mut random, mut buffer) = (Xoshiro256PlusPlus::seed_from_u64(1), vec![0.0f64; variates]);
-        let floor = median_ms(|| {
+        // In turns, so that a drift in the machine's speed moves both alike.
+        let (mut tracker, mut time, mut floor) = (None, Duration::ZERO, Duration::ZERO);
+        for (index, scan) in scans.iter().enumerate().cycle().take(5 * scans.len()) {
+            if index == 0 {
+                tracker = Tracker::new(&adaptive, filter).ok();
+            }
+            time += tracker.as_mut().unwrap().step(&scan.detections).unwrap().elapsed;
             let start = Instant::now();
             buffer.iter_mut().for_each(|value| *value = random.sample(rand_distr::StandardNormal));
             black_box(&buffer);
-            start.elapsed()
-        });
-        let (time, mean) = (run_ms(&adaptive, filter) / scans.len() as f64, kept.iter().sum::<usize>() / kept.len());
+            floor += start.elapsed();
+        }
+        let [time, floor] = [time, floor].map(|total| 1e3 * total.as_secs_f64() / (5 * scans.len()) as f64);
+        let mean = kept.iter().sum::<usize>() / kept.len();
         println!(
             "  {filter}, adaptive-birth, {mean} particles: {time:.2} ms a scan, {:.2} times the {floor:.2} ms of its {variates} variates",
             time / floor

@@ -32,7 +32,7 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
     writeln!(
         out,
         "<p>{} of {} runs, seed {}, phdlab {}. Values are means over scans and runs, ± the 95 % confidence interval. \
-         The paired change is the mean percentage by which a filter's OSPA exceeds that of {reference} in the same scan and run, \
+         The OSPA change compares the means with that of {reference}. The paired change is the mean of the percentages in each scan and run, \
          and time is relative to the same filter.</p>",
         study.results.len(),
         preset.study.runs * plan.points.len(),

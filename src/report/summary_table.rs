@@ -67,6 +67,7 @@ pub fn for_reading(study: &Study, point: usize, reference: usize, metrics: &[Qua
         let mut cells = vec![name.to_owned(), summary.runs.to_string()];
         cells.extend(quantities.iter().map(|&quantity| interval(summary.mean(quantity), "")));
         cells.extend([
+            plain(summary.mean_ospa_change, " %"),
             interval(summary.paired_ospa_change, " %"),
             plain(summary.ms_per_scan, ""),
             plain(summary.relative_time, "×"),
@@ -75,7 +76,7 @@ pub fn for_reading(study: &Study, point: usize, reference: usize, metrics: &[Qua
     };
     let mut header = vec!["Filter".to_owned(), "Runs".to_owned()];
     header.extend(quantities.iter().map(|quantity| quantity.label().to_owned()));
-    header.extend(["Paired OSPA change", "ms a scan", "Relative time"].map(str::to_owned));
+    header.extend(["OSPA change", "Paired change", "ms a scan", "Relative time"].map(str::to_owned));
     let summaries = study.summaries(point, reference);
     std::iter::once(header)
         .chain(filters.iter().zip(&summaries).map(|(filter, summary)| row(&filter.name, summary)))

@@ -84,21 +84,19 @@ pub fn effective_fraction(weights: &[f64]) -> Option<f64> {
 impl<const N: usize> Observable for Cloud<N> {
     fn snapshot(&self) -> Snapshot {
         let origin = if self.len() > 0 { algebra::position(&self.state(0)) } else { Default::default() };
-        let view = |index: usize| {
-            let state = self.state(index);
-            ParticleView {
-                offset: (algebra::position(&state) - origin).cast().into(),
-                velocity: algebra::velocity(&state).cast().into(),
-                weight: self.weights[index] as f32,
-                claim: self.claims.get(index).copied().unwrap_or(UNCLAIMED),
-            }
-        };
-        Snapshot {
-            origin,
-            particles: (0..self.len()).map(view).collect(),
-            newborn_from: self.newborn_from,
-            ..Snapshot::default()
-        }
+        // On a line, x stands in for the y that is not there, and is multiplied away.
+        let (planar, [xs, vxs]) = (f64::from(N > Y), [X, VX].map(|axis| &self.columns[axis]));
+        let [ys, vys] = [Y, VY].map(|axis| self.columns.get(axis).unwrap_or(xs));
+        let mut particles: Vec<ParticleView> = (xs.iter().zip(ys).zip(vxs.iter().zip(vys)).zip(&self.weights))
+            .map(|(((x, y), (vx, vy)), &weight)| ParticleView {
+                offset: [(x - origin.x) as f32, (planar * (y - origin.y)) as f32],
+                velocity: [*vx as f32, (planar * vy) as f32],
+                weight: weight as f32,
+                claim: UNCLAIMED,
+            })
+            .collect();
+        particles.iter_mut().zip(&self.claims).for_each(|(particle, &claim)| particle.claim = claim);
+        Snapshot { origin, particles, newborn_from: self.newborn_from, ..Snapshot::default() }
     }
 
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {

@@ -35,6 +35,14 @@ pub struct Likelihoods {
     uncut: Vec<Range<usize>>,
 }
 
+/// One value for each particle of a block. Aligned, since a vector store across two pages is very slow.
+#[repr(align(64))]
+struct Buffer([f64; BLOCK]);
+
+impl Buffer {
+    const ZERO: Self = Self([0.0; BLOCK]);
+}
+
 struct Block {
     particles: Range<usize>,
     /// Its part of [`Likelihoods::near`].
@@ -63,7 +71,7 @@ impl Likelihoods {
         vectorised!(self.find_near(sensor, seen.detections.len()))?;
 
         let mut missed = MissedMass::default();
-        let (mut detectable, mut terms) = ([0.0; BLOCK], [0.0; BLOCK]);
+        let [Buffer(detectable), Buffer(terms)] = &mut [Buffer::ZERO; 2];
         vectorised!(for Block { particles, near } in &self.blocks {
             let newborn = particles.start >= cloud.newborn_from;
             let (weights, probabilities) =
@@ -76,11 +84,11 @@ impl Likelihoods {
                 let detection = self.near[index].detection;
                 let sum = kernels::sum(self.terms(
                     particles.clone(),
-                    &detectable,
+                    detectable,
                     seen.detections[detection],
                     1.0,
                     sensor,
-                    &mut terms,
+                    terms,
                 ));
                 let support = &mut step.report.explanations[detection].support;
                 *if newborn { &mut support.newborn } else { &mut support.existing } += sum;
@@ -101,12 +109,12 @@ impl Likelihoods {
         let sensor = &step.model.sensor;
         cloud.claims.clear();
         cloud.claims.resize(cloud.len(), UNCLAIMED);
-        let (mut detectable, mut largest, mut terms) = ([0.0; BLOCK], [0.0; BLOCK], [0.0; BLOCK]);
+        let [Buffer(detectable), Buffer(largest), Buffer(terms)] = &mut [Buffer::ZERO; 3];
         vectorised!(for Block { particles, near } in &self.blocks {
             let (weights, claimed) = (&mut cloud.weights[particles.clone()], &mut cloud.claims[particles.clone()]);
             let probabilities = &self.detection_probabilities[particles.clone()];
             for (((weight, p), detectable), largest) in
-                weights.iter_mut().zip(probabilities).zip(&mut detectable).zip(&mut largest)
+                weights.iter_mut().zip(probabilities).zip(&mut *detectable).zip(&mut *largest)
             {
                 *detectable = *weight * p;
                 *weight *= missed_gain * (1.0 - p);
@@ -117,9 +125,9 @@ impl Likelihoods {
                 if explanation.gain() * support < NEGLIGIBLE_MASS {
                     continue;
                 }
-                let terms = self.terms(particles.clone(), &detectable, z, explanation.gain(), sensor, &mut terms);
+                let terms = self.terms(particles.clone(), detectable, z, explanation.gain(), sensor, terms);
                 for (((weight, claim), largest), &term) in
-                    weights.iter_mut().zip(claimed.iter_mut()).zip(&mut largest).zip(terms)
+                    weights.iter_mut().zip(claimed.iter_mut()).zip(&mut *largest).zip(terms)
                 {
                     *weight += term;
                     *claim = if term > *largest { detection as u32 } else { *claim };

@@ -143,7 +143,7 @@ impl ExperimentView {
                     });
                 ui.horizontal_wrapped(|ui| {
                     ui.label(theme::bold("Summary"));
-                    ui.weak("± 95 % confidence, compared with");
+                    ui.weak("± 95 % confidence, compared with").on_hover_text("The OSPA change compares the means. The paired change is the mean of the percentages in each scan and run (Beard, eq. 43), in which a scan where the reference is nearly perfect counts heavily.");
                     pick(ui, "Reference filter", &mut choices.reference, names());
                     if !plan.sweeps.is_empty() {
                         pick(
