@@ -1,0 +1,87 @@
+//! Every command, preset and lesson in the README, the docs and `--help` is run.
+
+use super::*;
+
+/// The fenced blocks of a page, each with its info string.
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+}
+
+fn words(line: &str) -> Vec<String> {
+    let line = line.split(" # ").next().unwrap().split("   ").next().unwrap();
+    let parts = line.split('\'').enumerate();
+    parts
+        .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .map(str::to_owned)
+        .collect()
+}
+
+/// A desk with the files that the pages take as the reader's own.
+fn readers_desk() -> Desk {
+    let desk = Desk::new();
+    let each_scan = |row: fn(i32) -> String| (1..=20).map(row).collect::<String>();
+    desk.write("mine.csv", format!("scan,x,y\n{}", each_scan(|scan| format!("{scan},{},{scan}\n", 3 * scan))));
+    desk.write("det.txt", each_scan(|scan| format!("{scan},-1,{scan},50,40,80,0.9,-1,-1,-1\n")));
+    desk.write("gt.txt", each_scan(|scan| format!("{scan},1,{scan},50,40,80,1,-1,-1,-1\n")));
+    desk.write(
+        "OpenSky_Plane_States.csv",
+        format!("time,icao24,lat,lon\n{}", each_scan(|scan| format!("{},3e3078,51.{scan:02},0\n", 10 * scan))),
+    );
+    desk
+}
+
+fn try_line(desk: &Desk, line: &str) {
+    let mut words = words(line);
+    if words.first().is_some_and(|word| word == "parallel") {
+        let (template, values) = line.split_once("parallel ").unwrap().1.split_once(" ::: ").unwrap();
+        return values.split_whitespace().for_each(|value| try_line(desk, &template.replace("{}", value)));
+    }
+    if words.first().is_none_or(|word| word != "phdlab") {
+        return;
+    }
+    let saved_as = words.iter().position(|word| word == ">").map(|at| words.split_off(at).remove(1));
+    // A study is cut short; its full length is for docs/papers.md.
+    if words.get(1).is_some_and(|word| word == "experiment") {
+        words.iter().position(|word| word == "--runs").into_iter().for_each(|at| _ = words.drain(at..at + 2));
+        words.extend(["--runs", "4", "--set", "scans=5"].map(str::to_owned));
+    }
+    let output = desk.phdlab(&words[1..].iter().map(String::as_str).collect::<Vec<_>>());
+    // The window reads all its input before it looks for a display.
+    let is_window = output.stderr.contains("no display") || output.stderr.contains("without its window");
+    assert!(output.status == 0 || is_window, "{line}\n{}", output.stderr);
+    saved_as.into_iter().for_each(|name| desk.write(&name, &output.stdout));
+}
+
+#[test]
+#[cfg_attr(all(feature = "gui", any(not(unix), target_vendor = "apple")), ignore = "would open windows")]
+fn the_docs_work() {
+    let pages = fs::read_dir(Path::new(ROOT).join("docs"))
+        .unwrap()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| path.extension() == Some("md".as_ref()));
+    let mut commands = 0;
+    for path in pages.chain([Path::new(ROOT).join("README.md")]) {
+        let (page, desk) = (fs::read_to_string(&path).unwrap().replace("\r\n", "\n"), readers_desk());
+        for (info, block) in blocks(&page) {
+            if info == "sh" {
+                block.lines().for_each(|line| try_line(&desk, line));
+                commands += block.matches("phdlab ").count();
+            } else if info == "ron" {
+                // Its first line names its file.
+                let name = block.lines().next().and_then(|line| line.strip_prefix("// ")).unwrap();
+                desk.write(name, block);
+                desk.ok(&format!("check {name}"));
+            }
+        }
+        let targets = page.split("](").skip(1).filter_map(|link| link.split([')', '#']).next());
+        targets.for_each(|target| {
+            assert!(path.with_file_name("").join(target).exists(), "{} links to {target}", path.display())
+        });
+    }
+    assert!(commands > 20);
+    for help in ["--help", "run --help", "experiment --help"] {
+        let desk = readers_desk();
+        desk.ok(help).stdout.split_once("Examples:").unwrap().1.lines().for_each(|line| try_line(&desk, line.trim()));
+    }
+}

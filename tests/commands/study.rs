@@ -1,0 +1,83 @@
+use super::*;
+
+const STUDY: &str = "experiment particle-phd-line --runs 7 --sweep sensor.clutter_per_scan=2,20";
+
+fn assert_same_results(desk: &Desk, a: &str, b: &str) {
+    for file in ["curves.csv", "runs.csv", "summary.csv"] {
+        let [a, b] = [a, b].map(|folder| without_time(desk.table(&format!("{folder}/{file}"))));
+        assert!(!a.is_empty() && a == b, "{file}");
+    }
+}
+
+#[test]
+fn results_do_not_depend_on_the_threads_and_any_run_can_be_repeated_alone() {
+    let desk = Desk::new();
+    desk.ok(&format!("{STUDY} --threads 1 --out one"));
+    desk.ok(&format!("{STUDY} --threads 4 --out four"));
+    assert_same_results(&desk, "one", "four");
+    desk.ok("run particle-phd-line --set run=5 --set sensor.clutter_per_scan=20 --out alone");
+    let runs = desk.table("one/runs.csv");
+    let fifth = runs.iter().find(|row| row["run"] == "5" && row["sensor.clutter_per_scan"] == "20").unwrap();
+    assert_eq!(fifth["mean_ospa"], desk.table("alone/summary.csv")[0]["mean_ospa"]);
+    assert!(desk.read("one/report.html").contains("<svg") && desk.path("one/figures/ospa-sweep-1.svg").exists());
+}
+
+#[test]
+fn truth_is_fixed_or_drawn_anew() {
+    let desk = Desk::new();
+    for (truth, varies) in [("Fixed", false), ("Redrawn", true)] {
+        desk.ok(&format!("experiment particle-phd-line --runs 5 --set study.truth={truth} --out {truth}"));
+        let curves = desk.table(&format!("{truth}/curves.csv"));
+        let spread = |quantity: &str| curves.iter().any(|row| row["quantity"] == quantity && number(row, "std") > 0.0);
+        assert!(spread("mass") && spread("true_count") == varies);
+    }
+}
+
+#[test]
+fn merged_shards_equal_the_single_study_and_a_wrong_one_is_named() {
+    let desk = Desk::new();
+    desk.ok(&format!("{STUDY} --out whole"));
+    (1..=3).for_each(|shard| _ = desk.ok(&format!("{STUDY} --shard {shard}/3 --out part{shard}")));
+    desk.ok("merge part3 part1 part2 --out merged");
+    assert_same_results(&desk, "whole", "merged");
+
+    desk.ok(&format!("{STUDY} --seed 9 --shard 2/3 --out stranger"));
+    desk.refused("merge part1 part3 --out x", "missing shard(s): 2/3");
+    desk.refused("merge part1 part2 part2 part3 --out x", "shard 2/3 is given twice");
+    desk.refused("merge stranger part1 part3 --out x", "stranger is from another study: it differs from part1 in seed");
+    fs::remove_file(desk.path("part2/runs/point-002-run-000005.csv.gz")).unwrap();
+    desk.refused("merge part1 part2 part3 --out x", "shard 2/3 in part2 is unfinished: run 5");
+    assert!(!desk.path("x").exists());
+}
+
+#[test]
+fn a_killed_study_resumes_but_not_under_a_changed_preset() {
+    let desk = Desk::new();
+    let study = "experiment four-sites --set scans=30 --filter SMC-PHD --threads 1";
+    let arguments = format!("{study} --runs 5000 --out cut");
+    let mut running = desk.command(&arguments.split(' ').collect::<Vec<_>>()).spawn().unwrap();
+    while !desk.path("cut/runs/point-001-run-000002.csv.gz").exists() {
+        assert!(running.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    running.kill().and_then(|()| running.wait()).unwrap();
+
+    desk.refused(&format!("{study} --set sensor.clutter_per_scan=3 --out cut"), "differs in sensor.clutter_per_scan");
+    assert!(desk.ok(&format!("{study} --runs 12 --out cut")).stderr.contains("resuming with"));
+    desk.ok(&format!("{study} --runs 12 --out whole"));
+    assert_same_results(&desk, "whole", "cut");
+    assert!(desk.ok("experiment cut --out cut").stderr.contains("resuming with 12 of 12"));
+    desk.write("cut/runs/point-001-run-000002.csv.gz", "damaged");
+    desk.refused("experiment cut --out cut", "run-000002.csv.gz is damaged");
+}
+
+#[test]
+fn a_study_of_a_recording_keeps_its_data_and_notices_other_data() {
+    let desk = Desk::new();
+    desk.write("t.csv", "scan,id,x,y\n1,a,0,0\n2,a,5,0\n3,a,10,0\n");
+    desk.ok("experiment blank --truth t.csv --runs 3 --out study");
+    desk.write("t.csv", "scan,id,x,y\n1,a,9,9\n");
+    desk.refused("experiment blank --truth t.csv --runs 3 --out study", "the content of the recording");
+    desk.ok("experiment study --out again");
+    assert_same_results(&desk, "study", "again");
+}
