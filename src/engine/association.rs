@@ -91,25 +91,47 @@ fn exact(rows: usize, columns: usize, links: &[Link]) -> Association {
     Association { log_total: total.ln(), marginals }
 }
 
+/// A sum that keeps its largest term apart, so that any term can be left out without cancellation.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    largest: f64,
+    rest: f64,
+}
+
+impl Sum {
+    fn add(&mut self, term: f64) {
+        self.rest += term.min(self.largest);
+        self.largest = term.max(self.largest);
+    }
+
+    fn total(self) -> f64 {
+        self.largest + self.rest
+    }
+
+    fn without(self, term: f64) -> f64 {
+        if term == self.largest { self.rest } else { self.total() - term }
+    }
+}
+
 /// Loopy belief propagation, with the Bethe approximation of the total. Exact where the links form a tree.
 fn belief_propagation(rows: usize, columns: usize, links: &[Link]) -> Association {
     let mut to_row = vec![1.0; links.len()];
     let mut to_column = vec![0.0; links.len()];
-    let (mut row_sums, mut column_sums) = (vec![0.0; rows], vec![0.0; columns]);
-    let sum_rows = |sums: &mut [f64], to_row: &[f64]| {
-        sums.fill(0.0);
-        links.iter().zip(to_row).for_each(|(link, message)| sums[link.row] += link.value * message);
+    let (mut row_sums, mut column_sums) = (vec![Sum::default(); rows], vec![Sum::default(); columns]);
+    let sum_rows = |sums: &mut [Sum], to_row: &[f64]| {
+        sums.fill(Sum::default());
+        links.iter().zip(to_row).for_each(|(link, message)| sums[link.row].add(link.value * message));
     };
     for _ in 0..BELIEF_ROUNDS {
         sum_rows(&mut row_sums, &to_row);
-        column_sums.fill(0.0);
+        column_sums.fill(Sum::default());
         for (index, link) in links.iter().enumerate() {
-            to_column[index] = link.value / (1.0 + (row_sums[link.row] - link.value * to_row[index]).max(0.0));
-            column_sums[link.column] += to_column[index];
+            to_column[index] = link.value / (1.0 + row_sums[link.row].without(link.value * to_row[index]));
+            column_sums[link.column].add(to_column[index]);
         }
         let mut change: f64 = 0.0;
         for (index, link) in links.iter().enumerate() {
-            let message = 1.0 / (1.0 + (column_sums[link.column] - to_column[index]).max(0.0));
+            let message = 1.0 / (1.0 + column_sums[link.column].without(to_column[index]));
             change = change.max((message - to_row[index]).abs() / message);
             to_row[index] = message;
         }
@@ -118,15 +140,18 @@ fn belief_propagation(rows: usize, columns: usize, links: &[Link]) -> Associatio
         }
     }
     sum_rows(&mut row_sums, &to_row);
-    let nodes: f64 = row_sums.iter().chain(&column_sums).map(|sum| sum.ln_1p()).sum();
+    let nodes: f64 = row_sums.iter().chain(&column_sums).map(|sum| sum.total().ln_1p()).sum();
     let edges: f64 = to_row.iter().zip(&to_column).map(|(a, b)| (a * b).ln_1p()).sum();
 
-    let mut marginals: Vec<f64> =
-        links.iter().zip(&to_row).map(|(link, message)| link.value * message / (1.0 + row_sums[link.row])).collect();
+    let mut marginals: Vec<f64> = links
+        .iter()
+        .zip(&to_row)
+        .map(|(link, message)| link.value * message / (1.0 + row_sums[link.row].total()))
+        .collect();
     // Short of convergence a detection can be given away more than once.
-    column_sums.fill(0.0);
-    links.iter().zip(&marginals).for_each(|(link, marginal)| column_sums[link.column] += marginal);
-    links.iter().zip(&mut marginals).for_each(|(link, marginal)| *marginal /= column_sums[link.column].max(1.0));
+    let mut given = vec![0.0f64; columns];
+    links.iter().zip(&marginals).for_each(|(link, marginal)| given[link.column] += marginal);
+    links.iter().zip(&mut marginals).for_each(|(link, marginal)| *marginal /= given[link.column].max(1.0));
     Association { log_total: nodes - edges, marginals }
 }
 
@@ -175,5 +200,11 @@ mod tests {
         let links = [(0, 0, 3.0), (0, 1, 0.5), (1, 1, 8.0), (2, 1, 2.0), (2, 2, 1.0)]
             .map(|(row, column, value)| Link { row, column, value });
         assert_agree(&belief_propagation(3, 3, &links), &by_enumeration(&links), 1e-9);
+    }
+
+    #[test]
+    fn belief_propagation_survives_odds_far_apart() {
+        let links = [(0, 0, 1e24), (0, 1, 1e6), (1, 0, 1e22)].map(|(row, column, value)| Link { row, column, value });
+        assert_agree(&belief_propagation(2, 2, &links), &by_enumeration(&links), 1e-9);
     }
 }

@@ -11,9 +11,19 @@ pub struct Labels {
 }
 
 impl Labels {
+    /// For one hypothetical target.
     pub fn new_tag(&mut self) -> Tag {
-        self.last_tag = self.last_tag.wrapping_add(1);
+        self.last_tag = self.last_tag.wrapping_add(2);
         self.last_tag
+    }
+
+    /// For particles that are spread over many possible targets, such as those of a birth Gaussian.
+    pub fn new_shared_tag(&mut self) -> Tag {
+        self.new_tag() | 1
+    }
+
+    pub fn is_shared(tag: Tag) -> bool {
+        tag & 1 == 1
     }
 
     /// `copy` tells apart the estimates of one component that stands for several targets.

@@ -86,7 +86,7 @@ group! {
     Particles {
         per_target: usize = 1000, "Particles a target", "", PARTICLES, "For each unit of mass, after resampling", if |particles| particles.total.is_none();
         total: Option<usize> = None, "Fixed total", "", PARTICLES, "A fixed number instead of one that follows the mass";
-        per_birth: usize = 1000, "Particles a birth", "", PARTICLES, "For each detection, each birth Gaussian, a whole uniform region, or each spawning target";
+        per_birth: usize = 1000, "Particles a birth", "", PARTICLES, "For each detection, each birth Gaussian, a whole uniform region, or each spawning target. SMC-PHD and SMC-CPHD only";
         resampling: Resampling = Resampling::Systematic, "Resampling", "", Range::ANY, "How parents are chosen";
         tempering: f64 = 1.0, "Tempering ν", "", Range::positive(0.01, 1.0), "SMC-PHD and SMC-CPHD choose parents by their weight to this power";
         proposal: Proposal = Proposal::Prior, "Proposal", "", Range::ANY, "How SMC-PHD and SMC-CPHD draw moved and Gaussian-born particles";

@@ -183,7 +183,9 @@ impl<'a> Reader<'a> {
 
         let mut evidence = number::Evidence::default();
         for record in table.rows() {
-            let cells = numeric.iter().filter_map(|&role| record.get(layout.column(role)?));
+            let columns = numeric.iter().chain(&[Role::Confidence]).filter_map(|&role| layout.column(role));
+            let cells =
+                columns.chain([4, 5].into_iter().filter(|_| layout.is_mot)).filter_map(|column| record.get(column));
             cells.for_each(|cell| evidence.add(cell, table.line(&record)));
             if evidence.is_settled() {
                 break;

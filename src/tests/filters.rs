@@ -236,6 +236,41 @@ fn mop_phd_finishes_thirty_targets_in_one_tight_group() {
 }
 
 #[test]
+fn mop_phd_confirms_many_faint_components_of_one_cluster_together() {
+    let sites: String =
+        (0..12).map(|index| format!("(weight: 0.01, position: ({}, 0), position_std: 10),", 25 * index)).collect();
+    let detections: String = (0..12).map(|index| format!("Add(scan: 1, at: [{}, 0]),", 25 * index)).collect();
+    let filter = |particles| {
+        format!("(name: \"{particles}\", method: MopPhd(particles: {particles}), birth: Gaussians([{sites}])),")
+    };
+    let outcomes = run(&staged(1, "sensor: (clutter_per_scan: 2)", &detections, &[1000, 4096].map(filter).concat()));
+    let [drawn, enumerated] = [0, 1].map(|index| mean(&outcomes[index], Quantity::Mass));
+    assert!(enumerated > 11.0);
+    assert_near(drawn, enumerated, 0.15);
+}
+
+#[test]
+fn mop_phd_counts_a_detection_once_whether_it_is_old_or_newborn() {
+    let filter = "(method: MopPhd(), birth: MeasurementDriven(births_per_scan: 100), initial: [(weight: 0.3)])";
+    let preset =
+        staged(1, "sensor: (detection_probability: 1, clutter_per_scan: 0)", "Add(scan: 1, at: [0, 0])", filter);
+    let record = &run(&preset)[0].records[0];
+    assert!((0.2..0.8).contains(&record.get(Quantity::NewbornMass).unwrap()));
+    assert_near(record.cardinality.probabilities()[1], 1.0, 1e-9);
+}
+
+#[test]
+fn a_missed_target_is_not_drawn_back_to_the_wide_gaussian_that_it_came_from() {
+    let filter = "(method: SmcCphd(), birth: Gaussians([(weight: 0.5, position_std: 300, velocity_std: 0.1)]), particles: (per_target: 20000, per_birth: 200000))";
+    let preset =
+        staged(2, "sensor: (detection_probability: 0.6, clutter_per_scan: 0.01)", "Add(scan: 1, at: [400, 0])", filter);
+    let records = &run(&preset)[0].records;
+    assert!(
+        records[1].estimates.iter().any(|estimate| estimate.label == 1 && (estimate.position.x - 400.0).abs() < 5.0)
+    );
+}
+
+#[test]
 fn the_smc_cphd_reports_a_missed_target_under_its_label() {
     let mut preset = changed(
         "four-sites",

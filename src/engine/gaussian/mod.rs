@@ -6,6 +6,7 @@ mod mixture;
 mod mop;
 mod pairing;
 mod reduce;
+mod subsets;
 
 pub use components::{Component, Components};
 pub use kalman::Innovation;

@@ -4,40 +4,23 @@
 //! updated by JPDA and weighed by the likelihood of the whole scan. Clusters that share no detection are independent,
 //! so each has its own particles.
 
-use std::collections::BTreeMap;
-
 use super::mixture::Work;
+use super::subsets::Problem;
 use super::{Component, Mixture};
 use crate::engine::algebra::Gaussian;
-use crate::engine::association::{associate, background_density, miss_probability};
-use crate::engine::cluster::{Cluster, Link, clusters};
-use crate::engine::count::convolve;
-use crate::engine::method::{MixtureSettings, MopSettings, Normaliser};
+use crate::engine::association::{background_density, miss_probability};
+use crate::engine::cluster::{Link, clusters};
+use crate::engine::count::{Cardinality, convolve};
+use crate::engine::method::{MixtureSettings, MopSettings};
 use crate::engine::phd::{Extraction, Intensity};
-use crate::engine::random::{Random, uniform};
 use crate::engine::recursion::{Observable, Recursion, Step};
 use crate::engine::report::Failure;
 use crate::engine::snapshot::Origin;
-
-/// The steps of exact association that one cluster's particles may take together, before belief propagation takes over.
-const EXACT_BUDGET: usize = 20_000_000;
-/// Particles times links in one cluster. A huge cluster gets fewer particles instead of stalling the scan.
-const LINK_BUDGET: usize = 2_000_000;
 
 #[derive(Clone)]
 pub struct Mop<const N: usize> {
     mixture: Mixture<N>,
     settings: MopSettings,
-}
-
-/// One cluster's share of the posterior, summed over its particles.
-struct Posterior {
-    /// For each component, the probability that it exists and was missed.
-    missed: Vec<f64>,
-    /// For each link, the probability that the component exists and gave the detection.
-    linked: Vec<f64>,
-    predicted_count: Vec<f64>,
-    count: Vec<f64>,
 }
 
 impl<const N: usize> Mop<N> {
@@ -109,21 +92,26 @@ impl<const N: usize> Recursion for Mop<N> {
         let links: Vec<Link> = pairing.links.iter().map(|link| Link { value: odds(link), ..*link }).collect();
 
         let (mut missed, mut linked) = (vec![0.0; components.len()], vec![0.0; links.len()]);
-        let (mut predicted_count, mut count) = (vec![1.0], vec![1.0]);
-        for cluster in clusters(components.len(), step.observation.detections.len(), &links) {
-            let existence: Vec<f64> = cluster.rows.iter().map(|&row| components[row].weight.min(1.0)).collect();
-            let log_missed: Vec<f64> = cluster.rows.iter().map(|&row| miss_probability(detection[row]).ln()).collect();
-            let particles = particles(&existence, cluster.links.len(), self.settings.particles, &mut step.random);
-            let posterior = weigh(&cluster, &particles, &log_missed, self.settings.normaliser);
+        let newborn_share = if birth_density > 0.0 { birth_density / unclaimed_density } else { 0.0 };
+        let (mut count, mut lone_detections) = (vec![1.0], step.observation.detections.len());
+        for cluster in &clusters(components.len(), lone_detections, &links) {
+            let existence = cluster.rows.iter().map(|&row| components[row].weight.min(1.0)).collect();
+            let miss = cluster.rows.iter().map(|&row| miss_probability(detection[row])).collect();
+            let posterior = Problem { cluster, existence, miss, newborn_share }.solve(self.settings, &mut step.random);
             cluster.rows.iter().zip(posterior.missed).for_each(|(&row, probability)| missed[row] = probability);
             cluster
                 .link_indices
                 .iter()
                 .zip(posterior.linked)
                 .for_each(|(&link, probability)| linked[link] = probability);
-            predicted_count = convolve(&predicted_count, &posterior.predicted_count);
             count = convolve(&count, &posterior.count);
+            lone_detections -= cluster.columns.len();
         }
+        let maybe = |count: Vec<f64>, probability: f64| convolve(&count, &[1.0 - probability, probability]);
+        let count = std::iter::repeat_n(newborn_share, lone_detections).fold(count, maybe);
+        let births = Cardinality::Poisson(if birth_density > 0.0 { step.report.ledger.births } else { 0.0 });
+        let predicted_count =
+            components.iter().map(|component| component.weight.min(1.0)).fold(births.probabilities(), maybe);
 
         let report = &mut *step.report;
         for (link, probability) in links.iter().zip(&linked) {
@@ -132,14 +120,8 @@ impl<const N: usize> Recursion for Mop<N> {
         }
         for explanation in &mut report.explanations {
             let unclaimed = (1.0 - explanation.shares.targets()).max(0.0);
-            let born = if birth_density > 0.0 { unclaimed * birth_density / unclaimed_density } else { 0.0 };
-            explanation.shares.newborn += born;
-            explanation.shares.clutter = unclaimed - born;
-            count = convolve(&count, &[1.0 - born, born]);
-        }
-        if birth_density > 0.0 {
-            let births = crate::engine::count::Cardinality::Poisson(report.ledger.births);
-            predicted_count = convolve(&predicted_count, &births.probabilities());
+            explanation.shares.newborn += unclaimed * newborn_share;
+            explanation.shares.clutter = unclaimed * (1.0 - newborn_share);
         }
         let missed_newborn =
             components.iter().zip(&missed).filter(|(component, _)| component.newborn).map(|(_, p)| p).sum();
@@ -179,77 +161,4 @@ fn split_heavy<const N: usize>(components: &mut Vec<Component<N>>, step: &mut St
             components.extend((1..copies as usize).map(|_| Component { tag: step.labels.new_tag(), ..copy }));
         }
     }
-}
-
-/// Which components exist, and the prior probability of that.
-struct Particle {
-    included: Vec<bool>,
-    prior: f64,
-}
-
-/// Eqs. 14 and 15: every subset if there are no more than `wanted`, otherwise draws, of which equal ones are joined.
-fn particles(existence: &[f64], links: usize, wanted: usize, random: &mut Random) -> Vec<Particle> {
-    let count = wanted.min(LINK_BUDGET / (links + existence.len())).max(2);
-    if existence.len() <= count.ilog2() as usize {
-        let subsets = (0..1usize << existence.len()).map(|bits| {
-            let included: Vec<bool> = (0..existence.len()).map(|row| bits >> row & 1 == 1).collect();
-            let prior = existence.iter().zip(&included).map(|(&r, &exists)| if exists { r } else { 1.0 - r }).product();
-            Particle { included, prior }
-        });
-        return subsets.filter(|particle| particle.prior > 0.0).collect();
-    }
-    let mut drawn = BTreeMap::<Vec<bool>, f64>::new();
-    for _ in 0..count {
-        *drawn.entry(existence.iter().map(|&r| uniform(random) < r).collect()).or_default() += 1.0 / count as f64;
-    }
-    drawn.into_iter().map(|(included, prior)| Particle { included, prior }).collect()
-}
-
-/// Eqs. 19 to 27.
-fn weigh(cluster: &Cluster, particles: &[Particle], log_missed: &[f64], normaliser: Normaliser) -> Posterior {
-    let rows = cluster.rows.len();
-    let mut links = Vec::new();
-    let updated: Vec<_> = particles
-        .iter()
-        .map(|particle| {
-            links.clear();
-            links.extend(cluster.links.iter().filter(|link| particle.included[link.row]));
-            let association = associate(rows, cluster.columns.len(), &links, EXACT_BUDGET / particles.len());
-            let log_odds = match normaliser {
-                Normaliser::Exact => association.log_total,
-                Normaliser::Paper => links
-                    .iter()
-                    .zip(&association.marginals)
-                    .filter(|(_, p)| **p > 0.0)
-                    .map(|(link, p)| p * link.value.ln())
-                    .sum(),
-            };
-            let log_all_missed: f64 = (0..rows).filter(|&row| particle.included[row]).map(|row| log_missed[row]).sum();
-            (particle.prior.ln() + log_all_missed + log_odds, association.marginals)
-        })
-        .collect();
-    let largest = updated.iter().map(|(log_weight, _)| *log_weight).fold(f64::NEG_INFINITY, f64::max);
-    let total: f64 = updated.iter().map(|(log_weight, _)| (log_weight - largest).exp()).sum();
-
-    let mut posterior = Posterior {
-        missed: vec![0.0; rows],
-        linked: vec![0.0; cluster.links.len()],
-        predicted_count: vec![0.0; rows + 1],
-        count: vec![0.0; rows + 1],
-    };
-    for (particle, (log_weight, marginals)) in particles.iter().zip(updated) {
-        let weight = (log_weight - largest).exp() / total;
-        let present = cluster.links.iter().enumerate().filter(|(_, link)| particle.included[link.row]);
-        for ((index, link), marginal) in present.zip(marginals) {
-            posterior.linked[index] += weight * marginal;
-            posterior.missed[link.row] -= weight * marginal;
-        }
-        let members = (0..rows).filter(|&row| particle.included[row]);
-        members.clone().for_each(|row| posterior.missed[row] += weight);
-        let size = members.count();
-        posterior.predicted_count[size] += particle.prior;
-        posterior.count[size] += weight;
-    }
-    posterior.missed.iter_mut().for_each(|probability| *probability = probability.max(0.0));
-    posterior
 }

@@ -49,7 +49,7 @@ quantities! {
     GospaMissed, "gospa_missed", "GOSPA missed", "m", "The part of GOSPA from targets without an estimate";
     GospaFalse, "gospa_false", "GOSPA false", "m", "The part of GOSPA from estimates without a target";
     Ospa2, "ospa2", "OSPA(2)", "m", "OSPA between labelled tracks over the last scans, which also counts label switches";
-    Bhattacharyya, "bhattacharyya", "Bhattacharyya distance", "", "How little of the persistent intensity lies at the true states; at most 50";
+    Bhattacharyya, "bhattacharyya", "Bhattacharyya distance", "", "How little of the persistent intensity lies at the true states; at most 50, and empty while there is no persistent mass to normalise";
     Ess, "ess", "Effective sample size", "fraction", "The fraction of the particles that still matter after the update";
     Size, "size", "Components or particles", "", "How many the filter keeps after reduction";
     PersistentMass, "persistent_mass", "Persistent mass", "targets", "The mass without the newborn";

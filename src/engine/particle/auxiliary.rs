@@ -14,7 +14,6 @@ use crate::engine::count::{Cardinality, poisson_update};
 use crate::engine::gaussian::{Component, Components, Gate, Pairing};
 use crate::engine::labels::Tag;
 use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, ParticleSettings};
-use crate::engine::model::{Source, SourceShape};
 use crate::engine::phd::{Extraction, MissedMass};
 use crate::engine::random::normals;
 use crate::engine::recursion::{Observable, Recursion, Step};
@@ -28,6 +27,9 @@ const GATE: Gate = Gate(64.0);
 #[derive(Clone)]
 pub struct Auxiliary<const N: usize> {
     cloud: Cloud<N>,
+    /// Measurement-driven newborn stay Gaussians until the next scan. Their mass would earn each only a few particles,
+    /// too few to find its velocity.
+    newborn: Vec<Component<N>>,
     settings: ParticleSettings,
     proposal: AuxiliaryProposal,
     work: Scratch<Work<N>>,
@@ -46,7 +48,6 @@ struct Work<const N: usize> {
 enum Choice {
     Missed { parent: usize },
     Detected(Link),
-    BornAt { detection: usize },
 }
 
 struct Draw<const N: usize> {
@@ -60,7 +61,7 @@ struct Draw<const N: usize> {
 
 impl<const N: usize> Auxiliary<N> {
     pub fn new(settings: ParticleSettings, proposal: AuxiliaryProposal) -> Self {
-        Self { cloud: Cloud::default(), settings, proposal, work: Scratch::default() }
+        Self { cloud: Cloud::default(), newborn: Vec::new(), settings, proposal, work: Scratch::default() }
     }
 
     /// q(m) q(j|m) up to a factor, grouped by m so that low-variance resampling stratifies both.
@@ -74,9 +75,6 @@ impl<const N: usize> Auxiliary<N> {
         choices.extend(pairing.links.iter().map(|link| {
             (link.column + 1, Choice::Detected(*link), gain(link.column) * pairing.support_of(link, parents))
         }));
-        let born =
-            |detection| (detection + 1, Choice::BornAt { detection }, gain(detection) * step.model.birth_density());
-        choices.extend((0..parents.awaiting.len()).map(born));
         choices.sort_by_key(|(index, ..)| *index);
         choices.into_iter().map(|(_, choice, mass)| (choice, mass)).unzip()
     }
@@ -115,26 +113,13 @@ impl<const N: usize> Auxiliary<N> {
                 let ratio = if assumed > 0.0 { detection_probability(&state) * exact(&state) / assumed } else { 0.0 };
                 (&parents.list[link.row], state, ratio, link.column as u32)
             }
-            Choice::BornAt { detection } => {
-                let crate::engine::model::Birth::MeasurementDriven(prior) = model.birth else {
-                    unreachable!("only it leaves newborn awaiting")
-                };
-                let shape = SourceShape::Detection {
-                    z: seen.detections[detection],
-                    sensor_position: seen.sensor_position,
-                    prior,
-                };
-                let mut one = Cloud::default();
-                one.draw(&Source { weight: 1.0, shape }, 1, 0, model, &mut step.random);
-                (&parents.awaiting[detection], one.state(0), 1.0, detection as u32)
-            }
         };
         Draw { state, ratio, claim, tag: parent.tag, newborn: parent.newborn }
     }
 
     /// Algorithm 1, lines 12 to 19. `unit` is the expected mass that each draw stands for.
     fn weigh(&mut self, mut draws: Vec<Draw<N>>, unit: f64, step: &mut Step<'_>) {
-        let explanations = &mut step.report.explanations;
+        let (birth_density, explanations) = (step.model.birth_density(), &mut step.report.explanations);
         let (mut ratios, mut counts) = (vec![0.0; explanations.len()], vec![0.0; explanations.len()]);
         for draw in draws.iter().filter(|draw| draw.claim != UNCLAIMED) {
             ratios[draw.claim as usize] += draw.ratio;
@@ -143,20 +128,22 @@ impl<const N: usize> Auxiliary<N> {
         // S, the support of each detection as its own particles estimate it, replaces the predicted support.
         let mut corrections = vec![0.0; explanations.len()];
         for (detection, explanation) in explanations.iter_mut().enumerate() {
-            let (support, expected) = (&mut explanation.support, explanation.shares.targets());
+            let expected = explanation.shares.targets() - explanation.gain() * birth_density;
+            let support = &mut explanation.support;
             if counts[detection] > 0.0 {
                 let (predicted_total, mean_ratio) = (support.total(), ratios[detection] / counts[detection]);
                 support.existing *= mean_ratio;
-                support.newborn *= mean_ratio;
+                support.newborn = birth_density + (support.newborn - birth_density) * mean_ratio;
                 if support.total() >= f64::MIN_POSITIVE {
                     // A detection divides by the draws that it got, not by those that it expected, which is less noisy.
                     // One too faint to expect a whole draw stands for the others too, but never for more than a target.
                     let per_draw = if expected >= unit { expected / counts[detection] } else { unit };
                     corrections[detection] = (per_draw * predicted_total / support.total())
-                        .min(1.0 / ratios[detection].max(f64::MIN_POSITIVE));
+                        .min((1.0 - birth_density / support.total()) / ratios[detection].max(f64::MIN_POSITIVE));
                 }
             }
-            (explanation.shares.existing, explanation.shares.newborn) = (0.0, 0.0);
+            let born = if birth_density > 0.0 { birth_density / support.total() } else { 0.0 };
+            (explanation.shares.existing, explanation.shares.newborn) = (0.0, born);
         }
 
         let tracks = &mut self.work.0.tracks;
@@ -199,6 +186,7 @@ impl<const N: usize> Recursion for Auxiliary<N> {
             newborn: false,
             origin: Origin::Survived,
         }));
+        parents.list.append(&mut self.newborn);
         parents.predict(step);
         // Until the update draws them, the particles stand at their means.
         self.cloud.clear();
@@ -231,8 +219,17 @@ impl<const N: usize> Recursion for Auxiliary<N> {
 
         let Work { parents, tracks, .. } = &mut self.work.0;
         parents.list.clear();
-        parents.awaiting.clear();
+        for ((newborn, explanation), claim) in
+            parents.awaiting.drain(..).zip(&step.report.explanations).zip(&mut tracks.claims)
+        {
+            claim.add(explanation.shares.newborn, &newborn.gaussian.mean);
+            self.newborn.push(Component { weight: explanation.shares.newborn, ..newborn });
+        }
         tracks.extract(&mut self.cloud, step.labels, Extraction::AboveThreshold);
+        self.newborn
+            .iter_mut()
+            .enumerate()
+            .for_each(|(detection, newborn)| newborn.tag = tracks.reported_tag(detection).unwrap_or(newborn.tag));
         step.report.cardinality = Cardinality::Poisson(step.report.ledger.mass());
         step.report.ess = effective_fraction(&self.cloud.weights);
         step.report.updated_size = self.cloud.len();
@@ -261,7 +258,7 @@ impl<const N: usize> Recursion for Auxiliary<N> {
 impl<const N: usize> Observable for Auxiliary<N> {
     fn snapshot(&self) -> Snapshot {
         let parents = &self.work.0.parents;
-        let sources = parents.list.iter().chain(&parents.awaiting).filter(|parent| parent.newborn);
+        let sources = parents.list.iter().chain(&parents.awaiting).chain(&self.newborn).filter(|parent| parent.newborn);
         Snapshot { components: sources.map(Component::view).collect(), ..self.cloud.snapshot() }
     }
 
@@ -270,6 +267,6 @@ impl<const N: usize> Observable for Auxiliary<N> {
     }
 
     fn bytes(&self) -> usize {
-        self.cloud.bytes()
+        self.cloud.bytes() + size_of_val(&*self.newborn)
     }
 }

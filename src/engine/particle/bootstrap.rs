@@ -61,7 +61,7 @@ impl<const N: usize> Cloud<N> {
             self.draw(
                 &source,
                 (total * site.weight / mass).ceil() as usize,
-                step.labels.new_tag(),
+                step.labels.new_shared_tag(),
                 model,
                 &mut step.random,
             );
@@ -156,7 +156,7 @@ impl<const N: usize> Intensity for Particles<N> {
             }
         }
         if children.len() > 0 {
-            let tag = step.labels.new_tag();
+            let tag = step.labels.new_shared_tag();
             (0..children.len()).for_each(|index| cloud.push(&children.state(index), children.weights[index], tag));
         }
         cloud.newborn_from = cloud.len();
@@ -168,7 +168,10 @@ impl<const N: usize> Intensity for Particles<N> {
         model.birth_sources(step.observation, step.previous, |source| sources.push(source));
         *per_source = within_limit(self.settings.per_birth, sources.len(), step.report);
         for source in sources.iter() {
-            let (from, tag) = (self.cloud.len(), step.labels.new_tag());
+            let is_one_target =
+                matches!(source.shape, SourceShape::Detection { .. } | SourceShape::EarlierDetection { .. });
+            let (from, tag) =
+                (self.cloud.len(), if is_one_target { step.labels.new_tag() } else { step.labels.new_shared_tag() });
             match (&source.shape, self.settings.proposal) {
                 (SourceShape::Gaussian(gaussian), Proposal::Detections) => {
                     let root = square_root(&gaussian.covariance);

@@ -52,7 +52,7 @@ impl<const N: usize> MultiTarget<N> {
         let count = poisson(&mut step.random, source.weight * sets as f64);
         self.overfull |= from + count > PARTICLE_LIMIT;
         if !self.overfull {
-            self.cloud.draw(source, count, step.labels.new_tag(), step.model, &mut step.random);
+            self.cloud.draw(source, count, step.labels.new_shared_tag(), step.model, &mut step.random);
             self.cloud.weights[from..].fill(1.0 / sets as f64);
             self.owners.extend((0..count).map(|_| (uniform(&mut step.random) * sets as f64) as u32));
         }
@@ -127,9 +127,9 @@ impl<const N: usize> Recursion for MultiTarget<N> {
         let (before, owners) = (std::mem::take(&mut self.cloud), std::mem::take(&mut self.owners));
         let noise = model.motion.noise();
         let root = square_root(&noise);
-        let spawning = model
-            .spawning
-            .map(|spawning| (spawning.per_target, square_root(&(noise + spawning.spread())), step.labels.new_tag()));
+        let spawning = model.spawning.map(|spawning| {
+            (spawning.per_target, square_root(&(noise + spawning.spread())), step.labels.new_shared_tag())
+        });
         ledger.previous = before.mass();
         for (index, owner) in owners.into_iter().enumerate() {
             let (state, weight) = (before.state(index), before.weights[index]);

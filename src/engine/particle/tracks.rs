@@ -81,9 +81,11 @@ impl<const N: usize> Tracks<N> {
                 let strong = self
                     .claims
                     .iter()
-                    .zip(&self.detection_tags)
+                    .zip(&mut self.detection_tags)
                     .filter(|(claim, _)| claim.mass > Extraction::THRESHOLD);
-                return self.found.extend(strong.map(|(claim, tag)| (tag.unwrap_or_else(|| labels.new_tag()), *claim)));
+                return self
+                    .found
+                    .extend(strong.map(|(claim, tag)| (*tag.get_or_insert_with(|| labels.new_tag()), *claim)));
             }
         };
         self.rank_tracks();
@@ -100,6 +102,11 @@ impl<const N: usize> Tracks<N> {
             });
             self.found.push((track.tag, claim));
         }
+    }
+
+    /// The track that this detection's estimate was reported under.
+    pub fn reported_tag(&self, detection: usize) -> Option<Tag> {
+        self.detection_tags[detection].filter(|_| self.claims[detection].mass > Extraction::THRESHOLD)
     }
 
     pub fn report(&self, step: &mut Step<'_>) {
@@ -170,7 +177,8 @@ impl<const N: usize> Tracks<N> {
         });
     }
 
-    /// The heaviest votes choose first. A detection whose tags are all taken starts a new track.
+    /// The heaviest votes choose first. A detection whose tags are all taken or shared starts a new track, and so
+    /// leaves behind the rest of the source that it came from.
     fn assign_tags(&mut self, labels: &mut Labels) {
         self.detection_tags.clear();
         self.detection_tags.resize(self.claims.len(), None);
@@ -178,7 +186,7 @@ impl<const N: usize> Tracks<N> {
         self.taken.clear();
         for vote in self.votes.iter().filter(|vote| vote.claim != UNCLAIMED) {
             let slot = &mut self.detection_tags[vote.claim as usize];
-            if slot.is_none() && self.taken.insert(vote.tag) {
+            if slot.is_none() && !Labels::is_shared(vote.tag) && self.taken.insert(vote.tag) {
                 *slot = Some(vote.tag);
             }
         }

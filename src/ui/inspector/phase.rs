@@ -243,7 +243,12 @@ impl Story<'_> {
                 report.updated_size
             )],
             Phase::Estimate => {
-                let count = term(r"\estimate", r"\hat n", report.estimates.len() as f64);
+                let count = if method.reports_by_count() {
+                    most_probable(&report.cardinality.probabilities())
+                } else {
+                    report.estimates.len()
+                };
+                let count = term(r"\estimate", r"\hat n", count as f64);
                 let rule = match method {
                     _ if method.reports_by_count() => r"\arg\max_n \rho(n)",
                     Method::Mixture(..) | Method::Mop(..) => r"\textstyle\sum_{w_i > 0.5} \mathrm{round}(w_i)",
@@ -270,7 +275,8 @@ impl Story<'_> {
         let prior = if self.design.model.birth.is_measurement_driven() { "D_S" } else { "D_{k|k-1}" };
         match method {
             Method::Mop(..) | Method::MultiTarget { .. } => vec![
-                r"W_p \propto g(Z \mid X_p),\quad D_k(x) = \textstyle\sum_p W_p \sum_{i \in X_p} p_i(x)".to_owned(),
+                r"W_p \propto P(X_p)\, g(Z | X_p),\quad D_k(x) = \textstyle\sum_p W_p \sum_{i \in X_p} p_i(x)"
+                    .to_owned(),
                 format!(
                     r"{} = {} + {} + {}",
                     term("", r"\textstyle\int D_k", ledger.mass()),

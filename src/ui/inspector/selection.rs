@@ -243,8 +243,11 @@ fn component(ui: &mut Ui, slot: &Slot, trace: &Trace, phase: Phase, index: usize
         Origin::Merged { members } => format!("It was merged from {members} updated Gaussians"),
     };
     let fate = match phase {
-        Phase::Predict | Phase::Birth if updated.components.is_empty() && !updated.particles.is_empty() => {
-            "The update draws newborn particles from it".to_owned()
+        _ if slot.design().is_some_and(|design| matches!(design.method, Method::Auxiliary(..))) => {
+            format!(
+                "Particles are drawn from it in {} update",
+                if component.origin == Origin::Born { "this scan's" } else { "the next scan's" }
+            )
         }
         Phase::Predict | Phase::Birth => {
             let children = updated.components.iter().filter(|child| {

@@ -1,0 +1,151 @@
+//! The multi-object particles of one cluster: subsets of its components, each weighed by the whole scan.
+//! Equation numbers are Granström's.
+
+use std::collections::BTreeMap;
+
+use crate::engine::association::associate;
+use crate::engine::cluster::{Cluster, Link};
+use crate::engine::count::convolve;
+use crate::engine::method::{MopSettings, Normaliser};
+use crate::engine::random::{Random, uniform};
+
+/// The steps of exact association that one cluster's particles may take together, before belief propagation takes over.
+const EXACT_BUDGET: usize = 20_000_000;
+/// Particles times links in one cluster. A huge cluster gets fewer particles instead of stalling the scan.
+const LINK_BUDGET: usize = 2_000_000;
+/// The prior's part in the proposal, which keeps every subset possible.
+const PRIOR_SHARE: f64 = 0.02;
+
+pub struct Problem<'a> {
+    /// Its links hold the odds of [`crate::engine::association`].
+    pub cluster: &'a Cluster,
+    /// r and 1 − p_D of each component.
+    pub existence: Vec<f64>,
+    pub miss: Vec<f64>,
+    /// The probability that a detection which no component takes is a newborn and not clutter.
+    pub newborn_share: f64,
+}
+
+/// One cluster's share of the posterior, summed over its particles.
+pub struct Posterior {
+    /// For each component, the probability that it exists and was missed.
+    pub missed: Vec<f64>,
+    /// For each link, the probability that the component exists and gave the detection.
+    pub linked: Vec<f64>,
+    /// The distribution of the number of targets, the newborn at the cluster's detections included.
+    pub count: Vec<f64>,
+}
+
+/// Which components exist, and the logarithm of the weight that this has before the update.
+struct Particle {
+    included: Vec<bool>,
+    log_weight: f64,
+}
+
+fn log_probability(included: &[bool], probabilities: &[f64]) -> f64 {
+    included.iter().zip(probabilities).map(|(&exists, &p)| if exists { p } else { 1.0 - p }.ln()).sum()
+}
+
+impl Problem<'_> {
+    /// Eqs. 14 and 15: every subset if there are no more than `wanted`, otherwise draws, of which equal ones are joined.
+    fn particles(&self, wanted: usize, random: &mut Random) -> Vec<Particle> {
+        let (existence, rows) = (&self.existence, self.existence.len());
+        let count = wanted.min(LINK_BUDGET / (self.cluster.links.len() + rows)).max(2);
+        if rows <= count.ilog2() as usize {
+            let subsets = (0..1usize << rows).map(|bits| (0..rows).map(|row| bits >> row & 1 == 1).collect::<Vec<_>>());
+            let particles =
+                subsets.map(|included| Particle { log_weight: log_probability(&included, existence), included });
+            return particles.filter(|particle| particle.log_weight.is_finite()).collect();
+        }
+        let proposal = self.proposal();
+        let mut drawn = BTreeMap::<Vec<bool>, f64>::new();
+        for _ in 0..count {
+            *drawn.entry(proposal.iter().map(|&q| uniform(random) < q).collect()).or_default() += 1.0;
+        }
+        let particles = drawn.into_iter().map(|(included, times)| {
+            let log_weight = times.ln() + log_probability(&included, existence) - log_probability(&included, &proposal);
+            Particle { included, log_weight }
+        });
+        particles.collect()
+    }
+
+    /// The paper draws from the prior, which hardly ever includes several faint components together, however well the
+    /// scan confirms them. So draws follow each component's posterior existence, and are reweighted.
+    fn proposal(&self) -> Vec<f64> {
+        let hidden = |row: usize| {
+            self.existence[row] * self.miss[row] / (1.0 - self.existence[row] + self.existence[row] * self.miss[row])
+        };
+        let links: Vec<Link> =
+            self.cluster.links.iter().map(|link| Link { value: link.value * hidden(link.row), ..*link }).collect();
+        let mut detected = vec![0.0; self.existence.len()];
+        let marginals = associate(detected.len(), self.cluster.columns.len(), &links, EXACT_BUDGET).marginals;
+        links.iter().zip(marginals).for_each(|(link, marginal)| detected[link.row] += marginal);
+        let posterior = detected
+            .into_iter()
+            .enumerate()
+            .map(|(row, detected)| (detected + (1.0 - detected) * hidden(row)).min(1.0));
+        posterior.zip(&self.existence).map(|(q, &r)| if r == 1.0 { r } else { q + PRIOR_SHARE * (r - q) }).collect()
+    }
+
+    /// Eqs. 19 to 27.
+    pub fn solve(&self, settings: MopSettings, random: &mut Random) -> Posterior {
+        let (cluster, particles) = (self.cluster, self.particles(settings.particles, random));
+        let (rows, columns) = (cluster.rows.len(), cluster.columns.len());
+        let mut links = Vec::new();
+        let update = |particle: &Particle| {
+            links.clear();
+            links.extend(cluster.links.iter().filter(|link| particle.included[link.row]));
+            let association = associate(rows, columns, &links, EXACT_BUDGET / particles.len());
+            let log_odds = match settings.normaliser {
+                Normaliser::Exact => association.log_total,
+                Normaliser::Paper => links
+                    .iter()
+                    .zip(&association.marginals)
+                    .filter(|(_, p)| **p > 0.0)
+                    .map(|(link, p)| p * link.value.ln())
+                    .sum(),
+            };
+            let log_all_missed: f64 =
+                (0..rows).filter(|&row| particle.included[row]).map(|row| self.miss[row].ln()).sum();
+            (particle.log_weight + log_all_missed + log_odds, association.marginals)
+        };
+        let updated: Vec<_> = particles.iter().map(update).collect();
+        let largest = updated.iter().map(|(log_weight, _)| *log_weight).fold(f64::NEG_INFINITY, f64::max);
+        let total: f64 = updated.iter().map(|(log_weight, _)| (log_weight - largest).exp()).sum();
+
+        let (mut missed, mut linked) = (vec![0.0; rows], vec![0.0; cluster.links.len()]);
+        // The probability of each number of components, for each number of detections that they leave over.
+        let mut counts = BTreeMap::<usize, Vec<f64>>::new();
+        for (particle, (log_weight, marginals)) in particles.iter().zip(updated) {
+            let (weight, left_over) =
+                ((log_weight - largest).exp() / total, (columns as f64 - marginals.iter().sum::<f64>()).max(0.0));
+            let present = cluster.links.iter().enumerate().filter(|(_, link)| particle.included[link.row]);
+            for ((index, link), marginal) in present.zip(marginals) {
+                linked[index] += weight * marginal;
+                missed[link.row] -= weight * marginal;
+            }
+            let members = (0..rows).filter(|&row| particle.included[row]);
+            members.clone().for_each(|row| missed[row] += weight);
+            // JPDA gives only the mean of what is left over; it is spread over the two whole numbers around it.
+            for (whole, part) in [(left_over.floor(), 1.0 - left_over.fract()), (left_over.ceil(), left_over.fract())] {
+                counts.entry(whole as usize).or_insert_with(|| vec![0.0; rows + 1])[members.clone().count()] +=
+                    weight * part;
+            }
+        }
+        missed.iter_mut().for_each(|probability: &mut f64| *probability = probability.max(0.0));
+        Posterior { missed, linked, count: self.with_newborn(&counts) }
+    }
+
+    /// Horner's scheme: each detection that is left over may be one more target.
+    fn with_newborn(&self, counts: &BTreeMap<usize, Vec<f64>>) -> Vec<f64> {
+        let mut count = vec![0.0];
+        for left_over in (0..=counts.keys().next_back().copied().unwrap_or(0)).rev() {
+            count = convolve(&count, &[1.0 - self.newborn_share, self.newborn_share]);
+            if let Some(part) = counts.get(&left_over) {
+                count.resize(count.len().max(part.len()), 0.0);
+                count.iter_mut().zip(part).for_each(|(total, p)| *total += p);
+            }
+        }
+        count
+    }
+}
