@@ -69,9 +69,9 @@ impl<const N: usize> Cloud<N> {
     /// Makes the weights from an index on sum to `mass`.
     pub fn scale_to(&mut self, from: usize, mass: f64) {
         let total = kernels::sum(&self.weights[from..]);
-        if total > 0.0 {
-            self.weights[from..].iter_mut().for_each(|weight| *weight = *weight / total * mass);
-        }
+        let even = 1.0 / (self.len() - from) as f64;
+        // Weights that have all underflowed say nothing about each other.
+        self.weights[from..].iter_mut().for_each(|weight| *weight = mass * if total > 0.0 { *weight / total } else { even });
     }
 }
 
