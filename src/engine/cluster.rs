@@ -37,7 +37,7 @@ pub fn clusters(rows: usize, columns: usize, links: &[Link]) -> Vec<Cluster> {
     let mut found: Vec<Cluster> = Vec::new();
     let mut cluster_of = vec![0; rows];
     let mut local = vec![0; rows + columns];
-    for node in 0..rows + columns {
+    for (node, local) in local.iter_mut().enumerate() {
         let root = root(&mut parents, node);
         if root >= rows {
             continue;
@@ -49,7 +49,7 @@ pub fn clusters(rows: usize, columns: usize, links: &[Link]) -> Vec<Cluster> {
         let cluster = &mut found[cluster_of[root]];
         let (members, member) =
             if node < rows { (&mut cluster.rows, node) } else { (&mut cluster.columns, node - rows) };
-        local[node] = members.len();
+        *local = members.len();
         members.push(member);
     }
     for (index, link) in links.iter().enumerate() {

@@ -220,10 +220,9 @@ impl Recorded {
         let mut frame = Frame::new(files.both(), preset.scan_period, recording.origin)?;
         let scans = preset.scans.unwrap_or(frame.scans);
         if scans == 0 {
-            let names: Vec<&str> = files.both().map(|file| &*file.name).collect();
             return Err(Error::input(format!(
                 "{}: there are no rows of data. For a run of empty scans, set scans",
-                names.join(" and ")
+                files.names()
             )));
         }
         if scans < frame.scans {

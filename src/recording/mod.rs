@@ -47,6 +47,10 @@ impl Files {
         })
     }
 
+    fn names(&self) -> String {
+        self.both().map(|file| &*file.name).collect::<Vec<_>>().join(" and ")
+    }
+
     fn both(&self) -> impl Iterator<Item = &DataFile> + Clone {
         self.detections.iter().chain(&self.truth)
     }

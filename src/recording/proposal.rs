@@ -124,7 +124,8 @@ impl Persistence {
 impl Proposal {
     pub fn new(files: &Files, preset: &Preset) -> Result<Self> {
         let file = files.both().next().filter(|file| file.rows.iter().any(|row| row.place.is_some()));
-        let file = file.ok_or_else(|| Error::input("the recording has no positions to fit the preset to"))?;
+        let file = file
+            .ok_or_else(|| Error::input(format!("{}: there are no positions to fit the preset to", files.names())))?;
         let timed = files.both().filter(|file| file.clock == Clock::Seconds).find_map(period);
         let scan_period = timed.unwrap_or(preset.scan_period);
         let frame =

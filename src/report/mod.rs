@@ -18,10 +18,12 @@ pub use study_folder::{StudyFolder, merge, read_study};
 /// Three significant digits, for reading.
 pub fn rounded(value: f64) -> String {
     let size = value.abs();
-    match size {
-        0.0 => "0".to_owned(),
+    let text = match size {
+        0.0 => return "0".to_owned(),
         _ if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
-        _ if value.fract() == 0.0 => value.to_string(),
         _ => format!("{value:.*}", (2 - (size * 1.0005).log10().floor() as i32).max(0) as usize),
-    }
+    };
+    // A number that is exact with fewer digits, as a setting is, needs no zeros after them.
+    let exact = if text.contains('e') { format!("{value:e}") } else { value.to_string() };
+    if exact.len() < text.len() { exact } else { text }
 }

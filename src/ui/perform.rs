@@ -138,7 +138,6 @@ impl App {
             Action::ToggleFilter(filter) => bench.toggle_filter(filter),
             Action::MeasurementSpace => {
                 bench.space = if bench.space == Space::World { Space::Measurement } else { Space::World };
-                bench.camera = None;
             }
             Action::FitView => bench.camera = None,
             Action::Maximise(pane) => {

@@ -500,5 +500,5 @@ fn coloured_terms_and_powers_of_ten_are_typeset() {
             }
         })
         .collect();
-    assert_eq!(glyphs, "1.50⋅10−7");
+    assert_eq!(glyphs, "1.5⋅10−7");
 }

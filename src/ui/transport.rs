@@ -48,7 +48,15 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, presenting: bool) {
             let (mut scan, scans) = (bench.scan, bench.scans());
             // As wide as it can get, so that the scrubber does not jump.
             let width = 46.0 + 16.0 * (scans.ilog10() + 1) as f32;
-            ui.add_sized([width, 20.0], egui::Label::new(format!("Scan {scan} / {scans}")).extend());
+            ui.add_sized(
+                [width, 20.0],
+                egui::Label::new(if bench.stepper.scenario().is_some() {
+                    format!("Scan {scan} / {scans}")
+                } else {
+                    "No scans".to_owned()
+                })
+                .extend(),
+            );
             ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(20.0);
             let scrubber = ui
                 .add(

@@ -71,7 +71,9 @@ impl<const N: usize> Cloud<N> {
         let total = kernels::sum(&self.weights[from..]);
         let even = 1.0 / (self.len() - from) as f64;
         // Weights that have all underflowed say nothing about each other.
-        self.weights[from..].iter_mut().for_each(|weight| *weight = mass * if total > 0.0 { *weight / total } else { even });
+        self.weights[from..]
+            .iter_mut()
+            .for_each(|weight| *weight = mass * if total > 0.0 { *weight / total } else { even });
     }
 }
 

@@ -59,7 +59,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
 
 fn explain_phase(ui: &mut Ui, bench: &Workbench) {
     let Some(slot) = bench.focused_slot() else {
-        return theme::empty_state(ui, "With a filter on view, each phase is explained here.", |_| {});
+        return theme::empty_state(ui, "Once a filter runs, each of its phases is explained here.", |_| {});
     };
     if let Some(problem) = slot.problem(bench.scan) {
         return theme::warning(ui, problem);

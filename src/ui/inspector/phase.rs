@@ -133,6 +133,9 @@ impl Story<'_> {
             ),
         };
         let second = match report.missed_gain {
+            _ if ledger.missed == 0.0 => {
+                "Nothing was kept for a miss, since there was nothing that could be missed".to_owned()
+            }
             Some(gain) if self.design.method.is_cardinalised() => format!(
                 "Another {missed} was kept for targets that may have been missed, {} times what a PHD filter would keep",
                 rounded(gain)

@@ -4,6 +4,7 @@ use egui::{Align2, Color32, Mesh, Rect, Stroke, TextureHandle, Vec2, pos2, vec2}
 use nalgebra::Matrix2;
 
 use super::canvas::{DEVIATIONS, Marker, ellipse};
+use super::projection::Projection;
 use super::raster::Picture;
 use super::view::View;
 use crate::engine::algebra::{Point, position};
@@ -26,13 +27,20 @@ fn ink(newborn: bool) -> Ink {
 }
 
 impl View<'_> {
-    fn outline(&self, mean: Point, spread: &Matrix2<f64>) -> impl Iterator<Item = Point> + use<> {
-        let mut spread = self.projection.spread(mean, spread, self.moment());
-        if self.projection.is_by_scan() {
-            spread[(0, 0)] = 0.03;
-        }
-        let pixels = spread.diagonal().map(f64::sqrt).component_div(&self.canvas.scale.grain()).max();
-        ellipse(self.place(mean), &spread, (8.0 + 6.0 * pixels.sqrt()).min(64.0) as u32)
+    /// An ellipse of the world, which in measurement space is bent.
+    fn outline(&self, mean: Point, spread: &Matrix2<f64>) -> std::vec::IntoIter<Point> {
+        let (centre, mut projected) = (self.place(mean), self.projection.spread(mean, spread, self.moment()));
+        let pixels = projected.diagonal().map(f64::sqrt).component_div(&self.canvas.scale.grain()).max();
+        let segments = (8.0 + 6.0 * pixels.sqrt()).min(64.0) as u32;
+        let points: Vec<Point> = if let Projection::Polar { .. } = self.projection {
+            let around_centre = Projection::Polar { middle: centre.x.to_radians() };
+            ellipse(mean, spread, segments).map(|point| around_centre.place(point, self.moment())).collect()
+        } else {
+            // Over time it has no width of its own.
+            projected[(0, 0)] += if self.projection.is_by_scan() { 0.03 } else { 0.0 };
+            ellipse(centre, &projected, segments).collect()
+        };
+        points.into_iter()
     }
 
     pub fn draw_birth_model(&self) {
@@ -84,7 +92,7 @@ impl View<'_> {
             let (size, opacity) = match selected {
                 Some(detection) if dot.claim as usize == detection => (2.8, 1.0),
                 Some(_) => (1.2, 0.1),
-                None => ((1.6 * strength).clamp(1.0, 5.0), (0.55 * strength).clamp(0.13, 0.95)),
+                None => ((1.6 * strength).clamp(1.0, 5.0), (0.55 * strength).clamp(0.25, 0.95)),
             };
             mesh.add_colored_rect(
                 Rect::from_center_size(canvas.scale.to_screen(dot.point), Vec2::splat(size)),
@@ -138,7 +146,7 @@ impl View<'_> {
         let (canvas, components) = (self.canvas, self.visible_components());
         for &(index, component) in components.iter().rev() {
             let strength = component.weight.min(1.0).powf(0.3) as f32;
-            let pen = if self.is_lit(index) { (3.0, 1.0) } else { (0.8 + 1.2 * strength, 0.1 + 0.9 * strength) };
+            let pen = if self.is_lit(index) { (3.0, 1.0) } else { (0.8 + 1.2 * strength, 0.18 + 0.82 * strength) };
             canvas.line(
                 self.outline(component.position, &component.spread),
                 (pen.0, canvas.colour(ink(component.newborn), pen.1)),

@@ -68,7 +68,7 @@ impl Scale {
 
     fn steps(self) -> Point {
         let digits = self.bounds.low.abs().sup(&self.bounds.high.abs()).x.max(1.0).log10() + 2.0;
-        Point::new(tick_step(self.grain().x * (22.0 + 7.0 * digits)), tick_step(self.grain().y * 40.0))
+        Point::new(tick_step(self.grain().x * (18.0 + 9.0 * digits)), tick_step(self.grain().y * 40.0))
     }
 
     /// The width that the y axis needs.
@@ -112,8 +112,10 @@ impl Canvas {
             let x = scale.to_screen(Point::new(value, 0.0)).x;
             painter.vline(x, rect.y_range(), grid);
             let text = painter.layout_no_wrap(tick_label(value, steps.x), font.clone(), weak);
-            if x_label.is_some() && rect.x_range().shrink(text.size().x / 2.0 - 2.0).contains(x) {
-                painter.galley(pos2(x - text.size().x / 2.0, rect.bottom() + 2.0), text, weak);
+            if x_label.is_some() {
+                // At the edge a label moves inward, where it cannot meet the next panel's.
+                let left = (x - text.size().x / 2.0).min(rect.right() - text.size().x).max(rect.left());
+                painter.galley(pos2(left, rect.bottom() + 2.0), text, weak);
             }
         }
         for value in ticks(bounds.low.y, bounds.high.y, steps.y) {
@@ -196,6 +198,8 @@ impl Canvas {
                 .min
                 .min(self.scale.rect.max - galley.size())
                 .max(self.scale.rect.min);
+            let paper = self.painter.ctx().global_style().visuals.extreme_bg_color;
+            self.painter.rect_filled(Rect::from_min_size(place, galley.size()), 3, paper.gamma_multiply(0.6));
             self.painter.galley(place, galley, colour);
         }
     }

@@ -45,6 +45,8 @@ pub struct Scene {
     grip: Option<Grip>,
     /// The frame when the user has not moved the view. It holds still during a drag, which may be changing it.
     fitted: Option<(Arc<Scenario>, Projection, Bounds)>,
+    /// The workbench's, in the last frame.
+    camera: Option<Bounds>,
     /// The legend and the panels, as last drawn.
     pub area: Option<Rect>,
     is_drawing: bool,
@@ -167,14 +169,13 @@ impl Scene {
     }
 
     fn frame(&mut self, ui: &Ui, scenario: &Arc<Scenario>, projection: Projection, bench: &mut Workbench) -> Bounds {
-        if self
+        // A view that was chosen on other axes means nothing on these.
+        let has_new_axes = self
             .fitted
             .take_if(|(_, old, _)| std::mem::discriminant(old) != std::mem::discriminant(&projection))
-            .is_some()
-            && bench.horizon.is_none()
-        {
-            bench.camera = None;
-        }
+            .is_some();
+        bench.camera.take_if(|camera| has_new_axes && self.camera == Some(*camera));
+        self.camera = bench.camera;
         let is_dragging = self.grip.is_some() && ui.input(|input| input.pointer.any_down());
         self.fitted.take_if(|(old, ..)| !is_dragging && !Arc::ptr_eq(old, scenario));
         let (.., fitted) =
@@ -206,9 +207,7 @@ impl Scene {
             (Layer::BirthModel, &|| view.draw_birth_model()),
             (Layer::HeatMap, &|| picture.into_iter().for_each(|(picture, texture)| view.draw_heat(picture, texture))),
             (Layer::Sensor, &|| view.draw_sensor()),
-            (Layer::Detections, &|| {
-                view.projection.is_by_scan().then(|| view.draw_earlier_detections()).unwrap_or_default()
-            }),
+            (Layer::Detections, &|| view.draw_earlier_detections()),
             (Layer::Particles, &|| picture.into_iter().for_each(|(picture, _)| view.draw_particles(picture))),
             (Layer::Gaussians, &|| view.draw_gaussians()),
             (Layer::Estimates, &|| view.draw_estimates()),

@@ -109,7 +109,11 @@ impl View<'_> {
         }
     }
 
+    /// Only a picture by scan has a place for them.
     pub fn draw_earlier_detections(&self) {
+        if !self.projection.is_by_scan() {
+            return;
+        }
         let (canvas, mut mesh) = (self.canvas, egui::Mesh::default());
         let earlier = self
             .recent()

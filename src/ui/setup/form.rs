@@ -4,7 +4,7 @@ use egui::{Align, ComboBox, DragValue, Layout, Response, Slider, TextEdit, Ui, v
 
 use crate::preset::Preset;
 use crate::preset::path::join;
-use crate::preset::schema::{Choice, Field, List, Node, PROBABILITY, Range, Shape, Spec, short};
+use crate::preset::schema::{Choice, Field, List, Node, Optional, PROBABILITY, Range, Shape, Spec, Variant, short};
 use crate::ui::theme;
 
 const VALUE_WIDTH: f32 = 150.0;
@@ -69,6 +69,45 @@ fn number(ui: &mut Ui, value: &mut f64, spec: &Spec, unit: &str) -> Response {
         *value = format!("{value:.3e}").parse().unwrap_or(*value).clamp(min, max);
     }
     response
+}
+
+/// The variants of an optional choice that has no fields of its own.
+fn plain_variants(optional: &mut dyn Optional) -> Option<Vec<Variant>> {
+    let was_empty = optional.value().is_none();
+    let variants = match optional.fill().shape() {
+        Shape::Choice(choice) => choice.payload().is_none().then(|| choice.variants()),
+        _ => None,
+    };
+    if was_empty {
+        optional.clear();
+    }
+    variants
+}
+
+/// One list, whose first entry leaves the choice out.
+fn optional_choice(ui: &mut Ui, optional: &mut dyn Optional, variants: &[Variant], name: &str) {
+    const LEFT_OUT: &str = "As the file says";
+    let current = match optional.value().map(Node::shape) {
+        Some(Shape::Choice(choice)) => Some(choice.index()),
+        _ => None,
+    };
+    let list = ComboBox::from_id_salt("choice")
+        .width(ui.available_width())
+        .truncate()
+        .selected_text(current.map_or(LEFT_OUT, |index| variants[index].label));
+    let list = list.show_ui(ui, |ui| {
+        if ui.selectable_label(current.is_none(), LEFT_OUT).clicked() {
+            optional.clear();
+        }
+        for (index, variant) in variants.iter().enumerate() {
+            if ui.selectable_label(current == Some(index), variant.label).on_hover_text(variant.help).clicked()
+                && let Shape::Choice(choice) = optional.fill().shape()
+            {
+                choice.select(index);
+            }
+        }
+    });
+    list.response.accessible_name(name);
 }
 
 impl Form<'_> {
@@ -207,6 +246,9 @@ impl Form<'_> {
                 list.response.accessible_name(name).on_hover_text(variants[current].help);
             }
             Shape::Optional(optional) => {
+                if let Some(variants) = plain_variants(optional) {
+                    return optional_choice(ui, optional, &variants, name);
+                }
                 let mut given = optional.value().is_some();
                 match ui.checkbox(&mut given, "").accessible_name(format!("Set {name}")).changed().then_some(given) {
                     Some(true) => self.suggest(optional.fill(), spec, path),
