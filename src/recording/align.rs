@@ -100,6 +100,20 @@ impl Frame {
                 )));
             }
         }
+        for file in files.filter(|file| file.clock == Clock::Seconds) {
+            let used: std::collections::BTreeSet<usize> = file.rows.iter().map(|row| frame.scan(row)).collect();
+            let (one_time, span) = (
+                file.rows.windows(2).all(|pair| pair[0].when == pair[1].when),
+                used.last().zip(used.first()).map_or(0, |(last, first)| last - first),
+            );
+            if !one_time && (span == 0 || span > 5 * used.len()) {
+                let effect = if span == 0 { "all its times fall in one scan" } else { "most scans are empty" };
+                frame.notes.push(format!(
+                    "{}: at a scan period of {period} s {effect}. Check scan_period and the unit of the times",
+                    file.name
+                ));
+            }
+        }
         Ok(frame)
     }
 

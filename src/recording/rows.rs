@@ -246,7 +246,13 @@ impl<'a> Reader<'a> {
         }
         let order = self.date_order.as_ref();
         match (self.cell(record, Role::Date), self.cell(record, Role::Time)) {
-            (_, Some(cell)) if number::parse(cell, &self.mark).is_some() => self.number(record, Role::Time),
+            (_, Some(cell)) if number::parse(cell, &self.mark).is_some() => match self.number(record, Role::Time)? {
+                // As Unix time that is past the year 5000.
+                seconds if seconds.abs() >= 1e11 => Err(Error::input(format!(
+                    "{cell} is too large to be seconds. Put the unit in the header, as in time [ms]"
+                ))),
+                seconds => Ok(seconds),
+            },
             (Some(date), Some(clock)) if clock.find(':').is_some_and(|at| at <= 2) => {
                 time::seconds(&format!("{date} {clock}"), order)
             }

@@ -70,6 +70,7 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_place() {
         ("time,x,y\n5,2,3\n1700000000,2,3\n", "d.csv:3: this is 1699999995 s after d.csv:2"),
         ("scan\tx\ty\n1\t1,234\t3\n", "line 2: `1,234` could have decimals or thousands"),
         ("scan;x;y\n1;1,5;3\n2;1.5;3\n", "d.csv:3: column `x` has `1.5`"),
+        ("time,x,y\n1700000000000,2,3\n", "as in time [ms]"),
         ("time,x,y\n01/02/2024 10:00,2,3\n", "Set date_order"),
         ("scan,x [furlong],y\n1,2,3\n", "unknown unit"),
         ("scan,x,x,y\n1,2,3,4\n", "columns 2 and 3 could both be x"),
@@ -84,6 +85,27 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_place() {
         let error = read(Some(text), None, "").map(drop).unwrap_err();
         assert!(error.is_bad_input() && error.to_string().contains(expected), "{text}\n{error}");
     }
+}
+
+#[test]
+fn times_that_do_not_suit_the_scan_period_give_a_warning() {
+    for (text, expected) in [
+        ("time,x,y\n45000.5,1,1\n45000.5001,1,1\n", "in one scan"),
+        ("time,x,y\n0,1,1\n1000,1,1\n2000,1,1\n", "most scans are empty"),
+    ] {
+        assert!(read(Some(text), None, "").unwrap().notes[0].contains(expected));
+    }
+}
+
+#[test]
+fn a_recording_without_rows_cannot_be_fitted() {
+    let preset = Preset::built_in("own-data").unwrap();
+    assert!(
+        Proposal::new(&files(Some("time,x,y\n"), None, &preset).unwrap(), &preset)
+            .unwrap_err()
+            .to_string()
+            .starts_with("d.csv: ")
+    );
 }
 
 #[test]

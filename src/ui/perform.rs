@@ -32,7 +32,9 @@ impl App {
             }
             Action::RunStudy => !self.experiment.is_running(),
             Action::CancelStudy => self.experiment.is_running(),
-            Action::AskPath(Purpose::Study | Purpose::StudyFigure) => self.experiment.study().is_some(),
+            Action::AskPath(Purpose::Study | Purpose::StudyFigure | Purpose::StudyImage) => {
+                self.experiment.study().is_some()
+            }
             Action::AskPath(Purpose::Run | Purpose::Animation | Purpose::PaneImage(_) | Purpose::PaneFigure(_)) => {
                 bench.stepper.scenario().is_some()
             }

@@ -38,7 +38,7 @@ impl SweepRow {
         let (value, range) = (field.value.filter(|&value| value != 0.0).unwrap_or(1.0), field.spec.range);
         let factors = if range.max <= 1.0 && value > 0.1 { [0.7, 0.85, 1.0] } else { [0.5, 1.0, 2.0] };
         let tidy =
-            |value: f64| if range.min == 1.0 { value.round() } else { format!("{value:.2e}").parse().unwrap_or(value) };
+            |value: f64| if range.min == 1.0 { value.round() } else { format!("{value:.1e}").parse().unwrap_or(value) };
         let mut values = factors.map(|factor| tidy(value * factor).clamp(range.min, range.max)).to_vec();
         values.dedup();
         Self::from(&Sweep { path: field.path.clone(), values })

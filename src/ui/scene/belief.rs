@@ -46,7 +46,11 @@ impl View<'_> {
     pub fn draw_birth_model(&self) {
         let Some(model) = self.slot.and_then(Slot::design).map(|design| &design.model) else { return };
         let (canvas, seen) = (self.canvas, &self.scan.observation);
-        let emphasis = if self.bench.phase == Phase::Birth { 1.0 } else { 0.5 };
+        let emphasis = match model.birth {
+            _ if self.bench.phase == Phase::Birth => 1.0,
+            Birth::Ring(_) => 0.25,
+            _ => 0.5,
+        };
         let prior = match &model.birth {
             Birth::Ring(ring) if ring.count > MOST_RING_OUTLINES && model.sensor.measures.has_bearing() => ring.prior,
             Birth::Uniform(prior) | Birth::MeasurementDriven(prior) => *prior,
@@ -144,9 +148,14 @@ impl View<'_> {
 
     pub fn draw_gaussians(&self) {
         let (canvas, components) = (self.canvas, self.visible_components());
+        let faintest = if components.len() > 100 { 0.04 } else { 0.18 };
         for &(index, component) in components.iter().rev() {
             let strength = component.weight.min(1.0).powf(0.3) as f32;
-            let pen = if self.is_lit(index) { (3.0, 1.0) } else { (0.8 + 1.2 * strength, 0.18 + 0.82 * strength) };
+            let pen = if self.is_lit(index) {
+                (3.0, 1.0)
+            } else {
+                (0.8 + 1.2 * strength, faintest + (1.0 - faintest) * strength)
+            };
             canvas.line(
                 self.outline(component.position, &component.spread),
                 (pen.0, canvas.colour(ink(component.newborn), pen.1)),
@@ -167,13 +176,14 @@ impl View<'_> {
             let (top, bottom) = outline.fold((centre, centre), |(top, bottom), at| {
                 (if at.y < top.y { at } else { top }, if at.y > bottom.y { at } else { bottom })
             });
+            // At the tip of a long ellipse, nobody could tell whose weight it is.
+            let is_compact =
+                bottom.y - top.y > 12.0 && component.spread.trace() < 6.0 * component.spread.determinant().sqrt();
             let is_free = |spot: &egui::Pos2| {
                 taken.iter().all(|other| (other.x - spot.x).abs() > 36.0 || (other.y - spot.y).abs() > 13.0)
             };
-            if let Some(spot) = [top - vec2(0.0, 8.0), bottom + vec2(0.0, 8.0)]
-                .into_iter()
-                .find(is_free)
-                .filter(|_| bottom.y - top.y > 12.0)
+            if let Some(spot) =
+                [top - vec2(0.0, 8.0), bottom + vec2(0.0, 8.0)].into_iter().find(is_free).filter(|_| is_compact)
             {
                 canvas.label(
                     spot,

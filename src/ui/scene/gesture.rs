@@ -136,7 +136,8 @@ impl View<'_> {
             (None, _) | (_, Tool::Box) => CursorIcon::Crosshair,
             (Some(_), _) => CursorIcon::Grab,
         });
-        if let Some(text) = self.tooltip(hit, pointer).filter(|_| hit.is_some() || tool == Tool::Inspect) {
+        self.draw_coordinates(pointer);
+        if let Some(text) = hit.and_then(|hit| self.tooltip(hit)) {
             response.clone().on_hover_ui_at_pointer(|ui| _ = ui.add(egui::Label::new(text).extend()));
         }
         let changes = !matches!(tool, Tool::Inspect | Tool::Box);

@@ -8,6 +8,7 @@ use super::projection::Projection;
 use super::view::View;
 use crate::engine::algebra::{Bounds, Point, mahalanobis_squared, square_root};
 use crate::lesson::Layer;
+use crate::report::palette::Ink;
 use crate::report::rounded;
 use crate::ui::inspector::{describe_detection, describe_state};
 use crate::ui::workbench::Tool;
@@ -101,11 +102,22 @@ impl View<'_> {
         }
     }
 
-    pub fn tooltip(&self, hit: Option<Hit>, pointer: Pos2) -> Option<String> {
+    /// In the corner, where it covers nothing that the pointer is after.
+    pub fn draw_coordinates(&self, pointer: Pos2) {
+        let (canvas, point) = (self.canvas, self.canvas.scale.to_round_point(pointer));
+        canvas.label(
+            canvas.scale.rect.left_bottom() + egui::vec2(4.0, -3.0),
+            egui::Align2::LEFT_BOTTOM,
+            format!("{}, {}", point.x, point.y),
+            canvas.colour(Ink::Muted, 1.0),
+        );
+    }
+
+    pub fn tooltip(&self, hit: Hit) -> Option<String> {
         let trace = self.slot.and_then(|slot| slot.newest_trace());
         Some(match hit {
-            Some(Hit::Handle(handle)) => handle.describe(self.bench.preset()),
-            Some(Hit::Detection(index)) => {
+            Hit::Handle(handle) => handle.describe(self.bench.preset()),
+            Hit::Detection(index) => {
                 let shares = trace
                     .and_then(|trace| trace.report.explanations.get(index))
                     .filter(|_| self.bench.phase >= crate::engine::snapshot::Phase::Update)
@@ -120,11 +132,11 @@ impl View<'_> {
                 });
                 describe_detection(self.scenario, self.scan, index) + &shares.unwrap_or_default()
             }
-            Some(Hit::Target(index)) => {
+            Hit::Target(index) => {
                 let target = &self.scan.targets()[index];
                 format!("Target {}\n{}", target.id, describe_state(self.scenario, target.position, target.velocity))
             }
-            Some(Hit::Estimate(index)) => {
+            Hit::Estimate(index) => {
                 let estimate = trace?.report.estimates[index];
                 format!(
                     "Track {}, weight {}\n{}",
@@ -133,20 +145,13 @@ impl View<'_> {
                     describe_state(self.scenario, estimate.position, Some(estimate.velocity))
                 )
             }
-            Some(Hit::Component(index)) => {
+            Hit::Component(index) => {
                 let component = self.snapshot()?.components[index];
                 format!(
                     "Gaussian of weight {}\n{}",
                     rounded(component.weight),
                     describe_state(self.scenario, component.position, Some(component.velocity))
                 )
-            }
-            None => {
-                let (point, [x, y]) = (
-                    self.canvas.scale.to_round_point(pointer),
-                    self.projection.axis_labels(self.scenario.length_unit()),
-                );
-                format!("{x}: {}\n{y}: {}", point.x, point.y)
             }
         })
     }
