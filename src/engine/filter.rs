@@ -137,6 +137,7 @@ impl Filter {
         }
     }
 
+    /// The memory that a checkpoint takes. A filter at work has buffers besides.
     pub fn checkpoint_bytes(&self) -> usize {
         // The allowance covers the structs themselves and a cardinality distribution.
         const ALLOWANCE: usize = 10_000;

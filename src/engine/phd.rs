@@ -42,6 +42,10 @@ pub trait Intensity: Observable + Clone + Send + Sync + 'static {
     fn update(&mut self, step: &mut Step<'_>, missed_gain: f64, extraction: Extraction);
     fn reduce(&mut self, step: &mut Step<'_>);
     fn estimate(&mut self, step: &mut Step<'_>, extraction: Extraction);
+    /// A copy that is fit only to be stored, copied and predicted.
+    fn checkpoint(&self) -> Self {
+        self.clone()
+    }
 }
 
 #[derive(Clone)]
@@ -120,6 +124,6 @@ impl<I: Intensity> Recursion for Phd<I> {
     }
 
     fn checkpoint(&self) -> Box<dyn Recursion> {
-        Box::new(self.clone())
+        Box::new(Self { intensity: self.intensity.checkpoint(), count: self.count.clone() })
     }
 }

@@ -37,6 +37,12 @@ impl Ledger {
         self.missed + self.detected
     }
 
+    /// Books the rest as pruned, unless it is only the rounding of the two sums.
+    pub fn keep(&mut self, kept: f64) {
+        let rest = self.mass() - kept;
+        self.pruned = if rest.abs() > 1e-13 * kept { rest } else { 0.0 };
+    }
+
     pub fn kept(&self) -> f64 {
         self.mass() - self.pruned
     }
@@ -177,5 +183,19 @@ impl Report {
         if self.explanations.iter().any(|explanation| explanation.support.total() < f64::MIN_POSITIVE) {
             self.warn(Warning::UnexplainedDetection);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_is_not_booked_as_pruned() {
+        let mut ledger = Ledger { missed: 0.1, detected: 0.2, ..Ledger::default() };
+        ledger.keep(0.3);
+        assert_eq!(ledger.pruned, 0.0);
+        ledger.keep(0.25);
+        assert!((ledger.pruned - 0.05).abs() < 1e-15);
     }
 }

@@ -16,7 +16,8 @@ impl History {
 
     /// Filters must come in the order of their scans.
     pub fn add(&mut self, filter: &Filter) {
-        let size = filter.checkpoint_bytes();
+        let checkpoint = filter.checkpoint();
+        let size = checkpoint.checkpoint_bytes();
         while self.bytes + size > self.budget && self.checkpoints.len() > 1 {
             // Dropping the one with the closest neighbours keeps the gaps even.
             let scan = |index: usize| self.checkpoints.get(index).unwrap_or(filter).scan();
@@ -26,7 +27,7 @@ impl History {
         }
         if size <= self.budget {
             self.bytes += size;
-            self.checkpoints.push(filter.checkpoint());
+            self.checkpoints.push(checkpoint);
         }
     }
 
@@ -43,6 +44,22 @@ mod tests {
     use super::*;
     use crate::preset::Preset;
     use crate::scenario::Scenario;
+
+    #[test]
+    fn a_checkpoint_of_particles_is_smaller_and_goes_on_as_the_filter_does() {
+        let preset = Preset { scans: Some(8), ..Preset::built_in("adaptive-birth").unwrap() };
+        let mut filter = Filter::new(Arc::new(preset.design(0)));
+        let mut history = History::new(&filter, 6 << 20);
+        for scan in &Scenario::load(&preset).unwrap().scans {
+            let mut restored = history.before(scan.observation.scan).checkpoint();
+            restored.step(&scan.observation).unwrap();
+            filter.step(&scan.observation).unwrap();
+            assert_eq!(restored.report(), filter.report());
+            history.add(&filter);
+            assert_eq!(history.bytes, history.checkpoints[1..].iter().map(Filter::checkpoint_bytes).sum::<usize>());
+        }
+        assert!(filter.checkpoint().checkpoint_bytes() < filter.checkpoint_bytes());
+    }
 
     #[test]
     fn ten_thousand_scans_stay_within_the_budget_and_evenly_spaced() {

@@ -115,7 +115,7 @@ impl<const N: usize> Intensity for Mixture<N> {
         }
         step.report.updated_size = reducer.unpruned();
         step.report.size = self.components.list.len();
-        step.report.ledger.pruned = (step.report.ledger.mass() - self.components.mass()).max(0.0);
+        step.report.ledger.keep(self.components.mass().min(step.report.ledger.mass()));
     }
 
     fn estimate(&mut self, step: &mut Step<'_>, extraction: Extraction) {

@@ -22,6 +22,8 @@ use crate::engine::snapshot::Snapshot;
 #[derive(Clone)]
 pub struct Particles<const N: usize> {
     cloud: Cloud<N>,
+    /// Empty but in a checkpoint, whose cloud has each particle once and this the number of its copies.
+    copies: Vec<u32>,
     settings: ParticleSettings,
     work: Scratch<Work<N>>,
 }
@@ -71,7 +73,7 @@ impl<const N: usize> Cloud<N> {
 
 impl<const N: usize> Particles<N> {
     pub fn new(settings: ParticleSettings) -> Self {
-        Self { cloud: Cloud::default(), settings, work: Scratch::default() }
+        Self { cloud: Cloud::default(), copies: Vec::new(), settings, work: Scratch::default() }
     }
 
     /// Measurement-driven newborn were drawn from the likelihood, so they are not weighed by it again.
@@ -125,7 +127,18 @@ impl<const N: usize> Intensity for Particles<N> {
     }
 
     /// Ristic, eqs. 37 and 38.
+    fn checkpoint(&self) -> Self {
+        if !self.copies.is_empty() {
+            return self.clone();
+        }
+        let (cloud, copies) = self.cloud.without_copies();
+        Self { cloud, copies, ..Self::new(self.settings) }
+    }
+
     fn predict(&mut self, step: &mut Step<'_>) {
+        if !self.copies.is_empty() {
+            self.cloud = self.cloud.with_copies(&std::mem::take(&mut self.copies));
+        }
         let model = step.model;
         step.report.ledger.previous = self.cloud.mass();
         self.work.0.spare.clear();
@@ -249,6 +262,6 @@ impl<const N: usize> Observable for Particles<N> {
     }
 
     fn bytes(&self) -> usize {
-        self.cloud.bytes()
+        self.cloud.bytes() + size_of_val(&*self.copies)
     }
 }

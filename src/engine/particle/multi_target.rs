@@ -218,7 +218,7 @@ impl<const N: usize> Recursion for MultiTarget<N> {
         self.cloud.weights = vec![1.0 / sets as f64; indices.len()];
         self.cloud.newborn_from = indices.partition_point(|&index| (index as usize) < before.newborn_from);
         // Whole sets are copied, so the mean count moves a little either way.
-        step.report.ledger.pruned = step.report.ledger.mass() - self.cloud.mass();
+        step.report.ledger.keep(self.cloud.mass());
         step.report.size = sets;
     }
 
