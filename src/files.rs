@@ -103,6 +103,10 @@ pub fn same_file(a: &Path, b: &Path) -> bool {
     matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
 }
 
+pub fn is_named_as_data(path: &Path) -> bool {
+    path.extension().is_some_and(|given| ["csv", "tsv", "txt"].iter().any(|known| given.eq_ignore_ascii_case(known)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -37,6 +37,13 @@ fn tell(kind: &str, message: impl std::fmt::Display) {
     writeln!(io::stderr(), "{kind}: {message}").ok();
 }
 
+/// For a person; a script's log stays clean.
+fn hint(message: impl std::fmt::Display) {
+    if io::IsTerminal::is_terminal(&io::stderr()) {
+        tell("note", message);
+    }
+}
+
 fn warn_all(warnings: impl IntoIterator<Item = impl std::fmt::Display>) {
     warnings.into_iter().for_each(|warning| tell("warning", warning));
 }
@@ -101,6 +108,12 @@ fn run(source: &Source, out: Option<&std::path::Path>) -> Result<()> {
     warn_all(outcomes.iter().flat_map(Outcome::warnings));
     folder.map_or(Ok(()), |folder| folder.write(preset, &scenario, &outcomes))?;
     print(|out| summary_table::print(out, &Study::of_one_run(preset, &outcomes)))?;
+    if !scenario.has_truth() {
+        hint("without ground truth (--truth) nothing is scored");
+    }
+    if let Some(out) = out {
+        hint(format!("the tracks are in {}", out.join("estimates.csv").display()));
+    }
     let stopped: Vec<String> =
         outcomes.iter().filter_map(|outcome| Some(format!("{} {}", outcome.name, outcome.stopped?))).collect();
     if stopped.is_empty() { Ok(()) } else { Err(Error::other(stopped.join("\n"))) }
@@ -129,7 +142,11 @@ fn check(name: &std::path::Path) -> Result<()> {
 
 #[cfg(feature = "gui")]
 fn window(arguments: WindowArguments) -> Result<()> {
-    let WindowArguments { preset, options, scan, phase, lesson, screenshot, size, theme, history_mb } = arguments;
+    let WindowArguments { mut preset, mut options, scan, phase, lesson, screenshot, size, theme, history_mb } =
+        arguments;
+    if options.detections.is_none() {
+        options.detections = preset.take_if(|path| crate::files::is_named_as_data(path));
+    }
     let study = preset
         .as_deref()
         .filter(|folder| crate::report::holds_study(folder))

@@ -112,7 +112,10 @@ impl Preset {
         }
         let shown = if name.is_dir() { name.join("preset.ron") } else { name.to_owned() };
         let text = files::read_text(&shown, limits::RON_FILE_BYTES)?;
-        let mut preset = Self::parse(&text.content, &shown.display().to_string())?;
+        let mut preset = Self::parse(&text.content, &shown.display().to_string()).map_err(|error| {
+            let mend = format!("this is no preset. To track data, use `own-data --detections {}`", shown.display());
+            if files::is_named_as_data(&shown) { Error::input(mend).at(shown.display()) } else { error }
+        })?;
         let path = std::path::absolute(&shown).unwrap_or(shown);
         preset.map_paths(|file| path.with_file_name("").join(file));
         Ok(Loaded { preset, path: Some(path), notes: text.note.into_iter().collect() })

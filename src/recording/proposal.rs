@@ -227,7 +227,7 @@ impl std::fmt::Display for Proposal {
         }
         write!(
             out,
-            "scan period {} s, max_targets {}, noises for steps of about {}",
+            "scan period {} s, max_targets {}, noises for targets that move about {} a scan",
             self.scan_period, self.max_targets, self.step
         )?;
         self.clutter_per_scan.map_or(Ok(()), |clutter| write!(out, ", clutter {clutter} a scan"))

@@ -87,8 +87,9 @@ impl<'a> Table<'a> {
     pub fn rows(&self) -> impl Iterator<Item = StringRecord> {
         let is_header = |row: &StringRecord| row.iter().eq(self.header.iter().map(String::as_str));
         // A row whose first cell is an id such as #12 is no comment.
-        let is_comment =
-            |row: &StringRecord| row[0].starts_with('#') && (row[0].starts_with("# ") || row.len() != self.width);
+        let is_comment = |row: &StringRecord| {
+            row[0].starts_with('#') && (row[0].split(' ').next() == Some("#") || row.len() != self.width)
+        };
         records(&self.text, self.delimiter).skip(self.skipped).filter(move |row| !is_comment(row) && !is_header(row))
     }
 

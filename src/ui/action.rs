@@ -177,7 +177,7 @@ impl Action {
     /// A text field keeps the plain keys and its own undo.
     pub fn from_keys(ctx: &egui::Context) -> Vec<Self> {
         let typing = ctx.text_edit_focused();
-        let in_menu = ctx.any_popup_open();
+        let in_menu = egui::Popup::is_any_open(ctx);
         let mut actions = Vec::new();
         for (action, modifiers, key) in KEYS {
             let is_free = if modifiers.is_none() {
@@ -190,6 +190,7 @@ impl Action {
             actions.extend(std::iter::repeat_n(action.clone(), presses));
         }
         if !actions.is_empty() {
+            egui::Popup::close_all(ctx);
             // Or the arrow keys would also move the focus among the widgets.
             ctx.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
         }

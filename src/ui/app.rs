@@ -238,6 +238,13 @@ impl eframe::App for App {
         self.frame(ui);
     }
 
+    fn raw_input_hook(&mut self, _: &Context, input: &mut egui::RawInput) {
+        // Whatever the pointer rests on would put its tooltip in the picture.
+        if self.capture.is_some() && self.dialog.is_none() {
+            input.events.push(egui::Event::PointerGone);
+        }
+    }
+
     fn persist_egui_memory(&self) -> bool {
         false
     }

@@ -106,7 +106,8 @@ pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
 
     let plot = Plot::new("plot")
         .min_size(vec2(20.0, 20.0))
-        .width((size.x - 6.0).max(20.0))
+        // The last tick's label is centred on the right edge.
+        .width((size.x - 3.0 * tick_label(bounds.high.x, step_x).len() as f32).max(20.0))
         .allow_zoom(false)
         .allow_scroll(false)
         .allow_drag(false)

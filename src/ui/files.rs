@@ -22,11 +22,13 @@ use crate::report::{self, RunFolder, StudyFolder};
 use crate::run::Outcome;
 use crate::scenario::Scenario;
 use crate::source::Source;
-use crate::stepper::Wake;
+use crate::stepper::{Stepper, Wake};
 
 /// Something that replaces the document. It has been read already, so it can no longer fail.
 pub enum Pending {
     Preset(Box<Loaded>),
+    /// Work that no file holds yet.
+    Unsaved(Box<Loaded>),
     Study(Box<Loaded>, Study),
     Lesson(Lesson),
     Quit,
@@ -124,6 +126,19 @@ impl App {
         Ok(())
     }
 
+    /// For a preset that was made for recordings this is an edit, which undo takes back. Any other is replaced.
+    pub fn import(&mut self, preset: Preset, ctx: &Context) {
+        let bench = &mut self.bench;
+        if bench.preset().recording.is_none() {
+            return self.request(Pending::Unsaved(Box::new(Loaded { preset, path: None, notes: Vec::new() })), ctx);
+        }
+        bench.document.edit(|current| *current = preset);
+        bench.go_to_opening_view();
+        (bench.camera, bench.tool, self.mode) = (None, Tool::Inspect, Mode::Step);
+        // The files may have changed under the same names.
+        bench.stepper = Stepper::new(bench.wake.clone());
+    }
+
     pub fn request(&mut self, pending: Pending, ctx: &Context) {
         if self.bench.document.is_modified() {
             self.dialog = Some(Dialog::Unsaved(pending))
@@ -136,6 +151,10 @@ impl App {
         ctx.request_repaint();
         match pending {
             Pending::Preset(loaded) => self.replace_document(*loaded, None),
+            Pending::Unsaved(loaded) => {
+                self.replace_document(*loaded, None);
+                self.bench.document.mark_unsaved();
+            }
             Pending::Study(loaded, study) => self.replace_document(*loaded, Some(study)),
             Pending::Lesson(lesson) => {
                 let preset = lesson.preset(&lesson.stage(0, false)).unwrap_or_default();

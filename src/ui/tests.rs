@@ -340,6 +340,27 @@ fn cancelling_a_study_keeps_its_finished_runs() {
 }
 
 #[test]
+fn escape_closes_a_menu_and_leaves_what_is_behind_it() {
+    let mut window = Window::new(changed("one-target", &[]));
+    window.act(Action::Use(Tool::Target));
+    window.click("File");
+    assert!(window.shows("Import recording"));
+    window.key(Key::Escape);
+    assert!(!window.shows("Import recording") && window.app().bench.tool == Tool::Target);
+}
+
+#[test]
+fn a_target_and_its_detection_lead_to_each_other() {
+    let mut window = Window::new(changed("one-target", &["sensor.detection_probability=1"]));
+    let id = window.app().bench.current_scan().unwrap().targets()[0].id.clone();
+    window.app().bench.selection = Some(Selection::Target(id.clone()));
+    window.settle();
+    window.click("Explain its detection instead");
+    window.click(&format!("Explain target {id} instead"));
+    assert!(window.shows("Born at scan"));
+}
+
+#[test]
 fn a_recording_is_imported_once_its_columns_are_corrected() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("radar.csv");
@@ -350,12 +371,18 @@ fn a_recording_is_imported_once_its_columns_are_corrected() {
     )
     .unwrap();
     let mut window = Window::new(changed("one-target", &[]));
+    window.act(Action::NewSeed);
+    window.act(Action::Use(Tool::Target));
+    window.act(Action::Show(Mode::Experiment));
     window.act(Action::Open(path));
     window.until(|window| window.shows("30 scans"));
     window.click("Meaning of column hoch");
     window.click("y");
     window.until(|window| window.shows("y from"));
     window.click("Import");
+    window.click("Discard");
+    assert!(window.app().mode == Mode::Step && window.app().bench.tool == Tool::Inspect);
+    assert!(window.app().bench.document.is_modified());
     assert_eq!(window.app().bench.current_scan().unwrap().observation.detections, [Point::new(20.5, 40.0)]);
     window.assert_equals_headless(&Preset::parse(&window.preset().to_ron(), "saved").unwrap());
     assert!(window.shows("needs ground truth"));

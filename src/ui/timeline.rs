@@ -21,7 +21,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
     if bench.preset().targets.is_empty() {
         return theme::empty_state(
             ui,
-            "Each scripted target gets a bar here. Add one with Edit targets, above the scene.",
+            "Each scripted target gets a bar here. Press T and click in the scene to add one.",
             |_| {},
         );
     }

@@ -156,6 +156,13 @@ fn bad_usage_and_input_exit_with_2_and_name_the_mend() {
 }
 
 #[test]
+fn a_data_file_given_as_the_preset_names_the_mend() {
+    let desk = Desk::new();
+    desk.write("mine.csv", "scan,x,y\n1,2,3\n");
+    desk.refused("run mine.csv", "own-data --detections mine.csv");
+}
+
+#[test]
 fn out_never_overwrites_an_input_or_a_file_that_is_not_ours() {
     let desk = Desk::new();
     desk.write("mine/summary.csv", "my own");

@@ -11,7 +11,6 @@ use crate::preset::{FileFormat, Preset, Recording};
 use crate::recording::{Content, Files, Preview, Proposal, Recorded, Role};
 use crate::scenario::Scenario;
 use crate::stepper::{Background, Wake};
-use crate::ui::workbench::Workbench;
 use crate::ui::{setup, theme};
 
 const CONTENTS: [Content; 2] = [Content::Detections, Content::Truth];
@@ -23,6 +22,7 @@ pub struct Import {
     paths: [PathField; 2],
     settings: Recording,
     tab: usize,
+    is_new: bool,
     reading: Background<Preset, Reading>,
 }
 
@@ -76,7 +76,7 @@ impl Import {
         let settings = base.recording.clone().unwrap_or_default();
         let paths =
             [&settings.detections, &settings.truth].map(|path| PathField::new(path.clone().unwrap_or_default()));
-        Self { base, paths, settings, tab: 0, reading: Background::default() }
+        Self { base, paths, settings, tab: 0, is_new: true, reading: Background::default() }
     }
 
     /// A dropped file is taken for truth if its name or its id column says so. The form shows where it went.
@@ -104,10 +104,16 @@ impl Import {
     pub fn ui(&mut self, ui: &mut Ui, wake: &Wake) -> Option<Reply> {
         ui.heading("Import a recording");
         theme::note(ui, "CSV or MOTChallenge files. With truth alone, the sensor is simulated over it.");
+        let mut entered = false;
         for (path, name) in self.paths.iter_mut().zip(NAMES) {
             ui.horizontal(|ui| {
                 ui.add_sized([76.0, 20.0], egui::Label::new(name));
-                ui.vertical(|ui| path.ui(ui, &format!("{name} file"), Wanted::ExistingFile, wake));
+                let field = ui.vertical(|ui| path.ui(ui, &format!("{name} file"), Wanted::ExistingFile, wake)).inner;
+                let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+                if is_entered || (!ui.is_sizing_pass() && std::mem::take(&mut self.is_new)) {
+                    field.request_focus();
+                }
+                entered |= is_entered;
             });
         }
         let draft = self.draft();
@@ -153,20 +159,12 @@ impl Import {
                 outcome.notes.iter().for_each(|note| theme::warning(ui, note));
             }
         }
-        buttons(ui, if matches!(outcome, Some(Ok(_))) { "Import" } else { "" }, "", "Cancel")
+        let is_read = matches!(outcome, Some(Ok(_)));
+        buttons(ui, if is_read { "Import" } else { "" }, "", "Cancel").or((entered && is_read).then_some(Reply::Accept))
     }
 
-    /// As an edit, so that undo brings back what was open.
-    pub fn apply(self, bench: &mut Workbench) {
-        if let Some(Reading { outcome: Ok(outcome), .. }) = self.reading.latest() {
-            if bench.preset().recording.is_none() {
-                bench.document.continue_with(self.base.clone());
-            }
-            bench.document.edit(|preset| preset.clone_from(&outcome.preset));
-            bench.go_to_opening_view();
-            bench.camera = None;
-            bench.stepper = crate::stepper::Stepper::new(bench.wake.clone());
-        }
+    pub fn preset(&self) -> Option<Preset> {
+        Some(self.reading.latest()?.outcome.as_ref().ok()?.preset.clone())
     }
 }
 

@@ -124,7 +124,9 @@ impl App {
                     self.dialog = Some(Dialog::Path(prompt));
                 }
             }
-            (Dialog::Import(import), Reply::Accept) => import.apply(&mut self.bench),
+            (Dialog::Import(import), Reply::Accept) => {
+                import.preset().into_iter().for_each(|preset| self.import(preset, ctx))
+            }
             (Dialog::Unsaved(pending), Reply::Accept) => self.save(Some(pending), ctx),
             (Dialog::Unsaved(pending), Reply::Alternative) => self.carry_out(pending, ctx),
             (Dialog::Overwrite { path, then, .. }, Reply::Accept) => self.save_regardless(&path, then, ctx),
@@ -133,8 +135,7 @@ impl App {
             }
             (Dialog::Recover(orphan), Reply::Accept) => {
                 if let Some(loaded) = self.recovery.as_mut().map(|recovery| recovery.adopt(*orphan)) {
-                    self.carry_out(Pending::Preset(Box::new(loaded)), ctx);
-                    self.bench.document.mark_unsaved();
+                    self.carry_out(Pending::Unsaved(Box::new(loaded)), ctx);
                 }
             }
             (Dialog::Recover(orphan), Reply::Alternative) => orphan.discard(),

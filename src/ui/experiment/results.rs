@@ -13,6 +13,9 @@ use crate::ui::action::Action;
 use crate::ui::workbench::{Mode, Workbench};
 use crate::ui::{figure, theme};
 
+const CHANGES: &str = "The OSPA change compares the means. The paired change is the mean of the percentages in each scan \
+and run (Beard, eq. 43), in which a scan where the reference is nearly perfect counts heavily.";
+
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Across {
     #[default]
@@ -143,7 +146,7 @@ impl ExperimentView {
                     });
                 ui.horizontal_wrapped(|ui| {
                     ui.label(theme::bold("Summary"));
-                    ui.weak("± 95 % confidence, compared with").on_hover_text("The OSPA change compares the means. The paired change is the mean of the percentages in each scan and run (Beard, eq. 43), in which a scan where the reference is nearly perfect counts heavily.");
+                    ui.weak("± 95 % confidence, compared with").on_hover_text(CHANGES);
                     pick(ui, "Reference filter", &mut choices.reference, names());
                     if !plan.sweeps.is_empty() {
                         pick(
@@ -160,7 +163,12 @@ impl ExperimentView {
         self.plot_area = Some(area.expand2(egui::vec2(8.0, 0.0)));
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(area.shrink2(egui::vec2(0.0, 4.0))));
         if digest.figure.series.is_empty() {
-            return theme::empty_state(ui, "None of the ticked filters has a value for this quantity.", |_| {});
+            let text = if plan.preset.recording.as_ref().is_some_and(|recording| recording.truth.is_none()) {
+                "This recording has no ground truth to score against. Import a truth file, or pick a quantity such as Mass."
+            } else {
+                "None of the ticked filters has a value for this quantity."
+            };
+            return theme::empty_state(ui, text, |_| {});
         }
         ui.label(theme::bold(&digest.figure.title));
         figure::ui(ui, &digest.figure, None);
@@ -177,7 +185,11 @@ fn table(ui: &mut Ui, rows: &[Vec<String>]) {
                     (_, 0) => RichText::new(cell).color(theme::colour(ui, Ink::Filter(row - 1))),
                     _ => RichText::new(cell),
                 };
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).extend()));
+                let label =
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).extend()));
+                if rows[0][column].ends_with(" change") {
+                    label.inner.on_hover_text(CHANGES);
+                }
             }
             ui.end_row();
         }

@@ -11,6 +11,7 @@ use super::{equation, theme};
 use crate::engine::algebra::Point;
 use crate::engine::model::Measures;
 use crate::engine::scan::{Provenance, Scan};
+use crate::preset::schema::Choice;
 use crate::report::palette::Ink;
 use crate::report::rounded;
 use crate::scenario::Scenario;
@@ -67,6 +68,10 @@ fn explain_phase(ui: &mut Ui, bench: &Workbench) {
     let (Some(trace), Some(design)) = (slot.newest_trace(), slot.design()) else {
         return drop(ui.weak("Computing…"));
     };
+    if let Some(filter) = bench.preset().filters.get(slot.filter) {
+        let label = |choice: &dyn Choice| choice.variants()[choice.index()].label;
+        theme::note(ui, format!("{}. Birth: {}", label(&filter.method), label(&filter.birth)));
+    }
     let story = phase::Story { trace, design, phase: bench.phase };
     ui.label(theme::bold(format!("Scan {}: {}", trace.scan, bench.phase.name())));
     ui.label(story.sentences());

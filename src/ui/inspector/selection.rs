@@ -7,6 +7,7 @@ use crate::diagnosis::{self, Case, Verdict};
 use crate::engine::algebra::Bounds;
 use crate::engine::method::Method;
 use crate::engine::report::{Causes, Explanation};
+use crate::engine::scan::Provenance;
 use crate::engine::snapshot::{Fate, Origin, Phase, Trace};
 use crate::report::palette::Ink;
 use crate::report::rounded;
@@ -56,6 +57,12 @@ fn ready(bench: &Workbench) -> impl Iterator<Item = (&Slot, &std::sync::Arc<Trac
 fn detection(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario) {
     let (Some(index), Some(scan)) = (bench.selected_detection(), bench.current_scan()) else { return };
     theme::note(ui, describe_detection(scenario, scan, index) + ".");
+    // A target and its detection often lie too close together to click the one that is meant.
+    if let Provenance::Target(id) = scan.provenance[index].clone()
+        && ui.link(format!("Explain target {id} instead")).clicked()
+    {
+        bench.selection = Some(Selection::Target(id));
+    }
     if bench.phase < Phase::Update {
         return drop(ui.label("The update will share it out among clutter, existing targets and newborn."));
     }
@@ -116,7 +123,7 @@ fn fraction(explanation: &Explanation, method: Method) -> Vec<String> {
     }
 }
 
-fn target(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, id: &str) {
+fn target(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario, id: &str) {
     let (Some(scan), Some(born)) = (bench.current_scan(), diagnosis::first_scan(scenario, id)) else { return };
     let index = scan.targets().iter().position(|target| *target.id == *id);
     let state = index
@@ -151,6 +158,10 @@ fn target(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, id: &str) {
         );
         ui.label(format!("{confirmed} {}", now.unwrap_or_default()));
     }
+    let provenance = Provenance::Target(id.into());
+    if scan.provenance.contains(&provenance) && ui.link("Explain its detection instead").clicked() {
+        bench.selection = Some(Selection::Detection { scan: bench.scan, provenance });
+    }
 }
 
 fn verdict(verdict: Verdict, unit: &str) -> String {
@@ -160,7 +171,7 @@ fn verdict(verdict: Verdict, unit: &str) -> String {
             format!("it was not detected in this scan, and the mass near it is {}", rounded(mass_near))
         }
         Verdict::NoBirthMass => {
-            "it was detected, but there is no birth mass near it, so the detection was taken for clutter".to_owned()
+            "it was detected, but there is no birth mass near enough to explain that, so the detection was taken for clutter".to_owned()
         }
         Verdict::Pruned { weight } => format!("its detection earned a weight of {}, which was pruned", rounded(weight)),
         Verdict::UnderThreshold { weight } => {

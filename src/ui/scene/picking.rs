@@ -106,8 +106,8 @@ impl View<'_> {
     pub fn draw_coordinates(&self, pointer: Pos2) {
         let (canvas, point) = (self.canvas, self.canvas.scale.to_round_point(pointer));
         canvas.label(
-            canvas.scale.rect.left_bottom() + egui::vec2(4.0, -3.0),
-            egui::Align2::LEFT_BOTTOM,
+            canvas.scale.rect.right_top() + egui::vec2(-4.0, 3.0),
+            egui::Align2::RIGHT_TOP,
             format!("{}, {}", point.x, point.y),
             canvas.colour(Ink::Muted, 1.0),
         );
