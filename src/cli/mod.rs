@@ -120,7 +120,9 @@ fn run(source: &Source, out: Option<&std::path::Path>) -> Result<()> {
 }
 
 fn check(name: &std::path::Path) -> Result<()> {
-    if Lesson::is_lesson_file(name) {
+    let is_built_in_lesson =
+        !name.exists() && lesson::BUILT_IN.iter().any(|lesson| name == std::path::Path::new(lesson.name));
+    if is_built_in_lesson || Lesson::is_lesson_file(name) {
         let lesson = Lesson::load(name)?;
         lesson.check()?;
         return print(|out| {

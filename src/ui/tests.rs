@@ -350,6 +350,19 @@ fn escape_closes_a_menu_and_leaves_what_is_behind_it() {
 }
 
 #[test]
+fn a_tap_within_one_frame_moves_the_scrubber() {
+    let mut window = Window::new(changed("one-target", &["scans=21", "view.scan=1"]));
+    let pos = window.0.get_by_role_and_label(Role::Slider, "Scan").rect().center();
+    window.0.hover_at(pos);
+    window.settle();
+    let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+    let tap = [true, false].map(|pressed| egui::Event::PointerButton { pos, button, pressed, modifiers });
+    window.0.input_mut().events.extend(tap);
+    window.settle();
+    assert_eq!(window.app().bench.scan, 11);
+}
+
+#[test]
 fn a_target_and_its_detection_lead_to_each_other() {
     let mut window = Window::new(changed("one-target", &["sensor.detection_probability=1"]));
     let id = window.app().bench.current_scan().unwrap().targets()[0].id.clone();

@@ -68,6 +68,9 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, presenting: bool) {
                 .accessible_name("Scan");
             if scrubber.changed() {
                 bench.seek(scan);
+            } else if let Some(tap) = tap_on(&scrubber) {
+                let rail = scrubber.rect.x_range().shrink(scrubber.rect.height() / 2.5);
+                bench.seek(egui::remap_clamp(tap.x, rail, 1.0..=scans as f32).round() as usize);
             }
             if let Some(done) = bench.stepper.progress() {
                 let rail = scrubber.rect;
@@ -79,6 +82,14 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, presenting: bool) {
             }
         });
     });
+}
+
+/// egui's slider misses a press and a release that come in one frame, as a tap does when frames are slow.
+fn tap_on(slider: &egui::Response) -> Option<egui::Pos2> {
+    let pointer = slider.ctx.input(|input| input.pointer.clone());
+    pointer
+        .interact_pos()
+        .filter(|_| slider.contains_pointer() && pointer.primary_pressed() && pointer.primary_released())
 }
 
 fn settings(ui: &mut Ui, bench: &mut Workbench) {

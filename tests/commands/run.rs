@@ -156,6 +156,11 @@ fn bad_usage_and_input_exit_with_2_and_name_the_mend() {
 }
 
 #[test]
+fn a_built_in_lesson_is_checked_by_name() {
+    assert!(Desk::new().ok("check intensity").stdout.contains("every claim holds"));
+}
+
+#[test]
 fn a_data_file_given_as_the_preset_names_the_mend() {
     let desk = Desk::new();
     desk.write("mine.csv", "scan,x,y\n1,2,3\n");

@@ -125,7 +125,7 @@ impl Scene {
             let canvas = Canvas::new(
                 ui,
                 scale,
-                (row == (count - 1) / columns).then_some(&x_label),
+                (index + columns >= count).then_some(&x_label),
                 (column == 0).then_some((&y_label, y_axis)),
             );
             let slot = bench.stepper.slots.get(index);
