@@ -126,7 +126,6 @@ impl<const N: usize> Intensity for Particles<N> {
         self.cloud.start(self.settings.count, step);
     }
 
-    /// Ristic, eqs. 37 and 38.
     fn checkpoint(&self) -> Self {
         if !self.copies.is_empty() {
             return self.clone();
@@ -135,6 +134,7 @@ impl<const N: usize> Intensity for Particles<N> {
         Self { cloud, copies, ..Self::new(self.settings) }
     }
 
+    /// Ristic, eqs. 37 and 38.
     fn predict(&mut self, step: &mut Step<'_>) {
         if !self.copies.is_empty() {
             self.cloud = self.cloud.with_copies(&std::mem::take(&mut self.copies));

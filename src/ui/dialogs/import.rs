@@ -4,7 +4,7 @@ use std::path::Path;
 
 use egui::{ComboBox, Grid, ScrollArea, Ui};
 
-use super::path::{PathField, Wanted};
+use super::path::{PathField, Wanted, take_enter};
 use super::{Reply, buttons};
 use crate::error::Result;
 use crate::preset::{FileFormat, Preset, Recording};
@@ -109,11 +109,10 @@ impl Import {
             ui.horizontal(|ui| {
                 ui.add_sized([76.0, 20.0], egui::Label::new(name));
                 let field = ui.vertical(|ui| path.ui(ui, &format!("{name} file"), Wanted::ExistingFile, wake)).inner;
-                let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-                if is_entered || (!ui.is_sizing_pass() && std::mem::take(&mut self.is_new)) {
+                if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
                     field.request_focus();
                 }
-                entered |= is_entered;
+                entered |= take_enter(&field);
             });
         }
         let draft = self.draft();

@@ -138,6 +138,15 @@ impl PathField {
     }
 }
 
+/// Whether Enter was pressed in the field. It keeps the focus, so that a wrong path can be corrected at once.
+pub fn take_enter(field: &egui::Response) -> bool {
+    let entered = field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter));
+    if entered {
+        field.request_focus();
+    }
+    entered
+}
+
 pub struct PathPrompt {
     pub purpose: Purpose,
     /// What waits for this save.
@@ -234,10 +243,7 @@ impl PathPrompt {
             Purpose::SaveAs | Purpose::Study => "Save",
             _ => "Export",
         };
-        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        if entered {
-            field.request_focus();
-        }
+        let entered = take_enter(&field);
         buttons(ui, accept, "", "Cancel").or((entered && !replaces).then_some(Reply::Accept))
     }
 }
