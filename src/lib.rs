@@ -25,6 +25,7 @@
 mod api;
 mod cli;
 mod diagnosis;
+mod embedded;
 mod engine;
 mod error;
 mod experiment;

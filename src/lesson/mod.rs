@@ -14,23 +14,13 @@ use claim::Claim;
 use probe::Probe;
 pub use stage::{Layer, Select, Space, Stage};
 
+use crate::embedded::{BuiltIn, built_in};
 use crate::error::{Error, Result, suggest};
 use crate::preset::{Preset, parse_ron};
 use crate::{files, limits};
 
-pub struct BuiltIn {
-    pub name: &'static str,
-    text: &'static str,
-}
-
-macro_rules! built_in {
-    ($($name:literal),*) => {
-        &[$(BuiltIn { name: $name, text: include_str!(concat!("../../assets/lessons/", $name, ".ron")) }),*]
-    };
-}
-
 /// In the order of the course.
-pub const BUILT_IN: &[BuiltIn] = built_in![
+pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":
     "intensity",
     "unseen-target",
     "covering-everything",

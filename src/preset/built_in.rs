@@ -1,20 +1,10 @@
 //! The files of `presets/`, compiled in.
 
+use crate::embedded::{BuiltIn, built_in};
 use crate::error::{Error, Result, suggest};
 
-pub struct BuiltIn {
-    pub name: &'static str,
-    text: &'static str,
-}
-
-macro_rules! built_in {
-    ($($name:literal),*) => {
-        &[$(BuiltIn { name: $name, text: include_str!(concat!("../../presets/", $name, ".ron")) }),*]
-    };
-}
-
 /// In the order of the menu.
-pub const BUILT_IN: &[BuiltIn] = built_in![
+pub const BUILT_IN: &[BuiltIn] = built_in!["presets":
     "adaptive-birth",
     "partially-uniform-birth",
     "four-sites",
