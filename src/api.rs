@@ -4,15 +4,16 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use crate::base::error::Error;
+use crate::base::limits;
 use crate::engine::algebra::position;
 use crate::engine::filter::{Design, Filter};
 use crate::engine::scan::Observation;
 use crate::engine::simulate::Course;
-use crate::error::Error;
+use crate::preset;
 use crate::run::Stopped;
-use crate::scenario::Scenario;
-use crate::source::Source;
-use crate::{limits, preset};
+use crate::run::scenario::Scenario;
+use crate::run::source::Source;
 
 /// A scenario and its filters. It is always valid.
 #[derive(Clone, Debug, PartialEq)]

@@ -23,21 +23,16 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod api;
+mod base;
 mod cli;
-mod diagnosis;
-mod embedded;
 mod engine;
-mod error;
 mod experiment;
-mod files;
+mod host;
 mod lesson;
-mod limits;
 mod preset;
 mod recording;
 mod report;
 mod run;
-mod scenario;
-mod source;
 mod stepper;
 #[cfg(test)]
 mod tests;
@@ -45,8 +40,8 @@ mod tests;
 mod ui;
 
 pub use api::{Estimate, Posterior, Preset, Scan, Tracker};
+pub use base::error::Error;
 pub use cli::main;
-pub use error::Error;
 #[cfg(feature = "window-bench")]
 #[doc(hidden)]
 pub use ui::bench::Offscreen;

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 
+use crate::base::error::{Error, Result};
 use crate::engine::snapshot::Phase;
-use crate::error::{Error, Result};
 use crate::experiment::{Shard, Sweep};
 use crate::report::palette::Paper;
-use crate::source::{Changes, Source};
+use crate::run::source::{Changes, Source};
 
 const EXAMPLES: &str = "\
 Examples:

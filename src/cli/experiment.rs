@@ -8,10 +8,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::ExperimentArguments;
 use super::{print, require_filters, tell, warn_all};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::experiment::{self, Plan, Shard, Study};
 use crate::report::{self, StudyFolder, summary_table};
-use crate::scenario::Scenario;
+use crate::run::scenario::Scenario;
 
 pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
     let ExperimentArguments { source, runs, sweep, threads, shard, out } = arguments;
@@ -48,7 +48,7 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
 }
 
 pub fn merge(folders: &[PathBuf], out: &Path) -> Result<()> {
-    if folders.iter().any(|folder| crate::files::same_file(folder, out)) {
+    if folders.iter().any(|folder| crate::host::files::same_file(folder, out)) {
         return Err(Error::input(format!("{} is one of the shards. Choose another folder for --out", out.display())));
     }
     let mut study = report::merge(folders)?;

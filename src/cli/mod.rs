@@ -11,14 +11,14 @@ use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command, WindowArguments};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::experiment::Study;
 use crate::lesson::{self, Lesson};
 use crate::preset::{BUILT_IN, Preset};
 use crate::report::{RunFolder, summary_table};
 use crate::run::Outcome;
-use crate::scenario::Scenario;
-use crate::source::Source;
+use crate::run::scenario::Scenario;
+use crate::run::source::Source;
 
 /// Runs the program with the process's arguments. The status is 0 when done, 2 for bad usage or input, and 1 otherwise.
 pub fn main() -> ExitCode {
@@ -147,7 +147,7 @@ fn window(arguments: WindowArguments) -> Result<()> {
     let WindowArguments { mut preset, mut options, scan, phase, lesson, screenshot, size, theme, history_mb } =
         arguments;
     if options.detections.is_none() {
-        options.detections = preset.take_if(|path| crate::files::is_named_as_data(path));
+        options.detections = preset.take_if(|path| crate::host::files::is_named_as_data(path));
     }
     let study = preset
         .as_deref()

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::arguments::ScoreArguments;
 use super::{print, warn_all};
+use crate::base::error::{Error, Result, suggest};
 use crate::engine::metric::{Quantity, Scorer};
 use crate::engine::report::Estimate;
 use crate::engine::scan::Truth;
-use crate::error::{Error, Result, suggest};
 use crate::preset::Preset;
 use crate::recording::{Content, DataFile, Frame};
 use crate::report::table::{Table, number, text};
@@ -49,11 +49,11 @@ pub fn score(arguments: &ScoreArguments) -> Result<()> {
         if !filters.contains(&row.filter) {
             filters.push(row.filter.clone());
         }
-        if filters.len() > crate::limits::FILTERS {
+        if filters.len() > crate::base::limits::FILTERS {
             return Err(Error::input(format!(
                 "{} has more than the limit of {} filters",
                 file.name,
-                crate::limits::FILTERS
+                crate::base::limits::FILTERS
             )));
         }
     }

@@ -14,12 +14,12 @@ pub use plan::{Plan, RunId, Shard, Sweep};
 pub use statistics::{Interval, Spread};
 pub use summary::Summary;
 
+use crate::base::error::{Error, Result};
 use crate::engine::metric::{Quantity, Scores};
-use crate::error::{Error, Result};
 use crate::preset::Preset;
 use crate::recording::{Files, Recorded};
 use crate::run::Outcome;
-use crate::scenario::Scenario;
+use crate::run::scenario::Scenario;
 
 /// What a study keeps of one filter in one run.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,9 +4,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::engine::metric::Scores;
-use crate::error::{Error, Result};
-use crate::limits;
 use crate::preset::Preset;
 use crate::preset::schema::short;
 use crate::recording::Recorded;

@@ -14,10 +14,11 @@ use claim::Claim;
 use probe::Probe;
 pub use stage::{Layer, Select, Space, Stage};
 
-use crate::embedded::{BuiltIn, built_in};
-use crate::error::{Error, Result, suggest};
+use crate::base::embedded::{BuiltIn, built_in};
+use crate::base::error::{Error, Result, suggest};
+use crate::base::limits;
+use crate::host::files;
 use crate::preset::{Preset, parse_ron};
-use crate::{files, limits};
 
 /// In the order of the course.
 pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":

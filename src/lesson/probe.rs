@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use crate::diagnosis;
+use crate::base::error::{Error, Result};
 use crate::engine::filter::Filter;
 use crate::engine::metric::{Quantity, Scores};
 use crate::engine::report::Causes;
 use crate::engine::scan::Scan;
 use crate::engine::snapshot::{Phase, Trace};
-use crate::error::{Error, Result};
 use crate::preset::{Boundary, DetectionOf, Preset};
 use crate::run::Outcome;
-use crate::scenario::{self, Scenario};
+use crate::run::diagnosis;
+use crate::run::scenario::{self, Scenario};
 
 /// An empty `filter` is the first on view, and a `scan` that is left out is the one on view.
 #[derive(Clone, Debug, PartialEq, Deserialize)]

@@ -1,7 +1,7 @@
 //! The files of `presets/`, compiled in.
 
-use crate::embedded::{BuiltIn, built_in};
-use crate::error::{Error, Result, suggest};
+use crate::base::embedded::{BuiltIn, built_in};
+use crate::base::error::{Error, Result, suggest};
 
 /// In the order of the menu.
 pub const BUILT_IN: &[BuiltIn] = built_in!["presets":

@@ -2,8 +2,8 @@
 
 use super::schema::{PROBABILITY, Range, choice, group};
 use super::world::{BEARING_STD, BIRTHS, CLUTTER, Motion, SPAWNS, Site};
+use crate::base::limits;
 use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, Normaliser, PARTICLE_LIMIT, Proposal, Resampling};
-use crate::limits;
 
 const PARTICLES: Range = Range::whole(1, PARTICLE_LIMIT);
 

@@ -22,8 +22,8 @@ pub use world::*;
 pub use write::to_ron;
 
 use self::schema::{PROBABILITY, Range, choice, group};
+use crate::base::limits;
 use crate::engine::metric::Quantity;
-use crate::limits;
 
 /// The newest format that this version reads, and the one that it writes.
 pub const FORMAT: usize = 1;
@@ -87,9 +87,9 @@ impl Preset {
         self.scans.unwrap_or(Self::DEFAULT_SCANS)
     }
 
-    pub(crate) fn filter_index(&self, name: &str) -> crate::error::Result<usize> {
+    pub(crate) fn filter_index(&self, name: &str) -> crate::base::error::Result<usize> {
         self.filters.iter().position(|filter| filter.name == name).ok_or_else(|| {
-            let choices = crate::error::suggest(name, self.filters.iter().map(|filter| &*filter.name));
+            let choices = crate::base::error::suggest(name, self.filters.iter().map(|filter| &*filter.name));
             crate::Error::input(format!("there is no filter `{name}`. {choices}"))
         })
     }
@@ -100,7 +100,7 @@ impl Preset {
     }
 
     /// Keeps only the named filters, in the order given. No names keep all.
-    pub(crate) fn keep_filters(&mut self, names: &[String]) -> crate::error::Result<()> {
+    pub(crate) fn keep_filters(&mut self, names: &[String]) -> crate::base::error::Result<()> {
         let mut kept: Vec<Filter> = Vec::new();
         for name in names {
             let filter = &self.filters[self.filter_index(name)?];

@@ -2,7 +2,7 @@
 
 use super::Preset;
 use super::schema::{Node, Shape, Spec};
-use crate::error::{Error, Result, suggest};
+use crate::base::error::{Error, Result, suggest};
 
 pub fn join(path: &str, name: &str) -> String {
     if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") }

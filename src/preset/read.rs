@@ -7,8 +7,9 @@ use ron::extensions::Extensions;
 use serde::de::DeserializeOwned;
 
 use super::{BUILT_IN, FORMAT, Preset, source_map};
-use crate::error::{Error, Result, suggest};
-use crate::{files, limits};
+use crate::base::error::{Error, Result, suggest};
+use crate::base::limits;
+use crate::host::files;
 
 pub(super) fn deserialise<T: DeserializeOwned>(text: &str) -> std::result::Result<T, SpannedError> {
     let options =

@@ -6,9 +6,9 @@ use std::any::Any;
 use ron::error::SpannedError;
 use serde::de::DeserializeOwned;
 
+use crate::base::limits::MAGNITUDE;
 use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, Normaliser, Proposal, Resampling};
 use crate::engine::metric::Quantity;
-use crate::limits::MAGNITUDE;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {

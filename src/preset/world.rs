@@ -1,7 +1,7 @@
 //! The part of a preset that says what really happens.
 
 use super::schema::{PROBABILITY, Range, choice, group};
-use crate::limits;
+use crate::base::limits;
 
 const SCAN: Range = Range::whole(1, limits::SCANS);
 const BEARINGS: Range = Range::new(-360.0, 720.0).interval();

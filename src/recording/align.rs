@@ -5,11 +5,11 @@ use std::collections::btree_map::Entry;
 
 use super::Files;
 use super::rows::{Clock, Coordinates, DataFile, Row};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::engine::algebra::Point;
 use crate::engine::model::{Measurement, Measures};
 use crate::engine::scan::Truth;
-use crate::error::{Error, Result};
-use crate::limits;
 use crate::preset::Preset;
 
 const EARTH_RADIUS: f64 = 6_371_008.8;

@@ -2,7 +2,7 @@
 
 use super::rows::Content;
 use super::table::Table;
-use crate::error::{Error, Result, suggest};
+use crate::base::error::{Error, Result, suggest};
 use crate::preset::{BearingFrom, BearingUnit, Columns, FileFormat, LengthUnit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -21,7 +21,7 @@ pub use proposal::Proposal;
 pub use rows::{Content, DataFile};
 pub use table::Preview;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::preset::{FileFormat, Preset, Recording};
 
 /// The files of a recording, read but not yet cut into scans.

@@ -1,6 +1,6 @@
 //! Numbers with a decimal point or a decimal comma, and with or without separated thousands.
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::preset::DecimalMark;
 
 const SPACES: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];

@@ -5,10 +5,10 @@ use std::f64::consts::{PI, TAU};
 use super::Files;
 use super::align::{Frame, median};
 use super::rows::{Clock, DataFile};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::engine::algebra::{Bounds, Point, heading, wrap};
 use crate::engine::model::Measures;
-use crate::error::{Error, Result};
-use crate::limits;
 use crate::preset::{self, Preset};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -10,10 +10,11 @@ use csv::StringRecord;
 use super::header::{Layout, Role};
 use super::table::Table;
 use super::{number, time};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::engine::algebra::Point;
-use crate::error::{Error, Result};
+use crate::host::files;
 use crate::preset::{BearingFrom, BearingUnit, DateOrder, DecimalMark, FileFormat};
-use crate::{files, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Content {

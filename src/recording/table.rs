@@ -7,9 +7,10 @@ use csv::{ReaderBuilder, StringRecord, Trim};
 
 use super::header::{Heading, Layout, Role};
 use super::rows::Content;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::host::files;
 use crate::preset::FileFormat;
-use crate::{files, limits};
 
 /// A header must be within this many rows of the top.
 const SEARCHED_ROWS: usize = 50;

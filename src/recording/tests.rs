@@ -175,7 +175,7 @@ fn a_stray_outlier_does_not_move_the_proposal() {
     let (clean, stray) = (fitted(&text), fitted(&(text.clone() + "50,9e6,-4e6\n")));
     assert_eq!((clean.scan_period, &clean.sensor, &clean.filters), (2.5, &stray.sensor, &stray.filters));
     let recorded = Recorded::new(&files(Some(&text), None, &clean).unwrap(), &clean).unwrap();
-    let scenario = crate::scenario::Scenario::new(&clean, Some(&recorded)).unwrap();
+    let scenario = crate::run::scenario::Scenario::new(&clean, Some(&recorded)).unwrap();
     assert!(scenario.notes.is_empty());
     assert!(
         crate::run::Outcome::of_all_filters(&clean, &scenario)
@@ -184,7 +184,7 @@ fn a_stray_outlier_does_not_move_the_proposal() {
     );
 
     let elsewhere =
-        crate::scenario::Scenario::new(&crate::tests::changed("pedestrians", &[]), Some(&recorded)).unwrap();
+        crate::run::scenario::Scenario::new(&crate::tests::changed("pedestrians", &[]), Some(&recorded)).unwrap();
     assert!(elsewhere.notes[0].contains("outside the sensor's region"));
 }
 

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::TimeZone;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::preset::DateOrder;
 
 /// The three numbers of a date such as 31/12/2024 or 2024/12/31, and the time of day after it.

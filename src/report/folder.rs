@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::experiment::{Shard, Sweep};
-use crate::files::{self, Staged};
-use crate::limits;
+use crate::host::files::{self, Staged};
 use crate::preset::{FORMAT, parse_ron};
 
 const MANIFEST: &str = "phdlab.ron";

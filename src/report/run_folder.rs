@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use super::folder::{Folder, Kind};
 use super::summary_table;
 use super::table::{Table, number, quantity_cells, quantity_columns, text};
+use crate::base::error::Result;
 use crate::engine::algebra::Point;
 use crate::engine::model::Measures;
-use crate::error::Result;
 use crate::experiment::Study;
 use crate::preset::{Preset, Recording};
+use crate::run::scenario::Scenario;
 use crate::run::{Outcome, Record};
-use crate::scenario::Scenario;
 
 const NAMES: [&str; 7] =
     ["preset.ron", "detections.csv", "truth.csv", "scans.csv", "estimates.csv", "cardinality.csv", "summary.csv"];

@@ -15,10 +15,10 @@ use super::folder::{Folder, Kind, Manifest};
 use super::plots::{self, Statistic};
 use super::table::{Table, number, quantity_cells, quantity_columns, text};
 use super::{html, summary_table};
+use crate::base::error::{Error, Result};
 use crate::engine::metric::{Quantity, Scores};
-use crate::error::{Error, Result};
 use crate::experiment::{FilterRun, Plan, RunId, Shard, Study};
-use crate::files::{self, Staged};
+use crate::host::files::{self, Staged};
 use crate::preset::Preset;
 
 const TABLES: [&str; 5] = ["preset.ron", "summary.csv", "curves.csv", "runs.csv", "report.html"];

@@ -4,7 +4,7 @@ use plotters::prelude::*;
 
 use super::figure::{Figure, Series, Style};
 use super::palette::Paper;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const WIDTH: u32 = 720;
 const PLOT_HEIGHT: u32 = 380;

@@ -43,7 +43,7 @@ mod tests {
 
     use super::*;
     use crate::preset::Preset;
-    use crate::scenario::Scenario;
+    use crate::run::scenario::Scenario;
 
     #[test]
     fn a_checkpoint_of_particles_is_smaller_and_goes_on_as_the_filter_does() {

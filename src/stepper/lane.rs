@@ -5,12 +5,13 @@ use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::time::Duration;
 
 use super::history::History;
-use super::{Wake, profile};
+use super::profile;
 use crate::engine::filter::{Design, Filter};
 use crate::engine::metric::MetricSettings;
 use crate::engine::snapshot::Trace;
+use crate::host::Wake;
+use crate::run::scenario::Scenario;
 use crate::run::{Record, Runner, Stopped};
-use crate::scenario::Scenario;
 
 /// A checkpoint that saves less recomputation than this is not worth its memory.
 const WORTH_A_CHECKPOINT: Duration = Duration::from_millis(2);

@@ -3,24 +3,23 @@
 //! The caller hands in the preset and the scan on every frame. Whatever no longer follows from them is dropped, and
 //! whatever still does is kept: changing one filter recomputes only that one.
 
-mod background;
 mod history;
 mod lane;
 pub mod profile;
 
 use std::sync::Arc;
 
-pub use background::{Background, Wake};
 pub use lane::Orders;
 use lane::{Lane, Task};
 
+use crate::base::error::{Error, Result};
 use crate::engine::filter::Design;
 use crate::engine::snapshot::Trace;
-use crate::error::{Error, Result};
+use crate::host::{Background, Wake};
 use crate::preset::Preset;
 use crate::recording::{Files, Recorded};
 use crate::run::Record;
-use crate::scenario::Scenario;
+use crate::run::scenario::Scenario;
 
 /// A preset, with the scans that follow from it.
 #[derive(Clone)]

@@ -498,7 +498,7 @@ fn the_default_gate_costs_under_one_percent_of_ospa() {
 
 #[test]
 fn each_cause_of_a_missing_estimate_is_told_apart() {
-    use crate::diagnosis::{Case, Verdict};
+    use crate::run::diagnosis::{Case, Verdict};
     let verdict = |settings: &[&str]| {
         let preset = changed("one-target", &[&["scans=1", "sensor.detection_probability=1"], settings].concat());
         let (scenario, outcome, trace) =

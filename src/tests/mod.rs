@@ -12,7 +12,7 @@ use crate::engine::metric::{Quantity, Scores};
 use crate::engine::snapshot::Trace;
 use crate::preset::Preset;
 use crate::run::Outcome;
-use crate::scenario::Scenario;
+use crate::run::scenario::Scenario;
 
 pub use random_preset::random_preset;
 

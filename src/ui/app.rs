@@ -6,20 +6,20 @@ use std::sync::mpsc::Sender;
 
 use egui::{CentralPanel, Context, Frame, Id, Margin, Panel, ThemePreference, Ui, ViewportCommand};
 
-use super::action::Action;
-use super::capture::{Capture, Subject};
-use super::dialogs::Dialog;
-use super::experiment::ExperimentView;
-use super::files::{Pending, Task};
-use super::launch::Start;
-use super::layout::{Layout, Panes};
-use super::preferences::Preferences;
-use super::recovery::Recovery;
-use super::workbench::{Mode, Workbench};
-use super::{theme, transport};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::host::Wake;
 use crate::report::palette::Paper;
-use crate::stepper::Wake;
+use crate::ui::action::Action;
+use crate::ui::capture::{Capture, Subject};
+use crate::ui::dialogs::Dialog;
+use crate::ui::experiment::ExperimentView;
+use crate::ui::files::{Pending, Task};
+use crate::ui::launch::Start;
+use crate::ui::layout::{Layout, Panes};
+use crate::ui::preferences::Preferences;
+use crate::ui::recovery::Recovery;
+use crate::ui::workbench::{Mode, Workbench};
+use crate::ui::{theme, transport};
 
 const PRESENTATION_ZOOM: f32 = 1.4;
 const ANNOUNCEMENT_SECONDS: f64 = 6.0;

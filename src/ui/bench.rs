@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use egui::{Context, RawInput, Rect, vec2};
 
-use super::Start;
-use super::app::App;
-use crate::source::Source;
+use crate::run::source::Source;
+use crate::ui::Start;
+use crate::ui::app::App;
 
 /// The whole app, drawn at 1920 × 1080 but not shown.
 pub struct Offscreen {

@@ -10,13 +10,13 @@ use egui::{ColorImage, Context, Rect};
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, Frame, ImageFormat, RgbaImage};
 
-use super::app::App;
-use super::files::Task;
-use super::layout::Pane;
-use super::workbench::{SPEEDS, Workbench};
+use crate::base::error::Error;
 use crate::engine::snapshot::Phase;
-use crate::error::Error;
-use crate::files::write_atomically;
+use crate::host::files::write_atomically;
+use crate::ui::app::App;
+use crate::ui::files::Task;
+use crate::ui::layout::Pane;
+use crate::ui::workbench::{SPEEDS, Workbench};
 
 /// Frames to wait once everything is computed, for a dialog to go and the axes to settle.
 const CALM_FRAMES: usize = 3;

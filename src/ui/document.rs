@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::host::{Wake, files};
 use crate::preset::{Loaded, Preset, has_comments};
-use crate::stepper::Wake;
-use crate::{files, limits};
 
 pub struct Document {
     preset: Arc<Preset>,

@@ -5,24 +5,25 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use egui::{Context, ViewportCommand};
 
-use super::action::Action;
-use super::app::App;
-use super::capture::{Capture, Subject};
-use super::dialogs::{Dialog, Import, PathPrompt, Purpose};
-use super::experiment::ExperimentView;
-use super::layout::{Pane, Panes};
-use super::lesson::LessonPane;
-use super::workbench::{Mode, Tool, Workbench};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::experiment::Study;
-use crate::files::write_atomically;
+use crate::host::Wake;
+use crate::host::files::write_atomically;
 use crate::lesson::Lesson;
 use crate::preset::{Loaded, Preset};
 use crate::report::{self, RunFolder, StudyFolder};
 use crate::run::Outcome;
-use crate::scenario::Scenario;
-use crate::source::Source;
-use crate::stepper::{Stepper, Wake};
+use crate::run::scenario::Scenario;
+use crate::run::source::Source;
+use crate::stepper::Stepper;
+use crate::ui::action::Action;
+use crate::ui::app::App;
+use crate::ui::capture::{Capture, Subject};
+use crate::ui::dialogs::{Dialog, Import, PathPrompt, Purpose};
+use crate::ui::experiment::ExperimentView;
+use crate::ui::layout::{Pane, Panes};
+use crate::ui::lesson::LessonPane;
+use crate::ui::workbench::{Mode, Tool, Workbench};
 
 /// Something that replaces the document. It has been read already, so it can no longer fail.
 pub enum Pending {

@@ -4,13 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::mpsc::channel;
 
-use super::app::App;
+use crate::base::error::{Error, Result};
 use crate::engine::snapshot::Phase;
-use crate::error::{Error, Result};
 use crate::experiment::Study;
 use crate::lesson::Lesson;
 use crate::preset::Loaded;
 use crate::report::palette::Paper;
+use crate::ui::app::App;
 
 const HEADLESS: &str = "`phdlab run` and `phdlab experiment` need no window";
 const LIBRARIES: &str = "It needs OpenGL and the desktop's libraries; on Debian or Ubuntu, install \

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use egui::{Align, Button, Layout, Panel, RichText, ScrollArea, Ui};
 
-use super::action::Action;
-use super::workbench::{Selection, Tool, Workbench};
-use super::{equation, theme};
+use crate::base::error::Result;
 use crate::engine::metric::Quantity;
 use crate::engine::snapshot::Phase;
-use crate::error::Result;
+use crate::host::Background;
 use crate::lesson::{self, Lesson, Question, Select, Stage, Values};
 use crate::preset::Preset;
 use crate::report::palette::Ink;
-use crate::scenario;
-use crate::stepper::Background;
+use crate::run::scenario;
+use crate::ui::action::Action;
+use crate::ui::workbench::{Selection, Tool, Workbench};
+use crate::ui::{equation, theme};
 
 const TEXT_SIZE: f32 = 14.5;
 

@@ -2,15 +2,15 @@
 
 use egui::Ui;
 
-use super::layout::Pane;
-use super::theme;
-use super::workbench::Workbench;
 use crate::engine::count::Cardinality;
 use crate::engine::metric::Quantity;
 use crate::engine::snapshot::Phase;
 use crate::report::figure::{Figure, Series, Style};
 use crate::report::palette::Ink;
 use crate::run::Record;
+use crate::ui::layout::Pane;
+use crate::ui::theme;
+use crate::ui::workbench::Workbench;
 
 /// Counts less likely than this under every distribution are left off the axis.
 const VISIBLE_PROBABILITY: f64 = 0.01;

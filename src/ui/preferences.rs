@@ -38,7 +38,7 @@ impl Preferences {
 
     pub fn store(&self, folder: &Path) {
         if let (Ok(()), Ok(text)) = (std::fs::create_dir_all(folder), ron::to_string(self)) {
-            crate::files::write_atomically(&folder.join(Self::FILE), text.as_bytes()).ok();
+            crate::host::files::write_atomically(&folder.join(Self::FILE), text.as_bytes()).ok();
         }
     }
 

@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::document::Document;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::host::files;
 use crate::preset::{Loaded, Preset, parse_ron};
-use crate::{files, limits};
+use crate::ui::document::Document;
 
 #[derive(Deserialize, Serialize)]
 struct Copy {

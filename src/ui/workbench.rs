@@ -3,16 +3,17 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::action::Action;
-use super::document::Document;
-use super::scene::Handle;
 use crate::engine::algebra::Bounds;
 use crate::engine::metric::Quantity;
 use crate::engine::scan::{Provenance, Scan};
 use crate::engine::snapshot::Phase;
+use crate::host::Wake;
 use crate::lesson::{Layer, Space};
 use crate::preset::{Loaded, Preset};
-use crate::stepper::{Orders, Slot, Stepper, Wake};
+use crate::stepper::{Orders, Slot, Stepper};
+use crate::ui::action::Action;
+use crate::ui::document::Document;
+use crate::ui::scene::Handle;
 
 pub const MOST_SHOWN: usize = 4;
 /// Steps a second.

@@ -6,11 +6,11 @@ use egui::{ComboBox, Grid, ScrollArea, Ui};
 
 use super::path::{PathField, Wanted, take_enter};
 use super::{Reply, buttons};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::host::{Background, Wake};
 use crate::preset::{FileFormat, Preset, Recording};
 use crate::recording::{Content, Files, Preview, Proposal, Recorded, Role};
-use crate::scenario::Scenario;
-use crate::stepper::{Background, Wake};
+use crate::run::scenario::Scenario;
 use crate::ui::{setup, theme};
 
 const CONTENTS: [Content; 2] = [Content::Detections, Content::Truth];

@@ -11,12 +11,12 @@ use egui::{Align, Context, Id, Layout, Modal, Ui};
 pub use import::Import;
 pub use path::{PathPrompt, Purpose};
 
-use super::app::App;
-use super::document::Loss;
-use super::files::Pending;
-use super::recovery::Orphan;
-use super::theme;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::ui::app::App;
+use crate::ui::document::Loss;
+use crate::ui::files::Pending;
+use crate::ui::recovery::Orphan;
+use crate::ui::theme;
 
 pub enum Dialog {
     Error(Error),

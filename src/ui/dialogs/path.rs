@@ -6,8 +6,8 @@ use std::sync::mpsc::{Receiver, channel};
 use egui::{DragValue, Key, TextEdit, Ui};
 
 use super::{Reply, buttons};
-use crate::error::{Error, Result};
-use crate::stepper::Wake;
+use crate::base::error::{Error, Result};
+use crate::host::Wake;
 use crate::ui::files::Pending;
 use crate::ui::layout::Pane;
 use crate::ui::theme;

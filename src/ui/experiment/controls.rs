@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{ComboBox, ProgressBar, TextEdit, Ui};
 
 use super::ExperimentView;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::experiment::{Plan, Sweep};
 use crate::preset::Preset;
 use crate::preset::path::NumericField;

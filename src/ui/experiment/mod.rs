@@ -12,11 +12,11 @@ use egui::{Frame, Panel, Rect, Ui};
 
 use self::controls::SweepRow;
 use self::results::{Choices, Digest};
-use super::workbench::Workbench;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::experiment::{self, FilterRun, Plan, RunId, Study};
+use crate::host::Background;
 use crate::report::figure::Figure;
-use crate::stepper::Background;
+use crate::ui::workbench::Workbench;
 
 #[derive(Default)]
 pub struct ExperimentView {

@@ -6,15 +6,15 @@ mod selection;
 
 use egui::{Align, Layout, ScrollArea, Ui};
 
-use super::workbench::Workbench;
-use super::{equation, theme};
 use crate::engine::algebra::Point;
 use crate::engine::model::Measures;
 use crate::engine::scan::{Provenance, Scan};
 use crate::preset::schema::Choice;
 use crate::report::palette::Ink;
 use crate::report::rounded;
-use crate::scenario::Scenario;
+use crate::run::scenario::Scenario;
+use crate::ui::workbench::Workbench;
+use crate::ui::{equation, theme};
 
 pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

@@ -3,7 +3,6 @@
 use egui::{Rect, RichText, Sense, Ui, vec2};
 
 use super::{describe_detection, describe_state, filter_heading};
-use crate::diagnosis::{self, Case, Verdict};
 use crate::engine::algebra::Bounds;
 use crate::engine::method::Method;
 use crate::engine::report::{Causes, Explanation};
@@ -11,7 +10,8 @@ use crate::engine::scan::Provenance;
 use crate::engine::snapshot::{Fate, Origin, Phase, Trace};
 use crate::report::palette::Ink;
 use crate::report::rounded;
-use crate::scenario::Scenario;
+use crate::run::diagnosis::{self, Case, Verdict};
+use crate::run::scenario::Scenario;
 use crate::stepper::Slot;
 use crate::ui::action::Action;
 use crate::ui::equation::{self, number};

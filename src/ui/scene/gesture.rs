@@ -11,7 +11,7 @@ use crate::engine::algebra::{Bounds, Point};
 use crate::engine::scan::Provenance;
 use crate::lesson::Layer;
 use crate::preset::{AddDetection, Birth, BlindZone, MoveDetection, Preset, RemoveDetection, Site, WhatIf};
-use crate::scenario;
+use crate::run::scenario;
 use crate::ui::workbench::{Selection, Tool, Workbench};
 
 /// What a drag took hold of when it began.

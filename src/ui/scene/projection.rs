@@ -8,7 +8,7 @@ use crate::engine::algebra::{Bounds, Point, heading, wrap};
 use crate::engine::model::{Measurement, Measures, Sensor};
 use crate::engine::scan::Observation;
 use crate::lesson::Space;
-use crate::scenario::Scenario;
+use crate::run::scenario::Scenario;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Projection {

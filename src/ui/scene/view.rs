@@ -12,7 +12,7 @@ use crate::engine::model::{Birth, Measures};
 use crate::engine::scan::Scan;
 use crate::engine::snapshot::{Phase, Snapshot};
 use crate::lesson::Layer;
-use crate::scenario::Scenario;
+use crate::run::scenario::Scenario;
 use crate::stepper::Slot;
 use crate::ui::workbench::{Tool, Workbench};
 

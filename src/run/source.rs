@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::preset::{Loaded, Preset};
 use crate::recording::fit_if_asked;
 

@@ -1,13 +1,13 @@
 //! Why a filter does or does not report a true target, read off the filter's own numbers for the scan.
 
+use super::runner::Record;
+use super::scenario::Scenario;
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::metric::Assessment;
 use crate::engine::model::Sensor;
 use crate::engine::phd::Extraction;
 use crate::engine::scan::{Provenance, Scan};
 use crate::engine::snapshot::{Fate, Phase, Trace};
-use crate::run::Record;
-use crate::scenario::Scenario;
 
 /// A share of a detection below this is too small for any later scan to build on.
 const NOTHING: f64 = 1e-9;

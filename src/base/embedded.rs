@@ -8,7 +8,7 @@ pub struct BuiltIn {
 /// The files of these names in a folder of the package.
 macro_rules! built_in {
     ($folder:literal: $($name:literal),*) => {
-        &[$($crate::embedded::BuiltIn {
+        &[$($crate::base::embedded::BuiltIn {
             name: $name,
             text: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name, ".ron")),
         }),*]

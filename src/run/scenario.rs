@@ -1,11 +1,11 @@
 //! The scans of one run: simulated or recorded, with the what-if edits applied.
 
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::engine::algebra::position;
 use crate::engine::model::{Measures, Sensor};
 use crate::engine::scan::{Observation, Provenance, Scan};
 use crate::engine::simulate::observe;
-use crate::error::{Error, Result};
-use crate::limits;
 use crate::preset::{DetectionOf, Preset, WhatIf};
 use crate::recording::Recorded;
 

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::scenario::Scenario;
 use crate::engine::count::Cardinality;
 use crate::engine::filter::{Design, Filter};
 use crate::engine::metric::{Assessment, MetricSettings, Quantity, Scorer, Scores};
 use crate::engine::report::{Estimate, Failure, Warning};
 use crate::engine::scan::Scan;
 use crate::preset::Preset;
-use crate::scenario::Scenario;
 
 /// What is kept of one filter's scan.
 #[derive(Clone, Debug)]

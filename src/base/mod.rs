@@ -1,0 +1,6 @@
+//! What every other module builds on.
+
+pub mod embedded;
+pub mod error;
+pub mod limits;
+pub mod text;

@@ -1,0 +1,8 @@
+//! From a preset to its scans, and from those to one filter's results.
+
+pub mod diagnosis;
+mod runner;
+pub mod scenario;
+pub mod source;
+
+pub use runner::{Outcome, Record, Runner, Stopped};
