@@ -8,6 +8,7 @@ mod read;
 mod recording;
 pub mod schema;
 mod source_map;
+mod syntax;
 mod validate;
 mod world;
 mod write;

@@ -3,50 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use ron::error::SpannedError;
-use ron::extensions::Extensions;
 use serde::de::DeserializeOwned;
 
+use super::syntax::{deserialise, explain};
 use super::{BUILT_IN, FORMAT, Preset, source_map};
-use crate::base::error::{Error, Result, suggest};
+use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::host::files;
-
-pub(super) fn deserialise<T: DeserializeOwned>(text: &str) -> std::result::Result<T, SpannedError> {
-    let options =
-        ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES);
-    options.with_recursion_limit(32).from_str(text)
-}
-
-pub(super) fn explain(code: &ron::Error) -> String {
-    use ron::Error as Ron;
-    match code {
-        Ron::NoSuchStructField { expected, found, .. } => {
-            format!("unknown field `{found}`. {}", suggest(found, expected.iter().copied()))
-        }
-        Ron::NoSuchEnumVariant { expected, found, .. } => {
-            format!("unknown value `{found}`. {}", suggest(found, expected.iter().copied()))
-        }
-        Ron::DuplicateStructField { field, .. } => format!("`{field}` is given twice. Remove one"),
-        Ron::ExpectedFloat => "expected a number, such as 0.95 or 1e-5".to_owned(),
-        Ron::ExpectedInteger | Ron::IntegerOutOfBounds => {
-            "expected a whole number that is not negative or huge, such as 100".to_owned()
-        }
-        Ron::ExpectedString => "expected text in straight double quotes".to_owned(),
-        Ron::ExpectedComma => {
-            "expected a comma. Put one after each field; write counts as whole numbers, and decimals with a point"
-                .to_owned()
-        }
-        Ron::ExpectedStructLike | Ron::ExpectedNamedStructLike(_) => {
-            "expected fields in round brackets; write () to take their defaults".to_owned()
-        }
-        Ron::ExpectedArray => "expected a list in square brackets".to_owned(),
-        Ron::InvalidEscape(_) => "a backslash in text starts an escape. In a path, write / or \\\\".to_owned(),
-        Ron::Eof | Ron::ExpectedStructLikeEnd | Ron::ExpectedArrayEnd => {
-            format!("{code}. Check that every bracket is closed")
-        }
-        other => other.to_string(),
-    }
-}
 
 /// Reads any of the program's RON files. `origin` names the text in errors.
 pub fn parse_ron<T: DeserializeOwned>(text: &str, origin: &str) -> Result<T> {

@@ -122,7 +122,7 @@ impl<T: Any + Clone + PartialEq + DeserializeOwned> Value for T {
     }
 
     fn parse(&mut self, ron: &str) -> Result<(), SpannedError> {
-        *self = super::read::deserialise(ron)?;
+        *self = super::syntax::deserialise(ron)?;
         Ok(())
     }
 }

@@ -1,149 +1,9 @@
 //! What each column holds, and in which unit.
 
-use super::rows::Content;
+use super::role::{Content, DEGREES, DURATIONS, Heading, LENGTHS, RADIANS, Role, SPEEDS};
 use super::table::Table;
 use crate::base::error::{Error, Result, suggest};
 use crate::preset::{BearingFrom, BearingUnit, Columns, FileFormat, LengthUnit};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Scan,
-    Time,
-    Id,
-    X,
-    Y,
-    Vx,
-    Vy,
-    Range,
-    Bearing,
-    Latitude,
-    Longitude,
-    Confidence,
-    /// Which filter an estimate is from.
-    Filter,
-    /// The day, where the time column has only the time of day.
-    Date,
-}
-
-impl Role {
-    pub const ALL: [Self; 14] = {
-        use Role::*;
-        [Scan, Time, Id, X, Y, Vx, Vy, Range, Bearing, Latitude, Longitude, Confidence, Filter, Date]
-    };
-
-    /// Without case, spaces or punctuation; the likeliest first.
-    fn names(self) -> &'static [&'static str] {
-        match self {
-            Self::Scan => {
-                &["scan", "frame", "scannumber", "scanno", "scanid", "frameid", "framenumber", "step", "timestep", "k"]
-            }
-            Self::Time => &["time", "timestamp", "datetime", "t", "seconds", "unixtime", "epoch", "utc"],
-            Self::Id => &[
-                "id", "label", "trackid", "targetid", "objectid", "icao24", "mmsi", "track", "target", "callsign",
-                "name",
-            ],
-            Self::X => &["x", "posx", "xpos", "positionx", "xposition", "px", "east", "easting"],
-            Self::Y => &["y", "posy", "ypos", "positiony", "yposition", "py", "north", "northing"],
-            Self::Vx => &["vx", "velx", "xvel", "velocityx", "xvelocity", "xspeed", "xdot"],
-            Self::Vy => &["vy", "vely", "yvel", "velocityy", "yvelocity", "yspeed", "ydot"],
-            Self::Range => &["range", "rng", "distance", "dist", "r", "rho"],
-            Self::Bearing => &["bearing", "azimuth", "brg", "az", "angle", "theta", "phi"],
-            Self::Latitude => &["latitude", "lat"],
-            Self::Longitude => &["longitude", "lon", "lng", "long"],
-            Self::Confidence => &["confidence", "conf", "score"],
-            Self::Filter => &["filter"],
-            Self::Date => &["date", "day"],
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        self.names()[0]
-    }
-
-    pub(super) fn rank(self, heading: &Heading) -> Option<usize> {
-        self.names().iter().position(|name| *name == heading.name)
-    }
-
-    /// The setting that picks this role's column by hand.
-    pub fn setting(self, columns: &mut Columns) -> Option<&mut Option<String>> {
-        let Columns { scan, time, id, x, y, vx, vy, range, bearing, latitude, longitude, confidence } = columns;
-        [scan, time, id, x, y, vx, vy, range, bearing, latitude, longitude, confidence].into_iter().nth(self as usize)
-    }
-}
-
-const LENGTHS: &[(&[&str], f64)] = &[
-    (&["m", "metre", "metres", "meter", "meters", "px", "pixel", "pixels"], 1.0),
-    (&["km", "kilometres", "kilometers"], 1000.0),
-    (&["cm"], 0.01),
-    (&["mm"], 0.001),
-    (&["ft", "feet"], 0.3048),
-    (&["nm", "nmi"], 1852.0),
-];
-const SPEEDS: &[(&[&str], f64)] = &[
-    (&["m/s", "mps", "px/s"], 1.0),
-    (&["km/s"], 1000.0),
-    (&["km/h", "kmh", "kph"], 1.0 / 3.6),
-    (&["kn", "kt", "kts", "knots"], 1852.0 / 3600.0),
-    (&["ft/s"], 0.3048),
-];
-const DURATIONS: &[(&[&str], f64)] = &[
-    (&["s", "sec", "seconds", "utc", "unix", "iso"], 1.0),
-    (&["ms", "milliseconds"], 1e-3),
-    (&["us", "µs"], 1e-6),
-    (&["ns"], 1e-9),
-    (&["min", "minutes"], 60.0),
-    (&["h", "hours"], 3600.0),
-];
-const DEGREES: &[&str] = &["deg", "degree", "degrees", "°"];
-const RADIANS: &[&str] = &["rad", "radian", "radians"];
-
-/// A column's name taken apart: `Range [km]` and `range_km` are both `range` with the qualifier `km`.
-#[derive(Clone, Default)]
-pub struct Heading {
-    pub text: String,
-    name: String,
-    qualifiers: Vec<String>,
-}
-
-impl Heading {
-    pub fn new(text: &str) -> Self {
-        let lower = text.to_lowercase();
-        let words = |part: &str| -> Vec<String> {
-            part.split(|c: char| !(c.is_alphanumeric() || "/°".contains(c)))
-                .filter(|word| !word.is_empty())
-                .map(str::to_owned)
-                .collect()
-        };
-        let (name, brackets) = lower.split_once(['[', '(']).unwrap_or((&lower, ""));
-        let (mut name, mut qualifiers) = (words(name), words(brackets));
-        let is_qualifier = |word: &str| {
-            let is_unit =
-                [LENGTHS, SPEEDS, DURATIONS].iter().any(|units| units.iter().any(|(names, _)| names.contains(&word)));
-            is_unit
-                || DEGREES.contains(&word)
-                || RADIANS.contains(&word)
-                || ["from", "north", "east", "in"].contains(&word)
-        };
-        while name.len() > 1 && name.last().is_some_and(|word| is_qualifier(word)) {
-            qualifiers.extend(name.pop());
-        }
-        Self { text: text.to_owned(), name: name.concat(), qualifiers }
-    }
-
-    fn says(&self, words: &[&str]) -> bool {
-        self.qualifiers.iter().any(|qualifier| words.contains(&qualifier.as_str()))
-    }
-
-    /// The factor to SI units. A qualifier that is no known unit is refused, since ignoring it would be a guess.
-    fn factor(&self, units: &[(&[&str], f64)], setting: Option<f64>) -> Result<f64> {
-        let stated = units.iter().find(|(names, _)| self.says(names)).map(|(_, factor)| *factor);
-        let silent = self.qualifiers.iter().all(|word| ["east", "north"].contains(&word.as_str()));
-        setting.or(stated).or(silent.then_some(1.0)).ok_or_else(|| {
-            let known: Vec<&str> = units.iter().map(|(names, _)| names[0]).collect();
-            Error::input(format!("column `{}` has an unknown unit. Use one of {}", self.text, known.join(", ")))
-        })
-    }
-}
 
 impl LengthUnit {
     fn metres(&self) -> f64 {
@@ -168,10 +28,7 @@ pub struct Layout {
 impl Layout {
     pub fn guess(table: &Table<'_>, content: Content, format: &FileFormat) -> Self {
         let heading = |column: usize| {
-            table.header.get(column).map_or_else(
-                || Heading { text: (column + 1).to_string(), ..Heading::default() },
-                |text| Heading::new(text),
-            )
+            table.header.get(column).map_or_else(|| Heading::numbered(column), |text| Heading::new(text))
         };
         let headings: Vec<Heading> = (0..table.width).map(heading).collect();
         let is_mot = table.header.is_empty() && (7..=10).contains(&table.width) && format.columns == Columns::default();

@@ -6,7 +6,9 @@
 mod align;
 mod header;
 mod number;
+mod preview;
 mod proposal;
+mod role;
 mod rows;
 mod table;
 #[cfg(test)]
@@ -16,10 +18,10 @@ mod time;
 use std::path::Path;
 
 pub use align::{Frame, Recorded};
-pub use header::Role;
+pub use preview::Preview;
 pub use proposal::Proposal;
-pub use rows::{Content, DataFile};
-pub use table::Preview;
+pub use role::{Content, Role};
+pub use rows::DataFile;
 
 use crate::base::error::{Error, Result};
 use crate::preset::{FileFormat, Preset, Recording};

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use csv::StringRecord;
 
-use super::header::{Layout, Role};
+use super::header::Layout;
+use super::role::{Content, Role};
 use super::table::Table;
 use super::{number, time};
 use crate::base::error::{Error, Result};
@@ -15,13 +16,6 @@ use crate::base::limits;
 use crate::engine::algebra::Point;
 use crate::host::files;
 use crate::preset::{BearingFrom, BearingUnit, DateOrder, DecimalMark, FileFormat};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Content {
-    Detections,
-    Truth,
-    Estimates,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Clock {

@@ -1,16 +1,11 @@
 //! Finds the delimiter and the header of a text table.
 
 use std::borrow::Cow;
-use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
 
-use super::header::{Heading, Layout, Role};
-use super::rows::Content;
+use super::role::{Heading, Role};
 use crate::base::error::{Error, Result};
-use crate::base::limits;
-use crate::host::files;
-use crate::preset::FileFormat;
 
 /// A header must be within this many rows of the top.
 const SEARCHED_ROWS: usize = 50;
@@ -121,38 +116,4 @@ impl<'a> Table<'a> {
 
 fn single_spaced(text: &str) -> String {
     text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect()
-}
-
-/// The top of a file as the reader sees it, even if it cannot make sense of it.
-pub struct Preview {
-    pub header: Vec<String>,
-    pub rows: Vec<Vec<String>>,
-    /// What each column is taken for.
-    pub roles: Vec<Option<Role>>,
-    pub is_mot: bool,
-}
-
-impl Preview {
-    pub fn read(path: &Path, content: Content, format: &FileFormat) -> Result<Self> {
-        let text = files::read_text(path, limits::DATA_FILE_BYTES)?;
-        let table = Table::new(&text.content).map_err(|error| error.at(path.display()))?;
-        let layout = Layout::guess(&table, content, format);
-        Ok(Self {
-            header: (0..table.width)
-                .map(|column| {
-                    table
-                        .header
-                        .get(column)
-                        .filter(|name| !name.is_empty())
-                        .cloned()
-                        .unwrap_or_else(|| (column + 1).to_string())
-                })
-                .collect(),
-            rows: table.rows().take(4).map(|row| row.iter().map(str::to_owned).collect()).collect(),
-            roles: (0..table.width)
-                .map(|column| Role::ALL.into_iter().find(|&role| layout.column(role) == Some(column)))
-                .collect(),
-            is_mot: layout.is_mot,
-        })
-    }
 }
