@@ -193,9 +193,9 @@ impl Lesson {
 
     /// Runs the filters that the step's values need, in the stage after its question.
     pub fn values(&self, index: usize) -> Result<Values> {
-        let mut bench = probe::Bench::new(self.preset(&self.stage(index, true))?)?;
+        let mut prober = probe::Prober::new(self.preset(&self.stage(index, true))?)?;
         let values = self.steps[index].values.iter().map(|(name, probe)| {
-            Ok((name.clone(), bench.measure(probe).map_err(|error| error.at(format!("value `{name}`")))?))
+            Ok((name.clone(), prober.measure(probe).map_err(|error| error.at(format!("value `{name}`")))?))
         });
         values.collect::<Result<_>>().map(Values)
     }

@@ -98,14 +98,14 @@ impl Cause {
 }
 
 /// Runs each filter once, however many values are read from it.
-pub struct Bench {
+pub struct Prober {
     preset: Preset,
     scenario: Scenario,
     outcomes: BTreeMap<(usize, usize), Outcome>,
     traces: BTreeMap<(usize, usize), Trace>,
 }
 
-impl Bench {
+impl Prober {
     pub fn new(preset: Preset) -> Result<Self> {
         Ok(Self { scenario: Scenario::load(&preset)?, preset, outcomes: BTreeMap::new(), traces: BTreeMap::new() })
     }

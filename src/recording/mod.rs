@@ -4,10 +4,10 @@
 //! metres and radians, and [`align`] puts the files of a recording on one clock and one map.
 
 mod align;
+mod first_guess;
 mod header;
 mod number;
 mod preview;
-mod proposal;
 mod role;
 mod rows;
 mod table;
@@ -18,8 +18,8 @@ mod time;
 use std::path::Path;
 
 pub use align::{Frame, Recorded};
+pub use first_guess::FirstGuess;
 pub use preview::Preview;
-pub use proposal::Proposal;
 pub use role::{Content, Role};
 pub use rows::DataFile;
 
@@ -65,7 +65,7 @@ pub fn fit_if_asked(preset: &mut Preset) -> Result<Option<String>> {
     else {
         return Ok(None);
     };
-    let proposal = Proposal::new(&Files::read(recording)?, preset)?;
+    let proposal = FirstGuess::new(&Files::read(recording)?, preset)?;
     proposal.apply(preset);
     Ok(Some(format!("fitted to the data: {proposal}")))
 }

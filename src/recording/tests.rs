@@ -101,7 +101,7 @@ fn times_that_do_not_suit_the_scan_period_give_a_warning() {
 fn a_recording_without_rows_cannot_be_fitted() {
     let preset = Preset::built_in("own-data").unwrap();
     assert!(
-        Proposal::new(&files(Some("time,x,y\n"), None, &preset).unwrap(), &preset)
+        FirstGuess::new(&files(Some("time,x,y\n"), None, &preset).unwrap(), &preset)
             .unwrap_err()
             .to_string()
             .starts_with("d.csv: ")
@@ -169,7 +169,7 @@ fn a_stray_outlier_does_not_move_the_proposal() {
     }
     let fitted = |text: &str| {
         let mut preset = Preset::built_in("own-data").unwrap();
-        Proposal::new(&files(Some(text), None, &preset).unwrap(), &preset).unwrap().apply(&mut preset);
+        FirstGuess::new(&files(Some(text), None, &preset).unwrap(), &preset).unwrap().apply(&mut preset);
         preset
     };
     let (clean, stray) = (fitted(&text), fitted(&(text.clone() + "50,9e6,-4e6\n")));

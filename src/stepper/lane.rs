@@ -17,13 +17,13 @@ use crate::run::{Record, Runner, Stopped};
 const WORTH_A_CHECKPOINT: Duration = Duration::from_millis(2);
 
 #[derive(Clone)]
-pub struct Task {
+pub struct Brief {
     pub design: Arc<Design>,
     pub metric: MetricSettings,
     pub scenario: Arc<Scenario>,
 }
 
-impl PartialEq for Task {
+impl PartialEq for Brief {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.scenario, &other.scenario) && self.metric == other.metric && self.design == other.design
     }
@@ -46,7 +46,7 @@ enum News {
 
 /// Dropping it stops its thread at the end of the scan in hand.
 pub struct Lane {
-    pub task: Task,
+    pub brief: Brief,
     pub records: Vec<Record>,
     pub profiles: Vec<Arc<[f32]>>,
     /// The newest, which may not yet be of the scan that was ordered.
@@ -60,12 +60,12 @@ pub struct Lane {
 }
 
 impl Lane {
-    pub fn start(task: Task, orders: Orders, wake: Wake) -> Self {
+    pub fn start(brief: Brief, orders: Orders, wake: Wake) -> Self {
         let ((to_worker, inbox), (outbox, from_worker)) = (channel(), channel());
-        let own = task.clone();
+        let own = brief.clone();
         std::thread::spawn(move || Worker::new(own, orders, outbox, wake).work(&inbox));
         Self {
-            task,
+            brief,
             records: Vec::new(),
             profiles: Vec::new(),
             trace: None,
@@ -101,7 +101,7 @@ impl Lane {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.records.len() == self.task.scenario.scans.len() || self.stopped.is_some() || self.crashed
+        self.records.len() == self.brief.scenario.scans.len() || self.stopped.is_some() || self.crashed
     }
 }
 
@@ -120,11 +120,11 @@ struct Worker {
 }
 
 impl Worker {
-    fn new(task: Task, orders: Orders, outbox: Sender<News>, wake: Wake) -> Self {
-        let ahead = Runner::new(task.design, task.metric, &task.scenario);
+    fn new(brief: Brief, orders: Orders, outbox: Sender<News>, wake: Wake) -> Self {
+        let ahead = Runner::new(brief.design, brief.metric, &brief.scenario);
         let (history, cursor) = (History::new(&ahead.filter, orders.history_bytes), ahead.filter.checkpoint());
         Self {
-            scenario: task.scenario,
+            scenario: brief.scenario,
             orders,
             ahead,
             failed_at: None,

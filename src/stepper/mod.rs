@@ -10,7 +10,7 @@ pub mod profile;
 use std::sync::Arc;
 
 pub use lane::Orders;
-use lane::{Lane, Task};
+use lane::{Brief, Lane};
 
 use crate::base::error::{Error, Result};
 use crate::engine::filter::Design;
@@ -82,7 +82,7 @@ impl Slot {
     }
 
     pub fn design(&self) -> Option<&Design> {
-        self.lane.as_ref().ok().map(|lane| &*lane.task.design)
+        self.lane.as_ref().ok().map(|lane| &*lane.brief.design)
     }
 
     /// The trace and the record of exactly this scan and the current preset.
@@ -155,13 +155,14 @@ impl Stepper {
         let Some(Basis { preset, scenario: Ok(scenario), .. }) = self.basis.latest() else { return };
         for &filter in self.shown.iter().filter(|&&filter| filter < preset.filters.len()) {
             let name = preset.filters[filter].name.clone();
-            let task = preset.validate_filter(filter).map_err(Error::input).map(|()| Task {
+            let brief = preset.validate_filter(filter).map_err(Error::input).map(|()| Brief {
                 design: Arc::new(preset.design(filter)),
                 metric: preset.metric_settings(),
                 scenario: scenario.clone(),
             });
-            let unchanged =
-                old.iter().position(|slot| matches!((&slot.lane, &task), (Ok(lane), Ok(task)) if lane.task == *task));
+            let unchanged = old
+                .iter()
+                .position(|slot| matches!((&slot.lane, &brief), (Ok(lane), Ok(brief)) if lane.brief == *brief));
             if let Some(index) = unchanged {
                 self.slots.push(Slot { filter, name, ..old.swap_remove(index) });
                 continue;
@@ -179,11 +180,11 @@ impl Stepper {
                     Err(_) => StandIn::default(),
                 },
             );
-            let stand_in = stand_in.filter(|_| task.is_ok()).unwrap_or_default();
+            let stand_in = stand_in.filter(|_| brief.is_ok()).unwrap_or_default();
             self.slots.push(Slot {
                 filter,
                 name,
-                lane: task.map(|task| Lane::start(task, self.orders, self.wake.clone())),
+                lane: brief.map(|brief| Lane::start(brief, self.orders, self.wake.clone())),
                 stand_in,
             });
         }

@@ -2,8 +2,6 @@
 
 mod action;
 mod app;
-#[cfg(feature = "window-bench")]
-pub mod bench;
 mod capture;
 mod dialogs;
 mod document;
@@ -16,6 +14,8 @@ mod launch;
 mod layout;
 mod lesson;
 mod menu;
+#[cfg(feature = "window-bench")]
+pub mod offscreen;
 mod perform;
 mod plots;
 mod preferences;

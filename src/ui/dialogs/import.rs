@@ -9,7 +9,7 @@ use super::{Reply, buttons};
 use crate::base::error::Result;
 use crate::host::{Background, Wake};
 use crate::preset::{FileFormat, Preset, Recording};
-use crate::recording::{Content, Files, Preview, Proposal, Recorded, Role};
+use crate::recording::{Content, Files, FirstGuess, Preview, Recorded, Role};
 use crate::run::scenario::Scenario;
 use crate::ui::{setup, theme};
 
@@ -34,7 +34,7 @@ struct Reading {
 struct Outcome {
     preset: Preset,
     summary: String,
-    proposal: Option<Proposal>,
+    proposal: Option<FirstGuess>,
     notes: Vec<String>,
 }
 
@@ -49,7 +49,7 @@ fn read(mut preset: Preset) -> Reading {
         .map_err(crate::Error::input)
         .and_then(|()| Files::read(&recording))
         .and_then(|files| {
-            let proposal = recording.fit.then(|| Proposal::new(&files, &preset)).transpose()?;
+            let proposal = recording.fit.then(|| FirstGuess::new(&files, &preset)).transpose()?;
             proposal.iter().for_each(|proposal| proposal.apply(&mut preset));
             let scenario = Scenario::new(&preset, Some(&Recorded::new(&files, &preset)?))?;
             let detections: usize = scenario.scans.iter().map(|scan| scan.observation.detections.len()).sum();

@@ -12,7 +12,7 @@ use crate::engine::model::Measures;
 use crate::preset::{self, Preset};
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Proposal {
+pub struct FirstGuess {
     measures: Measures,
     /// In the units of a file: bearings are in degrees.
     region: Bounds,
@@ -121,7 +121,7 @@ impl Persistence {
     }
 }
 
-impl Proposal {
+impl FirstGuess {
     pub fn new(files: &Files, preset: &Preset) -> Result<Self> {
         let file = files.both().next().filter(|file| file.rows.iter().any(|row| row.place.is_some()));
         let file = file
@@ -219,7 +219,7 @@ impl Proposal {
     }
 }
 
-impl std::fmt::Display for Proposal {
+impl std::fmt::Display for FirstGuess {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let names = if self.measures.has_bearing() { ["range", "bearing"] } else { ["x", "y"] };
         for &axis in self.measures.axes() {
