@@ -44,4 +44,4 @@ pub use base::error::Error;
 pub use cli::main;
 #[cfg(feature = "window-bench")]
 #[doc(hidden)]
-pub use ui::offscreen::Offscreen;
+pub use ui::Offscreen;

@@ -1,32 +1,12 @@
-//! The window. Every frame is derived from the [`workbench`]: a document, a stepper and what is on view.
+//! The window, in floors: [`state`], [`widgets`], [`panes`] and [`shell`] each import only from those before them.
 
-mod action;
-mod app;
-mod capture;
-mod dialogs;
-mod document;
-mod equation;
-mod experiment;
-mod figure;
-mod files;
-mod inspector;
-mod launch;
-mod layout;
-mod lesson;
-mod menu;
-#[cfg(feature = "window-bench")]
-pub mod offscreen;
-mod perform;
-mod plots;
-mod preferences;
-mod recovery;
-mod scene;
-mod setup;
+mod panes;
+mod shell;
+mod state;
 #[cfg(test)]
 mod tests;
-mod theme;
-mod timeline;
-mod transport;
-mod workbench;
+mod widgets;
 
-pub use launch::{Start, open};
+pub use shell::launch::{Start, open};
+#[cfg(feature = "window-bench")]
+pub use shell::offscreen::Offscreen;

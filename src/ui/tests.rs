@@ -7,12 +7,6 @@ use egui::{Key, Modifiers, Pos2, Role, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::Start;
-use super::action::{Action, KEYS};
-use super::app::App;
-use super::dialogs::Dialog;
-use super::menu::{Entry, MENUS};
-use super::workbench::{Mode, Selection, Tool};
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::metric::Quantity;
 use crate::engine::snapshot::Phase;
@@ -20,6 +14,14 @@ use crate::lesson::{self, Lesson, Space};
 use crate::preset::{self, Loaded, Preset};
 use crate::report::palette::Paper;
 use crate::tests::{changed, random_preset, run};
+use crate::ui::Start;
+use crate::ui::shell::app::App;
+use crate::ui::shell::dialogs::Dialog;
+use crate::ui::shell::menu::{Entry, MENUS};
+use crate::ui::state::action::{Action, KEYS};
+use crate::ui::state::pane::Mode;
+use crate::ui::state::selection::Selection;
+use crate::ui::state::tool::Tool;
 
 struct Window(Harness<'static, App>);
 
@@ -462,7 +464,7 @@ fn tour(window: &mut Window) {
     window.settle();
     window.act(Action::Use(Tool::Target));
     window.act(Action::Escape);
-    window.app().layout.reveal(super::layout::Pane::Inspector);
+    window.app().layout.reveal(crate::ui::state::pane::Pane::Inspector);
 }
 
 #[test]
@@ -527,8 +529,8 @@ fn every_key_has_a_menu_entry_and_every_entry_works() {
 
 #[test]
 fn coloured_terms_and_powers_of_ten_are_typeset() {
-    let latex = format!(r"\newborn{{{}}}", super::equation::number(1.5e-7));
-    let list = super::equation::lay_out(&latex, Paper::Dark).unwrap();
+    let latex = format!(r"\newborn{{{}}}", crate::ui::widgets::equation::number(1.5e-7));
+    let list = crate::ui::widgets::equation::lay_out(&latex, Paper::Dark).unwrap();
     let glyphs: String = list
         .items
         .iter()

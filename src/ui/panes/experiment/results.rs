@@ -1,0 +1,228 @@
+//! A study's plot, its summary table, and its runs from the worst to the best.
+
+use egui::{Align, ComboBox, Grid, Layout, Panel, RichText, ScrollArea, Ui};
+
+use super::ExperimentView;
+use crate::engine::metric::Quantity;
+use crate::experiment::{Plan, RunId, Study};
+use crate::report::figure::Figure;
+use crate::report::palette::Ink;
+use crate::report::plots::{self, Statistic};
+use crate::report::{rounded, summary_table};
+use crate::ui::state::action::Action;
+use crate::ui::state::pane::Mode;
+use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::{figure, theme};
+
+const CHANGES: &str = "The OSPA change compares the means. The paired change is the mean of the percentages in each scan \
+and run (Beard, eq. 43), in which a scan where the reference is nearly perfect counts heavily.";
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Across {
+    #[default]
+    ScansAsMean,
+    ScansAsMedian,
+    Sweep(usize),
+}
+
+/// What the user wants to see of the results.
+#[derive(Clone, Default, PartialEq)]
+pub struct Choices {
+    quantity: Quantity,
+    across: Across,
+    point: usize,
+    filters: Vec<usize>,
+    reference: usize,
+    /// The filter whose runs are ranked.
+    ranked: usize,
+}
+
+impl Choices {
+    pub fn new(plan: &Plan) -> Self {
+        let preset = &plan.preset;
+        let on_view: Vec<usize> =
+            preset.view.filters.iter().filter_map(|name| preset.filter_index(name).ok()).collect();
+        Self {
+            quantity: preset.study.metrics.first().copied().unwrap_or_default(),
+            across: if plan.sweeps.is_empty() { Across::ScansAsMean } else { Across::Sweep(0) },
+            point: 0,
+            filters: if on_view.is_empty() { (0..preset.filters.len()).collect() } else { on_view },
+            reference: preset.reference_filter(),
+            ranked: preset.reference_filter(),
+        }
+    }
+}
+
+/// The statistics behind the view. Sorting every scan's runs is too slow for a frame.
+pub struct Digest {
+    pub figure: Figure,
+    table: Vec<Vec<String>>,
+    /// By mean OSPA, the worst first.
+    ranking: Vec<(RunId, Option<f64>)>,
+}
+
+impl Digest {
+    fn new(study: &Study, Choices { quantity, across, point, filters, reference, ranked }: Choices) -> Self {
+        let figure = match across {
+            Across::ScansAsMean => plots::by_scan(study, point, &filters, quantity, Statistic::Mean),
+            Across::ScansAsMedian => plots::by_scan(study, point, &filters, quantity, Statistic::Median),
+            Across::Sweep(sweep) => plots::against_sweep(study, sweep, &filters, quantity),
+        };
+        let mut ranking: Vec<_> = study
+            .runs_at(point)
+            .map(|(id, runs)| (id, runs[ranked].means.get(Quantity::Ospa).filter(|_| runs[ranked].failure.is_none())))
+            .collect();
+        ranking.sort_by(|a, b| b.1.unwrap_or(f64::MAX).total_cmp(&a.1.unwrap_or(f64::MAX)));
+        Self { figure, table: summary_table::for_reading(study, point, reference, &[quantity]), ranking }
+    }
+}
+
+fn pick<T: PartialEq + Copy>(ui: &mut Ui, name: &str, value: &mut T, options: impl Iterator<Item = (T, String)>) {
+    let options: Vec<_> = options.collect();
+    let current =
+        options.iter().find(|(option, _)| option == value).map(|(_, label)| label.clone()).unwrap_or_default();
+    let list = ComboBox::from_id_salt(name).height(520.0).selected_text(current).show_ui(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 1.0;
+        options.into_iter().for_each(|(option, label)| _ = ui.selectable_value(value, option, label));
+    });
+    list.response.accessible_name(name);
+}
+
+impl ExperimentView {
+    pub(super) fn results(&mut self, ui: &mut Ui, bench: &mut Workbench) {
+        let Some(study) = self.study.as_ref().filter(|study| !study.results.is_empty()) else {
+            let text = if self.is_running() {
+                "The curves appear with the first finished run."
+            } else {
+                "One run is an anecdote. Run the study to see each filter's mean and spread over many."
+            };
+            return theme::empty_state(ui, text, |_| {});
+        };
+        let (plan, choices) = (&study.plan, &mut self.choices);
+        let names = || plan.preset.filters.iter().map(|filter| filter.name.clone()).enumerate();
+        ui.horizontal_wrapped(|ui| {
+            pick(
+                ui,
+                "Quantity",
+                &mut choices.quantity,
+                Quantity::of_filters().map(|quantity| (quantity, quantity.label().to_owned())),
+            );
+            let by_scan = [(Across::ScansAsMean, Statistic::Mean), (Across::ScansAsMedian, Statistic::Median)]
+                .map(|(across, statistic)| (across, format!("By scan: {}", statistic.label())));
+            let swept = plan
+                .sweeps
+                .iter()
+                .enumerate()
+                .map(|(index, sweep)| (Across::Sweep(index), format!("Against {}", sweep.path)));
+            pick(ui, "Statistic", &mut choices.across, by_scan.into_iter().chain(swept));
+        });
+        ui.horizontal_wrapped(|ui| {
+            for (index, name) in names() {
+                let mut shown = choices.filters.contains(&index);
+                if ui.checkbox(&mut shown, RichText::new(name).color(theme::colour(ui, Ink::Filter(index)))).changed() {
+                    choices.filters = (0..plan.preset.filters.len())
+                        .filter(|&other| if other == index { shown } else { choices.filters.contains(&other) })
+                        .collect();
+                }
+            }
+        });
+        self.digest.update(&(self.generation, study.results.len(), choices.clone()), &bench.wake, |_| {
+            let (study, choices) = (study.clone(), choices.clone());
+            move || Digest::new(&study, choices)
+        });
+        let Some(digest) = self.digest.latest() else { return };
+
+        let height = (70.0 + 21.0 * digest.table.len() as f32).clamp(190.0, 0.48 * ui.available_height().max(400.0));
+        Panel::bottom("summary")
+            .frame(egui::Frame::new().inner_margin(egui::Margin { top: 8, ..Default::default() }))
+            .exact_size(height)
+            .show(ui, |ui| {
+                Panel::right("runs")
+                    .frame(egui::Frame::new().inner_margin(egui::Margin { left: 10, ..Default::default() }))
+                    .exact_size(190.0)
+                    .show(ui, |ui| {
+                        ui.label(theme::bold("Runs, the worst first"));
+                        pick(ui, "Ranked filter", &mut choices.ranked, names());
+                        ranking(ui, digest, plan, choices.ranked, bench);
+                    });
+                ui.horizontal_wrapped(|ui| {
+                    ui.label(theme::bold("Summary"));
+                    ui.weak("± 95 % confidence, compared with").on_hover_text(CHANGES);
+                    pick(ui, "Reference filter", &mut choices.reference, names());
+                    if !plan.sweeps.is_empty() {
+                        pick(
+                            ui,
+                            "Sweep point",
+                            &mut choices.point,
+                            (0..plan.points.len()).map(|point| (point, plan.describe_point(point))),
+                        );
+                    }
+                });
+                ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, &digest.table));
+            });
+        let area = ui.available_rect_before_wrap();
+        self.plot_area = Some(area.expand2(egui::vec2(8.0, 0.0)));
+        let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(area.shrink2(egui::vec2(0.0, 4.0))));
+        if digest.figure.series.is_empty() {
+            let text = if plan.preset.recording.as_ref().is_some_and(|recording| recording.truth.is_none()) {
+                "This recording has no ground truth to score against. Import a truth file, or pick a quantity such as Mass."
+            } else {
+                "None of the ticked filters has a value for this quantity."
+            };
+            return theme::empty_state(ui, text, |_| {});
+        }
+        ui.label(theme::bold(&digest.figure.title));
+        figure::ui(ui, &digest.figure, None);
+    }
+}
+
+fn table(ui: &mut Ui, rows: &[Vec<String>]) {
+    ui.spacing_mut().interact_size.y = 16.0;
+    Grid::new("summary").striped(true).spacing([12.0, 4.0]).show(ui, |ui| {
+        for (row, cells) in rows.iter().enumerate() {
+            for (column, cell) in cells.iter().enumerate() {
+                let text = match (row, column) {
+                    (0, _) => RichText::new(cell).small().weak(),
+                    (_, 0) => RichText::new(cell).color(theme::colour(ui, Ink::Filter(row - 1))),
+                    _ => RichText::new(cell),
+                };
+                let label =
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).extend()));
+                if rows[0][column].ends_with(" change") {
+                    label.inner.on_hover_text(CHANGES);
+                }
+            }
+            ui.end_row();
+        }
+    });
+}
+
+fn ranking(ui: &mut Ui, digest: &Digest, plan: &Plan, filter: usize, bench: &mut Workbench) {
+    ui.spacing_mut().item_spacing.y = 1.0;
+    ScrollArea::vertical().id_salt("ranking").auto_shrink(false).show_rows(
+        ui,
+        20.0,
+        digest.ranking.len(),
+        |ui, rows| {
+            for &(id, ospa) in &digest.ranking[rows] {
+                let label = format!("Run {}: OSPA {}", id.run, ospa.map_or("–".to_owned(), rounded));
+                let clicked = ui
+                    .add(egui::Button::new(label).frame_when_inactive(false).right_text("➡"))
+                    .on_hover_text("Open exactly this run in the stepper")
+                    .clicked();
+                // As an edit, so that nothing needs saving first and undo goes back.
+                if let Some(preset) =
+                    (clicked && id.point < plan.points.len()).then(|| plan.preset_of(id).ok()).flatten()
+                {
+                    bench.document.edit(|current| *current = preset);
+                    if !bench.shown.contains(&filter) {
+                        bench.toggle_filter(filter);
+                    }
+                    bench.focus = filter;
+                    bench.announcement = Some(format!("Run {} of the study", id.run));
+                    bench.requests.push(Action::Show(Mode::Step));
+                }
+            }
+        },
+    );
+}

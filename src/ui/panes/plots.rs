@@ -1,0 +1,140 @@
+//! The live plots of the Step view.
+
+use egui::Ui;
+
+use crate::engine::count::Cardinality;
+use crate::engine::metric::Quantity;
+use crate::engine::snapshot::Phase;
+use crate::report::figure::{Figure, Series, Style};
+use crate::report::palette::Ink;
+use crate::run::Record;
+use crate::ui::state::pane::Pane;
+use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::theme;
+
+/// Counts less likely than this under every distribution are left off the axis.
+const VISIBLE_PROBABILITY: f64 = 0.01;
+
+pub fn ui(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
+    let Some(figure) = figure(bench, pane) else { return theme::empty_state(ui, why_empty(bench, pane), |_| {}) };
+    let by_scan = pane.plot().is_some();
+    if let Some(x) =
+        crate::ui::widgets::figure::ui(ui, &figure, by_scan.then_some(bench.scan as f64)).filter(|_| by_scan)
+    {
+        bench.seek(x.round() as usize);
+    }
+}
+
+fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
+    match (bench.stepper.scenario(), pane.plot().map(|plot| bench.plotted[plot])) {
+        (None, _) => "Nothing to plot yet.",
+        _ if bench.shown.is_empty() => "No filter is on view.",
+        _ if !bench.is_finished() => "Computing…",
+        _ if bench.horizon.is_some() => "Answer the question first.",
+        (_, Some(Quantity::Ess)) => "Only particle filters have an effective sample size.",
+        (Some(scenario), Some(_)) if !scenario.has_truth() => "This needs ground truth, and the recording has none.",
+        _ => "The filters on view have no value for this.",
+    }
+}
+
+pub fn figure(bench: &Workbench, pane: Pane) -> Option<Figure> {
+    let figure = match pane.plot() {
+        Some(plot) => by_scan(bench, bench.plotted[plot])?,
+        None => cardinality(bench)?,
+    };
+    figure.series.iter().any(|series| !series.points.is_empty()).then_some(figure)
+}
+
+fn by_scan(bench: &Workbench, quantity: Quantity) -> Option<Figure> {
+    let scenario = bench.stepper.scenario()?;
+    let last = bench.horizon.unwrap_or(usize::MAX);
+    let curve = |records: &[Record]| -> Vec<[f64; 2]> {
+        (1..)
+            .zip(records)
+            .take(last)
+            .filter_map(|(scan, record)| Some([f64::from(scan), record.get(quantity)?]))
+            .collect()
+    };
+    let mut series = Vec::new();
+    for slot in &bench.stepper.slots {
+        let ink = Ink::Filter(slot.filter);
+        let unedited =
+            bench.unedited.iter().flat_map(|stepper| &stepper.slots).find(|other| other.filter == slot.filter);
+        // While an edit is being computed, the old curve keeps the axes steady.
+        series.push(Series::new(
+            "",
+            ink,
+            Style::Ghost,
+            curve(unedited.map_or(slot.outdated_records(), |unedited| unedited.records())),
+        ));
+        series.push(Series::new(&slot.name, ink, Style::Line, curve(slot.records())));
+    }
+    series.sort_by_key(|series| series.style != Style::Ghost);
+    if quantity.counts_targets() && scenario.has_truth() {
+        let counts =
+            scenario.scans.iter().take(last).map(|scan| [scan.observation.scan as f64, scan.targets().len() as f64]);
+        series.push(Series::new("True", Ink::Truth, Style::Dashed, counts));
+    }
+    series.extend(bench.unedited.as_ref().map(|_| Series::new("Unedited", Ink::Muted, Style::Ghost, [])));
+    let y_label = quantity.axis_label().replace("(m)", &format!("({})", bench.unit("m")));
+    Some(Figure {
+        title: format!("{} by scan", quantity.label()),
+        x_label: "Scan".to_owned(),
+        y_label,
+        x_range: Some((0.5, scenario.scans.len() as f64 + 0.5)),
+        series,
+    })
+}
+
+/// Before the births there is no prediction of the count yet, so the predict phase shows the last posterior.
+fn cardinality(bench: &Workbench) -> Option<Figure> {
+    let (slots, scan) = (&bench.stepper.slots, bench.current_scan()?);
+    let width = 0.84 / slots.len().max(1) as f64;
+    let truth = scan.truth.as_ref().map(|truth| truth.len() as f64);
+    let (mut series, mut likely) = (Vec::new(), Vec::from_iter(truth));
+    for (place, slot) in slots.iter().enumerate() {
+        let record = |scan: usize| slot.records().get(scan.checked_sub(1)?).or(slot.outdated_records().get(scan - 1));
+        let shift = (place as f64 + 0.5) * width - 0.42;
+        let mut add = |name: &str, style, distribution: Option<&Cardinality>| {
+            let points: Vec<(f64, f64)> =
+                (0..).map(f64::from).zip(distribution.map(Cardinality::probabilities).unwrap_or_default()).collect();
+            let peak = points.iter().map(|point| point.1).fold(0.0, f64::max);
+            likely.extend(points.iter().filter(|(_, p)| *p >= VISIBLE_PROBABILITY.min(peak / 10.0)).map(|(n, _)| n));
+            series.push(Series::new(
+                name,
+                Ink::Filter(slot.filter),
+                style,
+                points.into_iter().map(|(n, p)| [n + shift, p]),
+            ));
+        };
+        let (now, filled, hollow) = (record(bench.scan), Style::Bars { width }, Style::Outlines { width });
+        match bench.phase {
+            Phase::Predict => add(&slot.name, filled, record(bench.scan - 1).map(|record| &record.cardinality)),
+            Phase::Birth => add(&slot.name, hollow, now.map(|record| &record.predicted_cardinality)),
+            _ => {
+                add(&slot.name, filled, now.map(|record| &record.cardinality));
+                add("", hollow, now.map(|record| &record.predicted_cardinality));
+            }
+        }
+    }
+    let range = (likely.iter().copied().reduce(f64::min)? - 0.6, likely.iter().copied().fold(2.0, f64::max) + 0.6);
+    series.iter_mut().for_each(|series| series.points.retain(|point| (range.0..range.1).contains(&point[0])));
+    let top = series.iter().flat_map(|series| &series.points).map(|point| point[1]).reduce(f64::max).unwrap_or(1.0);
+    if bench.phase >= Phase::Update {
+        series.push(Series::new("Predicted", Ink::Muted, Style::Outlines { width }, []));
+    }
+    series.extend(truth.map(|count| Series::new("True", Ink::Truth, Style::Dashed, [[count, 0.0], [count, top]])));
+    let moment = match bench.phase {
+        Phase::Predict => "last scan",
+        Phase::Birth => "predicted",
+        _ => "posterior",
+    };
+    let title = format!("Cardinality at scan {}", bench.scan);
+    Some(Figure {
+        title,
+        x_label: format!("Targets ({moment})"),
+        y_label: "Probability".to_owned(),
+        x_range: Some(range),
+        series,
+    })
+}

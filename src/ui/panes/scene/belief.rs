@@ -1,0 +1,254 @@
+//! The layers that show what one filter believes.
+
+use egui::{Align2, Color32, Mesh, Rect, Stroke, TextureHandle, Vec2, pos2, vec2};
+use nalgebra::Matrix2;
+
+use super::canvas::{Marker, ellipse};
+use super::projection::Projection;
+use super::raster::Picture;
+use super::view::View;
+use crate::engine::algebra::{Point, position};
+use crate::engine::model::{Birth, SourceShape};
+use crate::engine::snapshot::{ComponentView, Fate, Phase};
+use crate::report::palette::Ink;
+use crate::report::rounded;
+use crate::stepper::Slot;
+use crate::ui::state::handle::DEVIATIONS;
+use crate::ui::state::selection::Selection;
+
+const MOST_ELLIPSES: usize = 260;
+/// Weights are written beside the ellipses only where they have room.
+const MOST_WEIGHT_LABELS: usize = 12;
+const MOST_TRACK_LABELS: usize = 24;
+/// A ring of more Gaussians is drawn as the band that they fill.
+const MOST_RING_OUTLINES: usize = 64;
+
+fn ink(newborn: bool) -> Ink {
+    if newborn { Ink::Newborn } else { Ink::Persistent }
+}
+
+impl View<'_> {
+    /// An ellipse of the world, which in measurement space is bent.
+    fn outline(&self, mean: Point, spread: &Matrix2<f64>) -> std::vec::IntoIter<Point> {
+        let (centre, mut projected) = (self.place(mean), self.projection.spread(mean, spread, self.moment()));
+        let pixels = projected.diagonal().map(f64::sqrt).component_div(&self.canvas.scale.grain()).max();
+        let segments = (8.0 + 6.0 * pixels.sqrt()).min(64.0) as u32;
+        let points: Vec<Point> = if let Projection::Polar { .. } = self.projection {
+            let around_centre = Projection::Polar { middle: centre.x.to_radians() };
+            ellipse(mean, spread, segments).map(|point| around_centre.place(point, self.moment())).collect()
+        } else {
+            // Over time it has no width of its own.
+            projected[(0, 0)] += if self.projection.is_by_scan() { 0.03 } else { 0.0 };
+            ellipse(centre, &projected, segments).collect()
+        };
+        points.into_iter()
+    }
+
+    pub fn draw_birth_model(&self) {
+        let Some(model) = self.slot.and_then(Slot::design).map(|design| &design.model) else { return };
+        let (canvas, seen) = (self.canvas, &self.scan.observation);
+        let emphasis = match model.birth {
+            _ if self.bench.phase == Phase::Birth => 1.0,
+            Birth::Ring(_) => 0.25,
+            _ => 0.5,
+        };
+        let prior = match &model.birth {
+            Birth::Ring(ring) if ring.count > MOST_RING_OUTLINES && model.sensor.measures.has_bearing() => ring.prior,
+            Birth::Uniform(prior) | Birth::MeasurementDriven(prior) => *prior,
+            Birth::PreviousDetections(_) | Birth::CurrentDetections(_) => return,
+            Birth::Gaussians(_) | Birth::Ring(_) => {
+                let mut left = MOST_ELLIPSES;
+                return model.birth_sources::<4>(seen, seen, |source| {
+                    if let (SourceShape::Gaussian(gaussian), 1..) = (source.shape, left) {
+                        left -= 1;
+                        let spread = Matrix2::from_fn(|row, column| gaussian.covariance[(2 * row, 2 * column)]);
+                        canvas.dashed(
+                            self.outline(position(&gaussian.mean), &spread),
+                            (1.0, canvas.colour(Ink::Newborn, 0.9 * emphasis)),
+                        );
+                    }
+                });
+            }
+        };
+        let depth = DEVIATIONS * prior.range.std;
+        let [inner, outer] = self.region(((prior.range.mean - depth).max(0.0), prior.range.mean + depth));
+        canvas.band(inner.into_iter(), outer.into_iter(), canvas.colour(Ink::Newborn, 0.1 * emphasis * emphasis));
+    }
+
+    pub fn draw_heat(&self, picture: &Picture, texture: &TextureHandle) {
+        let (top, bottom) = if self.canvas.scale.y_down { (0.0, 1.0) } else { (1.0, 0.0) };
+        self.canvas.painter.image(
+            texture.id(),
+            self.canvas.rect(picture.bounds),
+            Rect::from_min_max(pos2(0.0, top), pos2(1.0, bottom)),
+            Color32::WHITE,
+        );
+    }
+
+    /// Size and opacity grow with the weight. With a detection selected, the particles that claim it stand out.
+    pub fn draw_particles(&self, picture: &Picture) {
+        let (canvas, mut mesh) = (self.canvas, Mesh::default());
+        let selected = self.bench.selected_detection().filter(|_| self.bench.phase == Phase::Update);
+        let colours = [false, true].map(|newborn| canvas.colour(ink(newborn), 1.0));
+        mesh.reserve_vertices(4 * picture.dots.len());
+        mesh.reserve_triangles(2 * picture.dots.len());
+        for dot in picture.dots.iter().rev() {
+            let strength = dot.relative_weight.sqrt().sqrt();
+            let (size, opacity) = match selected {
+                Some(detection) if dot.claim as usize == detection => (2.8, 1.0),
+                Some(_) => (1.2, 0.1),
+                None => ((1.6 * strength).clamp(1.0, 5.0), (0.55 * strength).clamp(0.25, 0.95)),
+            };
+            mesh.add_colored_rect(
+                Rect::from_center_size(canvas.scale.to_screen(dot.point), Vec2::splat(size)),
+                colours[usize::from(dot.newborn)].gamma_multiply(opacity),
+            );
+        }
+        canvas.painter.add(mesh);
+    }
+
+    /// The Gaussians that are drawn, heaviest first, with their indices.
+    pub fn visible_components(&self) -> Vec<(usize, &ComponentView)> {
+        let components = self.snapshot().map_or(&[][..], |snapshot| &snapshot.components);
+        let mut heaviest: Vec<_> =
+            components.iter().enumerate().filter(|(_, component)| component.weight > 1e-7).collect();
+        // Equal weights, as in a ring, are thinned evenly and not from one side.
+        heaviest.sort_unstable_by_key(|(index, component)| (!component.weight.to_bits(), index.reverse_bits()));
+        heaviest.truncate(MOST_ELLIPSES);
+        heaviest
+    }
+
+    /// Whether the selected detection has a part in this Gaussian, or it is the selected one.
+    fn is_lit(&self, index: usize) -> bool {
+        let (Some(slot), phase) = (self.slot, self.bench.phase) else { return false };
+        if self.bench.selection == Some(Selection::Component { filter: slot.filter, scan: self.number(), phase, index })
+        {
+            return true;
+        }
+        let (Some(detection), Some(trace)) = (self.bench.selected_detection(), slot.newest_trace()) else {
+            return false;
+        };
+        let share = trace.report.explanations.get(detection).map_or(0.0, |explanation| explanation.shares.targets());
+        let claims = |component: &ComponentView| {
+            component.origin.detection() == Some(detection) && component.weight > 0.01 * share
+        };
+        let updated = &trace.after(Phase::Update).components;
+        match phase {
+            Phase::Predict => false,
+            Phase::Birth => {
+                claims(&trace.after(phase).components[index])
+                    || updated.iter().any(|child| claims(child) && child.origin.parent() == Some(index))
+            }
+            Phase::Update => claims(&updated[index]),
+            Phase::Reduce | Phase::Estimate => updated
+                .iter()
+                .zip(&trace.after(phase).fates)
+                .any(|(member, fate)| *fate == Fate::Kept { into: index as u32 } && claims(member)),
+        }
+    }
+
+    pub fn draw_gaussians(&self) {
+        let (canvas, components) = (self.canvas, self.visible_components());
+        let faintest = if components.len() > 100 { 0.04 } else { 0.18 };
+        for &(index, component) in components.iter().rev() {
+            let strength = component.weight.min(1.0).powf(0.3) as f32;
+            let pen = if self.is_lit(index) {
+                (3.0, 1.0)
+            } else {
+                (0.8 + 1.2 * strength, faintest + (1.0 - faintest) * strength)
+            };
+            canvas.line(
+                self.outline(component.position, &component.spread),
+                (pen.0, canvas.colour(ink(component.newborn), pen.1)),
+            );
+        }
+        let in_view = |component: &ComponentView| canvas.scale.bounds.contains(self.place(component.position));
+        let notable: Vec<_> = components
+            .iter()
+            .map(|(_, component)| *component)
+            .filter(|component| component.weight >= 0.02 && in_view(component))
+            .collect();
+        let mut taken: Vec<egui::Pos2> = Vec::new();
+        for component in notable.iter().filter(|_| notable.len() <= MOST_WEIGHT_LABELS && !self.projection.is_by_scan())
+        {
+            let outline =
+                self.outline(component.position, &component.spread).map(|point| canvas.scale.to_screen(point));
+            let centre = canvas.scale.to_screen(self.place(component.position));
+            let (top, bottom) = outline.fold((centre, centre), |(top, bottom), at| {
+                (if at.y < top.y { at } else { top }, if at.y > bottom.y { at } else { bottom })
+            });
+            // At the tip of a long ellipse, nobody could tell whose weight it is.
+            let is_compact =
+                bottom.y - top.y > 12.0 && component.spread.trace() < 6.0 * component.spread.determinant().sqrt();
+            let is_free = |spot: &egui::Pos2| {
+                taken.iter().all(|other| (other.x - spot.x).abs() > 36.0 || (other.y - spot.y).abs() > 13.0)
+            };
+            if let Some(spot) =
+                [top - vec2(0.0, 8.0), bottom + vec2(0.0, 8.0)].into_iter().find(is_free).filter(|_| is_compact)
+            {
+                canvas.label(
+                    spot,
+                    Align2::CENTER_CENTER,
+                    rounded(component.weight),
+                    canvas.colour(ink(component.newborn), 1.0),
+                );
+                taken.push(spot);
+            }
+        }
+    }
+
+    /// Trails end at the last scan that has been estimated.
+    pub fn draw_estimates(&self) {
+        let (canvas, Some(slot)) = (self.canvas, self.slot) else { return };
+        let scans = &self.recent()[..self.recent().len() - usize::from(!self.shows_estimates())];
+        let places = scans.iter().flat_map(|scan| {
+            let estimates = slot.records().get(scan.observation.scan - 1).map_or(&[][..], |record| &record.estimates);
+            estimates.iter().map(move |estimate| (estimate.label, scan, estimate.position))
+        });
+        self.trails(
+            places,
+            Stroke::new(1.3, canvas.colour(Ink::Estimate, if self.shows_estimates() { 0.8 } else { 0.35 })),
+        );
+        let Some(estimates) =
+            slot.newest_trace().map(|trace| &trace.report.estimates).filter(|_| self.shows_estimates())
+        else {
+            return;
+        };
+        for estimate in estimates {
+            canvas.marker(Marker::Estimate, self.place(estimate.position));
+            if estimates.len() <= MOST_TRACK_LABELS {
+                let beside = canvas.scale.to_screen(self.place(estimate.position)) + vec2(9.0, 0.0);
+                canvas.label(beside, Align2::LEFT_CENTER, estimate.label, canvas.colour(Ink::Estimate, 1.0));
+            }
+        }
+    }
+
+    /// OSPA's pairs as lines, and a word beside whatever it leaves unpaired.
+    pub fn draw_assignment(&self) {
+        let Some((_, record)) = self
+            .slot
+            .and_then(|slot| slot.at(self.number()))
+            .filter(|_| self.bench.phase == Phase::Estimate && self.scan.truth.is_some())
+        else {
+            return;
+        };
+        let (canvas, targets, pairs) = (self.canvas, self.scan.targets(), &record.assessment.pairs);
+        let colour = canvas.colour(Ink::Truth, 1.0);
+        for pair in pairs {
+            canvas.line(
+                [targets[pair.target].position, record.estimates[pair.estimate].position]
+                    .map(|place| self.place(place)),
+                (2.0, colour),
+            );
+        }
+        let missed = (0..targets.len())
+            .filter(|&target| pairs.iter().all(|pair| pair.target != target))
+            .map(|target| (targets[target].position, "missed"));
+        let extra = (0..record.estimates.len()).filter(|&estimate| pairs.iter().all(|pair| pair.estimate != estimate));
+        for (place, word) in
+            missed.chain(extra.map(|estimate| (record.estimates[estimate].position, "false"))).take(MOST_TRACK_LABELS)
+        {
+            canvas.label(canvas.scale.to_screen(self.place(place)) + vec2(0.0, 9.0), Align2::CENTER_TOP, word, colour);
+        }
+    }
+}

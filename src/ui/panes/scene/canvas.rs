@@ -1,0 +1,236 @@
+//! One panel of the scene: its scale, its axes and the shapes drawn on it.
+//!
+//! The panels draw their own axes, since they must share one exact scale and only the outer ones have room for ticks.
+
+use std::f32::consts::FRAC_PI_2;
+
+use egui::epaint::TextShape;
+use egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
+use nalgebra::Matrix2;
+
+use crate::engine::algebra::{Bounds, Point, heading, square_root};
+use crate::report::palette::{Ink, Paper};
+use crate::ui::state::handle::{DEVIATIONS, round_to};
+use crate::ui::widgets::figure::{tick_label, tick_step, ticks};
+use crate::ui::widgets::theme::{self, SMALL};
+
+#[derive(Clone, Copy)]
+pub enum Marker {
+    Truth,
+    Detection,
+    Estimate,
+    Sensor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale {
+    pub rect: Rect,
+    pub bounds: Bounds,
+    pub y_down: bool,
+}
+
+impl Scale {
+    /// Shows all of `wanted`, and more on one axis if both must have the same scale.
+    pub fn new(rect: Rect, wanted: Bounds, equal_aspect: bool, y_down: bool) -> Self {
+        let pixels = Point::new(rect.width().into(), rect.height().into()).sup(&Point::repeat(1.0));
+        let size = wanted.size().abs().sup(&Point::repeat(1e-9));
+        let size = if equal_aspect { pixels * size.component_div(&pixels).max() } else { size };
+        Self { rect, bounds: Bounds::around(wanted.centre(), size / 2.0), y_down }
+    }
+
+    pub fn to_screen(self, point: Point) -> Pos2 {
+        // The clamp keeps far things within what the tessellator can handle.
+        let fraction =
+            (point - self.bounds.low).component_div(&self.bounds.size()).map(|part| part.clamp(-1e3, 1e3) as f32);
+        self.rect.lerp_inside(vec2(fraction.x, if self.y_down { fraction.y } else { 1.0 - fraction.y }))
+    }
+
+    pub fn to_point(self, position: Pos2) -> Point {
+        let fraction = (position - self.rect.min) / self.rect.size();
+        self.bounds.low
+            + self.bounds.size().component_mul(&Point::new(
+                fraction.x.into(),
+                (if self.y_down { fraction.y } else { 1.0 - fraction.y }).into(),
+            ))
+    }
+
+    /// The size of one screen point on each axis.
+    pub fn grain(self) -> Point {
+        self.bounds.size().component_div(&Point::new(self.rect.width().into(), self.rect.height().into()))
+    }
+
+    /// The point under the pointer, without digits that the pointer cannot mean.
+    pub fn to_round_point(self, position: Pos2) -> Point {
+        self.to_point(position).zip_map(&self.grain(), round_to)
+    }
+
+    fn steps(self) -> Point {
+        let digits = self.bounds.low.abs().sup(&self.bounds.high.abs()).x.max(1.0).log10() + 2.0;
+        Point::new(tick_step(self.grain().x * (18.0 + 9.0 * digits)), tick_step(self.grain().y * 40.0))
+    }
+
+    /// The width that the y axis needs.
+    pub fn y_axis_width(bounds: Bounds) -> f32 {
+        let step = tick_step(bounds.size().y / 10.0);
+        let longest = [bounds.low.y, bounds.high.y]
+            .map(|edge| tick_label(-1.5 * edge.abs(), step).chars().count())
+            .into_iter()
+            .max()
+            .unwrap_or(0);
+        22.0 + 6.8 * longest as f32
+    }
+}
+
+pub struct Canvas {
+    pub scale: Scale,
+    pub painter: Painter,
+    pub paper: Paper,
+}
+
+impl Canvas {
+    /// Paints the background, the grid and the axes that have a label.
+    pub fn new(ui: &Ui, scale: Scale, x_label: Option<&str>, y_label: Option<(&str, f32)>) -> Self {
+        let (rect, bounds, steps, visuals) = (scale.rect, scale.bounds, scale.steps(), ui.visuals());
+        let (painter, font, weak) = (ui.painter(), FontId::proportional(SMALL), visuals.weak_text_color());
+        let grid = Stroke::new(1.0, visuals.widgets.noninteractive.bg_stroke.color.gamma_multiply(0.4));
+        painter.rect(
+            rect,
+            2,
+            visuals.extreme_bg_color,
+            visuals.widgets.noninteractive.bg_stroke,
+            egui::StrokeKind::Outside,
+        );
+        for value in ticks(bounds.low.x, bounds.high.x, steps.x) {
+            let x = scale.to_screen(Point::new(value, 0.0)).x;
+            painter.vline(x, rect.y_range(), grid);
+            let text = painter.layout_no_wrap(tick_label(value, steps.x), font.clone(), weak);
+            if x_label.is_some() {
+                // At the edge a label moves inward, where it cannot meet the next panel's.
+                let left = (x - text.size().x / 2.0).min(rect.right() - text.size().x).max(rect.left());
+                painter.galley(pos2(left, rect.bottom() + 2.0), text, weak);
+            }
+        }
+        for value in ticks(bounds.low.y, bounds.high.y, steps.y) {
+            let y = scale.to_screen(Point::new(0.0, value)).y;
+            painter.hline(rect.x_range(), y, grid);
+            if y_label.is_some() {
+                painter.text(
+                    pos2(rect.left() - 4.0, y),
+                    Align2::RIGHT_CENTER,
+                    tick_label(value, steps.y),
+                    font.clone(),
+                    weak,
+                );
+            }
+        }
+        if let Some(label) = x_label {
+            painter.text(rect.center_bottom() + vec2(0.0, 15.0), Align2::CENTER_TOP, label, font.clone(), weak);
+        }
+        if let Some((label, width)) = y_label {
+            let text = painter.layout_no_wrap(label.to_owned(), font, weak);
+            painter.add(
+                TextShape::new(rect.left_center() + vec2(-width, text.size().x / 2.0), text, weak)
+                    .with_angle(-FRAC_PI_2),
+            );
+        }
+        Self { scale, painter: painter.with_clip_rect(rect), paper: theme::paper(ui) }
+    }
+
+    pub fn colour(&self, ink: Ink, opacity: f32) -> Color32 {
+        theme::colour_on(self.paper, ink).gamma_multiply(opacity)
+    }
+
+    fn on_screen(&self, points: impl IntoIterator<Item = Point>) -> Vec<Pos2> {
+        let mut points: Vec<Pos2> = points.into_iter().map(|point| self.scale.to_screen(point)).collect();
+        points.dedup_by(|a, b| a.distance_sq(*b) < 0.25);
+        points
+    }
+
+    pub fn line(&self, points: impl IntoIterator<Item = Point>, stroke: impl Into<Stroke>) {
+        self.painter.line(self.on_screen(points), stroke.into());
+    }
+
+    pub fn dashed(&self, points: impl IntoIterator<Item = Point>, stroke: impl Into<Stroke>) {
+        let points = self.on_screen(points);
+        // Longer dashes on a line that is mostly out of view, so that zooming in does not multiply them.
+        let dash = (points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>() / 600.0).max(4.0);
+        self.painter.extend(Shape::dashed_line(&points, stroke, dash, 0.8 * dash));
+    }
+
+    /// Fills between two curves with as many points each. Unlike a polygon, the shape need not be convex.
+    pub fn band(&self, inner: impl Iterator<Item = Point>, outer: impl Iterator<Item = Point>, colour: Color32) {
+        let mut mesh = Mesh::default();
+        for (pair, first) in inner.zip(outer).zip((0..).step_by(2)) {
+            mesh.colored_vertex(self.scale.to_screen(pair.0), colour);
+            mesh.colored_vertex(self.scale.to_screen(pair.1), colour);
+            if first > 0 {
+                mesh.add_triangle(first - 2, first - 1, first);
+                mesh.add_triangle(first - 1, first, first + 1);
+            }
+        }
+        self.painter.add(mesh);
+    }
+
+    pub fn rect(&self, bounds: Bounds) -> Rect {
+        Rect::from_two_pos(self.scale.to_screen(bounds.low), self.scale.to_screen(bounds.high))
+    }
+
+    pub fn marker(&self, marker: Marker, point: Point) {
+        let position = self.scale.to_screen(point);
+        if self.scale.rect.expand(8.0).contains(position) {
+            paint_marker(&self.painter, self.paper, marker, position);
+        }
+    }
+
+    pub fn label(&self, position: Pos2, anchor: Align2, text: impl ToString, colour: Color32) {
+        if self.scale.rect.contains(position) {
+            let galley = self.painter.layout_no_wrap(text.to_string(), FontId::proportional(SMALL), colour);
+            let place = anchor
+                .anchor_size(position, galley.size())
+                .min
+                .min(self.scale.rect.max - galley.size())
+                .max(self.scale.rect.min);
+            let paper = self.painter.ctx().global_style().visuals.extreme_bg_color;
+            self.painter.rect_filled(Rect::from_min_size(place, galley.size()), 3, paper.gamma_multiply(0.6));
+            self.painter.galley(place, galley, colour);
+        }
+    }
+
+    /// The ring around whatever is selected.
+    pub fn halo(&self, point: Point) {
+        self.painter.circle_stroke(self.scale.to_screen(point), 11.0, (1.5, self.colour(Ink::Truth, 0.9)));
+    }
+}
+
+pub fn ellipse(mean: Point, spread: &Matrix2<f64>, segments: u32) -> impl Iterator<Item = Point> + use<> {
+    let root = square_root(spread) * DEVIATIONS;
+    (0..=segments)
+        .map(move |index| mean + root * heading(std::f64::consts::TAU * f64::from(index) / f64::from(segments)))
+}
+
+/// Each meaning has its own shape as well as its own colour.
+pub fn paint_marker(painter: &Painter, paper: Paper, marker: Marker, at: Pos2) {
+    let colour = |ink| theme::colour_on(paper, ink);
+    let corners = |offsets: &[Vec2]| offsets.iter().map(|&offset| at + offset).collect::<Vec<_>>();
+    match marker {
+        Marker::Truth => _ = painter.circle_filled(at, 2.6, colour(Ink::Truth)),
+        Marker::Detection => {
+            for arm in [vec2(3.2, 3.2), vec2(3.2, -3.2)] {
+                painter.line_segment([at - arm, at + arm], (1.5, colour(Ink::Detection)));
+            }
+        }
+        Marker::Estimate => {
+            painter.add(Shape::closed_line(
+                corners(&[vec2(0.0, -7.0), vec2(7.0, 0.0), vec2(0.0, 7.0), vec2(-7.0, 0.0)]),
+                (1.7, colour(Ink::Estimate)),
+            ));
+        }
+        Marker::Sensor => {
+            painter.add(Shape::convex_polygon(
+                corners(&[vec2(0.0, -6.0), vec2(5.5, 4.0), vec2(-5.5, 4.0)]),
+                colour(Ink::Muted),
+                Stroke::NONE,
+            ));
+        }
+    }
+}

@@ -1,0 +1,296 @@
+//! What the pointer does in the scene, by tool.
+
+use egui::{CursorIcon, PointerButton, Pos2, Response, Ui};
+
+use super::canvas::Scale;
+use super::picking::Hit;
+use super::projection::Projection;
+use super::view::View;
+use crate::engine::algebra::{Bounds, Point};
+use crate::engine::scan::Provenance;
+use crate::lesson::Layer;
+use crate::preset::{AddDetection, Birth, BlindZone, MoveDetection, Preset, RemoveDetection, Site, WhatIf};
+use crate::run::scenario;
+use crate::ui::state::handle::{Handle, Mover, add_target, round_to};
+use crate::ui::state::selection::Selection;
+use crate::ui::state::tool::Tool;
+use crate::ui::state::workbench::Workbench;
+
+/// What a drag took hold of when it began.
+#[derive(Clone)]
+pub enum Grip {
+    View,
+    Corner(Point),
+    Handle(Handle),
+    Detection(Provenance),
+}
+
+/// What a panel asks of the workbench, once it is done drawing from it.
+pub enum Effect {
+    Camera(Option<Bounds>),
+    Select(Option<Selection>),
+    Delete(Selection),
+    MoveHandle {
+        handle: Handle,
+        to: Point,
+        grain: f64,
+        sensor: Point,
+    },
+    /// What the tool adds at a click. `size` suits the part of the scene on view.
+    Add {
+        place: Point,
+        scan: usize,
+        size: f64,
+        filter: Option<usize>,
+    },
+    /// Adds a detection, or moves one.
+    Detect {
+        which: Option<Provenance>,
+        reading: Vec<f64>,
+    },
+}
+
+impl View<'_> {
+    fn world_place(&self, pointer: Pos2) -> Point {
+        let point = self.canvas.scale.to_round_point(pointer);
+        if self.projection.is_by_scan() { Point::new(point.y, 0.0) } else { point }
+    }
+
+    fn reading(&self, pointer: Pos2) -> Vec<f64> {
+        let (sensor, point) = (&self.scenario.sensor, self.canvas.scale.to_round_point(pointer));
+        let z = self.projection.to_measurement(point, sensor, self.moment());
+        sensor
+            .measures
+            .to_reading(z)
+            .into_iter()
+            .map(|value| if sensor.measures.has_bearing() { round_to(value, 1e-3) } else { value })
+            .collect()
+    }
+
+    fn selection_of(&self, hit: Option<Hit>, pointer: Pos2) -> Option<Selection> {
+        let scale = self.canvas.scale;
+        let around =
+            || self.to_world_box(Bounds::around(scale.to_point(pointer), scale.grain() * 14.0)).map(Selection::Region);
+        match hit {
+            Some(Hit::Handle(handle)) => Some(Selection::Handle(handle)),
+            Some(Hit::Detection(index)) => {
+                Some(Selection::Detection { scan: self.number(), provenance: self.scan.provenance[index].clone() })
+            }
+            Some(Hit::Target(index)) => Some(Selection::Target(self.scan.targets()[index].id.clone())),
+            Some(Hit::Component(index)) => Some(Selection::Component {
+                filter: self.slot?.filter,
+                scan: self.number(),
+                phase: self.bench.phase,
+                index,
+            }),
+            Some(Hit::Estimate(_)) => around(),
+            None => around().filter(|region| {
+                let has_particles =
+                    |bounds| self.snapshot().is_some_and(|snapshot| snapshot.content(bounds).particles > 0);
+                self.shows(Layer::Particles) && matches!(region, Selection::Region(bounds) if has_particles(bounds))
+            }),
+        }
+    }
+
+    pub fn interact(&self, ui: &Ui, response: &Response, grip: &mut Option<Grip>) -> Option<Effect> {
+        let (scale, tool) = (self.canvas.scale, self.bench.tool);
+        let pointer = response.interact_pointer_pos().or(response.hover_pos())?;
+        if response.drag_started() {
+            let origin = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
+            *grip = Some(match (self.pick(origin), tool) {
+                _ if !response.dragged_by(PointerButton::Primary) => Grip::View,
+                _ if tool == Tool::Box || ui.input(|input| input.modifiers.shift) => {
+                    Grip::Corner(scale.to_round_point(origin))
+                }
+                (Some(Hit::Handle(handle)), _) => Grip::Handle(handle),
+                (Some(Hit::Detection(index)), Tool::WhatIf) => Grip::Detection(self.scan.provenance[index].clone()),
+                _ => Grip::View,
+            });
+        }
+        if response.dragged() {
+            return match grip.clone()? {
+                Grip::View => {
+                    let shift = scale.to_point(pointer - response.drag_delta()) - scale.to_point(pointer);
+                    Some(Effect::Camera(Some(Bounds {
+                        low: scale.bounds.low + shift,
+                        high: scale.bounds.high + shift,
+                    })))
+                }
+                Grip::Corner(corner) => Some(Effect::Select(
+                    self.to_world_box(Bounds::of([corner, scale.to_round_point(pointer)])?).map(Selection::Region),
+                )),
+                Grip::Handle(handle) => Some(Effect::MoveHandle {
+                    handle,
+                    to: self.world_place(pointer),
+                    grain: scale.grain().y,
+                    sensor: self.moment().sensor,
+                }),
+                Grip::Detection(provenance) => {
+                    Some(Effect::Detect { which: Some(provenance), reading: self.reading(pointer) })
+                }
+            };
+        }
+
+        let hit = self.pick(pointer);
+        ui.ctx().set_cursor_icon(match (hit, tool) {
+            (Some(_), Tool::Inspect) => CursorIcon::PointingHand,
+            (None, Tool::Inspect) => CursorIcon::Default,
+            (None, _) | (_, Tool::Box) => CursorIcon::Crosshair,
+            (Some(_), _) => CursorIcon::Grab,
+        });
+        self.draw_coordinates(pointer);
+        if let Some(text) = hit.and_then(|hit| self.tooltip(hit)) {
+            response.clone().on_hover_ui_at_pointer(|ui| _ = ui.add(egui::Label::new(text).extend()));
+        }
+        let changes = !matches!(tool, Tool::Inspect | Tool::Box);
+        match hit {
+            _ if response.double_clicked() && !changes => Some(Effect::Camera(None)),
+            Some(_) if response.secondary_clicked() && changes => self.selection_of(hit, pointer).map(Effect::Delete),
+            None if response.clicked() && tool == Tool::WhatIf => {
+                Some(Effect::Detect { which: None, reading: self.reading(pointer) })
+            }
+            None if response.clicked() && changes => {
+                let scan = if self.projection.is_by_scan() {
+                    (scale.to_point(pointer).x.round() as usize).clamp(1, self.scenario.scans.len())
+                } else {
+                    self.bench.scan
+                };
+                let size = round_to(
+                    scale.bounds.size().y.min(if self.projection.is_by_scan() {
+                        f64::MAX
+                    } else {
+                        scale.bounds.size().x
+                    }) / 30.0,
+                    scale.grain().y,
+                );
+                Some(Effect::Add {
+                    place: self.world_place(pointer),
+                    scan,
+                    size,
+                    filter: self.slot.map(|slot| slot.filter),
+                })
+            }
+            _ if response.clicked() => Some(Effect::Select(self.selection_of(hit, pointer))),
+            _ => zoom(ui, scale, pointer, self.projection),
+        }
+    }
+}
+
+fn zoom(ui: &Ui, scale: Scale, pointer: Pos2, projection: Projection) -> Option<Effect> {
+    let factor = ui.input(|input| f64::from((-input.smooth_scroll_delta.y / 300.0).exp() / input.zoom_delta()));
+    // Over time it is the values that need a closer look, and the run is best kept whole.
+    let factors = Point::new(
+        if projection.is_by_scan() && !ui.input(|input| input.modifiers.command) { 1.0 } else { factor },
+        factor,
+    );
+    let (pivot, Bounds { low, high }) = (scale.to_point(pointer), scale.bounds);
+    let bounds = Bounds {
+        low: pivot + (low - pivot).component_mul(&factors),
+        high: pivot + (high - pivot).component_mul(&factors),
+    };
+    (factor != 1.0 && (1e-9 * pivot.amax().max(1.0)..1e13).contains(&bounds.size().y))
+        .then_some(Effect::Camera(Some(bounds)))
+}
+
+impl Effect {
+    pub fn apply(self, bench: &mut Workbench) {
+        match self {
+            Self::Camera(bounds) => bench.camera = bounds,
+            Self::Select(selection) => bench.selection = selection,
+            Self::Delete(selection) => {
+                bench.selection = Some(selection);
+                delete_selection(bench);
+            }
+            Self::MoveHandle { handle, to, grain, sensor } => {
+                bench.selection = Some(Selection::Handle(handle));
+                bench.document.edit(|preset| _ = handle.move_to(preset, to, grain, sensor));
+            }
+            Self::Add { place, scan, size, filter } => add(bench, place, scan, size, filter),
+            Self::Detect { which, reading } => {
+                let scan = bench.scan;
+                bench.document.edit(|preset| detect(preset, scan, which, reading));
+            }
+        }
+        (bench.wake)();
+    }
+}
+
+fn detect(preset: &mut Preset, scan: usize, which: Option<Provenance>, at: Vec<f64>) {
+    let name = which.as_ref().and_then(scenario::name);
+    // Moving a detection again changes the edit that is there.
+    let (earlier, edit) = match (which, name) {
+        (_, Some(detection)) => {
+            let earlier =
+                preset.what_if.iter().position(|edit| edit.scan() == scan && edit.detection() == Some(&detection));
+            (earlier, WhatIf::Move(MoveDetection { scan, detection, at }))
+        }
+        (Some(Provenance::Added(index)), _) => (Some(index), WhatIf::Add(AddDetection { scan, at })),
+        _ => (None, WhatIf::Add(AddDetection { scan, at })),
+    };
+    match earlier.and_then(|index| preset.what_if.get_mut(index)) {
+        Some(earlier) => *earlier = edit,
+        None => preset.what_if.push(edit),
+    }
+}
+
+fn add(bench: &mut Workbench, place: Point, scan: usize, size: f64, filter: Option<usize>) {
+    let selected = if let Some(Selection::Handle(handle)) = bench.selection { Some(handle) } else { None };
+    let (tool, pair, mut handle, mut remark) = (bench.tool, (place.x, place.y), selected, None);
+    bench.document.edit(|preset| {
+        match (tool, filter.and_then(|index| Some((index, preset.filters.get_mut(index)?)))) {
+            (Tool::Target, _) if preset.recording.is_some() => {
+                remark = Some("A recording has no simulated targets. Start from File, New".to_owned())
+            }
+            (Tool::Target, _) => handle = Some(add_target(preset, Some(place), scan)),
+            (Tool::Waypoint, _) => {
+                match selected.and_then(Handle::mover).or(preset.targets.len().checked_sub(1).map(Mover::Target)) {
+                    Some(mover) => {
+                        mover.add_waypoint(preset, place, scan);
+                        handle = Some(Handle::Start(mover));
+                    }
+                    None => remark = Some("Add a target first, or click the sensor".to_owned()),
+                }
+            }
+            (Tool::BlindZone, _) => {
+                preset.sensor.blind_zones.push(BlindZone { centre: pair, radius: 2.0 * size });
+                handle = Some(Handle::Zone(preset.sensor.blind_zones.len() - 1));
+            }
+            (_, None) => remark = Some("Birth Gaussians belong to a filter. Add one in Setup".to_owned()),
+            (_, Some((filter, owner))) => {
+                let velocity_std =
+                    owner.birth.newborn().map_or(Site::default().velocity_std, |newborn| newborn.velocity_std);
+                let mut sites = if let Birth::Gaussians(sites) = &owner.birth { sites.clone() } else { Vec::new() };
+                remark = (!matches!(owner.birth, Birth::Gaussians(_)))
+                    .then(|| format!("{} now has fixed Gaussians as its birth model", owner.name));
+                sites.push(Site {
+                    position: pair,
+                    ..sites.last().cloned().unwrap_or(Site { position_std: size, velocity_std, ..Site::default() })
+                });
+                handle = Some(Handle::Site { filter, site: sites.len() - 1 });
+                owner.birth = Birth::Gaussians(sites);
+            }
+        }
+    });
+    (bench.selection, bench.announcement) = (handle.map(Selection::Handle), remark);
+}
+
+pub fn delete_selection(bench: &mut Workbench) {
+    let selection = bench.selection.take();
+    bench.document.edit(|preset| match selection {
+        Some(Selection::Handle(handle)) => _ = handle.remove(preset),
+        Some(Selection::Target(id)) => (0..preset.targets.len())
+            .find(|&index| *preset.target_name(index) == *id)
+            .into_iter()
+            .for_each(|index| preset.remove_target(index)),
+        Some(Selection::Detection { provenance: Provenance::Added(index), .. }) if index < preset.what_if.len() => {
+            _ = preset.what_if.remove(index)
+        }
+        Some(Selection::Detection { scan, provenance }) => {
+            if let Some(detection) = scenario::name(&provenance) {
+                preset.what_if.retain(|edit| edit.scan() != scan || edit.detection() != Some(&detection));
+                preset.what_if.push(WhatIf::Remove(RemoveDetection { scan, detection }));
+            }
+        }
+        _ => {}
+    });
+}

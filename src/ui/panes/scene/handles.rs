@@ -1,0 +1,76 @@
+//! Draws the handles of a preset.
+
+use egui::{Align2, Rect, Stroke, StrokeKind, Vec2, vec2};
+
+use super::projection::Projection;
+use super::view::View;
+use crate::engine::algebra::Point;
+use crate::report::palette::Ink;
+use crate::ui::state::handle::{Handle, Mover, Placed, handles};
+use crate::ui::state::selection::Selection;
+
+impl View<'_> {
+    /// Where each handle is in the picture.
+    pub fn handles(&self) -> Vec<(Handle, Point)> {
+        let all = handles(self.bench.preset(), self.slot.map(|slot| slot.filter), self.bench.scan);
+        let placed = all.into_iter().map(|Placed { handle, place, scan }| match handle {
+            _ if self.projection == Projection::PositionByScan => (handle, Point::new(scan as f64, place.x)),
+            // A bearing has no corner, so its handle stands at a convenient range.
+            Handle::RegionCorner(_) if self.has_rays() => (
+                handle,
+                self.moment().sensor + (place - self.moment().sensor) * 0.3 * self.canvas.scale.bounds.size().min(),
+            ),
+            _ => (handle, place),
+        });
+        placed.collect()
+    }
+
+    pub fn draw_handles(&self) {
+        let (canvas, preset, scans) = (self.canvas, self.bench.preset(), &self.scenario.scans);
+        let whole = scans
+            .iter()
+            .step_by(scans.len().div_ceil(300))
+            .flat_map(|scan| scan.targets().iter().map(move |target| (&target.id, scan, target.position)));
+        self.trails(whole, Stroke::new(1.0, canvas.colour(Ink::Truth, 0.3)));
+        let (mut anchor, paper) = (Point::zeros(), canvas.painter.ctx().global_style().visuals.extreme_bg_color);
+        for (handle, point) in self.handles() {
+            let colour = canvas.colour(
+                match handle {
+                    Handle::Site { .. } | Handle::SiteEdge { .. } => Ink::Newborn,
+                    _ if handle.target().is_some() => Ink::Truth,
+                    _ => Ink::Muted,
+                },
+                1.0,
+            );
+            let (at, pen) = (canvas.scale.to_screen(point), Stroke::new(1.5, colour));
+            let fill = if self.bench.selection == Some(Selection::Handle(handle)) { colour } else { paper };
+            match handle {
+                Handle::Velocity(_) => {
+                    canvas.line([anchor, point], pen);
+                    let back = (canvas.scale.to_screen(anchor) - at).normalized();
+                    let wings =
+                        [at - back * 5.0, at + back * 6.0 + back.rot90() * 5.0, at + back * 6.0 - back.rot90() * 5.0];
+                    canvas.painter.add(egui::Shape::convex_polygon(wings.to_vec(), fill, pen));
+                }
+                Handle::Start(_) | Handle::Site { .. } | Handle::Zone(_) => {
+                    _ = canvas.painter.circle(at, 5.0, fill, pen)
+                }
+                _ => {
+                    _ = canvas.painter.rect(
+                        Rect::from_center_size(at, Vec2::splat(7.0)),
+                        0,
+                        fill,
+                        pen,
+                        StrokeKind::Middle,
+                    )
+                }
+            }
+            if let Handle::Start(mover) = handle {
+                anchor = point;
+                let name =
+                    if let Mover::Target(index) = mover { preset.target_name(index) } else { "sensor".to_owned() };
+                canvas.label(at - vec2(0.0, 7.0), Align2::CENTER_BOTTOM, name, colour);
+            }
+        }
+    }
+}

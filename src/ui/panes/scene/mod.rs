@@ -1,0 +1,319 @@
+//! The scene: up to four filters side by side, on the same detections and the same axes.
+
+mod belief;
+mod canvas;
+mod gesture;
+mod handles;
+mod picking;
+mod projection;
+mod raster;
+mod toolbar;
+mod view;
+mod world;
+
+use std::sync::Arc;
+
+use egui::{
+    Align2, FontId, Rect, RichText, Sense, StrokeKind, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2, pos2, vec2,
+};
+
+use self::canvas::{Canvas, Scale};
+pub use self::gesture::delete_selection;
+use self::gesture::{Effect, Grip};
+use self::projection::Projection;
+use self::raster::{History, Picture, Request};
+use self::view::View;
+use crate::engine::algebra::{Bounds, Point};
+use crate::host::Background;
+use crate::lesson::{Layer, Space};
+use crate::report::palette::Ink;
+use crate::report::rounded;
+use crate::run::scenario::Scenario;
+use crate::stepper::profile;
+use crate::ui::state::action::Action;
+use crate::ui::state::selection::Selection;
+use crate::ui::state::tool::Tool;
+use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
+use crate::ui::widgets::theme::{self, SMALL};
+
+const TITLE_HEIGHT: f32 = 19.0;
+const X_AXIS_HEIGHT: f32 = 29.0;
+const GAP: f32 = 8.0;
+
+#[derive(Default)]
+pub struct Scene {
+    panels: [Panel; MOST_SHOWN],
+    grip: Option<Grip>,
+    /// The frame when the user has not moved the view. It holds still during a drag, which may be changing it.
+    fitted: Option<(Arc<Scenario>, Projection, Bounds)>,
+    /// The workbench's, in the last frame.
+    camera: Option<Bounds>,
+    /// The legend and the panels, as last drawn.
+    pub area: Option<Rect>,
+    is_drawing: bool,
+}
+
+#[derive(Default)]
+struct Panel {
+    picture: Background<Request, Picture>,
+    texture: Option<TextureHandle>,
+    scale: Option<Scale>,
+}
+
+/// The columns that show `wanted` largest, and the size of each panel.
+fn arrange(count: usize, space: Vec2, wanted: Bounds, equal_aspect: bool) -> (usize, Vec2) {
+    let size = |columns: usize| {
+        let rows = count.div_ceil(columns) as f32;
+        vec2((space.x - GAP * (columns - 1) as f32) / columns as f32, space.y / rows - TITLE_HEIGHT)
+            .max(Vec2::splat(8.0))
+    };
+    let shape = if equal_aspect { vec2(wanted.size().x as f32, wanted.size().y as f32) } else { vec2(1.6, 1.0) };
+    // At about the same scale, panels nearer the scene's own shape leave less of their area empty.
+    let merit =
+        |columns: usize| (size(columns) / shape).min_elem().powf(1.2) / (size(columns) / shape).max_elem().powf(0.2);
+    let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
+    (columns, size(columns).floor())
+}
+
+impl Scene {
+    pub fn begin_frame(&mut self) {
+        self.is_drawing = false;
+    }
+
+    pub fn is_settled(&self) -> bool {
+        !self.is_drawing
+    }
+
+    /// Where a point of the first panel is on screen.
+    #[cfg(test)]
+    pub fn on_screen(&self, point: Point) -> egui::Pos2 {
+        self.panels[0].scale.expect("the scene is drawn").to_screen(point)
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, bench: &mut Workbench) {
+        toolbar::tools(ui, bench);
+        if bench.tool != Tool::Inspect {
+            theme::note(ui, bench.tool.help());
+        }
+        self.picture(ui, bench);
+    }
+
+    pub fn picture(&mut self, ui: &mut Ui, bench: &mut Workbench) {
+        let scenario = match bench.stepper.basis().map(|basis| basis.scenario.clone()) {
+            None => return theme::empty_state(ui, "Preparing the scans…", |_| {}),
+            Some(Err(error)) => return no_scenario(ui, bench, &error),
+            Some(Ok(scenario)) => scenario,
+        };
+        self.area = Some(ui.available_rect_before_wrap().expand(4.0));
+        toolbar::legend(ui, bench);
+        // Handles and boxes are things of the world.
+        let space = if bench.tool.edits_scenario() || bench.tool == Tool::Box { Space::World } else { bench.space };
+        let projection = Projection::new(&scenario.sensor, space);
+        let wanted = self.frame(ui, &scenario, projection, bench);
+        let equal_aspect = projection == Projection::Plane;
+
+        let (area, y_axis) = (ui.available_rect_before_wrap(), Scale::y_axis_width(wanted));
+        let count = bench.stepper.slots.len().clamp(1, MOST_SHOWN);
+        let (columns, size) = arrange(count, area.size() - vec2(y_axis, X_AXIS_HEIGHT), wanted, equal_aspect);
+        let [x_label, y_label] = projection.axis_labels(scenario.length_unit());
+        let mut outcome = None;
+        for index in 0..count {
+            let (column, row) = (index % columns, index / columns);
+            let corner = area.min
+                + vec2(y_axis + column as f32 * (size.x + GAP), TITLE_HEIGHT + row as f32 * (size.y + TITLE_HEIGHT));
+            let scale =
+                Scale::new(Rect::from_min_size(corner, size), wanted, equal_aspect, scenario.y_down && equal_aspect);
+            let canvas = Canvas::new(
+                ui,
+                scale,
+                (index + columns >= count).then_some(&x_label),
+                (column == 0).then_some((&y_label, y_axis)),
+            );
+            let slot = bench.stepper.slots.get(index);
+            let problem = slot.and_then(|slot| slot.problem(bench.scan));
+            let traced = slot
+                .and_then(|slot| slot.newest_trace())
+                .filter(|_| problem.is_none())
+                .map_or(bench.scan, |trace| trace.scan);
+            let scan = &scenario.scans[traced.min(scenario.scans.len()) - 1];
+            let view = View {
+                bench,
+                scenario: &scenario,
+                scan,
+                slot: slot.filter(|_| problem.is_none()),
+                canvas: &canvas,
+                projection,
+            };
+
+            let response = ui.interact(scale.rect, ui.scope_id().with(index), Sense::click_and_drag());
+            let name = slot.map_or("No filter", |slot| &slot.name);
+            response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, format!("Scene of {name}")));
+            self.draw(&view, index, ui);
+            title(ui, &view, slot.map(|slot| slot.filter), name);
+            let no_filter = slot.is_none().then(|| {
+                if bench.preset().filters.is_empty() {
+                    "There is no filter yet. Add one in Setup."
+                } else {
+                    "No filter is on view. Pick one under Filters."
+                }
+            });
+            if let Some(text) = problem.as_deref().or(no_filter) {
+                notice(ui, scale.rect, text);
+            }
+            let effect = view.interact(ui, &response, &mut self.grip);
+            outcome = effect.map(|effect| (effect, slot.map(|slot| slot.filter))).or(outcome);
+        }
+        if let Some((effect, filter)) = outcome {
+            bench.focus = filter.filter(|_| !matches!(effect, Effect::Camera(_))).unwrap_or(bench.focus);
+            effect.apply(bench);
+        }
+    }
+
+    fn frame(&mut self, ui: &Ui, scenario: &Arc<Scenario>, projection: Projection, bench: &mut Workbench) -> Bounds {
+        // A view that was chosen on other axes means nothing on these.
+        let has_new_axes = self
+            .fitted
+            .take_if(|(_, old, _)| std::mem::discriminant(old) != std::mem::discriminant(&projection))
+            .is_some();
+        bench.camera.take_if(|camera| has_new_axes && self.camera == Some(*camera));
+        self.camera = bench.camera;
+        let is_dragging = self.grip.is_some() && ui.input(|input| input.pointer.any_down());
+        self.fitted.take_if(|(old, ..)| !is_dragging && !Arc::ptr_eq(old, scenario));
+        let (.., fitted) =
+            self.fitted.get_or_insert_with(|| (scenario.clone(), projection, projection.frame(scenario)));
+        bench.camera.unwrap_or(*fitted)
+    }
+
+    /// From the back to the front.
+    fn draw(&mut self, view: &View<'_>, index: usize, ui: &Ui) {
+        let panel = &mut self.panels[index];
+        panel.scale = Some(view.canvas.scale);
+        let request = request(view).filter(|_| view.shows(Layer::HeatMap) || view.shows(Layer::Particles));
+        if let Some(request) = &request {
+            let arrived = panel.picture.update(request, &view.bench.wake, |_| {
+                let request = request.clone();
+                move || request.render()
+            });
+            self.is_drawing |= !panel.picture.is_current();
+            if let Some(picture) = panel.picture.latest().filter(|_| arrived) {
+                panel.texture = Some(ui.ctx().load_texture("intensity", picture.heat.clone(), TextureOptions::LINEAR));
+            }
+        }
+        let picture = panel
+            .picture
+            .latest()
+            .zip(panel.texture.as_ref())
+            .filter(|(picture, _)| request.is_some() && picture.projection == view.projection);
+        let layers: [(Layer, &dyn Fn()); 9] = [
+            (Layer::BirthModel, &|| view.draw_birth_model()),
+            (Layer::HeatMap, &|| picture.into_iter().for_each(|(picture, texture)| view.draw_heat(picture, texture))),
+            (Layer::Sensor, &|| view.draw_sensor()),
+            (Layer::Detections, &|| view.draw_earlier_detections()),
+            (Layer::Particles, &|| picture.into_iter().for_each(|(picture, _)| view.draw_particles(picture))),
+            (Layer::Gaussians, &|| view.draw_gaussians()),
+            (Layer::Estimates, &|| view.draw_estimates()),
+            (Layer::Truth, &|| view.draw_truth()),
+            (Layer::Assignment, &|| view.draw_assignment()),
+        ];
+        layers.into_iter().filter(|(layer, _)| view.shows(*layer)).for_each(|(_, draw)| draw());
+        if view.shows_detections() {
+            view.draw_detections();
+        }
+        if view.bench.tool.edits_scenario() {
+            view.draw_handles();
+        }
+        if let Some(Selection::Region(region)) = view
+            .bench
+            .selection
+            .as_ref()
+            .filter(|_| matches!(view.projection, Projection::Plane | Projection::PositionByScan))
+        {
+            let half_a_scan = Point::x() * if view.projection.is_by_scan() { 0.5 } else { 0.0 };
+            let rect = view.canvas.rect(Bounds {
+                low: view.place(region.low) - half_a_scan,
+                high: view.place(region.high) + half_a_scan,
+            });
+            view.canvas.painter.rect_stroke(rect, 0, (1.5, view.canvas.colour(Ink::Truth, 0.9)), StrokeKind::Middle);
+        }
+    }
+}
+
+fn request(view: &View<'_>) -> Option<Request> {
+    let (snapshot, scale, sensor) = (view.snapshot()?.clone(), view.canvas.scale, &view.scenario.sensor);
+    let history =
+        profile::bins(sensor, view.scenario.scans.len()).filter(|_| view.projection.is_by_scan()).and_then(|_| {
+            // The stored profiles are posteriors, so this scan's counts only from the update on.
+            let scans = view.number() - usize::from(view.bench.phase < crate::engine::snapshot::Phase::Update);
+            let (low, high) = (sensor.region.low, sensor.region.high);
+            let span =
+                if sensor.measures.has_bearing() { (low.y.to_degrees(), high.y.to_degrees()) } else { (low.x, high.x) };
+            Some(History { profiles: view.slot?.profiles().iter().take(scans).cloned().collect(), span })
+        });
+    let cells = [scale.rect.width(), scale.rect.height()].map(|side| (side / raster::CELL).ceil() as usize);
+    Some(Request {
+        snapshot,
+        projection: view.projection,
+        moment: view.moment(),
+        bounds: scale.bounds,
+        cells,
+        paper: view.canvas.paper,
+        history,
+    })
+}
+
+/// The filter's name, and the mass that the phase leaves it with.
+fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) {
+    let rect = view.canvas.scale.rect;
+    let (painter, weak) = (
+        ui.painter().with_clip_rect(rect.with_min_y(rect.top() - TITLE_HEIGHT).with_max_y(rect.top())),
+        ui.visuals().weak_text_color(),
+    );
+    let colour = filter.map_or(weak, |filter| theme::colour(ui, Ink::Filter(filter)));
+    let used = painter.text(
+        pos2(rect.left(), rect.top() - 2.0),
+        Align2::LEFT_BOTTOM,
+        name,
+        FontId::new(13.0, theme::bold_family()),
+        colour,
+    );
+    let (Some(slot), bench) = (view.slot, view.bench) else { return };
+    let texts = match slot.newest_trace() {
+        Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
+            let mass = format!("mass {}", rounded(trace.report.ledger.after(bench.phase)));
+            let warning = if trace.report.warnings.is_empty() { "" } else { "⚠ " };
+            vec![
+                format!("{warning}scan {}, {}: {mass}", trace.scan, bench.phase.name()),
+                format!("{warning}scan {}: {mass}", trace.scan),
+                format!("{warning}{mass}"),
+            ]
+        }
+        _ => vec![format!("computing scan {} of {}…", slot.records().len() + 1, bench.scan), "computing…".to_owned()],
+    };
+    let mut galleys = texts.into_iter().map(|text| painter.layout_no_wrap(text, FontId::proportional(SMALL), weak));
+    if let Some(galley) = galleys.find(|galley| galley.size().x + 10.0 < rect.right() - used.right()) {
+        painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0), galley, weak);
+    }
+}
+
+fn notice(ui: &mut Ui, panel: Rect, text: &str) {
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(panel.shrink(8.0)));
+    egui::Frame::popup(ui.style()).show(ui, |ui| {
+        ui.add(egui::Label::new(RichText::new(theme::sentence(text)).color(ui.visuals().warn_fg_color)).wrap())
+    });
+}
+
+fn no_scenario(ui: &mut Ui, bench: &mut Workbench, error: &crate::Error) {
+    let recording = bench.preset().recording.as_ref();
+    let text = match recording {
+        Some(recording) if recording.files().next().is_none() => format!(
+            "{} This preset needs data that you bring; you can also drop the files here.",
+            bench.preset().description
+        ),
+        _ => theme::sentence(error),
+    };
+    let action =
+        if recording.is_some() { Some(Action::Import) } else { bench.document.can_undo().then_some(Action::Undo) };
+    theme::empty_state(ui, text, |ui| {
+        bench.requests.extend(action.filter(|action| theme::primary_button(ui, &action.label()).clicked()))
+    });
+}

@@ -1,0 +1,157 @@
+//! What is under the pointer, and its values.
+
+use egui::Pos2;
+
+use super::projection::Projection;
+use super::view::View;
+use crate::engine::algebra::{Bounds, Point, mahalanobis_squared, square_root};
+use crate::lesson::Layer;
+use crate::report::palette::Ink;
+use crate::report::rounded;
+use crate::ui::state::handle::{DEVIATIONS, Handle};
+use crate::ui::state::tool::Tool;
+use crate::ui::widgets::describe::{describe_detection, describe_state};
+
+/// In screen points.
+const REACH: f32 = 9.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hit {
+    Handle(Handle),
+    Detection(usize),
+    Target(usize),
+    Estimate(usize),
+    Component(usize),
+}
+
+impl View<'_> {
+    fn distance_to_detection(&self, index: usize, pointer: Pos2) -> f32 {
+        let scale = self.canvas.scale;
+        let end = scale.to_screen(self.detection(index));
+        if !self.has_rays() {
+            return end.distance(pointer);
+        }
+        // A ray is everywhere, so it yields to anything else that is near.
+        let start = scale.to_screen(self.moment().sensor);
+        let along = (end - start).normalized();
+        0.6 * REACH + (start + along * along.dot(pointer - start).max(0.0)).distance(pointer)
+    }
+
+    pub fn pick(&self, pointer: Pos2) -> Option<Hit> {
+        let (scale, tool) = (self.canvas.scale, self.bench.tool);
+        let distance = |place: Point| scale.to_screen(self.place(place)).distance(pointer);
+        let mut near: Vec<(f32, Hit)> = Vec::new();
+        if tool.edits_scenario() {
+            near.extend(
+                self.handles()
+                    .into_iter()
+                    .map(|(handle, point)| (scale.to_screen(point).distance(pointer), Hit::Handle(handle))),
+            );
+        } else if self.shows_detections() {
+            near.extend(
+                (0..self.scan.provenance.len())
+                    .map(|index| (self.distance_to_detection(index, pointer), Hit::Detection(index))),
+            );
+        }
+        if tool == Tool::Inspect {
+            let targets = self.scan.targets().iter().enumerate().filter(|_| self.shows(Layer::Truth));
+            near.extend(targets.map(|(index, target)| (distance(target.position), Hit::Target(index))));
+            let estimates = self
+                .slot
+                .and_then(|slot| slot.newest_trace())
+                .filter(|_| self.shows_estimates())
+                .into_iter()
+                .flat_map(|trace| trace.report.estimates.iter().enumerate());
+            near.extend(estimates.map(|(index, estimate)| (distance(estimate.position) + 3.0, Hit::Estimate(index))));
+        }
+        let nearest = near
+            .into_iter()
+            .filter(|(distance, _)| *distance <= REACH)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, hit)| hit);
+        nearest.or_else(|| {
+            self.component_at(pointer)
+                .filter(|_| tool == Tool::Inspect && self.shows(Layer::Gaussians))
+                .map(Hit::Component)
+        })
+    }
+
+    /// Of the ellipses around the pointer, the one whose intensity is highest there.
+    fn component_at(&self, pointer: Pos2) -> Option<usize> {
+        let scale = self.canvas.scale;
+        let margin = nalgebra::Matrix2::from_diagonal(&(scale.grain() * 3.0).map(|size| size * size));
+        let around = self.visible_components().into_iter().filter_map(|(index, component)| {
+            let root =
+                square_root(&(self.projection.spread(component.position, &component.spread, self.moment()) + margin));
+            let distance = mahalanobis_squared(&root, &(scale.to_point(pointer) - self.place(component.position)));
+            (distance <= DEVIATIONS * DEVIATIONS)
+                .then(|| (component.weight * (-0.5 * distance).exp() / root.diagonal().product(), index))
+        });
+        around.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
+    }
+
+    /// A box of the picture as a box of the world. In measurement space it is none.
+    pub fn to_world_box(&self, picture: Bounds) -> Option<Bounds> {
+        match self.projection {
+            Projection::Plane => Some(picture),
+            Projection::PositionByScan => {
+                Some(Bounds { low: Point::new(picture.low.y, -1.0), high: Point::new(picture.high.y, 1.0) })
+            }
+            Projection::Polar { .. } | Projection::BearingByScan { .. } => None,
+        }
+    }
+
+    /// In the corner, where it covers nothing that the pointer is after.
+    pub fn draw_coordinates(&self, pointer: Pos2) {
+        let (canvas, point) = (self.canvas, self.canvas.scale.to_round_point(pointer));
+        canvas.label(
+            canvas.scale.rect.right_top() + egui::vec2(-4.0, 3.0),
+            egui::Align2::RIGHT_TOP,
+            format!("{}, {}", point.x, point.y),
+            canvas.colour(Ink::Muted, 1.0),
+        );
+    }
+
+    pub fn tooltip(&self, hit: Hit) -> Option<String> {
+        let trace = self.slot.and_then(|slot| slot.newest_trace());
+        Some(match hit {
+            Hit::Handle(handle) => handle.describe(self.bench.preset()),
+            Hit::Detection(index) => {
+                let shares = trace
+                    .and_then(|trace| trace.report.explanations.get(index))
+                    .filter(|_| self.bench.phase >= crate::engine::snapshot::Phase::Update)
+                    .map(|explanation| explanation.shares);
+                let shares = shares.map(|shares| {
+                    format!(
+                        "\nclutter {}, existing {}, newborn {}",
+                        rounded(shares.clutter),
+                        rounded(shares.existing),
+                        rounded(shares.newborn)
+                    )
+                });
+                describe_detection(self.scenario, self.scan, index) + &shares.unwrap_or_default()
+            }
+            Hit::Target(index) => {
+                let target = &self.scan.targets()[index];
+                format!("Target {}\n{}", target.id, describe_state(self.scenario, target.position, target.velocity))
+            }
+            Hit::Estimate(index) => {
+                let estimate = trace?.report.estimates[index];
+                format!(
+                    "Track {}, weight {}\n{}",
+                    estimate.label,
+                    rounded(estimate.weight),
+                    describe_state(self.scenario, estimate.position, Some(estimate.velocity))
+                )
+            }
+            Hit::Component(index) => {
+                let component = self.snapshot()?.components[index];
+                format!(
+                    "Gaussian of weight {}\n{}",
+                    rounded(component.weight),
+                    describe_state(self.scenario, component.position, Some(component.velocity))
+                )
+            }
+        })
+    }
+}

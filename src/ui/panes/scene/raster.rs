@@ -1,0 +1,209 @@
+//! Turns a snapshot of any size into a heat map and a bounded sample of dots. It runs off the window's thread, so the
+//! cost of a frame does not grow with the particles.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use egui::{Color32, ColorImage};
+use nalgebra::Matrix2;
+
+use super::projection::{Moment, Projection};
+use crate::engine::algebra::{Bounds, Point};
+use crate::engine::snapshot::Snapshot;
+use crate::report::palette::{Ink, Paper};
+use crate::ui::widgets::theme;
+
+/// Screen points to a cell of the heat map.
+pub const CELL: f32 = 2.5;
+/// For the persistent and for the newborn particles.
+const DOTS: usize = 1500;
+/// The heat map's scale is logarithmic between these masses a cell, and the same in every panel.
+const FAINTEST: f32 = 2e-6;
+const STRONGEST: f32 = 0.05;
+
+#[derive(Clone)]
+pub struct Request {
+    pub snapshot: Arc<Snapshot>,
+    pub projection: Projection,
+    pub moment: Moment,
+    pub bounds: Bounds,
+    pub cells: [usize; 2],
+    pub paper: Paper,
+    /// For a picture by scan: each scan's profile up to this one, and the span of the values that they cover.
+    pub history: Option<History>,
+}
+
+#[derive(Clone)]
+pub struct History {
+    pub profiles: Vec<Arc<[f32]>>,
+    pub span: (f64, f64),
+}
+
+impl PartialEq for Request {
+    fn eq(&self, other: &Self) -> bool {
+        let scans = |request: &Self| request.history.as_ref().map(|history| history.profiles.len());
+        Arc::ptr_eq(&self.snapshot, &other.snapshot)
+            && (self.projection, self.moment, self.bounds, self.cells, self.paper, scans(self))
+                == (other.projection, other.moment, other.bounds, other.cells, other.paper, scans(other))
+    }
+}
+
+pub struct Dot {
+    pub point: Point,
+    /// Its weight over the mean of its kind.
+    pub relative_weight: f32,
+    pub newborn: bool,
+    pub claim: u32,
+}
+
+pub struct Picture {
+    pub projection: Projection,
+    pub bounds: Bounds,
+    /// Its first row is the lowest y.
+    pub heat: Arc<ColorImage>,
+    pub dots: Vec<Dot>,
+}
+
+/// Persistent and newborn mass in each cell.
+struct Cells {
+    masses: Vec<[f32; 2]>,
+    size: [usize; 2],
+    low: Point,
+    per_unit: Point,
+}
+
+impl Cells {
+    fn coordinates(&self, point: Point) -> Point {
+        (point - self.low).component_mul(&self.per_unit)
+    }
+
+    fn index(&self, point: Point) -> Option<usize> {
+        let at = self.coordinates(point);
+        let inside = at.x >= 0.0 && at.y >= 0.0 && at.x < self.size[0] as f64 && at.y < self.size[1] as f64;
+        inside.then(|| at.y as usize * self.size[0] + at.x as usize)
+    }
+
+    fn blur(&mut self) {
+        for stride in [1, self.size[0]] {
+            let before = self.masses.clone();
+            for (index, mass) in self.masses.iter_mut().enumerate() {
+                let has = |other: &usize| {
+                    *other < before.len() && (stride > 1 || other / self.size[0] == index / self.size[0])
+                };
+                let [left, right] = [index.wrapping_sub(stride), index + stride]
+                    .map(|other| before[Some(other).filter(has).unwrap_or(index)]);
+                *mass = [0, 1].map(|kind| 0.5 * mass[kind] + 0.25 * (left[kind] + right[kind]));
+            }
+        }
+    }
+
+    fn add_gaussian(&mut self, weight: f64, mean: Point, spread: Matrix2<f64>, kind: usize) {
+        let scaling = Matrix2::from_diagonal(&self.per_unit);
+        // As wide as the blur makes a particle.
+        let (centre, spread) = (self.coordinates(mean), scaling * spread * scaling + Matrix2::identity() * 0.5);
+        let peak = weight / (TAU * spread.determinant().sqrt());
+        let Some(inverse) = spread.try_inverse().filter(|_| peak > f64::from(FAINTEST) / 100.0) else { return };
+        let reach = (2.0 * (peak * 100.0 / f64::from(FAINTEST)).ln()).min(30.0);
+        let span =
+            |centre: f64, half: f64, size: usize| (centre - half) as usize..((centre + half).ceil() as usize).min(size);
+        for row in span(centre.y, (reach * spread[(1, 1)]).sqrt(), self.size[1]) {
+            // Only the part of the row that the ellipse crosses, which matters for a long thin one.
+            let dy = row as f64 + 0.5 - centre.y;
+            for column in
+                span(centre.x + dy * spread[(0, 1)] / spread[(1, 1)], (reach / inverse[(0, 0)]).sqrt(), self.size[0])
+            {
+                let offset = Point::new(column as f64 + 0.5 - centre.x, dy);
+                self.masses[row * self.size[0] + column][kind] +=
+                    peak as f32 * (-0.5 * offset.dot(&(inverse * offset)) as f32).exp();
+            }
+        }
+    }
+
+    fn add_history(&mut self, History { profiles, span }: &History) {
+        let width = self.size[0];
+        for (index, mass) in self.masses.iter_mut().enumerate() {
+            let edge = |column: usize, row: usize| {
+                self.low + Point::new(column as f64, row as f64).component_div(&self.per_unit)
+            };
+            let (low, high) = (edge(index % width, index / width), edge(index % width + 1, index / width + 1));
+            let scan = ((low.x + high.x) / 2.0).round() as usize;
+            let Some(profile) = scan.checked_sub(1).and_then(|index| profiles.get(index)) else { continue };
+            let bin = |value: f64| (value - span.0) / (span.1 - span.0) * profile.len() as f64;
+            let covered =
+                profile.get(bin(low.y) as usize..(bin(high.y).ceil() as usize).min(profile.len())).unwrap_or_default();
+            // A column holds its scan's whole mass, which a cell of the plane would share with its neighbours.
+            mass[0] =
+                0.1 * covered.iter().sum::<f32>() / covered.len().max(1) as f32 * (bin(high.y) - bin(low.y)) as f32;
+        }
+    }
+}
+
+impl Request {
+    pub fn render(&self) -> Picture {
+        let [width, height] = self.cells;
+        let per_unit = Point::new(width as f64, height as f64).component_div(&self.bounds.size());
+        let mut cells =
+            Cells { masses: vec![[0.0; 2]; width * height], size: self.cells, low: self.bounds.low, per_unit };
+        let (snapshot, mut dots) = (&self.snapshot, Vec::new());
+        let (persistent, newborn) = snapshot.particles.split_at(snapshot.newborn_from);
+        for (kind, particles) in [persistent, newborn].into_iter().enumerate() {
+            let point = |particle| self.projection.place(snapshot.position(particle), self.moment);
+            let (mut visible, mut mass) = (Vec::new(), 0.0);
+            for particle in particles {
+                mass += f64::from(particle.weight);
+                if let Some(cell) = cells.index(point(particle)) {
+                    cells.masses[cell][kind] += particle.weight;
+                    visible.push(particle);
+                }
+            }
+            // An even sample, and the few heavy particles that it would miss.
+            let (stride, mean) = (visible.len().div_ceil(DOTS), (mass / particles.len() as f64).max(1e-37) as f32);
+            let sample = visible
+                .into_iter()
+                .enumerate()
+                .filter(|(index, particle)| index % stride == 0 || f64::from(particle.weight) > mass / 300.0);
+            dots.extend(sample.map(|(index, particle)| {
+                let jitter =
+                    if self.projection.is_by_scan() { 0.7 * ((index as f64 * 0.618_034).fract() - 0.5) } else { 0.0 };
+                Dot {
+                    point: point(particle) + Point::new(jitter, 0.0),
+                    relative_weight: particle.weight / mean,
+                    newborn: kind == 1,
+                    claim: particle.claim,
+                }
+            }));
+        }
+        if self.projection.is_by_scan() {
+            cells.masses.fill([0.0; 2]);
+            self.history.iter().for_each(|history| cells.add_history(history));
+        } else {
+            if !snapshot.particles.is_empty() {
+                cells.blur();
+            }
+            for component in &snapshot.components {
+                let spread = self.projection.spread(component.position, &component.spread, self.moment);
+                cells.add_gaussian(
+                    component.weight,
+                    self.projection.place(component.position, self.moment),
+                    spread,
+                    component.newborn.into(),
+                );
+            }
+        }
+
+        let [old, new] = [Ink::Persistent, Ink::Newborn].map(|ink| theme::colour_on(self.paper, ink));
+        let pixels = cells.masses.iter().map(|[persistent, newborn]| match persistent + newborn {
+            total if total > FAINTEST => {
+                let level = ((total / FAINTEST).ln() / (STRONGEST / FAINTEST).ln()).min(1.0);
+                old.lerp_to_gamma(new, newborn / total).gamma_multiply(0.75 * level * level.sqrt())
+            }
+            _ => Color32::TRANSPARENT,
+        });
+        Picture {
+            projection: self.projection,
+            bounds: self.bounds,
+            heat: Arc::new(ColorImage::new(self.cells, pixels.collect())),
+            dots,
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! The tools above the scene, and its legend, whose entries switch the layers.
+
+use egui::{Align, Align2, FontId, Layout, Pos2, Rect, Sense, Shape, Ui, Vec2, vec2};
+
+use super::canvas::{Marker, paint_marker};
+use crate::lesson::{Layer, Space};
+use crate::report::palette::Ink;
+use crate::ui::state::action::Action;
+use crate::ui::state::layer::{LAYERS, layer_name};
+use crate::ui::state::tool::Tool;
+use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
+use crate::ui::widgets::theme::{self, SMALL};
+
+fn layer_help(layer: Layer) -> &'static str {
+    match layer {
+        Layer::Truth => "The true targets, with their last 30 scans",
+        Layer::Detections => "From the phase that first uses them",
+        Layer::Uncertainty => "Two standard deviations of each detection's noise",
+        Layer::Sensor => "Its path, its region and its blind zones",
+        Layer::Particles => "A sample of them; the heavier, the larger. Zoom in for more",
+        Layer::Gaussians => "Two standard deviations; the heavier, the bolder",
+        Layer::HeatMap => "Expected targets for each unit of area, on a logarithmic scale that all panels share",
+        Layer::BirthModel => "Where the filter expects new targets",
+        Layer::Estimates => "With their track labels and trails",
+        Layer::Assignment => "Which estimate OSPA pairs with which target, in the estimate phase",
+    }
+}
+
+pub fn tools(ui: &mut Ui, bench: &mut Workbench) {
+    let tool_button = |ui: &mut Ui, bench: &mut Workbench, tool: Tool, label: &str| {
+        let hint = format!("{}\n{}", Action::Use(tool).hint(ui.ctx()), tool.help());
+        bench.requests.extend(
+            ui.selectable_label(bench.tool == tool, label).on_hover_text(hint).clicked().then_some(Action::Use(tool)),
+        );
+    };
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        let roomy = ui.available_width() > 640.0;
+        for (tool, label) in Tool::LOOKING.into_iter().zip(["Inspect", "Box", "What if"]) {
+            tool_button(ui, bench, tool, label);
+        }
+        ui.separator();
+        if bench.tool.edits_scenario() {
+            for (tool, label) in Tool::EDITING.into_iter().zip(["Targets", "Waypoints", "Births", "Blind zones"]) {
+                tool_button(ui, bench, tool, label);
+            }
+        } else {
+            tool_button(ui, bench, Tool::Target, "Edit targets");
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let count = bench.preset().filters.len();
+            let menu = egui::containers::menu::MenuButton::new(format!("Filters {}/{count}", bench.shown.len()));
+            menu.config(
+                egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside),
+            )
+            .ui(ui, |ui| filter_list(ui, bench));
+            if ui
+                .add_enabled(bench.camera.is_some(), egui::Button::new("Fit"))
+                .on_hover_text(Action::FitView.hint(ui.ctx()))
+                .clicked()
+            {
+                bench.requests.push(Action::FitView);
+            }
+            if bench.stepper.scenario().is_some_and(|scenario| scenario.sensor.measures.has_bearing())
+                && !bench.tool.edits_scenario()
+            {
+                let button = ui.selectable_label(
+                    bench.space == Space::Measurement,
+                    if roomy { "Measurement space" } else { "Measured" },
+                );
+                bench.requests.extend(
+                    button
+                        .on_hover_text(Action::MeasurementSpace.hint(ui.ctx()))
+                        .clicked()
+                        .then_some(Action::MeasurementSpace),
+                );
+            }
+        });
+    });
+}
+
+fn filter_list(ui: &mut Ui, bench: &mut Workbench) {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+    ui.weak(format!("Up to {MOST_SHOWN} side by side"));
+    egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
+        for (index, filter) in bench.document.preset().filters.iter().enumerate() {
+            let (mut shown, name) = (
+                bench.shown.contains(&index),
+                egui::RichText::new(&filter.name).color(theme::colour(ui, Ink::Filter(index))),
+            );
+            bench.requests.extend(ui.checkbox(&mut shown, name).changed().then_some(Action::ToggleFilter(index)));
+        }
+    });
+}
+
+fn paint_sample(ui: &Ui, layer: Layer, at: Pos2) {
+    let (painter, colour) = (ui.painter(), |ink| theme::colour(ui, ink));
+    let marker = |marker| paint_marker(painter, theme::paper(ui), marker, at);
+    let ring = |radius: f32| {
+        (0..=16).map(|step| at + Vec2::angled(step as f32 * std::f32::consts::TAU / 16.0) * radius).collect::<Vec<_>>()
+    };
+    match layer {
+        Layer::Truth => marker(Marker::Truth),
+        Layer::Detections => marker(Marker::Detection),
+        Layer::Sensor => marker(Marker::Sensor),
+        Layer::Estimates => marker(Marker::Estimate),
+        Layer::Uncertainty => _ = painter.circle_filled(at, 5.5, colour(Ink::Detection).gamma_multiply(0.35)),
+        Layer::Particles => [vec2(-4.0, 2.0), vec2(0.0, -3.0), vec2(4.0, 1.0), vec2(0.0, 3.0)]
+            .into_iter()
+            .for_each(|offset| _ = painter.circle_filled(at + offset, 1.3, colour(Ink::Persistent))),
+        Layer::Gaussians => _ = painter.add(Shape::ellipse_stroke(at, vec2(6.0, 4.0), (1.3, colour(Ink::Persistent)))),
+        Layer::HeatMap => [6.0, 4.0, 2.0]
+            .into_iter()
+            .for_each(|radius| _ = painter.circle_filled(at, radius, colour(Ink::Persistent).gamma_multiply(0.3))),
+        Layer::BirthModel => painter.extend(Shape::dashed_line(&ring(5.0), (1.2, colour(Ink::Newborn)), 3.0, 2.0)),
+        Layer::Assignment => {
+            _ = painter.line_segment([at + vec2(-5.0, 3.0), at + vec2(5.0, -3.0)], (2.0, colour(Ink::Truth)))
+        }
+    }
+}
+
+/// Lists only the layers that the filters on view can have.
+pub fn legend(ui: &mut Ui, bench: &mut Workbench) {
+    let any = |has: fn(&crate::preset::Method) -> bool| {
+        bench.shown.iter().filter_map(|&index| bench.preset().filters.get(index)).any(|filter| has(&filter.method))
+    };
+    let has_truth = bench.stepper.scenario().is_some_and(|scenario| scenario.has_truth());
+    let layers: Vec<Layer> = LAYERS
+        .into_iter()
+        .filter(|layer| match layer {
+            Layer::Particles => any(|method| !method.uses_mixture()),
+            Layer::Gaussians => {
+                any(|method| method.uses_mixture() || matches!(method, crate::preset::Method::AuxiliaryPhd(_)))
+            }
+            Layer::Truth | Layer::Assignment => has_truth,
+            _ => true,
+        })
+        .collect();
+    ui.scope(|ui| {
+        ui.spacing_mut().interact_size.y = 16.0;
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing = vec2(7.0, 1.0);
+            for layer in layers {
+                let is_on = bench.layers.contains(&layer);
+                let text = ui.painter().layout_no_wrap(
+                    layer_name(layer).to_owned(),
+                    FontId::proportional(SMALL),
+                    egui::Color32::PLACEHOLDER,
+                );
+                let (rect, response) = ui.allocate_exact_size(vec2(text.size().x + 18.0, 16.0), Sense::click());
+                response
+                    .widget_info(|| egui::WidgetInfo::selected(egui::Role::CheckBox, true, is_on, layer_name(layer)));
+                if response.hovered() {
+                    ui.painter().rect_filled(
+                        rect.expand2(vec2(2.0, 0.0)),
+                        3,
+                        ui.visuals().widgets.hovered.weak_bg_fill,
+                    );
+                }
+                let sample = Rect::from_center_size(rect.left_center() + vec2(7.0, 0.0), Vec2::splat(9.0));
+                if is_on {
+                    paint_sample(ui, layer, sample.center())
+                } else {
+                    _ = ui.painter().rect_stroke(
+                        sample,
+                        2,
+                        (1.0, ui.visuals().weak_text_color()),
+                        egui::StrokeKind::Inside,
+                    )
+                }
+                let place = Align2::RIGHT_CENTER.anchor_size(rect.right_center(), text.size()).min;
+                ui.painter().galley(
+                    place,
+                    text,
+                    if is_on { ui.visuals().text_color() } else { ui.visuals().weak_text_color() },
+                );
+                bench.requests.extend(
+                    response
+                        .on_hover_text(format!("{}. Click to show or hide.", layer_help(layer)))
+                        .clicked()
+                        .then_some(Action::Toggle(layer)),
+                );
+            }
+            for (word, ink, help) in [
+                ("persistent", Ink::Persistent, "From earlier scans"),
+                ("newborn", Ink::Newborn, "From this scan's births"),
+            ] {
+                ui.add(egui::Label::new(theme::bold(word).small().color(theme::colour(ui, ink))).extend())
+                    .on_hover_text(help);
+            }
+        });
+    });
+}

@@ -1,0 +1,106 @@
+//! What one panel shows in this frame.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use egui::Stroke;
+
+use super::canvas::Canvas;
+use super::projection::{Moment, Projection};
+use crate::engine::algebra::Point;
+use crate::engine::model::{Birth, Measures};
+use crate::engine::scan::Scan;
+use crate::engine::snapshot::{Phase, Snapshot};
+use crate::lesson::Layer;
+use crate::run::scenario::Scenario;
+use crate::stepper::Slot;
+use crate::ui::state::tool::Tool;
+use crate::ui::state::workbench::Workbench;
+
+const TRAIL_SCANS: usize = 30;
+/// A picture by scan shows everything up to now, or this many scans of it.
+const HISTORY_SCANS: usize = 600;
+
+pub struct View<'a> {
+    pub bench: &'a Workbench,
+    pub scenario: &'a Scenario,
+    /// That of the filter's newest trace. For a moment after a seek, that is not yet the workbench's.
+    pub scan: &'a Scan,
+    pub slot: Option<&'a Slot>,
+    pub canvas: &'a Canvas,
+    pub projection: Projection,
+}
+
+impl<'a> View<'a> {
+    pub fn shows(&self, layer: Layer) -> bool {
+        self.bench.layers.contains(&layer)
+    }
+
+    pub fn number(&self) -> usize {
+        self.scan.observation.scan
+    }
+
+    pub fn moment(&self) -> Moment {
+        Moment::from(&self.scan.observation)
+    }
+
+    pub fn place(&self, place: Point) -> Point {
+        self.projection.place(place, self.moment())
+    }
+
+    pub fn snapshot(&self) -> Option<&'a Arc<Snapshot>> {
+        Some(self.slot?.newest_trace()?.after(self.bench.phase))
+    }
+
+    /// Detections appear in the phase that first uses them.
+    pub fn shows_detections(&self) -> bool {
+        let birth = self.slot.and_then(Slot::design).map(|design| &design.model.birth);
+        let first = if matches!(birth, Some(Birth::MeasurementDriven(_) | Birth::CurrentDetections(_))) {
+            Phase::Birth
+        } else {
+            Phase::Update
+        };
+        self.bench.tool == Tool::WhatIf || (self.shows(Layer::Detections) && self.bench.phase >= first)
+    }
+
+    pub fn shows_estimates(&self) -> bool {
+        self.shows(Layer::Estimates) && self.bench.phase == Phase::Estimate
+    }
+
+    /// In the plane a bearing has no place, only a ray.
+    pub fn has_rays(&self) -> bool {
+        self.projection == Projection::Plane && self.scenario.sensor.measures == Measures::Bearing
+    }
+
+    /// Far enough to leave the picture.
+    pub fn ray_length(&self) -> f64 {
+        let bounds = self.canvas.scale.bounds;
+        (bounds.centre() - self.moment().sensor).norm() + bounds.size().norm()
+    }
+
+    pub fn detection(&self, index: usize) -> Point {
+        let (z, moment) = (self.scan.observation.detections[index], self.moment());
+        if self.projection == Projection::Plane {
+            self.scenario.sensor.locate(z, moment.sensor, self.ray_length())
+        } else {
+            self.projection.measurement(z, moment)
+        }
+    }
+
+    /// The scans that trails cover, this one last.
+    pub fn recent(&self) -> &'a [Scan] {
+        let length = if self.projection.is_by_scan() { HISTORY_SCANS } else { TRAIL_SCANS };
+        &self.scenario.scans[self.number().saturating_sub(length)..self.number()]
+    }
+
+    /// Joins the places that share a key.
+    pub fn trails<Key: Ord>(&self, places: impl Iterator<Item = (Key, &'a Scan, Point)>, stroke: Stroke) {
+        let mut trails = BTreeMap::<Key, Vec<Point>>::new();
+        for (key, scan, place) in places {
+            trails.entry(key).or_default().push(self.projection.place(place, Moment::from(&scan.observation)));
+        }
+        for piece in trails.values().flat_map(|trail| trail.chunk_by(|from, to| !self.projection.jumps(*from, *to))) {
+            self.canvas.line(piece.iter().copied(), stroke);
+        }
+    }
+}

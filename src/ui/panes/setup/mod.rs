@@ -1,0 +1,175 @@
+//! The Setup pane: every field of the preset, laid out from its declaration.
+
+mod derived;
+
+use egui::{ScrollArea, Ui};
+
+use crate::preset::schema::short;
+use crate::preset::{DetectionOf, Preset, WhatIf};
+use crate::report::palette::Ink;
+use crate::ui::state::action::Action;
+use crate::ui::state::edit::{add_filter, complete};
+use crate::ui::state::handle::add_target;
+use crate::ui::state::selection::Selection;
+use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
+use crate::ui::widgets::form::{Form, block};
+use crate::ui::widgets::theme;
+
+/// The top-level fields that have a section of their own. The rest make up "Scenario".
+const SECTIONS: [&str; 8] = ["sensor", "targets", "random_births", "filters", "what_if", "metric", "study", "view"];
+
+#[derive(Default)]
+pub struct Setup {
+    explain: bool,
+    /// The target whose fields were last brought into view.
+    revealed: Option<usize>,
+}
+
+fn section(ui: &mut Ui, title: &str, open: Option<bool>, body: impl FnOnce(&mut Ui)) {
+    block(ui, (title, 0), open, theme::bold(title), |_| {}, body);
+}
+
+impl Setup {
+    pub fn ui(&mut self, ui: &mut Ui, bench: &mut Workbench) {
+        let before = bench.document.preset().clone();
+        let mut preset = Preset::clone(&before);
+        ui.checkbox(&mut self.explain, "Explain each field");
+        if let Err(fault) = preset.validate() {
+            theme::error(ui, fault);
+        }
+        let form = Form { explain: self.explain, context: &before };
+        let selected = if let Some(Selection::Handle(handle)) = bench.selection { handle.target() } else { None };
+        let reveal = selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
+        let mut duplicate = None;
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            if !preset.what_if.is_empty() {
+                section(ui, "What if", None, |ui| what_if(ui, &mut preset, bench, &form));
+            }
+            section(ui, "Scenario", None, |ui| form.fields(ui, &mut preset, "", &|name| !SECTIONS.contains(&name)));
+            section(ui, "Sensor", None, |ui| {
+                form.fields(ui, &mut preset.sensor, "sensor", &|_| true);
+                theme::note(ui, derived::of_sensor(&before));
+            });
+            section(ui, "Targets", reveal.map(|_| true), |ui| {
+                targets(ui, &mut preset, &form, reveal);
+                form.fields(ui, &mut preset, "", &|name| name == "random_births");
+            });
+            section(ui, "Filters", None, |ui| duplicate = filters(ui, &mut preset, bench, &form));
+            section(ui, "Metrics", None, |ui| form.fields(ui, &mut preset.metric, "metric", &|_| true));
+            section(ui, "Study", None, |ui| form.fields(ui, &mut preset.study, "study", &|_| true));
+            section(ui, "Opening view", None, |ui| form.fields(ui, &mut preset.view, "view", &|_| true));
+        });
+        if preset != *before {
+            complete(&mut preset);
+            bench.document.edit(|current| *current = preset);
+        }
+        duplicate.into_iter().for_each(|index| add_filter(bench, Some(index)));
+    }
+}
+
+fn targets(ui: &mut Ui, preset: &mut Preset, form: &Form<'_>, reveal: Option<usize>) {
+    let mut removed = None;
+    for index in 0..preset.targets.len() {
+        let title = format!("Target {}", preset.target_name(index));
+        let buttons = |ui: &mut Ui| {
+            removed = removed.or(theme::icon_button(ui, "✕", &format!("Remove {title}")).clicked().then_some(index))
+        };
+        let open = reveal.map(|wanted| wanted == index);
+        block(ui, ("target", index), open, title.clone().into(), buttons, |ui| {
+            form.fields(ui, &mut preset.targets[index], &format!("targets[{index}]"), &|_| true)
+        });
+    }
+    removed.into_iter().for_each(|index| preset.remove_target(index));
+    if ui.add_enabled(preset.recording.is_none(), egui::Button::new("Add a target")).clicked() {
+        add_target(preset, None, 1);
+    }
+}
+
+/// Returns the filter that the user wants a copy of.
+fn filters(ui: &mut Ui, preset: &mut Preset, bench: &mut Workbench, form: &Form<'_>) -> Option<usize> {
+    let (mut removed, mut duplicate) = (None, None);
+    for index in 0..preset.filters.len() {
+        let name = preset.filters[index].name.clone();
+        let title = theme::bold(&name).color(theme::colour(ui, Ink::Filter(index)));
+        let mut shown = bench.shown.contains(&index);
+        let buttons = |ui: &mut Ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            removed = removed.or(theme::icon_button(ui, "✕", &format!("Remove {name}")).clicked().then_some(index));
+            duplicate =
+                duplicate.or(theme::icon_button(ui, "❐", &format!("Duplicate {name}")).clicked().then_some(index));
+            let help = format!("Show it; up to {MOST_SHOWN} are on view");
+            bench.requests.extend(
+                ui.checkbox(&mut shown, "")
+                    .accessible_name(format!("Show {name}"))
+                    .on_hover_text(help)
+                    .changed()
+                    .then_some(Action::ToggleFilter(index)),
+            );
+        };
+        let last_report = bench
+            .stepper
+            .slots
+            .iter()
+            .find(|slot| slot.filter == index)
+            .and_then(|slot| slot.newest_trace())
+            .map(|trace| &trace.report);
+        block(ui, ("filter", index), None, title, buttons, |ui| {
+            form.fields(ui, &mut preset.filters[index], &format!("filters[{index}]"), &|_| true);
+            theme::note(ui, derived::of_filter(form.context, index, last_report));
+        });
+        // Whatever refers to the filter by name follows a renaming.
+        let renamed = preset.filters[index].name.clone();
+        preset
+            .view
+            .filters
+            .iter_mut()
+            .chain(&mut preset.study.reference)
+            .filter(|old| **old == name)
+            .for_each(|old| old.clone_from(&renamed));
+    }
+    if let Some(index) = removed {
+        preset.filters.remove(index);
+        preset.forget_missing_filters();
+        bench.shown = bench
+            .shown
+            .iter()
+            .filter(|&&other| other != index)
+            .map(|&other| other - usize::from(other > index))
+            .collect();
+    }
+    bench.requests.extend(ui.button(Action::AddFilter.label()).clicked().then_some(Action::AddFilter));
+    duplicate
+}
+
+fn what_if(ui: &mut Ui, preset: &mut Preset, bench: &mut Workbench, form: &Form<'_>) {
+    let which = |detection: &DetectionOf| match detection {
+        DetectionOf::Target(name) => format!("target {name}'s detection"),
+        DetectionOf::Clutter(number) => format!("false alarm {number}"),
+        DetectionOf::Recorded(number) => format!("detection {number}"),
+    };
+    let mut removed = None;
+    for (index, edit) in preset.what_if.iter_mut().enumerate() {
+        let (scan, text) = (
+            edit.scan(),
+            match &*edit {
+                WhatIf::Add(add) => {
+                    format!("add ({})", add.at.iter().copied().map(short).collect::<Vec<_>>().join(", "))
+                }
+                WhatIf::Remove(remove) => format!("remove {}", which(&remove.detection)),
+                WhatIf::Move(change) => format!("move {}", which(&change.detection)),
+                WhatIf::RemoveAll(_) => "remove all detections".to_owned(),
+            },
+        );
+        let buttons = |ui: &mut Ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            removed = removed.or(theme::icon_button(ui, "✕", "Remove this edit").clicked().then_some(index));
+            if theme::icon_button(ui, "➡", "Go to its scan").clicked() {
+                bench.seek(scan);
+            }
+        };
+        block(ui, ("edit", index), None, format!("Scan {scan}: {text}").into(), buttons, |ui| {
+            form.payload(ui, edit, &format!("what_if[{index}]"))
+        });
+    }
+    removed.into_iter().for_each(|index| _ = preset.what_if.remove(index));
+}

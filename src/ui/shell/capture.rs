@@ -1,0 +1,153 @@
+//! Pictures of the window: a still as PNG, or a range of scans as an animated GIF.
+
+use std::io::Cursor;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, SyncSender, TrySendError, channel, sync_channel};
+
+use egui::{ColorImage, Context, Rect};
+use image::codecs::gif::{GifEncoder, Repeat};
+use image::{Delay, Frame, ImageFormat, RgbaImage};
+
+use super::app::App;
+use super::opening::Task;
+use crate::base::error::Error;
+use crate::engine::snapshot::Phase;
+use crate::host::files::write_atomically;
+use crate::ui::state::pane::Pane;
+use crate::ui::state::workbench::{SPEEDS, Workbench};
+
+/// Frames to wait once everything is computed, for a dialog to go and the axes to settle.
+const CALM_FRAMES: usize = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    Window,
+    Pane(Pane),
+    StudyPlot,
+}
+
+pub struct Capture {
+    subject: Subject,
+    calm: usize,
+    shot: Option<Receiver<Arc<ColorImage>>>,
+    goal: Goal,
+}
+
+enum Goal {
+    Still(PathBuf),
+    Animation(Film),
+}
+
+struct Film {
+    last_scan: usize,
+    /// `None` ends the film. If the sender is dropped without it, the film was cancelled and nothing is written.
+    frames: SyncSender<Option<RgbaImage>>,
+    /// A frame that the encoder has had no room for yet.
+    waiting: Option<RgbaImage>,
+    encoder: Task,
+}
+
+impl Capture {
+    pub fn still(subject: Subject, path: PathBuf) -> Self {
+        Self { subject, calm: 0, shot: None, goal: Goal::Still(path) }
+    }
+
+    /// It plays as the window would: at its speed, and phase by phase if that is on.
+    pub fn animation(scans: RangeInclusive<usize>, path: PathBuf, bench: &mut Workbench) -> Self {
+        let (frames, inbox) = sync_channel::<Option<RgbaImage>>(8);
+        let delay = Delay::from_numer_denom_ms((1000.0 / SPEEDS[bench.player.speed]) as u32, 1);
+        let encoder = Task::saving(path, bench.wake.clone(), move |path| {
+            let mut bytes = Vec::new();
+            let mut gif = GifEncoder::new_with_speed(&mut bytes, 10);
+            gif.set_repeat(Repeat::Infinite).map_err(Error::other)?;
+            while let Some(picture) = inbox.recv().map_err(Error::other)? {
+                gif.encode_frame(Frame::from_parts(picture, 0, 0, delay)).map_err(Error::other)?;
+            }
+            drop(gif);
+            write_atomically(path, &bytes)
+        });
+        bench.player.due = None;
+        bench.phase = if bench.player.by_phase { Phase::Predict } else { bench.phase };
+        bench.seek(*scans.start());
+        let film = Film { last_scan: (*scans.end()).min(bench.scans()), frames, waiting: None, encoder };
+        Self { subject: Subject::Pane(Pane::Scene), calm: 0, shot: None, goal: Goal::Animation(film) }
+    }
+
+    pub fn progress(&self) -> Option<String> {
+        match &self.goal {
+            Goal::Animation(film) => Some(format!("Recording up to scan {}; Escape cancels", film.last_scan)),
+            Goal::Still(_) => None,
+        }
+    }
+}
+
+impl App {
+    pub fn advance_capture(&mut self, ctx: &Context) {
+        let Some(mut capture) = self.capture.take() else { return };
+        let is_film = matches!(capture.goal, Goal::Animation(_));
+        let is_ready = if is_film || self.bench.held {
+            self.bench.stepper.is_ready() && self.panes.is_settled()
+        } else {
+            self.is_settled()
+        };
+        capture.calm = if is_ready && self.dialog.is_none() { capture.calm + 1 } else { 0 };
+        ctx.request_repaint_after_secs(if is_ready { 0.0 } else { 0.05 });
+
+        let area = match capture.subject {
+            Subject::Window => None,
+            Subject::Pane(pane) => self.panes.area_of(pane),
+            Subject::StudyPlot => self.experiment.plot_area,
+        };
+        let picture = capture
+            .shot
+            .as_ref()
+            .and_then(|shot| shot.try_recv().ok())
+            .map(|image| crop(&image, area, ctx.pixels_per_point()));
+        if capture.shot.is_none() && capture.calm >= CALM_FRAMES {
+            let (sender, receiver) = channel();
+            ctx.request_screenshot(move |image| _ = sender.send(image));
+            capture.shot = Some(receiver);
+        }
+        match (capture.goal, picture) {
+            (Goal::Still(path), Some(picture)) => {
+                self.tasks.push(Task::saving(path, self.bench.wake.clone(), move |path| {
+                    let mut bytes = Cursor::new(Vec::new());
+                    picture.write_to(&mut bytes, ImageFormat::Png).map_err(Error::other)?;
+                    write_atomically(path, bytes.get_ref())
+                }))
+            }
+            (Goal::Animation(mut film), picture) => {
+                match film.waiting.take().or(picture).map(|picture| film.frames.try_send(Some(picture))) {
+                    None => {}
+                    Some(Err(TrySendError::Full(picture))) => film.waiting = picture,
+                    Some(sent)
+                        if sent.is_err()
+                            || self.bench.scan >= film.last_scan
+                                && (!self.bench.player.by_phase || self.bench.phase == Phase::Estimate) =>
+                    {
+                        film.frames.send(None).ok();
+                        return self.tasks.push(film.encoder);
+                    }
+                    Some(_) => {
+                        self.bench.step_scan_or_phase();
+                        (capture.shot, capture.calm) = (None, 0);
+                    }
+                }
+                self.capture = Some(Capture { goal: Goal::Animation(film), ..capture });
+            }
+            (goal, None) => self.capture = Some(Capture { goal, ..capture }),
+        }
+    }
+}
+
+fn crop(image: &ColorImage, area: Option<Rect>, pixels_per_point: f32) -> RgbaImage {
+    let whole = RgbaImage::from_fn(image.width() as u32, image.height() as u32, |x, y| {
+        let [red, green, blue, _] = image[(x as usize, y as usize)].to_array();
+        image::Rgba([red, green, blue, 255])
+    });
+    let Some(area) = area.map(|area| area * pixels_per_point) else { return whole };
+    image::imageops::crop_imm(&whole, area.left() as u32, area.top() as u32, area.width() as u32, area.height() as u32)
+        .to_image()
+}

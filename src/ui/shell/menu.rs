@@ -1,0 +1,214 @@
+//! The menu bar.
+
+use std::sync::LazyLock;
+
+use egui::{Align, Button, Layout, RichText, ThemePreference, Ui};
+
+use super::app::App;
+use crate::lesson::{self, Lesson};
+use crate::preset::{self, Preset};
+use crate::ui::state::action::Action;
+use crate::ui::state::layer::LAYERS;
+use crate::ui::state::pane::{Mode, Pane};
+use crate::ui::state::purpose::Purpose;
+use crate::ui::state::tool::Tool;
+use crate::ui::widgets::theme;
+
+pub enum Entry {
+    Do(Action),
+    /// An action under a label of the menu's choosing.
+    Titled(Action, String),
+    Menu(&'static str, Vec<Entry>),
+    Gap,
+}
+
+static PRESET_TITLES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    preset::BUILT_IN
+        .iter()
+        .map(|entry| Preset::built_in(entry.name).map(|preset| preset.title).unwrap_or_default())
+        .collect()
+});
+static LESSON_TITLES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    lesson::BUILT_IN
+        .iter()
+        .map(|entry| Lesson::load(entry.name.as_ref()).map(|lesson| lesson.title).unwrap_or_default())
+        .collect()
+});
+
+pub const MENUS: [&str; 7] = ["File", "Presets", "Edit", "Run", "View", "Lessons", "Help"];
+
+impl App {
+    pub fn entries(&self, menu: &str) -> Vec<Entry> {
+        use Action::*;
+        use Entry::{Do, Gap, Menu, Titled};
+        let all = |actions: &[Action]| actions.iter().cloned().map(Do).collect::<Vec<_>>();
+        let groups = |groups: Vec<Vec<Entry>>| {
+            groups.into_iter().flat_map(|group| [Gap].into_iter().chain(group)).skip(1).collect()
+        };
+        let by_pane = |panes: &[Pane], purpose: fn(Pane) -> Purpose| {
+            panes
+                .iter()
+                .map(|&pane| Titled(AskPath(purpose(pane)), format!("{}…", self.bench.title_of(pane))))
+                .collect()
+        };
+        match menu {
+            "File" => groups(vec![
+                vec![
+                    Do(New),
+                    Do(AskPath(Purpose::Open)),
+                    Menu("Open recent", self.preferences.recent.iter().cloned().map(Open).map(Do).collect()),
+                    Do(Import),
+                ],
+                all(&[Save, AskPath(Purpose::SaveAs), Reload]),
+                vec![
+                    Do(AskPath(Purpose::WindowImage)),
+                    Menu(
+                        "Export a view as PNG",
+                        by_pane(
+                            &[Pane::Scene, Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot],
+                            Purpose::PaneImage,
+                        ),
+                    ),
+                    Menu(
+                        "Export a plot as SVG",
+                        by_pane(&[Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot], Purpose::PaneFigure),
+                    ),
+                    Do(AskPath(Purpose::Animation)),
+                    Do(AskPath(Purpose::Run)),
+                ],
+                all(&[AskPath(Purpose::Study), AskPath(Purpose::StudyFigure), AskPath(Purpose::StudyImage)]),
+                all(&[Quit]),
+            ]),
+            "Presets" => preset::BUILT_IN
+                .iter()
+                .zip(&*PRESET_TITLES)
+                .map(|(entry, title)| Titled(OpenBuiltIn(entry.name), title.clone()))
+                .collect(),
+            "Edit" => groups(vec![
+                all(&[Undo, Redo]),
+                all(&Tool::LOOKING.map(Use)),
+                all(&Tool::EDITING.map(Use)),
+                all(&[Delete, Escape, AddFilter, ClearWhatIf]),
+            ]),
+            "Run" => groups(vec![
+                all(&[NextScan, PreviousScan, NextPhase, PreviousPhase, Restart, LastScan]),
+                all(&[Play, Faster, Slower, PlayByPhase]),
+                all(&[NewSeed, HoldComputing]),
+                all(&[RunStudy, CancelStudy]),
+            ]),
+            "View" => groups(vec![
+                all(&[Show(Mode::Step), Show(Mode::Experiment), Present]),
+                vec![
+                    Menu(
+                        "Filters",
+                        self.bench
+                            .preset()
+                            .filters
+                            .iter()
+                            .enumerate()
+                            .map(|(index, filter)| Titled(ToggleFilter(index), filter.name.clone()))
+                            .collect(),
+                    ),
+                    Menu("Layers", all(&LAYERS.map(Toggle))),
+                    Do(MeasurementSpace),
+                    Do(FitView),
+                ],
+                vec![
+                    Menu(
+                        "Maximise",
+                        Pane::ALL.into_iter().map(|pane| Titled(Maximise(pane), self.bench.title_of(pane))).collect(),
+                    ),
+                    Do(ResetLayout),
+                ],
+                vec![
+                    Menu(
+                        "Theme",
+                        all(&[ThemePreference::Light, ThemePreference::Dark, ThemePreference::System].map(Theme)),
+                    ),
+                    Do(ZoomIn),
+                    Do(ZoomOut),
+                    Do(ZoomReset),
+                ],
+            ]),
+            "Lessons" => groups(vec![
+                lesson::BUILT_IN
+                    .iter()
+                    .zip(&*LESSON_TITLES)
+                    .zip(1..)
+                    .map(|((entry, title), number)| Titled(OpenLesson(entry.name), format!("{number}. {title}")))
+                    .collect(),
+                vec![Titled(AskPath(Purpose::Open), "Open your own…".to_owned())],
+                all(&[NextStep, PreviousStep, CloseLesson]),
+            ]),
+            _ => all(&[Help, About]),
+        }
+    }
+
+    fn entries_ui(&mut self, ui: &mut Ui, entries: Vec<Entry>) {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        ui.spacing_mut().item_spacing.y = 2.0;
+        if entries.is_empty() {
+            ui.weak("None yet");
+        }
+        for entry in entries {
+            let (label, action) = match entry {
+                Entry::Do(action) => (action.label(), action),
+                Entry::Titled(action, label) => (label, action),
+                Entry::Menu(label, inner) => {
+                    ui.menu_button(label, |ui| self.entries_ui(ui, inner));
+                    continue;
+                }
+                Entry::Gap => {
+                    ui.separator();
+                    continue;
+                }
+            };
+            let button = Button::new(label)
+                .selected(self.is_on(&action) == Some(true))
+                .shortcut_text(action.shortcut(ui.ctx()).unwrap_or_default());
+            if ui.add_enabled(self.is_enabled(&action), button).clicked() {
+                self.bench.requests.push(action);
+            }
+        }
+    }
+
+    pub fn menu_bar(&mut self, ui: &mut Ui) {
+        egui::MenuBar::new().ui(ui, |ui| {
+            ui.spacing_mut().button_padding.x = 7.0;
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for menu in MENUS {
+                ui.menu_button(menu, |ui| self.entries_ui(ui, self.entries(menu)));
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                for (mode, label) in [(Mode::Experiment, "Experiment"), (Mode::Step, "Step")] {
+                    if ui
+                        .selectable_label(self.mode == mode, label)
+                        .on_hover_text(Action::Show(mode).hint(ui.ctx()))
+                        .clicked()
+                    {
+                        self.bench.requests.push(Action::Show(mode));
+                    }
+                }
+                ui.add_space(12.0);
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add_space(20.0);
+                    let document = &self.bench.document;
+                    ui.add(egui::Label::new(theme::bold(document.name())).truncate())
+                        .on_hover_text(&document.preset().description);
+                    if document.is_modified() {
+                        ui.weak(" • modified");
+                    }
+                    ui.add_space(16.0);
+                    let busy = self
+                        .capture
+                        .as_ref()
+                        .and_then(|capture| capture.progress())
+                        .or(self.tasks.first().map(|task| task.label.clone()));
+                    if let Some(text) = busy.or_else(|| self.status(ui.ctx())) {
+                        ui.add(egui::Label::new(RichText::new(text).weak()).truncate());
+                    }
+                });
+            });
+        });
+    }
+}

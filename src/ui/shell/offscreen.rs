@@ -1,0 +1,59 @@
+//! The window without a screen, for its benchmark.
+
+use std::time::{Duration, Instant};
+
+use egui::{Context, RawInput, Rect, vec2};
+
+use super::app::App;
+use crate::run::source::Source;
+use crate::ui::Start;
+
+/// The whole app, drawn at 1920 × 1080 but not shown.
+pub struct Offscreen {
+    ctx: Context,
+    app: App,
+}
+
+impl Offscreen {
+    /// Opens a built-in preset with some `PATH=VALUE` changes.
+    pub fn new(preset: &str, settings: &[&str]) -> Result<Self, crate::Error> {
+        let mut source = Source::new(preset.as_ref());
+        source.options.set = settings.iter().map(ToString::to_string).collect();
+        let ctx = Context::default();
+        Ok(Self { app: App::new(&ctx, Start::new(source.load()?), None, None), ctx })
+    }
+
+    /// Lays out and tessellates one frame.
+    pub fn frame(&mut self) -> Duration {
+        let start = Instant::now();
+        let input = RawInput {
+            screen_rect: Some(Rect::from_min_size(Default::default(), vec2(1920.0, 1080.0))),
+            ..Default::default()
+        };
+        let mut output = self.ctx.run_ui(input, |ui| self.app.frame(ui));
+        output.textures_delta.clear();
+        std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
+        start.elapsed()
+    }
+
+    /// Goes to a scan, and draws frames until it is on view with its heat maps and all scans are computed.
+    pub fn seek(&mut self, scan: usize) -> Duration {
+        let start = Instant::now();
+        self.app.bench.scan = scan;
+        self.frame();
+        while !self.app.is_settled() {
+            // A real window sleeps until a worker wakes it, and leaves the cores to them.
+            std::thread::sleep(Duration::from_millis(2));
+            self.app.bench.update();
+            if self.app.bench.stepper.is_ready() {
+                self.frame();
+            }
+        }
+        start.elapsed()
+    }
+
+    /// The particles of each filter on view.
+    pub fn particles(&self) -> Vec<usize> {
+        self.app.bench.stepper.slots.iter().filter_map(|slot| Some(slot.newest_trace()?.report.size)).collect()
+    }
+}

@@ -1,0 +1,284 @@
+//! The parts of a preset that can be dragged in the scene.
+
+use crate::engine::algebra::{Point, heading, position, wrap};
+use crate::preset::{Birth, Measures, Preset, Site, Target, Waypoint};
+
+/// Ellipses, arcs and wedges reach this many standard deviations.
+pub const DEVIATIONS: f64 = 2.0;
+
+pub fn round_to(value: f64, grain: f64) -> f64 {
+    let decimals = -grain.log10().floor();
+    let rounded = (value * 10f64.powf(decimals)).round() / 10f64.powf(decimals);
+    format!("{rounded:.*}", decimals.clamp(0.0, 15.0) as usize).parse().unwrap_or(value) + 0.0
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mover {
+    Sensor,
+    Target(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum End {
+    Low,
+    High,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Handle {
+    Start(Mover),
+    /// Where the velocity leads in a quarter of the run.
+    Velocity(Mover),
+    Waypoint(Mover, usize),
+    RegionCorner(End),
+    Site {
+        filter: usize,
+        site: usize,
+    },
+    SiteEdge {
+        filter: usize,
+        site: usize,
+    },
+    Zone(usize),
+    ZoneEdge(usize),
+}
+
+/// What a target and the sensor's platform have in common.
+struct Path<'a> {
+    first_scan: usize,
+    position: &'a mut (f64, f64),
+    velocity: &'a mut (f64, f64),
+    waypoints: &'a mut Vec<Waypoint>,
+}
+
+fn point((x, y): (f64, f64)) -> Point {
+    Point::new(x, y)
+}
+
+fn lead_scans(preset: &Preset) -> usize {
+    (preset.simulated_scans() / 4).max(1)
+}
+
+fn site(preset: &mut Preset, filter: usize, site: usize) -> Option<&mut Site> {
+    if let Birth::Gaussians(sites) = &mut preset.filters.get_mut(filter)?.birth { sites.get_mut(site) } else { None }
+}
+
+impl Mover {
+    fn path(self, preset: &mut Preset) -> Option<Path<'_>> {
+        let sensor = &mut preset.sensor;
+        Some(match self {
+            Self::Sensor => Path {
+                first_scan: 1,
+                position: &mut sensor.position,
+                velocity: &mut sensor.velocity,
+                waypoints: &mut sensor.waypoints,
+            },
+            Self::Target(index) => {
+                let Target { first_scan, position, velocity, waypoints, .. } = preset.targets.get_mut(index)?;
+                Path { first_scan: *first_scan, position, velocity, waypoints }
+            }
+        })
+    }
+
+    /// At the scan on view if that comes after its other waypoints, and otherwise a fifth of the run after the last.
+    pub fn add_waypoint(self, preset: &mut Preset, place: Point, scan: usize) {
+        let leg = (preset.simulated_scans() / 5).max(1);
+        if let Some(path) = self.path(preset) {
+            let last = path.waypoints.last().map_or(path.first_scan, |waypoint| waypoint.scan);
+            path.waypoints
+                .push(Waypoint { scan: if scan > last { scan } else { last + leg }, position: (place.x, place.y) });
+        }
+    }
+}
+
+/// A handle, and the place and scan that it stands for.
+pub struct Placed {
+    pub handle: Handle,
+    pub place: Point,
+    pub scan: usize,
+}
+
+/// Those of the scenario, and of one filter's birth Gaussians.
+pub fn handles(preset: &Preset, filter: Option<usize>, now: usize) -> Vec<Placed> {
+    let mut all = Vec::new();
+    let mut add = |handle, place, scan| all.push(Placed { handle, place, scan });
+    let (sensor, motion) = (preset.sensor_model(), preset.motion_model());
+    let platform =
+        (sensor.measures.has_bearing() || sensor.half_range.is_some()).then(|| (Mover::Sensor, preset.sensor_course()));
+    for (mover, course) in
+        (0..preset.targets.len()).map(|index| (Mover::Target(index), preset.target_course(index))).chain(platform)
+    {
+        add(Handle::Start(mover), course.start.position, course.start.scan);
+        course
+            .waypoints
+            .iter()
+            .enumerate()
+            .for_each(|(index, waypoint)| add(Handle::Waypoint(mover, index), waypoint.position, waypoint.scan));
+        if course.waypoints.is_empty() && (mover != Mover::Sensor || course.velocity != Point::zeros()) {
+            let lead = lead_scans(preset);
+            add(
+                Handle::Velocity(mover),
+                course.start.position + course.velocity * motion.period * lead as f64,
+                course.start.scan + lead,
+            );
+        }
+    }
+    let origin = position(&preset.sensor_course().at(now, &motion));
+    for (end, corner) in [(End::Low, sensor.region.low), (End::High, sensor.region.high)] {
+        match preset.sensor.measures {
+            Measures::Bearing(_) if sensor.region.size().y.to_degrees() < 360.0 => {
+                add(Handle::RegionCorner(end), origin + heading(corner.y), now)
+            }
+            Measures::Bearing(_) => {}
+            Measures::RangeBearing(_) => {
+                add(Handle::RegionCorner(end), origin + heading(corner.y) * sensor.region.high.x, now)
+            }
+            Measures::Position(_) | Measures::Line(_) => add(Handle::RegionCorner(end), corner, now),
+        }
+    }
+    for (index, zone) in sensor.blind_zones.iter().enumerate() {
+        add(Handle::Zone(index), zone.centre, now);
+        add(Handle::ZoneEdge(index), zone.centre + Point::x() * zone.radius, now);
+    }
+    if let Some((filter, Birth::Gaussians(sites))) =
+        filter.and_then(|index| Some((index, &preset.filters.get(index)?.birth)))
+    {
+        for (site, gaussian) in sites.iter().enumerate() {
+            add(Handle::Site { filter, site }, point(gaussian.position), now);
+            add(
+                Handle::SiteEdge { filter, site },
+                point(gaussian.position) + Point::x() * DEVIATIONS * gaussian.position_std,
+                now,
+            );
+        }
+    }
+    all
+}
+
+impl Handle {
+    pub fn mover(self) -> Option<Mover> {
+        if let Self::Start(mover) | Self::Velocity(mover) | Self::Waypoint(mover, _) = self {
+            Some(mover)
+        } else {
+            None
+        }
+    }
+
+    pub fn target(self) -> Option<usize> {
+        if let Some(Mover::Target(index)) = self.mover() { Some(index) } else { None }
+    }
+
+    pub fn describe(self, preset: &Preset) -> String {
+        let whose = self
+            .target()
+            .filter(|&index| index < preset.targets.len())
+            .map_or("the sensor".to_owned(), |index| format!("target {}", preset.target_name(index)));
+        match self {
+            Self::Start(_) => format!("Start of {whose}"),
+            Self::Velocity(_) => format!("Velocity of {whose}"),
+            Self::Waypoint(_, index) => format!("Waypoint {} of {whose}", index + 1),
+            Self::RegionCorner(_) => "Corner of the sensor's region".to_owned(),
+            Self::Site { .. } => "Birth Gaussian".to_owned(),
+            Self::SiteEdge { .. } => "Size of the birth Gaussian".to_owned(),
+            Self::Zone(_) => "Blind zone".to_owned(),
+            Self::ZoneEdge(_) => "Size of the blind zone".to_owned(),
+        }
+    }
+
+    /// `grain` is the size of a screen point, which no size may fall below.
+    pub fn move_to(self, preset: &mut Preset, to: Point, grain: f64, sensor_position: Point) -> Option<()> {
+        let (pair, lead) = ((to.x, to.y), lead_scans(preset) as f64 * preset.scan_period);
+        let on_line = matches!(preset.sensor.measures, Measures::Line(_));
+        let from = |centre: (f64, f64)| to - Point::new(centre.0, if on_line { 0.0 } else { centre.1 });
+        match self {
+            Self::Start(mover) => *mover.path(preset)?.position = pair,
+            Self::Waypoint(mover, index) => mover.path(preset)?.waypoints.get_mut(index)?.position = pair,
+            Self::Velocity(mover) => {
+                let path = mover.path(preset)?;
+                let velocity = from(*path.position).map(|way| round_to(way / lead, grain / lead));
+                *path.velocity = (velocity.x, velocity.y);
+            }
+            Self::Site { filter, site: index } => site(preset, filter, index)?.position = pair,
+            Self::SiteEdge { filter, site: index } => {
+                let site = site(preset, filter, index)?;
+                site.position_std = round_to((from(site.position).norm() / DEVIATIONS).max(grain), grain);
+            }
+            Self::Zone(index) => preset.sensor.blind_zones.get_mut(index)?.centre = pair,
+            Self::ZoneEdge(index) => {
+                let zone = preset.sensor.blind_zones.get_mut(index)?;
+                zone.radius = round_to(from(zone.centre).norm().max(grain), grain);
+            }
+            Self::RegionCorner(end) => move_corner(&mut preset.sensor.measures, end, to, grain, to - sensor_position),
+        }
+        Some(())
+    }
+
+    pub fn remove(self, preset: &mut Preset) -> Option<()> {
+        fn take<T>(list: &mut Vec<T>, index: usize) -> Option<()> {
+            (index < list.len()).then(|| _ = list.remove(index))
+        }
+        match self {
+            Self::Waypoint(mover, index) => take(mover.path(preset)?.waypoints, index),
+            Self::Start(_) | Self::Velocity(_) => {
+                self.target().filter(|&index| index < preset.targets.len()).map(|index| preset.remove_target(index))
+            }
+            Self::Site { filter, site } | Self::SiteEdge { filter, site } => {
+                if let Birth::Gaussians(sites) = &mut preset.filters.get_mut(filter)?.birth {
+                    take(sites, site)
+                } else {
+                    None
+                }
+            }
+            Self::Zone(index) | Self::ZoneEdge(index) => take(&mut preset.sensor.blind_zones, index),
+            Self::RegionCorner(_) => None,
+        }
+    }
+}
+
+fn move_corner(measures: &mut Measures, end: End, to: Point, grain: f64, from_sensor: Point) {
+    let set = |span: &mut (f64, f64), value: f64, gap: f64| match end {
+        End::Low if value < span.1 - gap => span.0 = value,
+        End::High if value > span.0 + gap => span.1 = value,
+        _ => {}
+    };
+    let turn = |span: &mut (f64, f64)| {
+        // The nearest way round, and never more than a full circle.
+        let old = if end == End::Low { span.0 } else { span.1 };
+        let new = (old + wrap(from_sensor.x.atan2(from_sensor.y) - old.to_radians()).to_degrees()).round();
+        set(span, new.clamp((span.1 - 360.0).max(-360.0), (span.0 + 360.0).min(720.0)), 1.0);
+    };
+    match measures {
+        Measures::Position(sensor) => {
+            set(&mut sensor.x, to.x, 10.0 * grain);
+            set(&mut sensor.y, to.y, 10.0 * grain);
+        }
+        Measures::Line(sensor) => set(&mut sensor.x, to.x, 10.0 * grain),
+        Measures::Bearing(sensor) => turn(&mut sensor.bearing_deg),
+        Measures::RangeBearing(sensor) => {
+            turn(&mut sensor.bearing_deg);
+            sensor.range.1 = round_to(from_sensor.norm(), grain).max(sensor.range.0 + 10.0 * grain);
+        }
+    }
+}
+
+/// A new target heads through the middle of the region, so that any two of them meet and neither leaves it.
+pub fn add_target(preset: &mut Preset, place: Option<Point>, first_scan: usize) -> Handle {
+    let (sensor, origin) = (preset.sensor_model(), point(preset.sensor.position));
+    let range = crate::preset::RangePrior::default().mean;
+    let middle = sensor.locate(sensor.region.centre(), origin, range);
+    let quarter = sensor.region.centre() - sensor.region.size() * 0.3;
+    let place = place.unwrap_or_else(|| sensor.locate(quarter, origin, range).map(f64::round));
+    let duration = (preset.simulated_scans().saturating_sub(first_scan).max(10)) as f64 * preset.scan_period;
+    let velocity =
+        ((middle - place) * 2.0 / duration).map(|speed| format!("{speed:.2e}").parse().unwrap_or(speed) + 0.0);
+    let is_free = |name: &String| (0..preset.targets.len()).all(|index| preset.target_name(index) != *name);
+    let name = (preset.targets.len() + 1..).map(|number| number.to_string()).find(is_free).unwrap_or_default();
+    preset.targets.push(Target {
+        name,
+        first_scan,
+        position: (place.x, place.y),
+        velocity: (velocity.x, velocity.y),
+        ..Target::default()
+    });
+    Handle::Start(Mover::Target(preset.targets.len() - 1))
+}

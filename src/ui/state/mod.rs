@@ -1,0 +1,12 @@
+//! Plain data: the document and its undo, what is on view, the selection, and the actions. Nothing here draws.
+
+pub mod action;
+pub mod document;
+pub mod edit;
+pub mod handle;
+pub mod layer;
+pub mod pane;
+pub mod purpose;
+pub mod selection;
+pub mod tool;
+pub mod workbench;

@@ -1,0 +1,43 @@
+//! The views of the window, and the panes of the Step view.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mode {
+    Step,
+    Experiment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+pub enum Pane {
+    Scene,
+    FirstPlot,
+    Cardinality,
+    SecondPlot,
+    Timeline,
+    Setup,
+    Inspector,
+    Lesson,
+}
+
+impl Pane {
+    pub const ALL: [Self; 8] = [
+        Self::Scene,
+        Self::FirstPlot,
+        Self::Cardinality,
+        Self::SecondPlot,
+        Self::Timeline,
+        Self::Setup,
+        Self::Inspector,
+        Self::Lesson,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["Scene", "First plot", "Cardinality", "Second plot", "Timeline", "Setup", "Inspector", "Lesson"][self as usize]
+    }
+
+    /// Which of the workbench's plotted quantities it shows.
+    pub fn plot(self) -> Option<usize> {
+        [Self::FirstPlot, Self::SecondPlot].iter().position(|&pane| pane == self)
+    }
+}

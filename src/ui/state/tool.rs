@@ -1,0 +1,46 @@
+//! The scene's tools.
+
+/// What a click or a drag in the scene does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tool {
+    Inspect,
+    Box,
+    WhatIf,
+    Target,
+    Waypoint,
+    BirthGaussian,
+    BlindZone,
+}
+
+impl Tool {
+    pub const LOOKING: [Self; 3] = [Self::Inspect, Self::Box, Self::WhatIf];
+    pub const EDITING: [Self; 4] = [Self::Target, Self::Waypoint, Self::BirthGaussian, Self::BlindZone];
+
+    pub fn label(self) -> &'static str {
+        [
+            "Inspect",
+            "Count in a box",
+            "What if",
+            "Edit targets",
+            "Add waypoints",
+            "Add birth Gaussians",
+            "Add blind zones",
+        ][self as usize]
+    }
+
+    pub fn help(self) -> &'static str {
+        match self {
+            Self::Inspect => "Click a detection, a target, a Gaussian or some particles. Drag to pan, scroll to zoom.",
+            Self::Box => "Drag a box to see the expected number of targets inside.",
+            Self::WhatIf => "Click to add a detection, drag one to move it, right-click to remove it.",
+            Self::Target => "Click to add a target. Drag any handle; right-click it to remove.",
+            Self::Waypoint => "Click a target's or the sensor's handle, then click where it should go.",
+            Self::BirthGaussian => "Click in a filter's scene to give it a birth Gaussian there.",
+            Self::BlindZone => "Click to add a zone in which nothing is detected.",
+        }
+    }
+
+    pub fn edits_scenario(self) -> bool {
+        Self::EDITING.contains(&self)
+    }
+}

@@ -1,0 +1,216 @@
+//! The state that the panes share: the document, the filters' results, and what is on view.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::action::Action;
+use super::document::Document;
+use super::layer::LAYERS;
+use super::pane::Pane;
+use super::selection::Selection;
+use super::tool::Tool;
+use crate::engine::algebra::Bounds;
+use crate::engine::metric::Quantity;
+use crate::engine::scan::Scan;
+use crate::engine::snapshot::Phase;
+use crate::host::Wake;
+use crate::lesson::{Layer, Space};
+use crate::preset::{Loaded, Preset};
+use crate::stepper::{Orders, Slot, Stepper};
+
+pub const MOST_SHOWN: usize = 4;
+/// Steps a second.
+pub const SPEEDS: [f64; 7] = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0];
+
+pub struct Player {
+    /// When the next step is due, while playing.
+    pub due: Option<f64>,
+    /// An index into [`SPEEDS`].
+    pub speed: usize,
+    pub by_phase: bool,
+}
+
+pub struct Workbench {
+    pub document: Document,
+    pub stepper: Stepper,
+    /// The same without the what-if edits, for the ghost curves.
+    pub unedited: Option<Stepper>,
+    pub scan: usize,
+    pub phase: Phase,
+    /// Places in the preset's list of filters, in rising order.
+    pub shown: Vec<usize>,
+    /// The filter that the inspector explains.
+    pub focus: usize,
+    pub player: Player,
+    pub held: bool,
+    pub layers: BTreeSet<Layer>,
+    pub space: Space,
+    /// `None` fits the sensor's region.
+    pub camera: Option<Bounds>,
+    pub tool: Tool,
+    pub selection: Option<Selection>,
+    pub plotted: [Quantity; 2],
+    /// The plots stop at this scan, so that they do not answer a lesson's question.
+    pub horizon: Option<usize>,
+    /// Carried out at the end of the frame.
+    pub requests: Vec<Action>,
+    /// A passing message for the status line.
+    pub announcement: Option<String>,
+    pub history_bytes: usize,
+    pub wake: Wake,
+}
+
+impl Workbench {
+    pub fn new(loaded: Loaded, history_bytes: usize, wake: Wake) -> Self {
+        let mut bench = Self {
+            announcement: loaded.notes.first().cloned(),
+            document: Document::new(loaded, wake.clone()),
+            stepper: Stepper::new(wake.clone()),
+            unedited: None,
+            scan: 1,
+            phase: Phase::Estimate,
+            shown: Vec::new(),
+            focus: 0,
+            player: Player { due: None, speed: 3, by_phase: false },
+            held: false,
+            layers: BTreeSet::new(),
+            space: Space::World,
+            camera: None,
+            tool: Tool::Inspect,
+            selection: None,
+            plotted: [Quantity::EstimatedCount, Quantity::Ospa],
+            horizon: None,
+            requests: Vec::new(),
+            history_bytes,
+            wake,
+        };
+        bench.go_to_opening_view();
+        bench
+    }
+
+    pub fn go_to_opening_view(&mut self) {
+        let preset = self.document.preset();
+        let named: BTreeSet<usize> =
+            preset.view.filters.iter().filter_map(|name| preset.filter_index(name).ok()).take(MOST_SHOWN).collect();
+        self.shown =
+            if named.is_empty() { (0..preset.filters.len().min(3)).collect() } else { named.into_iter().collect() };
+        self.focus = preset.view.filters.first().and_then(|name| preset.filter_index(name).ok()).unwrap_or(0);
+        self.scan = preset.view.scan;
+        self.layers = LAYERS.into_iter().filter(|&layer| layer != Layer::Assignment).collect();
+        self.player.due = None;
+    }
+
+    pub fn preset(&self) -> &Preset {
+        self.document.preset()
+    }
+
+    /// Brings the results in line with the document. It never waits.
+    pub fn update(&mut self) {
+        let preset = self.document.preset();
+        let before = self.shown.len();
+        self.shown.retain(|&filter| filter < preset.filters.len());
+        if self.shown.is_empty() && !preset.filters.is_empty() && (before > 0 || preset.filters.len() == 1) {
+            self.shown.push(0);
+        }
+        if !self.shown.contains(&self.focus) {
+            self.focus = self.shown.first().copied().unwrap_or(0);
+        }
+        let orders = Orders { scan: Some(self.scan), history_bytes: self.history_bytes, held: self.held };
+        self.stepper.update(preset, &self.shown, orders);
+        if preset.what_if.is_empty() {
+            self.unedited = None;
+        } else {
+            let original = Arc::new(Preset { what_if: Vec::new(), ..Preset::clone(preset) });
+            let unedited = self.unedited.get_or_insert_with(|| Stepper::new(self.wake.clone()));
+            unedited.update(&original, &self.shown, Orders { held: self.held, ..Orders::default() });
+        }
+        if let Some(scenario) = self.stepper.scenario().filter(|_| self.stepper.is_current()) {
+            self.scan = self.scan.clamp(1, scenario.scans.len());
+        }
+    }
+
+    pub fn scans(&self) -> usize {
+        self.stepper.scenario().map_or(self.scan, |scenario| scenario.scans.len())
+    }
+
+    pub fn current_scan(&self) -> Option<&Scan> {
+        self.stepper.scenario()?.scans.get(self.scan - 1)
+    }
+
+    pub fn focused_slot(&self) -> Option<&Slot> {
+        self.stepper.slots.iter().find(|slot| slot.filter == self.focus)
+    }
+
+    pub fn selected_detection(&self) -> Option<usize> {
+        match &self.selection {
+            Some(Selection::Detection { scan, provenance }) if *scan == self.scan => {
+                self.current_scan()?.provenance.iter().position(|other| other == provenance)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        [&self.stepper]
+            .into_iter()
+            .chain(&self.unedited)
+            .all(|stepper| stepper.is_ready() && stepper.progress().is_none())
+    }
+
+    pub fn seek(&mut self, scan: usize) {
+        self.scan = scan.clamp(1, self.scans());
+        (self.wake)();
+    }
+
+    /// Past the last phase comes the next scan's first.
+    pub fn step_phases(&mut self, steps: isize) {
+        let phases = Phase::ALL.len();
+        let place = ((self.scan - 1) * phases + self.phase as usize)
+            .saturating_add_signed(steps)
+            .min(self.scans() * phases - 1);
+        self.phase = Phase::ALL[place % phases];
+        self.seek(place / phases + 1);
+    }
+
+    /// One step of playing.
+    pub fn step_scan_or_phase(&mut self) {
+        if self.player.by_phase { self.step_phases(1) } else { self.seek(self.scan + 1) }
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.scan >= self.scans() && (!self.player.by_phase || self.phase == Phase::Estimate)
+    }
+
+    /// Playing waits for the slowest filter, so that no scan is skipped.
+    pub fn play_on(&mut self, ctx: &egui::Context) {
+        let (Some(due), now) = (self.player.due, ctx.input(|input| input.time)) else { return };
+        let interval = SPEEDS[self.player.speed].recip();
+        if self.is_at_end() {
+            self.player.due = None;
+        } else if now < due {
+            ctx.request_repaint_after_secs((due - now) as f32);
+        } else if self.stepper.is_ready() {
+            self.step_scan_or_phase();
+            self.player.due = Some((due + interval).max(now + interval / 2.0));
+        }
+    }
+
+    /// A fifth filter takes the place of the last.
+    pub fn toggle_filter(&mut self, filter: usize) {
+        if self.shown.contains(&filter) {
+            self.shown.retain(|&other| other != filter);
+        } else {
+            self.shown.truncate(MOST_SHOWN - 1);
+            self.shown.push(filter);
+            self.shown.sort_unstable();
+        }
+    }
+
+    pub fn title_of(&self, pane: Pane) -> String {
+        pane.plot().map_or(pane.name(), |plot| self.plotted[plot].label()).to_owned()
+    }
+
+    pub fn unit(&self, unit: &'static str) -> &'static str {
+        self.stepper.scenario().filter(|_| unit == "m").map_or(unit, |scenario| scenario.length_unit())
+    }
+}

@@ -1,0 +1,137 @@
+//! Typeset equations. RaTeX lays LaTeX out as glyphs and rules, and this paints them.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use egui::{Color32, FontFamily, FontId, Pos2, Rect, Sense, Shape, Ui, vec2};
+use ratex_types::display_item::{DisplayItem, DisplayList};
+use ratex_types::path_command::PathCommand;
+
+use super::theme;
+use crate::report::palette::{Ink, Paper};
+
+/// Commands that colour their argument as the scene colours that meaning.
+const COLOURS: [(&str, Ink); 5] = [
+    (r"\persistent", Ink::Persistent),
+    (r"\newborn", Ink::Newborn),
+    (r"\clutter", Ink::Detection),
+    (r"\estimate", Ink::Estimate),
+    (r"\muted", Ink::Muted),
+];
+const EM: f32 = 17.0;
+const CACHED: usize = 256;
+
+type Cache = HashMap<String, Result<Arc<DisplayList>, String>>;
+
+/// A number as [`crate::report::rounded`] gives it, with its exponent set as a power of ten.
+pub fn number(value: f64) -> String {
+    let text = crate::report::rounded(value);
+    text.split_once('e').map_or(text.clone(), |(digits, power)| format!(r"{digits}{{\cdot}}10^{{{power}}}"))
+}
+
+fn coloured(latex: &str, paper: Paper) -> String {
+    COLOURS.iter().fold(latex.to_owned(), |latex, (command, ink)| {
+        let [red, green, blue] = ink.rgb(paper);
+        latex.replace(command, &format!(r"\textcolor{{#{red:02x}{green:02x}{blue:02x}}}"))
+    })
+}
+
+pub fn lay_out(latex: &str, paper: Paper) -> Result<Arc<DisplayList>, String> {
+    let nodes = ratex_parser::parse(&coloured(latex, paper)).map_err(|error| error.to_string())?;
+    Ok(Arc::new(ratex_layout::to_display_list(&ratex_layout::layout(&nodes, &Default::default()))))
+}
+
+/// One line, shrunk if it is wider than the pane.
+pub fn ui(ui: &mut Ui, latex: &str) {
+    let paper = theme::paper(ui);
+    let list = ui.data_mut(|data| {
+        let cache = data.get_temp_mut_or_default::<Cache>(egui::Id::unique("equations"));
+        if cache.len() > CACHED {
+            cache.clear();
+        }
+        cache.entry(format!("{paper:?}{latex}")).or_insert_with(|| lay_out(latex, paper)).clone()
+    });
+    let list = match list {
+        Ok(list) => list,
+        Err(reason) => return theme::error(ui, format!("this equation cannot be typeset: {reason}")),
+    };
+    // In half points, so that the glyph atlas does not fill with sizes.
+    let em = ((2.0 * ui.available_width() / list.width as f32).floor() / 2.0).clamp(6.0, EM);
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), list.total_height() as f32 * em + 6.0), Sense::hover());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, latex));
+    let origin = rect.center() - vec2(list.width as f32, list.total_height() as f32) * em / 2.0;
+    let at = |x: f64, y: f64| origin + vec2(x as f32, y as f32) * em;
+    let ink = |colour: &ratex_types::color::Color| match [colour.r, colour.g, colour.b]
+        .map(|part| (part * 255.0).round() as u8)
+    {
+        [0, 0, 0] => ui.visuals().text_color(),
+        [red, green, blue] => Color32::from_rgb(red, green, blue),
+    };
+    let painter = ui.painter();
+    for item in &list.items {
+        match item {
+            DisplayItem::GlyphPath { x, y, scale, font, char_code, color } => {
+                let glyph = ratex_font::katex_ttf_glyph_char(
+                    ratex_font::FontId::parse(font).unwrap_or(ratex_font::FontId::MainRegular),
+                    *char_code,
+                );
+                let family = if theme::EQUATION_FONTS.contains(&font.as_str()) {
+                    FontFamily::Name(font.as_str().into())
+                } else {
+                    FontFamily::Proportional
+                };
+                let galley =
+                    painter.layout_no_wrap(glyph.to_string(), FontId::new(em * *scale as f32, family), ink(color));
+                let baseline = galley.rows.first().and_then(|row| row.glyphs.first()).map_or(0.0, |glyph| glyph.pos.y);
+                painter.galley(at(*x, *y) - vec2(0.0, baseline), galley, ink(color));
+            }
+            DisplayItem::Line { x, y, width, thickness, color, .. } => {
+                painter.hline(
+                    at(*x, *y).x..=at(x + width, *y).x,
+                    at(*x, *y).y,
+                    ((*thickness as f32 * em).max(1.0), ink(color)),
+                );
+            }
+            DisplayItem::Rect { x, y, width, height, color } => {
+                _ = painter.rect_filled(Rect::from_min_max(at(*x, *y), at(x + width, y + height)), 0, ink(color))
+            }
+            DisplayItem::Path { x, y, commands, color, .. } => {
+                // Braces and roots are so thin that their outline fills them.
+                painter.extend(
+                    outlines(commands, |dx, dy| at(x + dx, y + dy))
+                        .into_iter()
+                        .map(|points| Shape::closed_line(points, (0.7, ink(color)))),
+                );
+            }
+        }
+    }
+}
+
+fn outlines(commands: &[PathCommand], at: impl Fn(f64, f64) -> Pos2) -> Vec<Vec<Pos2>> {
+    let mut all: Vec<Vec<Pos2>> = Vec::new();
+    for command in commands {
+        let controls = match *command {
+            PathCommand::MoveTo { x, y } => {
+                all.push(vec![at(x, y)]);
+                continue;
+            }
+            PathCommand::Close => continue,
+            PathCommand::LineTo { x, y } => [at(x, y); 3],
+            PathCommand::QuadTo { x1, y1, x, y } => [at(x1, y1), at(x1, y1), at(x, y)],
+            PathCommand::CubicTo { x1, y1, x2, y2, x, y } => [at(x1, y1), at(x2, y2), at(x, y)],
+        };
+        if let Some(points) = all.last_mut() {
+            let start = points[points.len() - 1];
+            let curve = egui::epaint::CubicBezierShape::from_points_stroke(
+                [start, controls[0], controls[1], controls[2]],
+                false,
+                Color32::TRANSPARENT,
+                egui::Stroke::NONE,
+            );
+            points.extend([0.25, 0.5, 0.75, 1.0].map(|t| curve.sample(t)));
+            points.dedup_by(|a, b| a.distance(*b) < 0.2);
+        }
+    }
+    all
+}

@@ -1,0 +1,7 @@
+//! Pieces that draw, and know nothing of the state.
+
+pub mod describe;
+pub mod equation;
+pub mod figure;
+pub mod form;
+pub mod theme;
