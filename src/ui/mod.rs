@@ -7,6 +7,7 @@ mod state;
 mod tests;
 mod widgets;
 
-pub use shell::launch::{Start, open};
+pub use shell::launch::open;
 #[cfg(feature = "window-bench")]
 pub use shell::offscreen::Offscreen;
+pub use shell::start::Start;

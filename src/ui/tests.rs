@@ -17,7 +17,7 @@ use crate::tests::{changed, random_preset, run};
 use crate::ui::Start;
 use crate::ui::shell::app::App;
 use crate::ui::shell::dialogs::Dialog;
-use crate::ui::shell::menu::{Entry, MENUS};
+use crate::ui::shell::menu::{Entry, MENUS, entries};
 use crate::ui::state::action::{Action, KEYS};
 use crate::ui::state::pane::Mode;
 use crate::ui::state::selection::Selection;
@@ -513,7 +513,7 @@ fn every_key_has_a_menu_entry_and_every_entry_works() {
         entries.into_iter().flat_map(of_entry).collect()
     }
     let mut window = Window::new(changed("one-target", &["study.runs=2"]));
-    let all: Vec<Action> = MENUS.into_iter().flat_map(|menu| actions(window.0.state().entries(menu))).collect();
+    let all: Vec<Action> = MENUS.into_iter().flat_map(|menu| actions(entries(window.0.state(), menu))).collect();
     assert!(KEYS.iter().all(|(action, ..)| all.contains(action)));
     for menu in MENUS {
         window.click(menu);

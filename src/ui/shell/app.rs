@@ -1,29 +1,32 @@
-//! The frame: what is drawn where, and in which order.
+//! Everything that a window holds, and how one document gives way to another.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use egui::{CentralPanel, Context, Frame, Id, Margin, Panel, ThemePreference, Ui, ViewportCommand};
+use egui::{Context, Id, ThemePreference, ViewportCommand};
 
 use super::capture::{Capture, Subject};
 use super::dialogs::Dialog;
-use super::launch::Start;
 use super::layout::{Layout, Panes};
-use super::opening::{Pending, Task};
+use super::pending::Pending;
 use super::preferences::Preferences;
 use super::recovery::Recovery;
+use super::start::Start;
+use super::task::Task;
 use crate::base::error::Result;
+use crate::experiment::Study;
 use crate::host::Wake;
+use crate::preset::Loaded;
 use crate::report::palette::Paper;
 use crate::ui::panes::experiment::ExperimentView;
-use crate::ui::panes::transport;
+use crate::ui::panes::lesson::LessonPane;
 use crate::ui::state::action::Action;
-use crate::ui::state::pane::Mode;
+use crate::ui::state::pane::{Mode, Pane};
+use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::theme;
 
-const PRESENTATION_ZOOM: f32 = 1.4;
 const ANNOUNCEMENT_SECONDS: f64 = 6.0;
 
 pub struct App {
@@ -45,11 +48,11 @@ pub struct App {
     /// From the command line; it is not remembered.
     pub theme_override: Option<ThemePreference>,
     /// Where preferences are kept, and what is there now.
-    stored: Option<(PathBuf, Preferences)>,
+    pub stored: Option<(PathBuf, Preferences)>,
     /// The message on the status line, and when it goes.
     status: Option<(String, f64)>,
-    title: String,
-    typing_in: Option<Id>,
+    pub title: String,
+    pub typing_in: Option<Id>,
 }
 
 impl App {
@@ -107,90 +110,56 @@ impl App {
         self.bench.is_finished() && self.panes.is_settled() && self.experiment.is_settled() && self.tasks.is_empty()
     }
 
-    pub fn frame(&mut self, ui: &mut Ui) {
-        let ctx = &ui.ctx().clone();
-        ctx.set_theme(self.theme_override.unwrap_or(self.preferences.theme));
-        ctx.set_zoom_factor(self.preferences.zoom * if self.presenting { PRESENTATION_ZOOM } else { 1.0 });
-        self.take_input(ctx);
-        self.bench.play_on(ctx);
-        self.bench.update();
-        self.experiment.collect();
-        self.panes.begin_frame(&mut self.bench);
-
-        let bar = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(8, 4));
-        if !self.presenting {
-            Panel::top("menu").frame(bar).show(ui, |ui| self.menu_bar(ui));
+    pub fn request(&mut self, pending: Pending, ctx: &Context) {
+        if self.bench.document.is_modified() {
+            self.dialog = Some(Dialog::Unsaved(pending))
+        } else {
+            self.carry_out(pending, ctx)
         }
-        self.banners(ui);
-        if self.mode == Mode::Step {
-            Panel::bottom("transport")
-                .frame(bar.inner_margin(Margin::symmetric(8, 6)))
-                .show(ui, |ui| transport::ui(ui, &mut self.bench, self.presenting));
-        }
-        CentralPanel::no_frame().frame(bar.inner_margin(0)).show(ui, |ui| match self.mode {
-            Mode::Experiment => self.experiment.ui(ui, &mut self.bench),
-            Mode::Step if self.presenting => self.panes.presentation(ui, &mut self.bench),
-            Mode::Step => self.layout.ui(ui, &mut self.panes, &mut self.bench),
-        });
-        self.dialog_ui(ctx);
-
-        for action in std::mem::take(&mut self.bench.requests) {
-            self.perform(action, ctx);
-        }
-        self.advance_capture(ctx);
-        self.collect_tasks(ctx);
-        self.end_frame(ctx);
     }
 
-    fn take_input(&mut self, ctx: &Context) {
-        if ctx.input(|input| input.viewport().close_requested()) && !self.may_close {
-            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.perform(Action::Quit, ctx);
-        }
-        let dropped: Vec<PathBuf> =
-            ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        for path in dropped {
-            self.perform(Action::Open(path), ctx);
-        }
-        if self.dialog.is_none() {
-            for action in Action::from_keys(ctx) {
-                self.perform(action, ctx);
+    pub fn carry_out(&mut self, pending: Pending, ctx: &Context) {
+        ctx.request_repaint();
+        match pending {
+            Pending::Preset(loaded) => self.replace_document(*loaded, None),
+            Pending::Unsaved(loaded) => {
+                self.replace_document(*loaded, None);
+                self.bench.document.mark_unsaved();
+            }
+            Pending::Study(loaded, study) => self.replace_document(*loaded, Some(study)),
+            Pending::Lesson(lesson) => {
+                let preset = lesson.preset(&lesson.stage(0, false)).unwrap_or_default();
+                self.replace_document(Loaded { preset, path: None, notes: Vec::new() }, None);
+                self.panes.lesson = Some(LessonPane::new(lesson, &mut self.bench));
+                self.preferences.lessons_offered = true;
+                self.layout.reveal(Pane::Lesson);
+                self.layout.reveal(Pane::Inspector);
+            }
+            Pending::Quit => {
+                self.may_close = true;
+                self.recovery.iter_mut().for_each(|recovery| recovery.clear());
+                ctx.send_viewport_cmd(ViewportCommand::Close);
             }
         }
     }
 
-    fn banners(&mut self, ui: &mut Ui) {
-        let tint = ui.visuals().panel_fill.blend(ui.visuals().selection.bg_fill.gamma_multiply(0.4));
-        let frame = Frame::new().fill(tint).inner_margin(Margin::symmetric(10, 5));
-        let mut banner = |text: String, accept: &str, decline: &str| {
-            let buttons = Panel::top(accept).frame(frame).show(ui, |ui| {
-                ui.horizontal_wrapped(|ui| {
-                    ui.label(text);
-                    (theme::primary_button(ui, accept).clicked(), ui.button(decline).clicked())
-                })
-            });
-            buttons.inner.inner
-        };
-        if self.bench.document.is_changed_outside() {
-            let (reload, keep) = banner(
-                format!("{} has been changed by another program.", self.bench.document.name()),
-                "Reload",
-                "Keep my version",
-            );
-            self.bench.requests.extend(reload.then_some(Action::Reload));
-            if keep {
-                self.bench.document.ignore_outside_change();
-            }
+    fn replace_document(&mut self, loaded: Loaded, study: Option<Study>) {
+        loaded.path.iter().for_each(|path| self.preferences.remember(path));
+        let is_reload = loaded.path.is_some() && loaded.path.as_deref() == self.bench.document.path();
+        let is_empty = loaded.preset.targets.is_empty()
+            && loaded.preset.random_births.is_empty()
+            && loaded.preset.recording.is_none();
+        let new = Workbench::new(loaded, self.bench.history_bytes, self.bench.wake.clone());
+        let old = std::mem::replace(&mut self.bench, new);
+        if is_reload {
+            (self.bench.scan, self.bench.phase, self.bench.camera, self.bench.layers) =
+                (old.scan, old.phase, old.camera, old.layers);
         }
-        if !self.preferences.lessons_offered && !self.presenting {
-            let (start, decline) = banner(
-                "New to PHD filters? The first lesson takes one target through one scan.".to_owned(),
-                "Start the first lesson",
-                "Not now",
-            );
-            self.bench.requests.extend(start.then_some(Action::OpenLesson(crate::lesson::BUILT_IN[0].name)));
-            self.preferences.lessons_offered = decline;
-        }
+        self.panes = Panes::default();
+        self.layout.maximised = None;
+        self.mode = if study.is_some() { Mode::Experiment } else { Mode::Step };
+        self.experiment = ExperimentView::new(study);
+        self.bench.requests.extend(is_empty.then_some(Action::Use(Tool::Target)));
     }
 
     /// The latest announcement, for some seconds.
@@ -203,56 +172,5 @@ impl App {
         let (text, until) = self.status.as_ref()?;
         ctx.request_repaint_after_secs((until - now) as f32);
         Some(text.clone())
-    }
-
-    fn end_frame(&mut self, ctx: &Context) {
-        // A whole drag, or all the typing in one field, is one undo step.
-        let dragging = ctx.input(|input| input.pointer.any_down());
-        let typing_in = ctx.memory(|memory| memory.focused()).filter(|_| ctx.text_edit_focused());
-        if std::mem::replace(&mut self.typing_in, typing_in) != typing_in || (!dragging && typing_in.is_none()) {
-            self.bench.document.commit();
-        }
-        let title = format!(
-            "{}{} – phdlab",
-            self.bench.document.name(),
-            if self.bench.document.is_modified() { " •" } else { "" }
-        );
-        if title != self.title {
-            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
-            self.title = title;
-        }
-        if dragging || self.may_close {
-            return;
-        }
-        if let Some(Err(error)) = self.recovery.as_mut().map(|recovery| recovery.update(&self.bench.document)) {
-            self.bench.announcement = Some(format!("unsaved work has no recovery copy: {error}"));
-        }
-        self.preferences.tiles = self.layout.customised().cloned();
-        if let Some((folder, stored)) = self.stored.as_mut().filter(|(_, stored)| *stored != self.preferences) {
-            stored.clone_from(&self.preferences);
-            stored.store(folder);
-        }
-    }
-}
-
-impl eframe::App for App {
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        self.frame(ui);
-    }
-
-    fn raw_input_hook(&mut self, _: &Context, input: &mut egui::RawInput) {
-        // Whatever the pointer rests on would put its tooltip in the picture.
-        if self.capture.is_some() && self.dialog.is_none() {
-            input.events.push(egui::Event::PointerGone);
-        }
-    }
-
-    fn persist_egui_memory(&self) -> bool {
-        false
-    }
-
-    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
-        // A file that is being written is finished first.
-        self.tasks.drain(..).for_each(Task::wait);
     }
 }

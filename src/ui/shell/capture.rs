@@ -10,8 +10,7 @@ use egui::{ColorImage, Context, Rect};
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, Frame, ImageFormat, RgbaImage};
 
-use super::app::App;
-use super::opening::Task;
+use super::task::Task;
 use crate::base::error::Error;
 use crate::engine::snapshot::Phase;
 use crate::host::files::write_atomically;
@@ -29,10 +28,16 @@ pub enum Subject {
 }
 
 pub struct Capture {
-    subject: Subject,
+    pub subject: Subject,
     calm: usize,
     shot: Option<Receiver<Arc<ColorImage>>>,
     goal: Goal,
+}
+
+pub enum Advanced {
+    Waiting(Capture),
+    /// Only the writing is left.
+    Taken(Task),
 }
 
 enum Goal {
@@ -75,44 +80,28 @@ impl Capture {
         Self { subject: Subject::Pane(Pane::Scene), calm: 0, shot: None, goal: Goal::Animation(film) }
     }
 
-    pub fn progress(&self) -> Option<String> {
-        match &self.goal {
-            Goal::Animation(film) => Some(format!("Recording up to scan {}; Escape cancels", film.last_scan)),
-            Goal::Still(_) => None,
-        }
+    pub fn is_film(&self) -> bool {
+        matches!(self.goal, Goal::Animation(_))
     }
-}
 
-impl App {
-    pub fn advance_capture(&mut self, ctx: &Context) {
-        let Some(mut capture) = self.capture.take() else { return };
-        let is_film = matches!(capture.goal, Goal::Animation(_));
-        let is_ready = if is_film || self.bench.held {
-            self.bench.stepper.is_ready() && self.panes.is_settled()
-        } else {
-            self.is_settled()
-        };
-        capture.calm = if is_ready && self.dialog.is_none() { capture.calm + 1 } else { 0 };
+    /// One frame of waiting for the picture. `area` is its part of the window.
+    pub fn advance(mut self, is_ready: bool, area: Option<Rect>, bench: &mut Workbench, ctx: &Context) -> Advanced {
+        self.calm = if is_ready { self.calm + 1 } else { 0 };
         ctx.request_repaint_after_secs(if is_ready { 0.0 } else { 0.05 });
 
-        let area = match capture.subject {
-            Subject::Window => None,
-            Subject::Pane(pane) => self.panes.area_of(pane),
-            Subject::StudyPlot => self.experiment.plot_area,
-        };
-        let picture = capture
+        let picture = self
             .shot
             .as_ref()
             .and_then(|shot| shot.try_recv().ok())
             .map(|image| crop(&image, area, ctx.pixels_per_point()));
-        if capture.shot.is_none() && capture.calm >= CALM_FRAMES {
+        if self.shot.is_none() && self.calm >= CALM_FRAMES {
             let (sender, receiver) = channel();
             ctx.request_screenshot(move |image| _ = sender.send(image));
-            capture.shot = Some(receiver);
+            self.shot = Some(receiver);
         }
-        match (capture.goal, picture) {
+        match (self.goal, picture) {
             (Goal::Still(path), Some(picture)) => {
-                self.tasks.push(Task::saving(path, self.bench.wake.clone(), move |path| {
+                Advanced::Taken(Task::saving(path, bench.wake.clone(), move |path| {
                     let mut bytes = Cursor::new(Vec::new());
                     picture.write_to(&mut bytes, ImageFormat::Png).map_err(Error::other)?;
                     write_atomically(path, bytes.get_ref())
@@ -124,20 +113,27 @@ impl App {
                     Some(Err(TrySendError::Full(picture))) => film.waiting = picture,
                     Some(sent)
                         if sent.is_err()
-                            || self.bench.scan >= film.last_scan
-                                && (!self.bench.player.by_phase || self.bench.phase == Phase::Estimate) =>
+                            || bench.scan >= film.last_scan
+                                && (!bench.player.by_phase || bench.phase == Phase::Estimate) =>
                     {
                         film.frames.send(None).ok();
-                        return self.tasks.push(film.encoder);
+                        return Advanced::Taken(film.encoder);
                     }
                     Some(_) => {
-                        self.bench.step_scan_or_phase();
-                        (capture.shot, capture.calm) = (None, 0);
+                        bench.step_scan_or_phase();
+                        (self.shot, self.calm) = (None, 0);
                     }
                 }
-                self.capture = Some(Capture { goal: Goal::Animation(film), ..capture });
+                Advanced::Waiting(Self { goal: Goal::Animation(film), ..self })
             }
-            (goal, None) => self.capture = Some(Capture { goal, ..capture }),
+            (goal, None) => Advanced::Waiting(Self { goal, ..self }),
+        }
+    }
+
+    pub fn progress(&self) -> Option<String> {
+        match &self.goal {
+            Goal::Animation(film) => Some(format!("Recording up to scan {}; Escape cancels", film.last_scan)),
+            Goal::Still(_) => None,
         }
     }
 }

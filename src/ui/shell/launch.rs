@@ -1,50 +1,15 @@
 //! Opens the native window, and explains it when that cannot be done.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::mpsc::channel;
 
 use super::app::App;
+use super::start::Start;
 use crate::base::error::{Error, Result};
-use crate::engine::snapshot::Phase;
-use crate::experiment::Study;
-use crate::lesson::Lesson;
-use crate::preset::Loaded;
-use crate::report::palette::Paper;
 
 const HEADLESS: &str = "`phdlab run` and `phdlab experiment` need no window";
 const LIBRARIES: &str = "It needs OpenGL and the desktop's libraries; on Debian or Ubuntu, install \
                          libx11-6 libxcursor1 libx11-xcb1 libxi6 libxkbcommon-x11-0 libgl1";
-
-/// What the command line asked for.
-pub struct Start {
-    pub loaded: Loaded,
-    pub study: Option<Study>,
-    pub lesson: Option<Lesson>,
-    pub scan: Option<usize>,
-    pub phase: Option<Phase>,
-    pub screenshot: Option<PathBuf>,
-    pub size: Option<[u16; 2]>,
-    pub theme: Option<Paper>,
-    pub history_bytes: usize,
-}
-
-impl Start {
-    #[cfg(any(test, feature = "window-bench"))]
-    pub fn new(loaded: Loaded) -> Self {
-        Self {
-            loaded,
-            study: None,
-            lesson: None,
-            scan: None,
-            phase: None,
-            screenshot: None,
-            size: None,
-            theme: None,
-            history_bytes: 512 << 20,
-        }
-    }
-}
 
 pub fn open(start: Start) -> Result<()> {
     let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"]

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use egui::{Align, Button, Layout, RichText, ThemePreference, Ui};
 
 use super::app::App;
+use super::availability::{is_enabled, is_on};
 use crate::lesson::{self, Lesson};
 use crate::preset::{self, Preset};
 use crate::ui::state::action::Action;
@@ -37,178 +38,169 @@ static LESSON_TITLES: LazyLock<Vec<String>> = LazyLock::new(|| {
 
 pub const MENUS: [&str; 7] = ["File", "Presets", "Edit", "Run", "View", "Lessons", "Help"];
 
-impl App {
-    pub fn entries(&self, menu: &str) -> Vec<Entry> {
-        use Action::*;
-        use Entry::{Do, Gap, Menu, Titled};
-        let all = |actions: &[Action]| actions.iter().cloned().map(Do).collect::<Vec<_>>();
-        let groups = |groups: Vec<Vec<Entry>>| {
-            groups.into_iter().flat_map(|group| [Gap].into_iter().chain(group)).skip(1).collect()
-        };
-        let by_pane = |panes: &[Pane], purpose: fn(Pane) -> Purpose| {
-            panes
+pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
+    use Action::*;
+    use Entry::{Do, Gap, Menu, Titled};
+    let all = |actions: &[Action]| actions.iter().cloned().map(Do).collect::<Vec<_>>();
+    let groups =
+        |groups: Vec<Vec<Entry>>| groups.into_iter().flat_map(|group| [Gap].into_iter().chain(group)).skip(1).collect();
+    let by_pane = |panes: &[Pane], purpose: fn(Pane) -> Purpose| {
+        panes.iter().map(|&pane| Titled(AskPath(purpose(pane)), format!("{}…", app.bench.title_of(pane)))).collect()
+    };
+    match menu {
+        "File" => groups(vec![
+            vec![
+                Do(New),
+                Do(AskPath(Purpose::Open)),
+                Menu("Open recent", app.preferences.recent.iter().cloned().map(Open).map(Do).collect()),
+                Do(Import),
+            ],
+            all(&[Save, AskPath(Purpose::SaveAs), Reload]),
+            vec![
+                Do(AskPath(Purpose::WindowImage)),
+                Menu(
+                    "Export a view as PNG",
+                    by_pane(&[Pane::Scene, Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot], Purpose::PaneImage),
+                ),
+                Menu(
+                    "Export a plot as SVG",
+                    by_pane(&[Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot], Purpose::PaneFigure),
+                ),
+                Do(AskPath(Purpose::Animation)),
+                Do(AskPath(Purpose::Run)),
+            ],
+            all(&[AskPath(Purpose::Study), AskPath(Purpose::StudyFigure), AskPath(Purpose::StudyImage)]),
+            all(&[Quit]),
+        ]),
+        "Presets" => preset::BUILT_IN
+            .iter()
+            .zip(&*PRESET_TITLES)
+            .map(|(entry, title)| Titled(OpenBuiltIn(entry.name), title.clone()))
+            .collect(),
+        "Edit" => groups(vec![
+            all(&[Undo, Redo]),
+            all(&Tool::LOOKING.map(Use)),
+            all(&Tool::EDITING.map(Use)),
+            all(&[Delete, Escape, AddFilter, ClearWhatIf]),
+        ]),
+        "Run" => groups(vec![
+            all(&[NextScan, PreviousScan, NextPhase, PreviousPhase, Restart, LastScan]),
+            all(&[Play, Faster, Slower, PlayByPhase]),
+            all(&[NewSeed, HoldComputing]),
+            all(&[RunStudy, CancelStudy]),
+        ]),
+        "View" => groups(vec![
+            all(&[Show(Mode::Step), Show(Mode::Experiment), Present]),
+            vec![
+                Menu(
+                    "Filters",
+                    app.bench
+                        .preset()
+                        .filters
+                        .iter()
+                        .enumerate()
+                        .map(|(index, filter)| Titled(ToggleFilter(index), filter.name.clone()))
+                        .collect(),
+                ),
+                Menu("Layers", all(&LAYERS.map(Toggle))),
+                Do(MeasurementSpace),
+                Do(FitView),
+            ],
+            vec![
+                Menu(
+                    "Maximise",
+                    Pane::ALL.into_iter().map(|pane| Titled(Maximise(pane), app.bench.title_of(pane))).collect(),
+                ),
+                Do(ResetLayout),
+            ],
+            vec![
+                Menu(
+                    "Theme",
+                    all(&[ThemePreference::Light, ThemePreference::Dark, ThemePreference::System].map(Theme)),
+                ),
+                Do(ZoomIn),
+                Do(ZoomOut),
+                Do(ZoomReset),
+            ],
+        ]),
+        "Lessons" => groups(vec![
+            lesson::BUILT_IN
                 .iter()
-                .map(|&pane| Titled(AskPath(purpose(pane)), format!("{}…", self.bench.title_of(pane))))
-                .collect()
-        };
-        match menu {
-            "File" => groups(vec![
-                vec![
-                    Do(New),
-                    Do(AskPath(Purpose::Open)),
-                    Menu("Open recent", self.preferences.recent.iter().cloned().map(Open).map(Do).collect()),
-                    Do(Import),
-                ],
-                all(&[Save, AskPath(Purpose::SaveAs), Reload]),
-                vec![
-                    Do(AskPath(Purpose::WindowImage)),
-                    Menu(
-                        "Export a view as PNG",
-                        by_pane(
-                            &[Pane::Scene, Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot],
-                            Purpose::PaneImage,
-                        ),
-                    ),
-                    Menu(
-                        "Export a plot as SVG",
-                        by_pane(&[Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot], Purpose::PaneFigure),
-                    ),
-                    Do(AskPath(Purpose::Animation)),
-                    Do(AskPath(Purpose::Run)),
-                ],
-                all(&[AskPath(Purpose::Study), AskPath(Purpose::StudyFigure), AskPath(Purpose::StudyImage)]),
-                all(&[Quit]),
-            ]),
-            "Presets" => preset::BUILT_IN
-                .iter()
-                .zip(&*PRESET_TITLES)
-                .map(|(entry, title)| Titled(OpenBuiltIn(entry.name), title.clone()))
+                .zip(&*LESSON_TITLES)
+                .zip(1..)
+                .map(|((entry, title), number)| Titled(OpenLesson(entry.name), format!("{number}. {title}")))
                 .collect(),
-            "Edit" => groups(vec![
-                all(&[Undo, Redo]),
-                all(&Tool::LOOKING.map(Use)),
-                all(&Tool::EDITING.map(Use)),
-                all(&[Delete, Escape, AddFilter, ClearWhatIf]),
-            ]),
-            "Run" => groups(vec![
-                all(&[NextScan, PreviousScan, NextPhase, PreviousPhase, Restart, LastScan]),
-                all(&[Play, Faster, Slower, PlayByPhase]),
-                all(&[NewSeed, HoldComputing]),
-                all(&[RunStudy, CancelStudy]),
-            ]),
-            "View" => groups(vec![
-                all(&[Show(Mode::Step), Show(Mode::Experiment), Present]),
-                vec![
-                    Menu(
-                        "Filters",
-                        self.bench
-                            .preset()
-                            .filters
-                            .iter()
-                            .enumerate()
-                            .map(|(index, filter)| Titled(ToggleFilter(index), filter.name.clone()))
-                            .collect(),
-                    ),
-                    Menu("Layers", all(&LAYERS.map(Toggle))),
-                    Do(MeasurementSpace),
-                    Do(FitView),
-                ],
-                vec![
-                    Menu(
-                        "Maximise",
-                        Pane::ALL.into_iter().map(|pane| Titled(Maximise(pane), self.bench.title_of(pane))).collect(),
-                    ),
-                    Do(ResetLayout),
-                ],
-                vec![
-                    Menu(
-                        "Theme",
-                        all(&[ThemePreference::Light, ThemePreference::Dark, ThemePreference::System].map(Theme)),
-                    ),
-                    Do(ZoomIn),
-                    Do(ZoomOut),
-                    Do(ZoomReset),
-                ],
-            ]),
-            "Lessons" => groups(vec![
-                lesson::BUILT_IN
-                    .iter()
-                    .zip(&*LESSON_TITLES)
-                    .zip(1..)
-                    .map(|((entry, title), number)| Titled(OpenLesson(entry.name), format!("{number}. {title}")))
-                    .collect(),
-                vec![Titled(AskPath(Purpose::Open), "Open your own…".to_owned())],
-                all(&[NextStep, PreviousStep, CloseLesson]),
-            ]),
-            _ => all(&[Help, About]),
+            vec![Titled(AskPath(Purpose::Open), "Open your own…".to_owned())],
+            all(&[NextStep, PreviousStep, CloseLesson]),
+        ]),
+        _ => all(&[Help, About]),
+    }
+}
+
+fn entries_ui(app: &mut App, ui: &mut Ui, entries: Vec<Entry>) {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+    ui.spacing_mut().item_spacing.y = 2.0;
+    if entries.is_empty() {
+        ui.weak("None yet");
+    }
+    for entry in entries {
+        let (label, action) = match entry {
+            Entry::Do(action) => (action.label(), action),
+            Entry::Titled(action, label) => (label, action),
+            Entry::Menu(label, inner) => {
+                ui.menu_button(label, |ui| entries_ui(app, ui, inner));
+                continue;
+            }
+            Entry::Gap => {
+                ui.separator();
+                continue;
+            }
+        };
+        let button = Button::new(label)
+            .selected(is_on(app, &action) == Some(true))
+            .shortcut_text(action.shortcut(ui.ctx()).unwrap_or_default());
+        if ui.add_enabled(is_enabled(app, &action), button).clicked() {
+            app.bench.requests.push(action);
         }
     }
+}
 
-    fn entries_ui(&mut self, ui: &mut Ui, entries: Vec<Entry>) {
-        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        ui.spacing_mut().item_spacing.y = 2.0;
-        if entries.is_empty() {
-            ui.weak("None yet");
+pub fn menu_bar(app: &mut App, ui: &mut Ui) {
+    egui::MenuBar::new().ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = 7.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for menu in MENUS {
+            ui.menu_button(menu, |ui| entries_ui(app, ui, entries(app, menu)));
         }
-        for entry in entries {
-            let (label, action) = match entry {
-                Entry::Do(action) => (action.label(), action),
-                Entry::Titled(action, label) => (label, action),
-                Entry::Menu(label, inner) => {
-                    ui.menu_button(label, |ui| self.entries_ui(ui, inner));
-                    continue;
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            for (mode, label) in [(Mode::Experiment, "Experiment"), (Mode::Step, "Step")] {
+                if ui
+                    .selectable_label(app.mode == mode, label)
+                    .on_hover_text(Action::Show(mode).hint(ui.ctx()))
+                    .clicked()
+                {
+                    app.bench.requests.push(Action::Show(mode));
                 }
-                Entry::Gap => {
-                    ui.separator();
-                    continue;
-                }
-            };
-            let button = Button::new(label)
-                .selected(self.is_on(&action) == Some(true))
-                .shortcut_text(action.shortcut(ui.ctx()).unwrap_or_default());
-            if ui.add_enabled(self.is_enabled(&action), button).clicked() {
-                self.bench.requests.push(action);
             }
-        }
-    }
-
-    pub fn menu_bar(&mut self, ui: &mut Ui) {
-        egui::MenuBar::new().ui(ui, |ui| {
-            ui.spacing_mut().button_padding.x = 7.0;
-            ui.spacing_mut().item_spacing.x = 2.0;
-            for menu in MENUS {
-                ui.menu_button(menu, |ui| self.entries_ui(ui, self.entries(menu)));
-            }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                for (mode, label) in [(Mode::Experiment, "Experiment"), (Mode::Step, "Step")] {
-                    if ui
-                        .selectable_label(self.mode == mode, label)
-                        .on_hover_text(Action::Show(mode).hint(ui.ctx()))
-                        .clicked()
-                    {
-                        self.bench.requests.push(Action::Show(mode));
-                    }
+            ui.add_space(12.0);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add_space(20.0);
+                let document = &app.bench.document;
+                ui.add(egui::Label::new(theme::bold(document.name())).truncate())
+                    .on_hover_text(&document.preset().description);
+                if document.is_modified() {
+                    ui.weak(" • modified");
                 }
-                ui.add_space(12.0);
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add_space(20.0);
-                    let document = &self.bench.document;
-                    ui.add(egui::Label::new(theme::bold(document.name())).truncate())
-                        .on_hover_text(&document.preset().description);
-                    if document.is_modified() {
-                        ui.weak(" • modified");
-                    }
-                    ui.add_space(16.0);
-                    let busy = self
-                        .capture
-                        .as_ref()
-                        .and_then(|capture| capture.progress())
-                        .or(self.tasks.first().map(|task| task.label.clone()));
-                    if let Some(text) = busy.or_else(|| self.status(ui.ctx())) {
-                        ui.add(egui::Label::new(RichText::new(text).weak()).truncate());
-                    }
-                });
+                ui.add_space(16.0);
+                let busy = app
+                    .capture
+                    .as_ref()
+                    .and_then(|capture| capture.progress())
+                    .or(app.tasks.first().map(|task| task.label.clone()));
+                if let Some(text) = busy.or_else(|| app.status(ui.ctx())) {
+                    ui.add(egui::Label::new(RichText::new(text).weak()).truncate());
+                }
             });
         });
-    }
+    });
 }

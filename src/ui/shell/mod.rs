@@ -1,14 +1,21 @@
 //! What holds the panes together: the frame, menus, layout, dialogs, and carrying out actions.
 
+pub mod answer;
 pub mod app;
+pub mod availability;
 pub mod capture;
 pub mod dialogs;
+pub mod frame;
 pub mod launch;
 pub mod layout;
 pub mod menu;
 #[cfg(feature = "window-bench")]
 pub mod offscreen;
 pub mod opening;
+pub mod pending;
 pub mod perform;
 pub mod preferences;
 pub mod recovery;
+pub mod saving;
+pub mod start;
+pub mod task;

@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 use egui::{Context, RawInput, Rect, vec2};
 
 use super::app::App;
+use super::frame::frame;
+use super::start::Start;
 use crate::run::source::Source;
-use crate::ui::Start;
 
 /// The whole app, drawn at 1920 × 1080 but not shown.
 pub struct Offscreen {
@@ -30,7 +31,7 @@ impl Offscreen {
             screen_rect: Some(Rect::from_min_size(Default::default(), vec2(1920.0, 1080.0))),
             ..Default::default()
         };
-        let mut output = self.ctx.run_ui(input, |ui| self.app.frame(ui));
+        let mut output = self.ctx.run_ui(input, |ui| frame(&mut self.app, ui));
         output.textures_delta.clear();
         std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
         start.elapsed()

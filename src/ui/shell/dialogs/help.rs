@@ -2,7 +2,7 @@
 
 use egui::{Grid, ScrollArea, Ui};
 
-use super::{Reply, buttons};
+use super::reply::{Reply, buttons};
 use crate::ui::state::action::{Action, KEYS};
 use crate::ui::state::tool::Tool;
 use crate::ui::widgets::theme;

@@ -5,7 +5,7 @@ use std::path::Path;
 use egui::{ComboBox, Grid, ScrollArea, Ui};
 
 use super::path::{PathField, take_enter};
-use super::{Reply, buttons};
+use super::reply::{Reply, buttons};
 use crate::base::error::Result;
 use crate::host::{Background, Wake};
 use crate::preset::{FileFormat, Preset, Recording};

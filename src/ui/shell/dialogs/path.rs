@@ -5,10 +5,10 @@ use std::sync::mpsc::{Receiver, channel};
 
 use egui::{DragValue, Key, TextEdit, Ui};
 
-use super::{Reply, buttons};
+use super::reply::{Reply, buttons};
 use crate::base::error::{Error, Result};
 use crate::host::Wake;
-use crate::ui::shell::opening::Pending;
+use crate::ui::shell::pending::Pending;
 use crate::ui::state::purpose::{Purpose, Wanted};
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::theme;

@@ -1,0 +1,55 @@
+//! When each action is available, and which are switched on.
+
+use super::app::App;
+use crate::engine::model::Measures;
+use crate::lesson::Space;
+use crate::ui::state::action::Action;
+use crate::ui::state::pane::Pane;
+use crate::ui::state::purpose::Purpose;
+use crate::ui::state::selection::Selection;
+use crate::ui::state::tool::Tool;
+
+pub fn is_enabled(app: &App, action: &Action) -> bool {
+    let bench = &app.bench;
+    match action {
+        Action::Undo => bench.document.can_undo(),
+        Action::Redo => bench.document.can_redo(),
+        Action::Reload => bench.document.path().is_some(),
+        Action::Delete => {
+            matches!(bench.selection, Some(Selection::Detection { .. } | Selection::Handle(_) | Selection::Target(_)))
+        }
+        Action::ClearWhatIf => !bench.preset().what_if.is_empty(),
+        Action::MeasurementSpace => bench.preset().sensor_model().measures.has_bearing(),
+        Action::Use(Tool::Waypoint) => bench.preset().sensor_model().measures != Measures::Line,
+        Action::NextStep | Action::PreviousStep | Action::CloseLesson | Action::Maximise(Pane::Lesson) => {
+            app.panes.lesson.is_some()
+        }
+        Action::RunStudy => !app.experiment.is_running(),
+        Action::CancelStudy => app.experiment.is_running(),
+        Action::AskPath(Purpose::Study | Purpose::StudyFigure | Purpose::StudyImage) => {
+            app.experiment.study().is_some()
+        }
+        Action::AskPath(Purpose::Run | Purpose::Animation | Purpose::PaneImage(_) | Purpose::PaneFigure(_)) => {
+            bench.stepper.scenario().is_some()
+        }
+        _ => true,
+    }
+}
+
+/// `None` for an action that is no switch.
+pub fn is_on(app: &App, action: &Action) -> Option<bool> {
+    let bench = &app.bench;
+    Some(match action {
+        Action::Use(tool) => bench.tool == *tool,
+        Action::PlayByPhase => bench.player.by_phase,
+        Action::HoldComputing => bench.held,
+        Action::Show(mode) => app.mode == *mode,
+        Action::Toggle(layer) => bench.layers.contains(layer),
+        Action::ToggleFilter(filter) => bench.shown.contains(filter),
+        Action::MeasurementSpace => bench.space == Space::Measurement,
+        Action::Maximise(pane) => app.layout.maximised == Some(*pane),
+        Action::Present => app.presenting,
+        Action::Theme(theme) => app.theme_override.unwrap_or(app.preferences.theme) == *theme,
+        _ => return None,
+    })
+}

@@ -1,0 +1,197 @@
+//! The frame: what is drawn where, and in which order.
+
+use super::answer::answer;
+use super::app::App;
+use super::capture::{Advanced, Subject};
+use super::dialogs::Dialog;
+use super::menu::menu_bar;
+use super::pending::Pending;
+use super::perform::perform;
+use super::task::{Finished, Task};
+use crate::base::error::Error;
+use crate::ui::panes::transport;
+use crate::ui::state::action::Action;
+use crate::ui::state::pane::Mode;
+use crate::ui::widgets::theme;
+use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui, ViewportCommand};
+use std::path::PathBuf;
+use std::sync::mpsc::TryRecvError;
+
+const PRESENTATION_ZOOM: f32 = 1.4;
+
+pub fn frame(app: &mut App, ui: &mut Ui) {
+    let ctx = &ui.ctx().clone();
+    ctx.set_theme(app.theme_override.unwrap_or(app.preferences.theme));
+    ctx.set_zoom_factor(app.preferences.zoom * if app.presenting { PRESENTATION_ZOOM } else { 1.0 });
+    take_input(app, ctx);
+    app.bench.play_on(ctx);
+    app.bench.update();
+    app.experiment.collect();
+    app.panes.begin_frame(&mut app.bench);
+
+    let bar = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(8, 4));
+    if !app.presenting {
+        Panel::top("menu").frame(bar).show(ui, |ui| menu_bar(app, ui));
+    }
+    banners(app, ui);
+    if app.mode == Mode::Step {
+        Panel::bottom("transport")
+            .frame(bar.inner_margin(Margin::symmetric(8, 6)))
+            .show(ui, |ui| transport::ui(ui, &mut app.bench, app.presenting));
+    }
+    CentralPanel::no_frame().frame(bar.inner_margin(0)).show(ui, |ui| match app.mode {
+        Mode::Experiment => app.experiment.ui(ui, &mut app.bench),
+        Mode::Step if app.presenting => app.panes.presentation(ui, &mut app.bench),
+        Mode::Step => app.layout.ui(ui, &mut app.panes, &mut app.bench),
+    });
+    if let Some(mut dialog) = app.dialog.take() {
+        match dialog.show(ctx, &app.bench) {
+            Some(reply) => answer(app, dialog, reply, ctx),
+            None => app.dialog = Some(dialog),
+        }
+    }
+
+    for action in std::mem::take(&mut app.bench.requests) {
+        perform(app, action, ctx);
+    }
+    advance_capture(app, ctx);
+    collect_tasks(app, ctx);
+    end_frame(app, ctx);
+}
+
+fn take_input(app: &mut App, ctx: &Context) {
+    if ctx.input(|input| input.viewport().close_requested()) && !app.may_close {
+        ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+        perform(app, Action::Quit, ctx);
+    }
+    let dropped: Vec<PathBuf> =
+        ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+    for path in dropped {
+        perform(app, Action::Open(path), ctx);
+    }
+    if app.dialog.is_none() {
+        for action in Action::from_keys(ctx) {
+            perform(app, action, ctx);
+        }
+    }
+}
+
+fn banners(app: &mut App, ui: &mut Ui) {
+    let tint = ui.visuals().panel_fill.blend(ui.visuals().selection.bg_fill.gamma_multiply(0.4));
+    let frame = Frame::new().fill(tint).inner_margin(Margin::symmetric(10, 5));
+    let mut banner = |text: String, accept: &str, decline: &str| {
+        let buttons = Panel::top(accept).frame(frame).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                ui.label(text);
+                (theme::primary_button(ui, accept).clicked(), ui.button(decline).clicked())
+            })
+        });
+        buttons.inner.inner
+    };
+    if app.bench.document.is_changed_outside() {
+        let (reload, keep) = banner(
+            format!("{} has been changed by another program.", app.bench.document.name()),
+            "Reload",
+            "Keep my version",
+        );
+        app.bench.requests.extend(reload.then_some(Action::Reload));
+        if keep {
+            app.bench.document.ignore_outside_change();
+        }
+    }
+    if !app.preferences.lessons_offered && !app.presenting {
+        let (start, decline) = banner(
+            "New to PHD filters? The first lesson takes one target through one scan.".to_owned(),
+            "Start the first lesson",
+            "Not now",
+        );
+        app.bench.requests.extend(start.then_some(Action::OpenLesson(crate::lesson::BUILT_IN[0].name)));
+        app.preferences.lessons_offered = decline;
+    }
+}
+
+fn end_frame(app: &mut App, ctx: &Context) {
+    // A whole drag, or all the typing in one field, is one undo step.
+    let dragging = ctx.input(|input| input.pointer.any_down());
+    let typing_in = ctx.memory(|memory| memory.focused()).filter(|_| ctx.text_edit_focused());
+    if std::mem::replace(&mut app.typing_in, typing_in) != typing_in || (!dragging && typing_in.is_none()) {
+        app.bench.document.commit();
+    }
+    let title =
+        format!("{}{} – phdlab", app.bench.document.name(), if app.bench.document.is_modified() { " •" } else { "" });
+    if title != app.title {
+        ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+        app.title = title;
+    }
+    if dragging || app.may_close {
+        return;
+    }
+    if let Some(Err(error)) = app.recovery.as_mut().map(|recovery| recovery.update(&app.bench.document)) {
+        app.bench.announcement = Some(format!("unsaved work has no recovery copy: {error}"));
+    }
+    app.preferences.tiles = app.layout.customised().cloned();
+    if let Some((folder, stored)) = app.stored.as_mut().filter(|(_, stored)| *stored != app.preferences) {
+        stored.clone_from(&app.preferences);
+        stored.store(folder);
+    }
+}
+
+fn advance_capture(app: &mut App, ctx: &Context) {
+    let Some(capture) = app.capture.take() else { return };
+    let is_computed = if capture.is_film() || app.bench.held {
+        app.bench.stepper.is_ready() && app.panes.is_settled()
+    } else {
+        app.is_settled()
+    };
+    let area = match capture.subject {
+        Subject::Window => None,
+        Subject::Pane(pane) => app.panes.area_of(pane),
+        Subject::StudyPlot => app.experiment.plot_area,
+    };
+    match capture.advance(is_computed && app.dialog.is_none(), area, &mut app.bench, ctx) {
+        Advanced::Waiting(capture) => app.capture = Some(capture),
+        Advanced::Taken(task) => app.tasks.push(task),
+    }
+}
+
+fn collect_tasks(app: &mut App, ctx: &Context) {
+    // A result may need a dialog, and must not push another one aside.
+    let result = match app.tasks.first().filter(|_| app.dialog.is_none()).map(|task| task.result.try_recv()) {
+        None | Some(Err(TryRecvError::Empty)) => return,
+        Some(Err(TryRecvError::Disconnected)) => Err(Error::other("this ran into a bug of phdlab, and was not done")),
+        Some(Ok(result)) => result,
+    };
+    app.tasks.remove(0);
+    ctx.request_repaint();
+    if let Some(outcome) = app.screenshot_outcome.take() {
+        outcome.send(result.map(drop)).ok();
+        return app.carry_out(Pending::Quit, ctx);
+    }
+    match result {
+        Ok(Finished::Saved(path)) => app.bench.announcement = Some(format!("Saved {}", path.display())),
+        Ok(Finished::Read(pending)) => app.request(pending, ctx),
+        Err(error) => app.dialog = Some(Dialog::Error(error)),
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        frame(self, ui);
+    }
+
+    fn raw_input_hook(&mut self, _: &Context, input: &mut egui::RawInput) {
+        // Whatever the pointer rests on would put its tooltip in the picture.
+        if self.capture.is_some() && self.dialog.is_none() {
+            input.events.push(egui::Event::PointerGone);
+        }
+    }
+
+    fn persist_egui_memory(&self) -> bool {
+        false
+    }
+
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        // A file that is being written is finished first.
+        self.tasks.drain(..).for_each(Task::wait);
+    }
+}

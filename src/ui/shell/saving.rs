@@ -1,0 +1,104 @@
+//! Saving and exporting, with a question before anything is lost.
+
+use super::app::App;
+use super::capture::{Capture, Subject};
+use super::dialogs::{Dialog, PathPrompt};
+use super::opening::open_path;
+use super::pending::Pending;
+use super::task::Task;
+use crate::base::error::{Error, Result};
+use crate::host::files::write_atomically;
+use crate::report::{RunFolder, StudyFolder};
+use crate::run::Outcome;
+use crate::run::scenario::Scenario;
+use crate::ui::state::pane::{Mode, Pane};
+use crate::ui::state::purpose::Purpose;
+use egui::Context;
+use std::path::{Path, PathBuf};
+
+/// Saves to the document's own file, or asks for one. `then` follows only if the save succeeds.
+pub fn save(app: &mut App, then: Option<Pending>, ctx: &Context) {
+    match app.bench.document.path().map(Path::to_owned) {
+        None => app.dialog = Some(Dialog::Path(PathPrompt::new(Purpose::SaveAs, &app.bench, then))),
+        Some(path) => save_to(app, path, then, ctx),
+    }
+}
+
+pub fn save_to(app: &mut App, path: PathBuf, then: Option<Pending>, ctx: &Context) {
+    match app.bench.document.loss_from_saving(&path) {
+        Some(loss) => app.dialog = Some(Dialog::Overwrite { path, loss, then }),
+        None => save_regardless(app, &path, then, ctx),
+    }
+}
+
+pub fn save_regardless(app: &mut App, path: &Path, then: Option<Pending>, ctx: &Context) {
+    match app.bench.document.save(path) {
+        Err(error) => {
+            app.dialog = Some(Dialog::Error(Error::other(format!(
+                "{error}. Your work is still open, and any earlier file is as it was"
+            ))))
+        }
+        Ok(()) => {
+            app.bench.announcement = Some(format!("Saved {}", path.display()));
+            app.bench.document.path().into_iter().for_each(|path| app.preferences.remember(path));
+            then.into_iter().for_each(|pending| app.carry_out(pending, ctx));
+        }
+    }
+}
+
+/// Does what a path was asked for. An error is shown in the prompt, which stays open.
+pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Context) -> Result<()> {
+    let wake = app.bench.wake.clone();
+    let mut inputs = app
+        .bench
+        .preset()
+        .recording
+        .iter()
+        .flat_map(|recording| recording.files().map(PathBuf::from))
+        .collect::<Vec<_>>();
+    inputs.extend(app.bench.document.path().map(Path::to_owned));
+    match prompt.purpose {
+        Purpose::Open => open_path(app, &path, ctx)?,
+        Purpose::SaveAs => save_to(app, path, prompt.then.take(), ctx),
+        Purpose::WindowImage => app.capture = Some(Capture::still(Subject::Window, path)),
+        Purpose::StudyImage => {
+            (app.capture, app.mode) = (Some(Capture::still(Subject::StudyPlot, path)), Mode::Experiment)
+        }
+        Purpose::PaneImage(pane) => {
+            app.layout.reveal(pane);
+            (app.capture, app.mode) = (Some(Capture::still(Subject::Pane(pane), path)), Mode::Step);
+        }
+        Purpose::Animation => {
+            app.layout.reveal(Pane::Scene);
+            (app.capture, app.mode) =
+                (Some(Capture::animation(prompt.scans.0..=prompt.scans.1, path, &mut app.bench)), Mode::Step);
+        }
+        Purpose::PaneFigure(_) | Purpose::StudyFigure => {
+            let figure = match prompt.purpose {
+                Purpose::PaneFigure(pane) => crate::ui::panes::plots::figure(&app.bench, pane),
+                _ => app.experiment.figure().cloned(),
+            };
+            write_atomically(
+                &path,
+                figure.ok_or_else(|| Error::input("there is no plot to export yet"))?.to_svg()?.as_bytes(),
+            )?;
+            app.bench.announcement = Some(format!("Saved {}", path.display()));
+        }
+        Purpose::Run => {
+            let preset = app.bench.document.preset().clone();
+            preset.validate().map_err(Error::input)?;
+            let folder = RunFolder::open(&path, &inputs)?;
+            app.tasks.push(Task::saving(path, wake, move |_| {
+                let scenario = Scenario::load(&preset)?;
+                folder.write(&preset, &scenario, &Outcome::of_all_filters(&preset, &scenario))
+            }));
+        }
+        Purpose::Study => {
+            let mut study = app.experiment.study().cloned().ok_or_else(|| Error::input("run the study first"))?;
+            app.tasks.push(Task::saving(path, wake, move |path| {
+                StudyFolder::open(path, &mut study, &inputs)?.finish(&study)
+            }));
+        }
+    }
+    Ok(())
+}
