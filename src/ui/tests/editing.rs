@@ -1,0 +1,101 @@
+//! Building and changing a scenario.
+
+use super::Window;
+use crate::engine::metric::Quantity;
+use crate::preset::{self, Preset};
+use crate::tests::changed;
+use crate::ui::state::action::Action;
+use egui::{Key, Modifiers, Role, vec2};
+use egui_kittest::kittest::Queryable;
+
+#[test]
+fn a_scenario_is_built_from_nothing_edited_undone_saved_and_reopened() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::new(changed("one-target", &[]));
+    window.keys(Modifiers::COMMAND, Key::N);
+    window.click_at(window.at(-300.0, 300.0));
+    window.click_at(window.at(-300.0, -300.0));
+    let two_targets = window.preset().clone();
+    assert_eq!(two_targets.targets.len(), 2);
+
+    window.drag(window.at(-300.0, 300.0), window.at(-400.0, 100.0));
+    let (x, y) = window.preset().targets[0].position;
+    assert!((x + 400.0).abs() < 5.0 && (y - 100.0).abs() < 5.0);
+    window.keys(Modifiers::COMMAND, Key::Z);
+    assert_eq!(*window.preset(), two_targets, "a whole drag is one step");
+    window.keys(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    assert_eq!(window.preset().targets[0].position, (x, y));
+
+    let end = window.0.get_by_label("Last scan of target 2").rect().center();
+    window.drag(end, end - vec2(80.0, 0.0));
+    assert!(window.preset().targets[1].last_scan.is_some_and(|last| (30..50).contains(&last)));
+    for (tool, place) in [("Waypoints", (100.0, 400.0)), ("Births", (-300.0, -200.0)), ("Blind zones", (300.0, 0.0))] {
+        window.click(tool);
+        window.click_at(window.at(place.0, place.1));
+    }
+    let preset = window.preset();
+    assert!(
+        preset.targets[0].waypoints.len() == 1
+            && preset.sensor.blind_zones.len() == 1
+            && matches!(preset.filters[0].birth, preset::Birth::Gaussians(_))
+    );
+    window.enter(Role::SpinButton, "Clutter λ", "17");
+    assert!(window.preset().sensor.clutter_per_scan == 17.0 && window.shows("modified"));
+
+    window.keys(Modifiers::COMMAND, Key::S);
+    window.enter_path(&folder.path().join("mine"));
+    let (path, built) = (folder.path().join("mine.ron"), window.preset().clone());
+    assert!(!window.shows("modified"));
+    window.assert_equals_headless(&Preset::load(&path).unwrap().preset);
+    window.act(Action::OpenBuiltIn("spawning"));
+    window.keys(Modifiers::COMMAND, Key::O);
+    window.enter_path(&path);
+    assert_eq!(*window.preset(), built);
+}
+
+#[test]
+fn filters_are_duplicated_switched_and_removed() {
+    let mut window = Window::new(changed("mop-crossing", &[]));
+    window.click("Setup");
+    window.click("Sensor");
+    window.click("Duplicate GM-PHD");
+    assert_eq!((window.app().bench.shown.clone(), &*window.preset().filters[2].name), (vec![0, 1, 2], "GM-PHD 2"));
+    window.click("Remove GM-PHD");
+    assert!(window.preset().validate().is_ok() && window.app().bench.shown == [0, 1]);
+    window.0.get_all_by_label("MOP-PHD").next_back().unwrap().click();
+    window.0.run_steps(20);
+    window.enter(Role::TextInput, "Name", "Mine");
+    window.0.get_by_role_and_label(Role::ComboBox, "Method").click();
+    window.settle();
+    window.click("SMC-CPHD");
+    assert!(
+        matches!(&window.preset().filters[0], preset::Filter { name, method: preset::Method::SmcCphd(_), birth: preset::Birth::Gaussians(_), .. } if name == "Mine")
+    );
+    window.assert_equals_headless(&window.preset().clone());
+}
+
+#[test]
+fn a_what_if_edit_leaves_ghosts_and_is_honoured_by_run() {
+    let mut window = Window::new(changed(
+        "one-target",
+        &["sensor.detection_probability=1", "filters[0].assume.detection_probability=0.9"],
+    ));
+    let (original, z) = (window.preset().clone(), window.app().bench.current_scan().unwrap().observation.detections[0]);
+    window.click_at(window.at(z.x, z.y));
+    assert!(window.shows("From target A") && window.shows("existing 0.9"));
+    window.click("What if it had been missed?");
+    let bench = &window.0.state().bench;
+    let count =
+        |stepper: &crate::stepper::Stepper| stepper.slots[0].records()[7].get(Quantity::EstimatedCount).unwrap();
+    assert_eq!(count(bench.unedited.as_ref().unwrap()) - count(&bench.stepper), 1.0);
+
+    window.key(Key::W);
+    window.click_at(window.at(150.0, -100.0));
+    window.drag(window.at(150.0, -100.0), window.at(z.x, z.y));
+    assert!(window.preset().what_if.len() == 2 && (window.preset().what_if[1].reading().unwrap()[0] - z.x).abs() < 2.0);
+    window.assert_equals_headless(&Preset::parse(&window.preset().to_ron(), "saved").unwrap());
+    window.click("Setup");
+    window.click("Remove this edit");
+    window.click("Remove this edit");
+    assert_eq!(*window.preset(), original);
+}

@@ -1,0 +1,96 @@
+//! Opening, saving and recovering.
+
+use super::Window;
+use crate::engine::algebra::Point;
+use crate::preset::Preset;
+use crate::tests::changed;
+use crate::ui::Start;
+use crate::ui::state::action::Action;
+use crate::ui::state::pane::Mode;
+use crate::ui::state::tool::Tool;
+use egui::{Key, Modifiers, vec2};
+use egui_kittest::kittest::Queryable;
+
+#[test]
+fn nothing_is_lost_to_a_bad_file_a_failed_save_or_an_outside_change() {
+    let folder = tempfile::tempdir().unwrap();
+    let (good, bad) = (folder.path().join("good.ron"), folder.path().join("bad.ron"));
+    std::fs::write(&good, "// My notes\n(scans: 5, targets: [()], filters: [()])").unwrap();
+    std::fs::write(&bad, "(\nscan_period: -1)").unwrap();
+    let mut window = Window::start(Start::new(Preset::load(&good).unwrap()), None);
+    window.key(Key::R);
+    let edited = window.preset().clone();
+
+    window.act(Action::Open(bad));
+    assert!(window.shows("bad.ron:2: scan_period"));
+    window.click("OK");
+    window.keys(Modifiers::COMMAND, Key::N);
+    window.click("Cancel");
+    window.keys(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    window.enter_path(&folder.path().join("no/such/folder.ron"));
+    assert!(window.shows("Your work is still open"));
+    window.click("OK");
+    assert!(*window.preset() == edited && window.shows("modified"));
+
+    window.keys(Modifiers::COMMAND, Key::S);
+    assert!(window.shows("has comments") && std::fs::read_to_string(&good).unwrap().contains("My notes"));
+    window.click("Save anyway");
+    assert_eq!(Preset::load(&good).unwrap().preset, edited);
+    std::fs::write(&good, "(scans: 7, targets: [()])").unwrap();
+    window.until(|window| window.shows("changed by another program"));
+    window.click("Reload");
+    assert_eq!(window.preset().scans, Some(7));
+}
+
+#[test]
+fn a_crash_keeps_unsaved_work_and_preferences() {
+    let state = tempfile::tempdir().unwrap();
+    let open = || Window::start(Start::new(Preset::load("one-target".as_ref()).unwrap()), Some(state.path()));
+    let mut first = open();
+    first.click("Not now");
+    first.act(Action::Theme(egui::ThemePreference::Light));
+    first.act(Action::ZoomIn);
+    let edge = first.0.get_by_label("Plot of OSPA by scan").rect().right_top() + vec2(14.0, -100.0);
+    first.drag(edge, edge - vec2(100.0, 0.0));
+    first.key(Key::R);
+    let (work, preferences) = (first.preset().clone(), first.app().preferences.clone());
+    assert!(preferences.tiles.is_some() && !open().shows("Recover"), "a running window's work is its own");
+    drop(first);
+
+    let mut second = open();
+    assert!(second.app().preferences == preferences && !second.shows("Start the first lesson"));
+    second.click("Recover");
+    assert!(*second.preset() == work && second.shows("modified"));
+    second.act(Action::Quit);
+    second.click("Discard");
+    drop(second);
+    assert!(!open().shows("Recover"));
+}
+
+#[test]
+fn a_recording_is_imported_once_its_columns_are_corrected() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("radar.csv");
+    std::fs::write(
+        &path,
+        "scan;x;hoch\n".to_owned()
+            + &(1..=30).map(|scan| format!("{scan};{scan},5;{}\n", 2 * scan)).collect::<String>(),
+    )
+    .unwrap();
+    let mut window = Window::new(changed("one-target", &[]));
+    window.act(Action::NewSeed);
+    window.act(Action::Use(Tool::Target));
+    window.act(Action::Show(Mode::Experiment));
+    window.act(Action::Open(path));
+    window.until(|window| window.shows("30 scans"));
+    window.click("Meaning of column hoch");
+    window.click("y");
+    window.until(|window| window.shows("y from"));
+    window.click("Import");
+    window.click("Discard");
+    assert!(window.app().mode == Mode::Step && window.app().bench.tool == Tool::Inspect);
+    assert!(window.app().bench.document.is_modified());
+    assert_eq!(window.app().bench.current_scan().unwrap().observation.detections, [Point::new(20.5, 40.0)]);
+    window.assert_equals_headless(&Preset::parse(&window.preset().to_ron(), "saved").unwrap());
+    assert!(window.shows("needs ground truth"));
+}

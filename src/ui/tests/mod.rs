@@ -1,0 +1,125 @@
+//! Flows through the real app, without a display.
+
+mod editing;
+mod files;
+mod stepping;
+mod studies;
+mod tours;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use egui::{Key, Modifiers, Pos2, Role, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use crate::engine::algebra::Point;
+use crate::preset::{Loaded, Preset};
+use crate::tests::run;
+use crate::ui::Start;
+use crate::ui::shell::app::App;
+use crate::ui::state::action::Action;
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn start(start: Start, state: Option<&Path>) -> Self {
+        let state = state.map(Path::to_owned);
+        let mut window = Self(
+            Harness::builder()
+                .with_size(vec2(1280.0, 720.0))
+                .build_eframe(|creation| App::new(&creation.egui_ctx, start, state, None)),
+        );
+        window.settle();
+        window
+    }
+
+    fn new(preset: Preset) -> Self {
+        Self::start(Start::new(Loaded { preset, path: None, notes: Vec::new() }), None)
+    }
+
+    fn app(&mut self) -> &mut App {
+        self.0.state_mut()
+    }
+
+    fn preset(&self) -> &Preset {
+        self.0.state().bench.preset()
+    }
+
+    /// The deadline only turns a hang into a failure.
+    fn until(&mut self, done: impl Fn(&Self) -> bool) {
+        let deadline = Instant::now() + Duration::from_secs(120);
+        while !done(self) {
+            assert!(Instant::now() < deadline, "the window never got there");
+            std::thread::sleep(Duration::from_millis(1));
+            self.0.step();
+        }
+    }
+
+    fn settle(&mut self) {
+        for _ in 0..2 {
+            self.0.run_steps(2);
+            self.until(|window| window.0.state().is_settled());
+        }
+    }
+
+    fn act(&mut self, action: Action) {
+        self.app().bench.requests.push(action);
+        self.settle();
+    }
+
+    /// The last, since a menu or a dialog is drawn over the rest.
+    fn click(&mut self, label: &str) {
+        self.0.get_all_by_label(label).next_back().unwrap().click();
+        self.settle();
+    }
+
+    fn keys(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn key(&mut self, key: Key) {
+        self.keys(Modifiers::NONE, key);
+    }
+
+    fn enter(&mut self, role: Role, label: &str, text: &str) {
+        self.0.get_by_role_and_label(role, label).focus();
+        self.0.run_steps(2);
+        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.0.event(egui::Event::Text(text.to_owned()));
+        self.key(Key::Enter);
+    }
+
+    fn enter_path(&mut self, path: &Path) {
+        self.enter(Role::TextInput, "Path", &path.display().to_string());
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn at(&self, x: f64, y: f64) -> Pos2 {
+        self.0.state().panes.scene.on_screen(Point::new(x, y))
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.0.hover_at(from);
+        self.0.drag_at(from);
+        (1..=3).filter(|_| from != to).for_each(|step| self.0.hover_at(from.lerp(to, step as f32 / 3.0)));
+        self.0.drop_at(to);
+        self.settle();
+    }
+
+    fn click_at(&mut self, position: Pos2) {
+        self.drag(position, position);
+    }
+
+    fn assert_equals_headless(&self, preset: &Preset) {
+        let (outcomes, slots) = (run(preset), &self.0.state().bench.stepper.slots);
+        assert!(!slots.is_empty());
+        for slot in slots {
+            assert!(slot.records().iter().map(|record| &record.assessment.scores).eq(outcomes[slot.filter].scores()));
+        }
+    }
+}
