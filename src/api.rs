@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::base::error::Error;
 use crate::base::limits;
@@ -10,6 +10,7 @@ use crate::engine::algebra::position;
 use crate::engine::filter::{Design, Filter};
 use crate::engine::scan::Observation;
 use crate::engine::simulate::Course;
+use crate::host::Instant;
 use crate::preset;
 use crate::run::Stopped;
 use crate::run::scenario::Scenario;

@@ -9,6 +9,7 @@ pub const COMPONENTS: usize = 1_000_000;
 pub const MAX_TARGETS: usize = 2_000;
 pub const RUNS: usize = 1_000_000;
 pub const DATA_FILE_BYTES: u64 = 256 << 20;
+pub const ZIP_BYTES: u64 = 1 << 30;
 pub const RON_FILE_BYTES: u64 = 8 << 20;
 /// The results of one run or one study, in memory.
 pub const RESULT_BYTES: u64 = 4 << 30;

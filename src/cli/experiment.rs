@@ -10,6 +10,7 @@ use super::arguments::ExperimentArguments;
 use super::{print, require_filters, tell, warn_all};
 use crate::base::error::{Error, Result};
 use crate::experiment::{self, Plan, Shard, Study};
+use crate::host;
 use crate::report::{self, StudyFolder, summary_table};
 use crate::run::scenario::Scenario;
 
@@ -20,7 +21,7 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
     loaded.preset.study.runs = runs.unwrap_or(loaded.preset.study.runs);
     let mut study = Study::new(Plan::new(loaded.preset.clone(), sweep, shard.unwrap_or(Shard::WHOLE))?);
     warn_all(loaded.notes.iter().chain(&Scenario::load(&loaded.preset)?.notes));
-    let folder = out.map(|out| StudyFolder::open(&out, &mut study, &loaded.inputs())).transpose()?;
+    let folder = out.map(|out| host::finish(StudyFolder::open(&out, &mut study, &loaded.inputs()))).transpose()?;
 
     let (remaining, done) = (study.remaining(), study.results.len());
     if done > 0 {
@@ -30,7 +31,7 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
     let progress = ProgressBar::new(remaining.len() as u64).with_style(style);
     progress.tick();
     let finished = Mutex::new(&mut study.results);
-    let computed = experiment::compute(
+    let computed = host::finish(experiment::compute(
         &study.plan,
         &remaining,
         threads.map_or(0, usize::from),
@@ -41,24 +42,24 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
             progress.inc(1);
             Ok(())
         },
-    );
+    ));
     progress.finish_and_clear();
     computed?;
     conclude(&study, folder)
 }
 
 pub fn merge(folders: &[PathBuf], out: &Path) -> Result<()> {
-    if folders.iter().any(|folder| crate::host::files::same_file(folder, out)) {
+    if folders.iter().any(|folder| host::files::same_file(folder, out)) {
         return Err(Error::input(format!("{} is one of the shards. Choose another folder for --out", out.display())));
     }
-    let mut study = report::merge(folders)?;
-    let folder = StudyFolder::open(out, &mut study, &[])?;
+    let mut study = host::finish(report::merge(folders))?;
+    let folder = host::finish(StudyFolder::open(out, &mut study, &[]))?;
     conclude(&study, Some(folder))
 }
 
 fn conclude(study: &Study, folder: Option<StudyFolder>) -> Result<()> {
     warn_all(study.remarks());
-    folder.map_or(Ok(()), |folder| folder.finish(study))?;
+    folder.map_or(Ok(()), |folder| host::finish(folder.finish(study)))?;
     print(|out| summary_table::print(out, study))?;
     if study.has_failures() {
         Err(Error::other("some runs of a filter stopped early, and are left out of its statistics"))

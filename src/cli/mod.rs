@@ -13,6 +13,7 @@ use arguments::{Arguments, Command, WindowArguments};
 
 use crate::base::error::{Error, Result};
 use crate::experiment::Study;
+use crate::host::files;
 use crate::lesson::{self, Lesson};
 use crate::preset::{BUILT_IN, Preset};
 use crate::report::{RunFolder, summary_table};
@@ -121,7 +122,7 @@ fn run(source: &Source, out: Option<&std::path::Path>) -> Result<()> {
 
 fn check(name: &std::path::Path) -> Result<()> {
     let is_built_in_lesson =
-        !name.exists() && lesson::BUILT_IN.iter().any(|lesson| name == std::path::Path::new(lesson.name));
+        !files::exists(name) && lesson::BUILT_IN.iter().any(|lesson| name == std::path::Path::new(lesson.name));
     if is_built_in_lesson || Lesson::is_lesson_file(name) {
         let lesson = Lesson::load(name)?;
         lesson.check()?;
@@ -147,12 +148,12 @@ fn window(arguments: WindowArguments) -> Result<()> {
     let WindowArguments { mut preset, mut options, scan, phase, lesson, screenshot, size, theme, history_mb } =
         arguments;
     if options.detections.is_none() {
-        options.detections = preset.take_if(|path| crate::host::files::is_named_as_data(path));
+        options.detections = preset.take_if(|path| files::is_named_as_data(path));
     }
     let study = preset
         .as_deref()
         .filter(|folder| crate::report::holds_study(folder))
-        .map(crate::report::read_study)
+        .map(|folder| crate::host::finish(crate::report::read_study(folder)))
         .transpose()?;
     let default = if options.detections.is_some() || options.truth.is_some() { "own-data" } else { "adaptive-birth" };
     let is_changed = options != Default::default();

@@ -8,14 +8,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rayon::prelude::*;
-
 pub use plan::{Plan, RunId, Shard, Sweep};
 pub use statistics::{Interval, Spread};
 pub use summary::Summary;
 
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::engine::metric::{Quantity, Scores};
+use crate::host::in_parallel;
 use crate::preset::Preset;
 use crate::recording::{Files, Recorded};
 use crate::run::Outcome;
@@ -123,7 +122,7 @@ impl Study {
 
 /// Computes runs on `threads` threads (0: one for each core), and hands each to `finished`.
 /// A run depends on its number alone, so neither the threads nor the order change it.
-pub fn compute(
+pub async fn compute(
     plan: &Plan,
     runs: &[RunId],
     threads: usize,
@@ -132,16 +131,15 @@ pub fn compute(
 ) -> Result<()> {
     let files = plan.preset.recording.as_ref().map(Files::read).transpose()?;
     let go_on = || !cancelled.load(Ordering::Relaxed);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Error::other)?;
-    pool.install(|| {
-        runs.iter().take_while(|_| go_on()).par_bridge().try_for_each(|&id| {
-            let preset = plan.preset_of(id)?;
-            let recorded = files.as_ref().map(|files| Recorded::new(files, &preset)).transpose()?;
-            let scenario = Scenario::new(&preset, recorded.as_ref())?;
-            let filters = (0..preset.filters.len())
-                .map(|filter| FilterRun::from(&Outcome::compute(&preset, filter, &scenario, go_on)))
-                .collect();
-            if go_on() { finished(id, filters) } else { Ok(()) }
-        })
+    in_parallel(runs.iter().copied().take_while(|_| go_on()), threads, async |id| {
+        let preset = plan.preset_of(id)?;
+        let recorded = files.as_ref().map(|files| Recorded::new(files, &preset)).transpose()?;
+        let scenario = Scenario::new(&preset, recorded.as_ref())?;
+        let mut filters = Vec::new();
+        for filter in 0..preset.filters.len() {
+            filters.push(FilterRun::from(&Outcome::compute(&preset, filter, &scenario, go_on).await));
+        }
+        if go_on() { finished(id, filters.into()) } else { Ok(()) }
     })
+    .await
 }

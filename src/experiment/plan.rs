@@ -162,7 +162,7 @@ impl Plan {
                 .recording
                 .iter()
                 .flat_map(|recording| recording.files())
-                .map(|file| std::fs::read(file).ok())
+                .map(|file| crate::host::files::read(file, limits::DATA_FILE_BYTES).ok())
                 .collect::<Vec<_>>()
         };
         self.setup_conflict(other)

@@ -1,10 +1,8 @@
 //! Work that an immediate-mode caller asks for on every frame, and that never makes it wait.
 
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
-/// Tells the caller's thread that there is something new to collect.
-pub type Wake = Arc<dyn Fn() + Send + Sync>;
+use super::{Wake, spawn};
 
 /// The newest result of a function of `Key`. At most one job runs, and keys that come and go meanwhile cost nothing.
 pub struct Background<Key, Output> {
@@ -23,10 +21,26 @@ impl<Key, Output> Default for Background<Key, Output> {
 
 impl<Key: Clone + PartialEq, Output: Send + 'static> Background<Key, Output> {
     /// Collects a finished job, and starts the one that `prepare` makes if the result is not for this key.
-    /// Returns whether a new result came.
+    /// Returns whether a new result came. A browser cannot interrupt the job, so it must be short.
     pub fn update<Job>(&mut self, key: &Key, wake: &Wake, prepare: impl FnOnce(Option<&Output>) -> Job) -> bool
     where
         Job: FnOnce() -> Output + Send + 'static,
+    {
+        self.update_in_slices(key, wake, |latest| {
+            let job = prepare(latest);
+            async move || job()
+        })
+    }
+
+    /// The same for a long job, which awaits [`pause`](super::pause) between its steps.
+    pub fn update_in_slices<Job>(
+        &mut self,
+        key: &Key,
+        wake: &Wake,
+        prepare: impl FnOnce(Option<&Output>) -> Job,
+    ) -> bool
+    where
+        Job: AsyncFnOnce() -> Output + Send + 'static,
     {
         let mut arrived = false;
         match self.running.as_ref().map(|(_, receiver)| receiver.try_recv()) {
@@ -39,8 +53,8 @@ impl<Key: Clone + PartialEq, Output: Send + 'static> Background<Key, Output> {
         self.current = self.running.is_none() && self.attempted.as_ref() == Some(key);
         if !self.current && self.running.is_none() {
             let (job, wake, (sender, receiver)) = (prepare(self.latest.as_ref()), wake.clone(), channel());
-            std::thread::spawn(move || {
-                if sender.send(job()).is_ok() {
+            spawn(async move || {
+                if sender.send(job().await).is_ok() {
                     wake();
                 }
             });

@@ -1,67 +1,64 @@
-//! Reading files, and writing them whole or not at all.
+//! Reading files, and writing them whole or not at all. For reading, a zip is a folder.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 
-use tempfile::NamedTempFile;
-
+use super::archive::{self, Archive};
+use super::platform::disk;
+pub use super::platform::disk::{
+    Staged, absolute, create_folder, is_filled_folder, is_link, remove_file, same_file, watch,
+};
 use crate::base::error::{Error, Result};
 use crate::base::text::{Text, decode};
 
-pub fn read_text(path: &Path, limit: u64) -> Result<Text> {
-    let unreadable = |cause: io::Error| Error::input(format!("cannot read {}: {cause}", path.display()));
+/// Whether the path is a zip or lies in one, where nothing can be written.
+pub fn is_zipped(path: &Path) -> bool {
+    archive::split(path).is_some()
+}
+
+/// Whether there is anything to read here, be it a pipe or a device.
+pub fn exists(path: &Path) -> bool {
+    disk::stamp(path).is_some() || disk::is_folder(path) || is_file(path)
+}
+
+pub fn is_file(path: &Path) -> bool {
+    match archive::split(path) {
+        Some((zip, inner)) => Archive::at(zip).is_ok_and(|archive| archive.holds(inner)),
+        None => disk::is_file(path),
+    }
+}
+
+pub fn is_folder(path: &Path) -> bool {
+    disk::is_folder(path) || archive::split(path).is_some_and(|(zip, _)| zip == path)
+}
+
+/// Refuses more than `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let too_large = || Error::input(format!("{} is larger than the limit of {} MB", path.display(), limit >> 20));
-    let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > limit {
-        return Err(too_large());
-    }
-    // A pipe or a device has no length to check.
     let mut bytes = Vec::new();
-    if file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
-        return Err(too_large());
-    }
-    let text = decode(&bytes).map_err(|error| error.at(path.display()))?;
+    // A pipe has no length to check beforehand, and a zip may lie about it.
+    let mut fill = |source: &mut dyn Read| source.take(limit + 1).read_to_end(&mut bytes);
+    let length = match archive::split(path) {
+        Some((zip, inner)) => Archive::at(zip)?.entry(inner).and_then(|mut entry| fill(&mut entry)),
+        None if disk::stamp(path).is_some_and(|stamp| stamp.bytes > limit) => return Err(too_large()),
+        None => disk::open(path).and_then(|mut file| fill(&mut file)),
+    };
+    let length = length.map_err(|cause| Error::input(format!("cannot read {}: {cause}", path.display())))?;
+    if length as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+pub fn read_text(path: &Path, limit: u64) -> Result<Text> {
+    let text = decode(&read(path, limit)?).map_err(|error| error.at(path.display()))?;
     Ok(Text { note: text.note.map(|note| format!("{}: {note}", path.display())), ..text })
 }
 
-/// Complete content in a temporary file, which has not yet replaced its destination.
-pub struct Staged(NamedTempFile);
-
-impl Staged {
-    pub fn new(destination: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
-        let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Opened as any new file is, so that it gets the user's usual permissions.
-        let file = tempfile::Builder::new().prefix(".phdlab-").make_in(folder, |path| File::create_new(path))?;
-        if let Ok(existing) = fs::metadata(destination) {
-            if existing.permissions().readonly() || !existing.is_file() {
-                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only, or not a plain file"));
-            }
-            file.as_file().set_permissions(existing.permissions())?;
-        }
-        let mut writer = BufWriter::new(file.as_file());
-        fill(&mut writer)?;
-        writer.flush()?;
-        drop(writer);
-        file.as_file().sync_data()?;
-        Ok(Self(file))
-    }
-
-    pub fn path(&self) -> &Path {
-        self.0.path()
-    }
-
-    pub fn commit(self, destination: &Path) -> io::Result<()> {
-        self.0.persist(destination).map(drop).map_err(|error| error.error)
-    }
-}
-
-/// If anything fails, the file that was there stays as it was.
+/// If anything fails, the file that was there stays as it was. A link stays a link, and its file is written.
 pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {
-    // Through a link, to the file that it names.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let staged = Staged::new(&target, |out| out.write_all(content));
-    staged.and_then(|staged| staged.commit(&target)).map_err(|cause| Error::writing(path, plain(&cause)))
+    let write = || {
+        let target = disk::behind_links(path)?;
+        Staged::new(&target, |out| out.write_all(content))?.commit(&target)
+    };
+    write().map_err(|cause| Error::writing(path, plain(&cause)))
 }
 
 /// The cause without the name of a temporary file, which would only confuse.
@@ -70,16 +67,14 @@ pub fn plain(cause: &io::Error) -> String {
     text.split(" at path ").next().unwrap_or_default().to_owned()
 }
 
-pub fn same_file(a: &Path, b: &Path) -> bool {
-    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
-}
-
 pub fn is_named_as_data(path: &Path) -> bool {
     path.extension().is_some_and(|given| ["csv", "tsv", "txt"].iter().any(|known| given.eq_ignore_ascii_case(known)))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]
@@ -90,5 +85,23 @@ mod tests {
         let full = Staged::new(&path, |out| out.write_all(b"ne").and(Err(io::ErrorKind::StorageFull.into())));
         assert!(full.is_err());
         assert_eq!((fs::read(&path).unwrap(), fs::read_dir(folder.path()).unwrap().count()), (b"old".to_vec(), 1));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_write_goes_through_links_even_to_a_file_that_is_not_there_yet() {
+        use std::os::unix::fs::symlink;
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        fs::create_dir(path("notes")).unwrap();
+        symlink("notes/second", path("first")).unwrap();
+        symlink("real.ron", path("notes/second")).unwrap();
+        for content in [b"new", b"two"] {
+            write_atomically(&path("first"), content).unwrap();
+            assert!(path("first").is_symlink() && path("notes/second").is_symlink());
+            assert_eq!(fs::read(path("notes/real.ron")).unwrap(), content);
+        }
+        symlink("round", path("round")).unwrap();
+        assert!(write_atomically(&path("round"), b"").is_err() && path("round").is_symlink());
     }
 }

@@ -120,7 +120,7 @@ impl Lesson {
 
     pub fn load(name: &Path) -> Result<Self> {
         let origin = name.display().to_string();
-        let is_name = name.components().count() == 1 && name.extension().is_none() && !name.is_file();
+        let is_name = name.components().count() == 1 && name.extension().is_none() && !files::is_file(name);
         let text = if is_name {
             Self::built_in_text(&origin)?.to_owned()
         } else {
@@ -179,7 +179,7 @@ impl Lesson {
             .ok_or_else(|| Error::input("the first step must name a preset, with show: (preset: \"…\")"))?;
         let beside = self.source.with_file_name(name);
         // A built-in lesson must not pick up a file of the same name from the working directory.
-        let mut preset = if self.source.is_file() && (beside.is_file() || beside.extension().is_some()) {
+        let mut preset = if files::is_file(&self.source) && (files::is_file(&beside) || beside.extension().is_some()) {
             Preset::load(&beside)?.preset
         } else {
             Preset::built_in(name)?
@@ -192,19 +192,21 @@ impl Lesson {
     }
 
     /// Runs the filters that the step's values need, in the stage after its question.
-    pub fn values(&self, index: usize) -> Result<Values> {
+    pub async fn values(&self, index: usize) -> Result<Values> {
         let mut prober = probe::Prober::new(self.preset(&self.stage(index, true))?)?;
-        let values = self.steps[index].values.iter().map(|(name, probe)| {
-            Ok((name.clone(), prober.measure(probe).map_err(|error| error.at(format!("value `{name}`")))?))
-        });
-        values.collect::<Result<_>>().map(Values)
+        let mut values = Values::default();
+        for (name, probe) in &self.steps[index].values {
+            let value = prober.measure(probe).await.map_err(|error| error.at(format!("value `{name}`")))?;
+            values.0.insert(name.clone(), value);
+        }
+        Ok(values)
     }
 
     /// Checks every claim of every step.
     pub fn check(&self) -> Result<()> {
         let faults: Vec<String> = (self.steps.iter().enumerate())
             .flat_map(|(index, step)| {
-                let faults: Vec<String> = match self.values(index) {
+                let faults: Vec<String> = match crate::host::finish(self.values(index)) {
                     Ok(values) => step.claims.iter().filter_map(|claim| claim.refutation(&values.0)).collect(),
                     Err(error) => vec![error.to_string()],
                 };

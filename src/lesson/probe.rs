@@ -12,6 +12,7 @@ use crate::engine::metric::{Quantity, Scores};
 use crate::engine::report::Causes;
 use crate::engine::scan::Scan;
 use crate::engine::snapshot::{Phase, Trace};
+use crate::host::pause;
 use crate::preset::{Boundary, DetectionOf, Preset};
 use crate::run::Outcome;
 use crate::run::diagnosis;
@@ -123,33 +124,33 @@ impl Prober {
             .ok_or_else(|| Error::input(format!("there is no scan {number}")))
     }
 
-    fn outcome(&mut self, filter: &str, run: usize) -> Result<&Outcome> {
+    async fn outcome(&mut self, filter: &str, run: usize) -> Result<&Outcome> {
         let filter = self.filter(filter)?;
         Ok(match self.outcomes.entry((filter, run)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
                 let preset = Preset { run, ..self.preset.clone() };
-                entry.insert(Outcome::compute(&preset, filter, &Scenario::load(&preset)?, || true))
+                entry.insert(Outcome::compute(&preset, filter, &Scenario::load(&preset)?, || true).await)
             }
         })
     }
 
-    fn trace(&mut self, filter: &str, scan: Option<usize>) -> Result<&Trace> {
+    async fn trace(&mut self, filter: &str, scan: Option<usize>) -> Result<&Trace> {
         let (filter, scan) = (self.filter(filter)?, self.scan(scan)?.observation.scan);
         Ok(match self.traces.entry((filter, scan)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
                 let mut filter = Filter::new(Arc::new(self.preset.design(filter)));
-                self.scenario.scans[..scan - 1]
-                    .iter()
-                    .try_for_each(|scan| filter.step(&scan.observation))
-                    .map_err(Error::input)?;
+                for earlier in &self.scenario.scans[..scan - 1] {
+                    pause().await;
+                    filter.step(&earlier.observation).map_err(Error::input)?;
+                }
                 entry.insert(filter.trace(&self.scenario.scans[scan - 1].observation).map_err(Error::input)?)
             }
         })
     }
 
-    pub fn measure(&mut self, probe: &Probe) -> Result<f64> {
+    pub async fn measure(&mut self, probe: &Probe) -> Result<f64> {
         let own_run = self.preset.run;
         let value = match probe {
             Probe::Setting(path) => {
@@ -157,36 +158,36 @@ impl Prober {
             }
             Probe::At { filter, quantity, scan } => {
                 let scan = self.scan(*scan)?.observation.scan;
-                self.outcome(filter, own_run)?.records.get(scan - 1).and_then(|record| record.get(*quantity))
+                self.outcome(filter, own_run).await?.records.get(scan - 1).and_then(|record| record.get(*quantity))
             }
             Probe::Mean { filter, quantity, runs } => {
                 let mut scans = Vec::new();
                 for run in own_run..own_run + runs.unwrap_or(1).min(1000) {
-                    scans.extend(self.outcome(filter, run)?.scores());
+                    scans.extend(self.outcome(filter, run).await?.scores());
                 }
                 Scores::mean(&scans, *quantity)
             }
             Probe::Mass { filter, phase, inside, scan } => {
-                let trace = self.trace(filter, *scan)?;
+                let trace = self.trace(filter, *scan).await?;
                 Some(inside.as_ref().map_or(trace.report.ledger.after(*phase), |inside| {
                     trace.after(*phase).content(&inside.bounds()).mass
                 }))
             }
             Probe::Count { filter, phase, scan } => {
-                let snapshot = self.trace(filter, *scan)?.after(*phase);
+                let snapshot = self.trace(filter, *scan).await?.after(*phase);
                 Some((snapshot.components.len() + snapshot.particles.len()) as f64)
             }
             Probe::Near { filter, target, scan } => {
                 let position =
                     self.scan(*scan)?.targets().iter().find(|truth| *truth.id == **target).map(|truth| truth.position);
                 let cutoff = self.preset.metric.cutoff;
-                let trace = self.trace(filter, *scan)?;
+                let trace = self.trace(filter, *scan).await?;
                 position.map(|position| diagnosis::mass_near(trace, Phase::Update, position, cutoff))
             }
             Probe::Share { filter, detection, of } | Probe::Support { filter, detection, of } => {
                 let index = scenario::find(self.scan(None)?, detection);
                 let explanation = index.and_then({
-                    let trace = self.trace(filter, None)?;
+                    let trace = self.trace(filter, None).await?;
                     |index| trace.report.explanations.get(index)
                 });
                 explanation.map(|explanation| {
@@ -194,7 +195,7 @@ impl Prober {
                 })
             }
             Probe::Delay { filter, target } => {
-                let records = self.outcome(filter, own_run)?.records.clone();
+                let records = self.outcome(filter, own_run).await?.records.clone();
                 let life = self
                     .scenario
                     .scans

@@ -71,16 +71,16 @@ impl Preset {
         let is_built_in = BUILT_IN.iter().any(|preset| preset.name == text);
         let looks_like_a_name = name.components().count() == 1 && name.extension().is_none();
         // A result folder is often named after its preset, and must not hide it.
-        if (is_built_in && !name.is_file()) || (looks_like_a_name && !name.exists()) {
+        if (is_built_in && !files::is_file(name)) || (looks_like_a_name && !files::exists(name)) {
             return Ok(Loaded { preset: Self::built_in(&text)?, path: None, notes: Vec::new() });
         }
-        let shown = if name.is_dir() { name.join("preset.ron") } else { name.to_owned() };
+        let shown = if files::is_folder(name) { name.join("preset.ron") } else { name.to_owned() };
         let text = files::read_text(&shown, limits::RON_FILE_BYTES)?;
         let mut preset = Self::parse(&text.content, &shown.display().to_string()).map_err(|error| {
             let mend = format!("this is no preset. To track data, use `own-data --detections {}`", shown.display());
             if files::is_named_as_data(&shown) { Error::input(mend).at(shown.display()) } else { error }
         })?;
-        let path = std::path::absolute(&shown).unwrap_or(shown);
+        let path = files::absolute(&shown);
         preset.map_paths(|file| path.with_file_name("").join(file));
         Ok(Loaded { preset, path: Some(path), notes: text.note.into_iter().collect() })
     }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Preset;
 use super::schema::{Range, choice, group};
+use crate::host::files;
 
 group! {
     Recording {
@@ -90,7 +91,7 @@ impl Preset {
             self.scans = None;
         }
         let recording = self.recording.get_or_insert_default();
-        let text = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string();
+        let text = |path: &Path| files::absolute(path).display().to_string();
         recording.detections = detections.map(text).or(recording.detections.take());
         recording.truth = truth.map(text).or(recording.truth.take());
     }

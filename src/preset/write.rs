@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Preset;
 use super::schema::{Node, Shape, short};
+use crate::host::files;
 
 const WIDTH: usize = 110;
 
@@ -63,7 +64,7 @@ impl Preset {
 
     /// The text for a file at `path`. Data files in or below its folder are named relative to it.
     pub(crate) fn to_ron_at(&self, path: &Path) -> String {
-        let folder = std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).with_file_name("");
+        let folder = files::absolute(path).with_file_name("");
         let mut preset = self.clone();
         preset.map_paths(|file| PathBuf::from(file.strip_prefix(&folder).unwrap_or(file)));
         preset.to_ron()

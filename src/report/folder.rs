@@ -1,6 +1,5 @@
 //! A result folder, in which only files that phdlab wrote, and nobody has changed since, are ever replaced.
 
-use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -36,7 +35,7 @@ struct Entry {
 impl Manifest {
     pub fn read(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(MANIFEST);
-        path.exists()
+        files::exists(&path)
             .then(|| parse_ron(&files::read_text(&path, limits::RON_FILE_BYTES)?.content, &path.display().to_string()))
             .transpose()
     }
@@ -46,10 +45,10 @@ pub fn holds_study(folder: &Path) -> bool {
     matches!(Manifest::read(folder), Ok(Some(Manifest { kind: Kind::Study { .. }, .. })))
 }
 
-fn checksum(path: &Path) -> io::Result<u32> {
-    let mut sum = flate2::CrcWriter::new(io::sink());
-    io::copy(&mut File::open(path)?, &mut sum)?;
-    Ok(sum.crc().sum())
+fn checksum(path: &Path) -> Result<u32> {
+    let mut sum = flate2::Crc::new();
+    sum.update(&files::read(path, limits::RESULT_BYTES)?);
+    Ok(sum.sum())
 }
 
 pub struct Folder {
@@ -61,7 +60,7 @@ pub struct Folder {
 impl Folder {
     /// Creates nothing yet.
     pub fn open(path: &Path, kind: Kind, inputs: &[PathBuf]) -> Result<Self> {
-        if path.exists() && !path.is_dir() {
+        if files::is_zipped(path) || (files::exists(path) && !files::is_folder(path)) {
             return Err(Error::input(format!("{} is a file. Name a folder for the results", path.display())));
         }
         let earlier = Manifest::read(path)?;
@@ -91,12 +90,14 @@ impl Folder {
             )))
         };
         let known = || self.manifest.files.iter().filter(|entry| entry.name == name);
-        match fs::symlink_metadata(&path) {
-            Err(_) => Ok(()),
-            Ok(_) if self.is_input(name) => refuse("is an input"),
-            Ok(found) if !found.is_file() || known().next().is_none() => refuse("was not written by phdlab"),
-            Ok(_) if checksum(&path).is_ok_and(|sum| known().any(|entry| entry.crc32 == sum)) => Ok(()),
-            Ok(_) => refuse("has been changed since phdlab wrote it"),
+        match (files::exists(&path), files::is_link(&path)) {
+            (false, false) => Ok(()),
+            _ if self.is_input(name) => refuse("is an input"),
+            (_, is_link) if is_link || !files::is_file(&path) || known().next().is_none() => {
+                refuse("was not written by phdlab")
+            }
+            _ if checksum(&path).is_ok_and(|sum| known().any(|entry| entry.crc32 == sum)) => Ok(()),
+            _ => refuse("has been changed since phdlab wrote it"),
         }
     }
 
@@ -104,9 +105,17 @@ impl Folder {
         self.check(name)?;
         let path = self.path.join(name);
         let failed = |cause: io::Error| Error::writing(&path, files::plain(&cause));
-        fs::create_dir_all(path.with_file_name("")).map_err(failed)?;
-        let staged = Staged::new(&path, fill).map_err(failed)?;
-        let entry = Entry { name: name.to_owned(), crc32: checksum(staged.path()).map_err(failed)? };
+        files::create_folder(&path.with_file_name("")).map_err(failed)?;
+        let mut crc32 = 0;
+        let staged = Staged::new(&path, |out| {
+            // The checksum is slow on the small pieces that a table is written in.
+            let mut summed = io::BufWriter::new(flate2::CrcWriter::new(out));
+            fill(&mut summed)?;
+            crc32 = summed.into_inner().map_err(io::IntoInnerError::into_error)?.crc().sum();
+            Ok(())
+        })
+        .map_err(failed)?;
+        let entry = Entry { name: name.to_owned(), crc32 };
         // Listed before it replaces the old file, so that whichever of the two a crash leaves is known as ours.
         if !self.manifest.files.contains(&entry) {
             self.manifest.files.push(entry.clone());
@@ -126,7 +135,7 @@ impl Folder {
         {
             if self.check(name).is_ok() {
                 // A file that is already gone needs no removing.
-                fs::remove_file(self.path.join(name)).ok();
+                files::remove_file(&self.path.join(name)).ok();
             }
         }
         self.manifest.files.retain(|entry| is_current(&entry.name));

@@ -1,24 +1,24 @@
 //! The files of a study. Each run is saved as it finishes, which is what resuming, merging and reopening build on.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
-use rayon::prelude::*;
 
 use super::folder::{Folder, Kind, Manifest};
 use super::plots::{self, Statistic};
 use super::table::{Table, number, quantity_cells, quantity_columns, text};
 use super::{html, summary_table};
 use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::engine::metric::{Quantity, Scores};
 use crate::experiment::{FilterRun, Plan, RunId, Shard, Study};
 use crate::host::files::{self, Staged};
+use crate::host::{in_parallel, pause};
 use crate::preset::Preset;
 
 const TABLES: [&str; 5] = ["preset.ron", "summary.csv", "curves.csv", "runs.csv", "report.html"];
@@ -33,10 +33,10 @@ fn run_path(folder: &Path, id: RunId) -> PathBuf {
 
 impl StudyFolder {
     /// Makes the folder ready for the study, and adds to the study the runs that it already holds.
-    pub fn open(path: &Path, study: &mut Study, inputs: &[PathBuf]) -> Result<Self> {
+    pub async fn open(path: &Path, study: &mut Study, inputs: &[PathBuf]) -> Result<Self> {
         let plan = &study.plan;
         let mut folder = Folder::open(path, Kind::Study { sweeps: plan.sweeps.clone(), shard: plan.shard }, inputs)?;
-        let has_runs = fs::read_dir(path.join("runs")).is_ok_and(|mut entries| entries.next().is_some());
+        let has_runs = files::is_filled_folder(&path.join("runs"));
         if has_runs {
             if Manifest::read(path)?.is_none() {
                 return Err(Error::input(format!(
@@ -72,21 +72,21 @@ impl StudyFolder {
                 if let Some(source) =
                     file.as_mut().map(|file| std::mem::replace(file, name.to_owned())).filter(|_| !has_runs)
                 {
-                    folder.write(name, |out| io::copy(&mut File::open(source)?, out).map(drop))?;
+                    let data = files::read(source.as_ref(), limits::DATA_FILE_BYTES)?;
+                    folder.write(name, |out| out.write_all(&data))?;
                 }
             }
         }
         folder.write("preset.ron", |out| out.write_all(preset.to_ron().as_bytes()))?;
         folder.finish(|_| true)?;
-        fs::create_dir_all(path.join("runs")).map_err(|cause| Error::writing(path, cause))?;
+        files::create_folder(&path.join("runs")).map_err(|cause| Error::writing(path, cause))?;
 
         let this = Self(folder);
-        study
-            .results
-            .iter()
-            .filter(|(id, _)| !run_path(path, **id).exists())
-            .try_for_each(|(&id, filters)| this.save_run(id, filters))?;
-        study.results.append(&mut read_runs(path, plan, study.remaining())?);
+        for (&id, filters) in study.results.iter().filter(|(id, _)| !files::exists(&run_path(path, **id))) {
+            pause().await;
+            this.save_run(id, filters)?;
+        }
+        study.results.append(&mut read_runs(path, plan, study.remaining()).await?);
         Ok(this)
     }
 
@@ -122,10 +122,11 @@ impl StudyFolder {
     }
 
     /// Writes the tables, the figures and the report from the runs that are finished.
-    pub fn finish(self, study: &Study) -> Result<()> {
+    pub async fn finish(self, study: &Study) -> Result<()> {
         let (mut folder, plan) = (self.0, &study.plan);
         folder.write("summary.csv", |out| summary_table::write_csv(out, study))?;
-        folder.write("curves.csv", |out| curves(out, study))?;
+        let curves = curves(study).await.map_err(Error::other)?;
+        folder.write("curves.csv", |out| out.write_all(&curves))?;
         folder.write("runs.csv", |out| run_means(out, study))?;
 
         let filters: Vec<usize> = (0..plan.preset.filters.len()).collect();
@@ -142,6 +143,7 @@ impl StudyFolder {
             for point in (0..plan.points.len()).filter(|_| plan.points.len() <= MOST_POINTS_PLOTTED) {
                 let suffix = if plan.sweeps.is_empty() { String::new() } else { format!("-point-{}", point + 1) };
                 for statistic in [Statistic::Mean, Statistic::Median] {
+                    pause().await;
                     let figure = plots::by_scan(study, point, &filters, quantity, statistic);
                     figures.push((
                         format!("{column}-{}{suffix}", statistic.name()),
@@ -153,6 +155,7 @@ impl StudyFolder {
         }
         let (mut names, mut illustrations) = (Vec::new(), Vec::new());
         for (stem, caption, figure) in figures.into_iter().filter(|(.., figure)| !figure.series.is_empty()) {
+            pause().await;
             let (name, svg) = (format!("figures/{stem}.svg"), figure.to_svg()?);
             folder.write(&name, |out| out.write_all(svg.as_bytes()))?;
             names.push(name);
@@ -163,13 +166,14 @@ impl StudyFolder {
     }
 }
 
-fn curves(out: &mut dyn Write, study: &Study) -> io::Result<()> {
-    let plan = &study.plan;
+async fn curves(study: &Study) -> io::Result<Vec<u8>> {
+    let (plan, mut out) = (&study.plan, Vec::new());
     let header = ["filter", "scan", "quantity", "mean", "std", "p10", "median", "p90"];
-    let mut table = Table::new(out, header.into_iter().chain(plan.sweeps.iter().map(|sweep| &*sweep.path)))?;
+    let mut table = Table::new(&mut out, header.into_iter().chain(plan.sweeps.iter().map(|sweep| &*sweep.path)))?;
     for (point, values) in plan.points.iter().enumerate() {
         for (index, filter) in plan.preset.filters.iter().enumerate() {
             for &quantity in Quantity::ALL {
+                pause().await;
                 for (scan, spread) in (1..)
                     .zip(study.curve(point, index, quantity))
                     .filter_map(|(scan, spread): (usize, _)| Some((scan, spread?)))
@@ -186,7 +190,8 @@ fn curves(out: &mut dyn Write, study: &Study) -> io::Result<()> {
             }
         }
     }
-    table.finish()
+    table.finish()?;
+    Ok(out)
 }
 
 fn run_means(out: &mut dyn Write, study: &Study) -> io::Result<()> {
@@ -206,7 +211,8 @@ fn run_means(out: &mut dyn Write, study: &Study) -> io::Result<()> {
 }
 
 fn read_run(path: &Path) -> std::result::Result<Vec<FilterRun>, Box<dyn std::error::Error>> {
-    let mut reader = csv::Reader::from_reader(GzDecoder::new(File::open(path)?));
+    let packed = files::read(path, limits::DATA_FILE_BYTES)?;
+    let mut reader = csv::Reader::from_reader(GzDecoder::new(&*packed));
     let quantities: Vec<Option<Quantity>> = reader.headers()?.iter().map(Quantity::from_column).collect();
     let (mut filters, mut scans) = (Vec::new(), Vec::new());
     for record in reader.into_records() {
@@ -233,16 +239,20 @@ fn read_run(path: &Path) -> std::result::Result<Vec<FilterRun>, Box<dyn std::err
     Ok(filters)
 }
 
-fn read_runs(folder: &Path, plan: &Plan, wanted: Vec<RunId>) -> Result<BTreeMap<RunId, Arc<[FilterRun]>>> {
-    let found = wanted.into_par_iter().map(|id| (id, run_path(folder, id))).filter(|(_, path)| path.exists());
-    let runs = found.map(|(id, path)| {
+async fn read_runs(folder: &Path, plan: &Plan, wanted: Vec<RunId>) -> Result<BTreeMap<RunId, Arc<[FilterRun]>>> {
+    let found = wanted.into_iter().map(|id| (id, run_path(folder, id))).filter(|(_, path)| files::exists(path));
+    let runs = Mutex::new(BTreeMap::new());
+    in_parallel(found, 0, async |(id, path)| {
+        pause().await;
         let filters = read_run(&path).ok().filter(|filters| filters.len() == plan.preset.filters.len());
         let filters = filters.ok_or_else(|| {
             Error::input(format!("{} is damaged. Delete it, and run the study again to replace it", path.display()))
         })?;
-        Ok((id, filters.into()))
-    });
-    runs.collect()
+        runs.lock().map_err(Error::other)?.insert(id, filters.into());
+        Ok(())
+    })
+    .await?;
+    runs.into_inner().map_err(Error::other)
 }
 
 fn read_plan(folder: &Path) -> Result<Plan> {
@@ -257,14 +267,14 @@ fn read_plan(folder: &Path) -> Result<Plan> {
     }
 }
 
-pub fn read_study(folder: &Path) -> Result<Study> {
+pub async fn read_study(folder: &Path) -> Result<Study> {
     let mut study = Study::new(read_plan(folder)?);
-    study.results = read_runs(folder, &study.plan, study.remaining())?;
+    study.results = read_runs(folder, &study.plan, study.remaining()).await?;
     Ok(study)
 }
 
 /// Joins the shards of one study. Each must be there once, and complete.
-pub fn merge(folders: &[PathBuf]) -> Result<Study> {
+pub async fn merge(folders: &[PathBuf]) -> Result<Study> {
     let plans = folders.iter().map(|folder| read_plan(folder)).collect::<Result<Vec<_>>>()?;
     let difference = |a: &Plan, b: &Plan| {
         let runs = (a.preset.study.runs != b.preset.study.runs).then(|| "the number of runs".to_owned());
@@ -307,7 +317,7 @@ pub fn merge(folders: &[PathBuf]) -> Result<Study> {
     }
     let mut study = Study::new(Plan::new(preset, sweeps, Shard::WHOLE)?);
     for folder in folders {
-        let mut part = read_study(folder)?;
+        let mut part = read_study(folder).await?;
         if let Some(id) = part.remaining().first() {
             return Err(Error::input(format!(
                 "shard {} in {} is unfinished: run {} is missing. Repeat its command to resume it",

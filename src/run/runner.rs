@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::scenario::Scenario;
 use crate::engine::count::Cardinality;
@@ -10,6 +10,7 @@ use crate::engine::filter::{Design, Filter};
 use crate::engine::metric::{Assessment, MetricSettings, Quantity, Scorer, Scores};
 use crate::engine::report::{Estimate, Failure, Warning};
 use crate::engine::scan::Scan;
+use crate::host::{Instant, finish, pause};
 use crate::preset::Preset;
 
 /// What is kept of one filter's scan.
@@ -74,7 +75,7 @@ pub struct Outcome {
 
 impl Outcome {
     /// Ends early, without saying so, once `go_on` says no.
-    pub fn compute(preset: &Preset, filter: usize, scenario: &Scenario, go_on: impl Fn() -> bool) -> Self {
+    pub async fn compute(preset: &Preset, filter: usize, scenario: &Scenario, go_on: impl Fn() -> bool) -> Self {
         let mut runner = Runner::new(Arc::new(preset.design(filter)), preset.metric_settings(), scenario);
         let mut outcome = Self {
             name: preset.filters[filter].name.clone(),
@@ -82,6 +83,7 @@ impl Outcome {
             stopped: None,
         };
         for scan in scenario.scans.iter().take_while(|_| go_on()) {
+            pause().await;
             match runner.step(scan) {
                 Ok(record) => outcome.records.push(record),
                 Err(stopped) => return Self { stopped: Some(stopped), ..outcome },
@@ -90,8 +92,17 @@ impl Outcome {
         outcome
     }
 
+    pub async fn compute_all(preset: &Preset, scenario: &Scenario) -> Vec<Self> {
+        let mut outcomes = Vec::new();
+        for filter in 0..preset.filters.len() {
+            outcomes.push(Self::compute(preset, filter, scenario, || true).await);
+        }
+        outcomes
+    }
+
+    /// For a caller that can wait.
     pub fn of_all_filters(preset: &Preset, scenario: &Scenario) -> Vec<Self> {
-        (0..preset.filters.len()).map(|filter| Self::compute(preset, filter, scenario, || true)).collect()
+        finish(Self::compute_all(preset, scenario))
     }
 
     pub fn scores(&self) -> impl Iterator<Item = &Scores> {

@@ -1,15 +1,16 @@
-//! One filter on its own thread: it runs ahead through the scans, and turns back to trace the one on view.
+//! One filter in the background: it runs ahead through the scans, and turns back to trace the one on view.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::time::Duration;
+
+use async_channel::{Receiver, Sender, TryRecvError, unbounded};
 
 use super::history::History;
 use super::profile;
 use crate::engine::filter::{Design, Filter};
 use crate::engine::metric::MetricSettings;
 use crate::engine::snapshot::Trace;
-use crate::host::Wake;
+use crate::host::{Wake, pause, spawn};
 use crate::run::scenario::Scenario;
 use crate::run::{Record, Runner, Stopped};
 
@@ -44,7 +45,7 @@ enum News {
     Stopped(Stopped),
 }
 
-/// Dropping it stops its thread at the end of the scan in hand.
+/// Dropping it stops its worker at the end of the scan in hand.
 pub struct Lane {
     pub brief: Brief,
     pub records: Vec<Record>,
@@ -52,7 +53,7 @@ pub struct Lane {
     /// The newest, which may not yet be of the scan that was ordered.
     pub trace: Option<Arc<Trace>>,
     pub stopped: Option<Stopped>,
-    /// The thread has panicked, which is a bug.
+    /// The worker has panicked, which is a bug.
     pub crashed: bool,
     orders: Orders,
     to_worker: Sender<Orders>,
@@ -61,9 +62,9 @@ pub struct Lane {
 
 impl Lane {
     pub fn start(brief: Brief, orders: Orders, wake: Wake) -> Self {
-        let ((to_worker, inbox), (outbox, from_worker)) = (channel(), channel());
+        let ((to_worker, inbox), (outbox, from_worker)) = (unbounded(), unbounded());
         let own = brief.clone();
-        std::thread::spawn(move || Worker::new(own, orders, outbox, wake).work(&inbox));
+        spawn(async move || _ = Worker::new(own, orders, outbox, wake).work(&inbox).await);
         Self {
             brief,
             records: Vec::new(),
@@ -79,7 +80,7 @@ impl Lane {
 
     pub fn update(&mut self, orders: Orders) {
         if std::mem::replace(&mut self.orders, orders) != orders {
-            self.crashed |= self.to_worker.send(orders).is_err();
+            self.crashed |= self.to_worker.try_send(orders).is_err();
         }
         loop {
             match self.from_worker.try_recv() {
@@ -89,7 +90,7 @@ impl Lane {
                 }
                 Ok(News::Trace(trace)) => self.trace = Some(trace),
                 Ok(News::Stopped(stopped)) => self.stopped = Some(stopped),
-                Err(error) => break self.crashed |= error == TryRecvError::Disconnected,
+                Err(error) => break self.crashed |= error == TryRecvError::Closed,
             }
         }
     }
@@ -138,11 +139,12 @@ impl Worker {
     }
 
     /// One scan at a time, so that new orders are heard at once.
-    fn work(mut self, inbox: &Receiver<Orders>) -> Option<()> {
+    async fn work(mut self, inbox: &Receiver<Orders>) -> Option<()> {
         loop {
+            pause().await;
             match inbox.try_recv() {
                 Ok(orders) => self.orders = orders,
-                Err(TryRecvError::Disconnected) => return None,
+                Err(TryRecvError::Closed) => return None,
                 Err(TryRecvError::Empty) => {
                     let reached = self.failed_at.map_or(self.ahead.filter.scan(), |scan| scan - 1);
                     let goal = if self.orders.held { self.orders.scan.unwrap_or(0) } else { usize::MAX }
@@ -150,7 +152,7 @@ impl Worker {
                     match self.orders.scan.filter(|&scan| scan <= reached && self.traced != Some(scan)) {
                         Some(scan) => self.approach(scan)?,
                         None if reached < goal && self.failed_at.is_none() => self.advance()?,
-                        None => self.orders = inbox.recv().ok()?,
+                        None => self.orders = inbox.recv().await.ok()?,
                     }
                 }
             }
@@ -158,7 +160,7 @@ impl Worker {
     }
 
     fn send(&self, news: News) -> Option<()> {
-        self.outbox.send(news).ok()?;
+        self.outbox.try_send(news).ok()?;
         (self.wake)();
         Some(())
     }

@@ -97,7 +97,7 @@ impl LessonPane {
 
     pub fn update(&mut self, bench: &mut Workbench) {
         let (lesson, step) = (self.lesson.clone(), self.step);
-        self.values.update(&step, &bench.wake, |_| move || (step, lesson.values(step)));
+        self.values.update_in_slices(&step, &bench.wake, |_| async move || (step, lesson.values(step).await));
         if self.unselected && bench.stepper.is_current() {
             self.unselected = false;
             bench.selection = match &self.stage.select {

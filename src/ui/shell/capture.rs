@@ -4,8 +4,9 @@ use std::io::Cursor;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, SyncSender, TrySendError, channel, sync_channel};
+use std::sync::mpsc::{Receiver, channel};
 
+use async_channel::{Sender, TrySendError};
 use egui::{ColorImage, Context, Rect};
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, Frame, ImageFormat, RgbaImage};
@@ -14,6 +15,7 @@ use super::task::Task;
 use crate::base::error::Error;
 use crate::engine::snapshot::Phase;
 use crate::host::files::write_atomically;
+use crate::host::pause;
 use crate::ui::state::pane::Pane;
 use crate::ui::state::workbench::{SPEEDS, Workbench};
 
@@ -47,8 +49,9 @@ enum Goal {
 
 struct Film {
     last_scan: usize,
-    /// `None` ends the film. If the sender is dropped without it, the film was cancelled and nothing is written.
-    frames: SyncSender<Option<RgbaImage>>,
+    frames: Sender<RgbaImage>,
+    /// Told when the last frame has been sent. If it is dropped before, the film was cancelled and nothing is written.
+    complete: Sender<()>,
     /// A frame that the encoder has had no room for yet.
     waiting: Option<RgbaImage>,
     encoder: Task,
@@ -61,22 +64,25 @@ impl Capture {
 
     /// It plays as the window would: at its speed, and phase by phase if that is on.
     pub fn animation(scans: RangeInclusive<usize>, path: PathBuf, bench: &mut Workbench) -> Self {
-        let (frames, inbox) = sync_channel::<Option<RgbaImage>>(8);
+        let (frames, inbox) = async_channel::bounded::<RgbaImage>(8);
+        let (complete, completed) = async_channel::bounded(1);
         let delay = Delay::from_numer_denom_ms((1000.0 / SPEEDS[bench.player.speed]) as u32, 1);
-        let encoder = Task::saving(path, bench.wake.clone(), move |path| {
+        let encoder = Task::saving(path, bench.wake.clone(), async move |path| {
             let mut bytes = Vec::new();
             let mut gif = GifEncoder::new_with_speed(&mut bytes, 10);
             gif.set_repeat(Repeat::Infinite).map_err(Error::other)?;
-            while let Some(picture) = inbox.recv().map_err(Error::other)? {
+            while let Ok(picture) = inbox.recv().await {
+                pause().await;
                 gif.encode_frame(Frame::from_parts(picture, 0, 0, delay)).map_err(Error::other)?;
             }
+            completed.try_recv().map_err(Error::other)?;
             drop(gif);
             write_atomically(path, &bytes)
         });
         bench.player.due = None;
         bench.phase = if bench.player.by_phase { Phase::Predict } else { bench.phase };
         bench.seek(*scans.start());
-        let film = Film { last_scan: (*scans.end()).min(bench.scans()), frames, waiting: None, encoder };
+        let film = Film { last_scan: (*scans.end()).min(bench.scans()), frames, complete, waiting: None, encoder };
         Self { subject: Subject::Pane(Pane::Scene), calm: 0, shot: None, goal: Goal::Animation(film) }
     }
 
@@ -101,22 +107,22 @@ impl Capture {
         }
         match (self.goal, picture) {
             (Goal::Still(path), Some(picture)) => {
-                Advanced::Taken(Task::saving(path, bench.wake.clone(), move |path| {
+                Advanced::Taken(Task::saving(path, bench.wake.clone(), async move |path| {
                     let mut bytes = Cursor::new(Vec::new());
                     picture.write_to(&mut bytes, ImageFormat::Png).map_err(Error::other)?;
                     write_atomically(path, bytes.get_ref())
                 }))
             }
             (Goal::Animation(mut film), picture) => {
-                match film.waiting.take().or(picture).map(|picture| film.frames.try_send(Some(picture))) {
+                match film.waiting.take().or(picture).map(|picture| film.frames.try_send(picture)) {
                     None => {}
-                    Some(Err(TrySendError::Full(picture))) => film.waiting = picture,
+                    Some(Err(TrySendError::Full(picture))) => film.waiting = Some(picture),
                     Some(sent)
                         if sent.is_err()
                             || bench.scan >= film.last_scan
                                 && (!bench.player.by_phase || bench.phase == Phase::Estimate) =>
                     {
-                        film.frames.send(None).ok();
+                        film.complete.try_send(()).ok();
                         return Advanced::Taken(film.encoder);
                     }
                     Some(_) => {

@@ -1,12 +1,13 @@
 //! The window without a screen, for its benchmark.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Context, RawInput, Rect, vec2};
 
 use super::app::App;
 use super::frame::frame;
 use super::start::Start;
+use crate::host::Instant;
 use crate::run::source::Source;
 
 /// The whole app, drawn at 1920 × 1080 but not shown.

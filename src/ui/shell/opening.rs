@@ -5,6 +5,7 @@ use super::dialogs::{Dialog, Import};
 use super::pending::Pending;
 use super::task::{Finished, Task};
 use crate::base::error::Result;
+use crate::host::files;
 use crate::lesson::Lesson;
 use crate::preset::{Loaded, Preset};
 use crate::report::{self};
@@ -26,7 +27,8 @@ pub fn open_built_in(app: &mut App, name: &str, ctx: &Context) {
 pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
     let folder =
         if path.file_name() == Some("phdlab.ron".as_ref()) { path.with_file_name("") } else { path.to_owned() };
-    let is_data = path.is_file() && path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("ron"));
+    let is_data =
+        files::is_file(path) && path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("ron"));
     if let Some(Dialog::Import(import)) = app.dialog.as_mut().filter(|_| is_data) {
         import.add_file(path);
     } else if is_data {
@@ -34,11 +36,15 @@ pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
         import.add_file(path);
         app.dialog = Some(Dialog::Import(Box::new(import)));
     } else if report::holds_study(&folder) {
-        app.tasks.push(Task::start(format!("Reading {}…", folder.display()), app.bench.wake.clone(), move || {
-            let study = report::read_study(&folder)?;
-            Ok(Finished::Read(Pending::Study(Box::new(Loaded { path: None, ..Preset::load(&folder)? }), study)))
-        }));
-        app.preferences.remember(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
+        app.tasks.push(Task::start(
+            format!("Reading {}…", folder.display()),
+            app.bench.wake.clone(),
+            async move || {
+                let study = report::read_study(&folder).await?;
+                Ok(Finished::Read(Pending::Study(Box::new(Loaded { path: None, ..Preset::load(&folder)? }), study)))
+            },
+        ));
+        app.preferences.remember(&files::absolute(path));
     } else if Lesson::is_lesson_file(path) {
         app.request(Pending::Lesson(Lesson::load(path)?), ctx);
     } else {

@@ -88,15 +88,15 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
             let preset = app.bench.document.preset().clone();
             preset.validate().map_err(Error::input)?;
             let folder = RunFolder::open(&path, &inputs)?;
-            app.tasks.push(Task::saving(path, wake, move |_| {
+            app.tasks.push(Task::saving(path, wake, async move |_| {
                 let scenario = Scenario::load(&preset)?;
-                folder.write(&preset, &scenario, &Outcome::of_all_filters(&preset, &scenario))
+                folder.write(&preset, &scenario, &Outcome::compute_all(&preset, &scenario).await)
             }));
         }
         Purpose::Study => {
             let mut study = app.experiment.study().cloned().ok_or_else(|| Error::input("run the study first"))?;
-            app.tasks.push(Task::saving(path, wake, move |path| {
-                StudyFolder::open(path, &mut study, &inputs)?.finish(&study)
+            app.tasks.push(Task::saving(path, wake, async move |path| {
+                StudyFolder::open(path, &mut study, &inputs).await?.finish(&study).await
             }));
         }
     }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 
 use super::pending::Pending;
-use crate::base::error::Result;
-use crate::host::Wake;
+use crate::base::error::{Error, Result};
+use crate::host::{Wake, files, spawn};
 
 pub enum Finished {
     Saved(PathBuf),
@@ -18,17 +18,21 @@ pub struct Task {
 }
 
 impl Task {
-    pub fn start(label: String, wake: Wake, work: impl FnOnce() -> Result<Finished> + Send + 'static) -> Self {
+    pub fn start(label: String, wake: Wake, work: impl AsyncFnOnce() -> Result<Finished> + Send + 'static) -> Self {
         let (sender, result) = channel();
-        std::thread::spawn(move || {
-            sender.send(work()).ok();
+        spawn(async move || {
+            sender.send(work().await).ok();
             wake();
         });
         Self { label, result }
     }
 
-    pub fn saving(path: PathBuf, wake: Wake, work: impl FnOnce(&Path) -> Result<()> + Send + 'static) -> Self {
-        Self::start(format!("Writing {}…", path.display()), wake, move || work(&path).map(|()| Finished::Saved(path)))
+    pub fn saving(path: PathBuf, wake: Wake, work: impl AsyncFnOnce(&Path) -> Result<()> + Send + 'static) -> Self {
+        Self::start(format!("Writing {}…", path.display()), wake, async move || {
+            work(&path).await?;
+            files::deliver(&path).map_err(|cause| Error::writing(&path, cause))?;
+            Ok(Finished::Saved(path))
+        })
     }
 
     pub fn wait(self) {

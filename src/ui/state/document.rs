@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -26,7 +25,7 @@ struct OpenFile {
     path: PathBuf,
     /// As it was when last read or written.
     text: Option<String>,
-    /// Set by the watching thread, which ends when this is dropped.
+    /// Set when another program touches it.
     touched: Arc<AtomicBool>,
     differs: bool,
 }
@@ -36,22 +35,8 @@ fn text_of(path: &Path) -> Option<String> {
 }
 
 impl OpenFile {
-    /// Polls on a thread of its own, so that an idle window draws no frames.
     fn watch(path: PathBuf, wake: Wake) -> Self {
-        let touched = Arc::new(AtomicBool::new(false));
-        let (flag, watched) = (Arc::downgrade(&touched), path.clone());
-        let stamp = move || std::fs::metadata(&watched).ok().map(|file| (file.modified().ok(), file.len()));
-        let mut last = stamp();
-        std::thread::spawn(move || {
-            loop {
-                std::thread::sleep(Duration::from_millis(500));
-                let (Some(flag), now) = (flag.upgrade(), stamp()) else { return };
-                if std::mem::replace(&mut last, now) != now {
-                    flag.store(true, Ordering::Relaxed);
-                    wake();
-                }
-            }
-        });
+        let touched = files::watch(&path, wake);
         Self { text: text_of(&path), path, touched, differs: false }
     }
 }
@@ -67,7 +52,7 @@ pub enum Loss {
 impl Document {
     pub fn new(loaded: Loaded, wake: Wake) -> Self {
         let preset = Arc::new(loaded.preset);
-        let file = loaded.path.map(|path| OpenFile::watch(path, wake.clone()));
+        let file = loaded.path.filter(|path| !files::is_zipped(path)).map(|path| OpenFile::watch(path, wake.clone()));
         Self {
             committed: preset.clone(),
             saved: Some(preset.clone()),
@@ -155,7 +140,7 @@ impl Document {
 
     pub fn loss_from_saving(&self, path: &Path) -> Option<Loss> {
         match self.file.as_ref().filter(|file| files::same_file(&file.path, path)) {
-            None => path.exists().then_some(Loss::AnotherFile),
+            None => files::exists(path).then_some(Loss::AnotherFile),
             Some(file) if file.text != text_of(path) => Some(Loss::OutsideChanges),
             Some(file) => file.text.as_deref().is_some_and(has_comments).then_some(Loss::Comments),
         }
@@ -167,8 +152,7 @@ impl Document {
         })?;
         files::write_atomically(path, self.preset.to_ron_at(path).as_bytes())?;
         self.saved = Some(self.preset.clone());
-        self.file =
-            Some(OpenFile::watch(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), self.wake.clone()));
+        self.file = Some(OpenFile::watch(files::absolute(path), self.wake.clone()));
         Ok(())
     }
 

@@ -6,7 +6,6 @@ mod results;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
-use std::time::Instant;
 
 use egui::{Frame, Panel, Rect, Ui};
 
@@ -14,7 +13,7 @@ use self::controls::SweepRow;
 use self::results::{Choices, Digest};
 use crate::base::error::{Error, Result};
 use crate::experiment::{self, FilterRun, Plan, RunId, Study};
-use crate::host::Background;
+use crate::host::{Background, Instant, spawn};
 use crate::report::figure::Figure;
 use crate::ui::state::workbench::Workbench;
 
@@ -95,13 +94,13 @@ impl ExperimentView {
         let (cancelled, (sender, news)) = (Arc::new(AtomicBool::new(false)), channel());
         self.running = Some(Running { news, cancelled: cancelled.clone(), since: Instant::now(), finished: 0 });
         self.error = None;
-        std::thread::spawn(move || {
+        spawn(async move || {
             let tell = |news| {
                 let sent = sender.send(news).map_err(|_| Error::other("cancelled"));
                 wake();
                 sent
             };
-            let work = || {
+            let work = async || {
                 if preset.filters.is_empty() {
                     return Err(Error::input("there is no filter to study. Add one in Setup"));
                 }
@@ -114,8 +113,9 @@ impl ExperimentView {
                 experiment::compute(&study.plan, &study.remaining(), 0, &cancelled, |id, filters| {
                     tell(News::Finished(id, filters))
                 })
+                .await
             };
-            work().or_else(|error| tell(News::Failed(error))).ok();
+            work().await.or_else(|error| tell(News::Failed(error))).ok();
             drop(sender);
             wake();
         });

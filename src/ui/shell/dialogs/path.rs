@@ -8,6 +8,7 @@ use egui::{DragValue, Key, TextEdit, Ui};
 use super::reply::{Reply, buttons};
 use crate::base::error::{Error, Result};
 use crate::host::Wake;
+use crate::host::files;
 use crate::ui::shell::pending::Pending;
 use crate::ui::state::purpose::{Purpose, Wanted};
 use crate::ui::state::workbench::Workbench;
@@ -113,10 +114,7 @@ impl PathPrompt {
         let stem: Vec<&str> =
             words.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(4).collect();
         let named = PathBuf::from(if stem.is_empty() { "scenario".to_owned() } else { stem.join("-") });
-        let base = bench
-            .document
-            .path()
-            .map_or_else(|| std::path::absolute(&named).unwrap_or(named), |path| path.with_extension(""));
+        let base = bench.document.path().map_or_else(|| files::absolute(&named), |path| path.with_extension(""));
         let text = match purpose.wanted() {
             Wanted::ExistingFile => String::new(),
             Wanted::NewFile { extension } => format!("{}.{extension}", base.display()),
@@ -180,7 +178,7 @@ impl PathPrompt {
         // Saving a preset has a question of its own.
         let replaces = self.purpose != Purpose::SaveAs
             && matches!(self.purpose.wanted(), Wanted::NewFile { .. })
-            && self.path().is_ok_and(|path| path.exists());
+            && self.path().is_ok_and(|path| files::exists(&path));
         match &self.error {
             Some(error) => theme::error(ui, error),
             None if replaces => theme::warning(ui, "this file exists already"),

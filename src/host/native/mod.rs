@@ -1,0 +1,4 @@
+//! A desktop or a server: threads, and a disk.
+
+pub mod disk;
+pub mod work;
