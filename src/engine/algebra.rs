@@ -6,6 +6,8 @@ use nalgebra::{SMatrix, SVector, Vector2};
 
 /// A place or a velocity in the plane: x east, y north.
 pub type Point = Vector2<f64>;
+/// `(x, y)` or `(range, bearing)`, in metres and radians. The axis that a one-dimensional sensor lacks is zero.
+pub type Measurement = Point;
 /// `[x, vx]` on a line, `[x, vx, y, vy]` in the plane, and a turn rate after those when `N` is 5.
 pub type State<const N: usize> = SVector<f64, N>;
 pub type Covariance<const N: usize> = SMatrix<f64, N, N>;

@@ -11,6 +11,7 @@
 
 pub mod algebra;
 mod association;
+mod cardinality;
 mod cluster;
 pub mod count;
 pub mod filter;
@@ -21,6 +22,7 @@ pub mod method;
 pub mod metric;
 pub mod model;
 mod particle;
+mod phase;
 pub mod phd;
 pub mod random;
 mod recursion;

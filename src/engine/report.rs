@@ -1,9 +1,9 @@
 //! The numbers that a filter gives for one scan.
 
 use super::algebra::Point;
-use super::count::Cardinality;
+use super::cardinality::Cardinality;
 use super::method::PARTICLE_LIMIT;
-use super::snapshot::Phase;
+use super::phase::Phase;
 
 /// Where the mass, the expected number of targets, went in one scan.
 ///

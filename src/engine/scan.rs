@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::algebra::Point;
-use super::model::Measurement;
+use super::algebra::{Measurement, Point};
 
 /// All that a filter is told about a scan.
 #[derive(Clone, Debug, Default, PartialEq)]

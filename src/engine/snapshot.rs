@@ -3,29 +3,10 @@
 use std::sync::Arc;
 
 use nalgebra::Matrix2;
-use serde::Deserialize;
 
 use super::algebra::{Bounds, Point};
+pub use super::phase::Phase;
 use super::report::Report;
-
-/// The five steps of a scan.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-pub enum Phase {
-    Predict,
-    Birth,
-    Update,
-    Reduce,
-    #[default]
-    Estimate,
-}
-
-impl Phase {
-    pub const ALL: [Self; 5] = [Self::Predict, Self::Birth, Self::Update, Self::Reduce, Self::Estimate];
-
-    pub fn name(self) -> &'static str {
-        ["predict", "birth", "update", "reduce", "estimate"][self as usize]
-    }
-}
 
 /// How a Gaussian came to be. A parent is an index into the snapshot before.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -12,8 +12,8 @@
 
 use std::ops::{Add, Mul};
 
-use super::distribution::{log_factorial, log_power, most_probable};
 use crate::engine::algebra::Scratch;
+use crate::engine::cardinality::{log_factorial, log_power, most_probable};
 use crate::engine::recursion::PAIR_LIMIT;
 use crate::engine::report::{Explanation, Failure, Report, Warning};
 
@@ -326,7 +326,8 @@ impl<T: Magnitude> Passes<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::count::{Cardinality, poisson_update};
+    use crate::engine::cardinality::Cardinality;
+    use crate::engine::count::poisson::poisson_update;
 
     fn report(clutter: f64, supports: &[f64]) -> Report {
         let mut report = Report::default();

@@ -1,7 +1,8 @@
 //! The Gaussian-mixture intensity of the GM-PHD and GM-CPHD filters.
 
+use super::components::{Component, Components};
+use super::pairing::{Gate, Pairing};
 use super::reduce::Reducer;
-use super::{Component, Components, Gate, Pairing};
 use crate::engine::algebra::{Scratch, position, velocity};
 use crate::engine::method::MixtureSettings;
 use crate::engine::phd::{Extraction, Intensity, MissedMass};

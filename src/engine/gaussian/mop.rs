@@ -4,9 +4,9 @@
 //! updated by JPDA and weighed by the likelihood of the whole scan. Clusters that share no detection are independent,
 //! so each has its own particles.
 
-use super::mixture::Work;
+use super::components::Component;
+use super::mixture::{Mixture, Work};
 use super::subsets::Problem;
-use super::{Component, Mixture};
 use crate::engine::algebra::Gaussian;
 use crate::engine::association::{background_density, miss_probability};
 use crate::engine::cluster::{Link, clusters};

@@ -1,6 +1,7 @@
 //! The likelihood of each detection under each Gaussian that is near it.
 
-use super::{Components, Innovation};
+use super::components::Components;
+use super::kalman::Innovation;
 use crate::engine::algebra::{Point, position};
 use crate::engine::cluster::Link;
 use crate::engine::grid::DetectionGrid;

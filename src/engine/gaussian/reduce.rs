@@ -4,7 +4,7 @@
 //! (mᵢ − mⱼ)ᵀ Pᵢ⁻¹ (mᵢ − mⱼ) ≤ U. Equally, each i in order of weight joins the heaviest leader within its own
 //! ellipse, or becomes a leader. In that form only the leaders near i need a look.
 
-use super::Component;
+use super::components::Component;
 use crate::engine::algebra::{Bounds, Gaussian, Point, X, Y, mahalanobis_squared, position, square_root};
 use crate::engine::grid::Grid;
 use crate::engine::method::MixtureSettings;

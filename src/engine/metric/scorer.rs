@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use super::distance::{Matching, near_pairs};
-use super::{Quantity, Scores};
+use super::quantity::{Quantity, Scores};
 use crate::engine::cluster::Link;
 use crate::engine::filter::Filter;
 use crate::engine::report::Estimate;

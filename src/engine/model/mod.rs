@@ -3,10 +3,13 @@
 mod birth;
 mod motion;
 mod sensor;
+mod sources;
 
 pub use birth::{Birth, NewbornPrior, RangePrior, Ring, Site, Source, SourceShape};
 pub use motion::{Motion, ProcessNoise, Spawning, Survival, Turning};
-pub use sensor::{BlindZone, Measurement, Measures, Sensor};
+pub use sensor::{BlindZone, Measures, Sensor};
+
+pub use super::algebra::Measurement;
 
 /// Everything that a filter believes about the world.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,11 +4,8 @@ use std::f64::consts::TAU;
 
 use nalgebra::{Matrix2, SMatrix};
 
-use crate::engine::algebra::{self, Bounds, Point, State, X, Y, heading, wrap};
+use crate::engine::algebra::{self, Bounds, Measurement, Point, State, X, Y, heading, wrap};
 use crate::engine::random::{Random, normals, uniform};
-
-/// `(x, y)` or `(range, bearing)`, in metres and radians. The axis that a one-dimensional sensor lacks is zero.
-pub type Measurement = Point;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Measures {
