@@ -117,19 +117,19 @@ impl Tracker {
         self.filter
             .step(seen)
             .map_err(|failure| Error::other(self.stopped.insert(Stopped { scan: seen.scan, failure })))?;
-        let (elapsed, report) = (start.elapsed(), self.filter.report());
-        let estimates = report.estimates.iter().map(|estimate| Estimate {
+        let (elapsed, tally) = (start.elapsed(), self.filter.tally());
+        let estimates = tally.estimates.iter().map(|estimate| Estimate {
             label: estimate.label,
             position: estimate.position.into(),
             velocity: estimate.velocity.into(),
         });
         Ok(Posterior {
-            mass: report.ledger.mass(),
-            newborn_mass: report.ledger.newborn,
-            cardinality: report.cardinality.probabilities(),
+            mass: tally.ledger.mass(),
+            newborn_mass: tally.ledger.newborn,
+            cardinality: tally.cardinality.probabilities(),
             estimates: estimates.collect(),
-            size: report.size,
-            warnings: report.warnings.iter().map(ToString::to_string).collect(),
+            size: tally.size,
+            warnings: tally.warnings.iter().map(ToString::to_string).collect(),
             elapsed,
         })
     }

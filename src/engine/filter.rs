@@ -10,9 +10,9 @@ use super::particle::{Auxiliary, MultiTarget, Particles};
 use super::phd::Phd;
 use super::random::{Purpose, Seed};
 use super::recursion::{Recursion, Step};
-use super::report::{Failure, Report};
 use super::scan::{Observation, Truth};
 use super::snapshot::{Snapshot, Trace};
+use super::tally::{Failure, Tally};
 
 /// Beyond this expected number a filter has run away, and listing its estimates would exhaust memory.
 const TARGET_LIMIT: usize = 200_000;
@@ -30,7 +30,7 @@ pub struct Filter {
     recursion: Box<dyn Recursion>,
     labels: Labels,
     previous: Observation,
-    report: Report,
+    tally: Tally,
 }
 
 impl Filter {
@@ -41,13 +41,7 @@ impl Filter {
             None => build::<4>(design.method),
             Some(_) => build::<5>(design.method),
         };
-        Self {
-            design,
-            recursion,
-            labels: Labels::default(),
-            previous: Observation::default(),
-            report: Report::default(),
-        }
+        Self { design, recursion, labels: Labels::default(), previous: Observation::default(), tally: Tally::default() }
     }
 
     /// The last scan that was processed, or 0.
@@ -65,7 +59,7 @@ impl Filter {
         self.run(observation, Some(&mut snapshots))?;
         // Estimation leaves the intensity as it is.
         snapshots.extend(snapshots.last().cloned());
-        Ok(Trace { scan: observation.scan, report: self.report.clone(), snapshots })
+        Ok(Trace { scan: observation.scan, tally: self.tally.clone(), snapshots })
     }
 
     fn run(
@@ -74,14 +68,14 @@ impl Filter {
         mut snapshots: Option<&mut Vec<Arc<Snapshot>>>,
     ) -> Result<(), Failure> {
         let Design { model, seed, .. } = &*self.design;
-        self.report.begin(observation.detections.len(), model.sensor.clutter_density());
+        self.tally.begin(observation.detections.len(), model.sensor.clutter_density());
         let step = &mut Step {
             model,
             observation,
             previous: &self.previous,
             random: seed.stream(Purpose::Filter, observation.scan),
             labels: &mut self.labels,
-            report: &mut self.report,
+            tally: &mut self.tally,
             watched: snapshots.is_some(),
         };
         let mut look = |recursion: &dyn Recursion| {
@@ -96,16 +90,16 @@ impl Filter {
         recursion.predict(step);
         look(recursion);
         recursion.birth(step);
-        check_mass(step.report.ledger.predicted())?;
+        check_mass(step.tally.ledger.predicted())?;
         look(recursion);
         recursion.update(step)?;
-        check_mass(step.report.ledger.mass())?;
+        check_mass(step.tally.ledger.mass())?;
         look(recursion);
         recursion.reduce(step);
         look(recursion);
         recursion.estimate(step);
 
-        if self.report.estimates.iter().any(|estimate| !(estimate.position + estimate.velocity).sum().is_finite()) {
+        if self.tally.estimates.iter().any(|estimate| !(estimate.position + estimate.velocity).sum().is_finite()) {
             return Err(Failure::Overflow);
         }
         (self.previous.scan, self.previous.sensor_position) = (observation.scan, observation.sensor_position);
@@ -114,8 +108,8 @@ impl Filter {
     }
 
     /// The numbers of the last scan.
-    pub fn report(&self) -> &Report {
-        &self.report
+    pub fn tally(&self) -> &Tally {
+        &self.tally
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -126,14 +120,14 @@ impl Filter {
         self.recursion.intensity().smoothed_density(at, kernel_width)
     }
 
-    /// A copy that continues exactly as this filter would. It has no working memory, and no report until it steps.
+    /// A copy that continues exactly as this filter would. It has no working memory, and no tally until it steps.
     pub fn checkpoint(&self) -> Self {
         Self {
             design: self.design.clone(),
             recursion: self.recursion.checkpoint(),
             labels: self.labels.clone(),
             previous: self.previous.clone(),
-            report: Report::default(),
+            tally: Tally::default(),
         }
     }
 

@@ -26,7 +26,7 @@ mod phase;
 pub mod phd;
 pub mod random;
 mod recursion;
-pub mod report;
 pub mod scan;
 pub mod simulate;
 pub mod snapshot;
+pub mod tally;

@@ -3,7 +3,7 @@
 use super::count::{Cardinalised, Cardinality, poisson_update};
 use super::method::CountModel;
 use super::recursion::{Observable, Recursion, Step};
-use super::report::Failure;
+use super::tally::Failure;
 
 /// ⟨1 − p_D, D⟩ of the prediction, and the part of it that was born in this scan.
 #[derive(Clone, Copy, Default)]
@@ -83,14 +83,14 @@ impl<I: Intensity> Recursion for Phd<I> {
 
     fn birth(&mut self, step: &mut Step<'_>) {
         self.intensity.birth(step);
-        let ledger = step.report.ledger;
+        let ledger = step.tally.ledger;
         match &mut self.count {
-            None => step.report.predicted_cardinality = Cardinality::Poisson(ledger.predicted()),
+            None => step.tally.predicted_cardinality = Cardinality::Poisson(ledger.predicted()),
             Some(count) => {
                 // Where p_S depends on the state, a target drawn from the intensity survives with its mean.
                 let survival = if ledger.previous > 0.0 { 1.0 - ledger.deaths / ledger.previous } else { 0.0 };
                 count.predict(survival.clamp(0.0, 1.0), ledger.births);
-                step.report.predicted_cardinality.set(count.distribution());
+                step.tally.predicted_cardinality.set(count.distribution());
             }
         }
     }
@@ -98,14 +98,14 @@ impl<I: Intensity> Recursion for Phd<I> {
     fn update(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
         let missed = self.intensity.support(step)?;
         let missed_gain = match &mut self.count {
-            None => poisson_update(&mut step.report.explanations),
-            Some(count) => count.update(step.report.ledger.predicted(), missed.total, step.report)?,
+            None => poisson_update(&mut step.tally.explanations),
+            Some(count) => count.update(step.tally.ledger.predicted(), missed.total, step.tally)?,
         };
-        step.report.missed_gain = Some(missed_gain);
-        step.report.book_update(missed_gain * missed.total, missed_gain * missed.newborn);
+        step.tally.missed_gain = Some(missed_gain);
+        step.tally.book_update(missed_gain * missed.total, missed_gain * missed.newborn);
         match &self.count {
-            None => step.report.cardinality = Cardinality::Poisson(step.report.ledger.mass()),
-            Some(count) => step.report.cardinality.set(count.distribution()),
+            None => step.tally.cardinality = Cardinality::Poisson(step.tally.ledger.mass()),
+            Some(count) => step.tally.cardinality.set(count.distribution()),
         }
         self.intensity.update(step, missed_gain, self.extraction());
         Ok(())

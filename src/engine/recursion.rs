@@ -3,9 +3,9 @@
 use super::labels::Labels;
 use super::model::Model;
 use super::random::Random;
-use super::report::{Failure, Report};
 use super::scan::{Observation, Truth};
 use super::snapshot::Snapshot;
+use super::tally::{Failure, Tally};
 
 /// The most pairs of a target hypothesis and a detection that an update holds in memory.
 pub const PAIR_LIMIT: usize = 20_000_000;
@@ -16,7 +16,7 @@ pub struct Step<'a> {
     pub previous: &'a Observation,
     pub random: Random,
     pub labels: &'a mut Labels,
-    pub report: &'a mut Report,
+    pub tally: &'a mut Tally,
     /// Someone will look at the snapshots, so build even what is about to be pruned. No result depends on it.
     pub watched: bool,
 }

@@ -6,7 +6,7 @@ use nalgebra::Matrix2;
 
 use super::algebra::{Bounds, Point};
 pub use super::phase::Phase;
-use super::report::Report;
+use super::tally::Tally;
 
 /// How a Gaussian came to be. A parent is an index into the snapshot before.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -173,7 +173,7 @@ impl Snapshot {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trace {
     pub scan: usize,
-    pub report: Report,
+    pub tally: Tally,
     /// In the order of [`Phase::ALL`].
     pub snapshots: Vec<Arc<Snapshot>>,
 }

@@ -9,9 +9,9 @@ use serde::Deserialize;
 use crate::base::error::{Error, Result};
 use crate::engine::filter::Filter;
 use crate::engine::metric::{Quantity, Scores};
-use crate::engine::report::Causes;
 use crate::engine::scan::Scan;
 use crate::engine::snapshot::{Phase, Trace};
+use crate::engine::tally::Causes;
 use crate::host::pause;
 use crate::preset::{Boundary, DetectionOf, Preset};
 use crate::run::Outcome;
@@ -169,7 +169,7 @@ impl Prober {
             }
             Probe::Mass { filter, phase, inside, scan } => {
                 let trace = self.trace(filter, *scan).await?;
-                Some(inside.as_ref().map_or(trace.report.ledger.after(*phase), |inside| {
+                Some(inside.as_ref().map_or(trace.tally.ledger.after(*phase), |inside| {
                     trace.after(*phase).content(&inside.bounds()).mass
                 }))
             }
@@ -188,7 +188,7 @@ impl Prober {
                 let index = scenario::find(self.scan(None)?, detection);
                 let explanation = index.and_then({
                     let trace = self.trace(filter, None).await?;
-                    |index| trace.report.explanations.get(index)
+                    |index| trace.tally.explanations.get(index)
                 });
                 explanation.map(|explanation| {
                     of.part(if matches!(probe, Probe::Share { .. }) { explanation.shares } else { explanation.support })

@@ -74,9 +74,9 @@ pub struct Case<'a> {
 
 impl Case<'_> {
     pub fn verdict(&self, target: usize) -> Verdict {
-        let (truth, report) = (&self.scan.targets()[target], &self.trace.report);
+        let (truth, tally) = (&self.scan.targets()[target], &self.trace.tally);
         if let Some(pair) = self.assessment.pairs.iter().find(|pair| pair.target == target) {
-            let estimate = &report.estimates[pair.estimate];
+            let estimate = &tally.estimates[pair.estimate];
             return Verdict::Tracked { label: estimate.label, error: (estimate.position - truth.position).norm() };
         }
         let Some(detection) = detection_of(self.scan, target, self.sensor) else {
@@ -84,7 +84,7 @@ impl Case<'_> {
                 mass_near: mass_near(self.trace, Phase::Update, truth.position, self.cutoff),
             };
         };
-        let share = report.explanations[detection].shares.targets();
+        let share = tally.explanations[detection].shares.targets();
         if share < NOTHING {
             return Verdict::NoBirthMass;
         }
@@ -102,9 +102,9 @@ impl Case<'_> {
             None => share,
             Some(merged) => merged,
         };
-        let lightest = report.estimates.iter().map(|estimate| estimate.weight).fold(f64::INFINITY, f64::min);
+        let lightest = tally.estimates.iter().map(|estimate| estimate.weight).fold(f64::INFINITY, f64::min);
         match self.reports_by_count {
-            true if weight < lightest => Verdict::OutRanked { weight, count: report.estimates.len() },
+            true if weight < lightest => Verdict::OutRanked { weight, count: tally.estimates.len() },
             false if weight <= Extraction::THRESHOLD => Verdict::UnderThreshold { weight },
             _ => Verdict::Elsewhere { weight },
         }

@@ -8,8 +8,8 @@ use super::scenario::Scenario;
 use crate::engine::count::Cardinality;
 use crate::engine::filter::{Design, Filter};
 use crate::engine::metric::{Assessment, MetricSettings, Quantity, Scorer, Scores};
-use crate::engine::report::{Estimate, Failure, Warning};
 use crate::engine::scan::Scan;
+use crate::engine::tally::{Estimate, Failure, Warning};
 use crate::host::{Instant, finish, pause};
 use crate::preset::Preset;
 
@@ -54,13 +54,13 @@ impl Runner {
         let start = Instant::now();
         self.filter.step(&scan.observation).map_err(|failure| Stopped { scan: scan.observation.scan, failure })?;
         let elapsed = start.elapsed();
-        let report = self.filter.report();
+        let tally = self.filter.tally();
         Ok(Record {
             assessment: self.scorer.assess_filter(&self.filter, scan.truth.as_deref(), self.period),
-            estimates: report.estimates.clone(),
-            predicted_cardinality: report.predicted_cardinality.clone(),
-            cardinality: report.cardinality.clone(),
-            warnings: report.warnings.clone(),
+            estimates: tally.estimates.clone(),
+            predicted_cardinality: tally.predicted_cardinality.clone(),
+            cardinality: tally.cardinality.clone(),
+            warnings: tally.warnings.clone(),
             elapsed,
         })
     }

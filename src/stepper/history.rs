@@ -54,7 +54,7 @@ mod tests {
             let mut restored = history.before(scan.observation.scan).checkpoint();
             restored.step(&scan.observation).unwrap();
             filter.step(&scan.observation).unwrap();
-            assert_eq!(restored.report(), filter.report());
+            assert_eq!(restored.tally(), filter.tally());
             history.add(&filter);
             assert_eq!(history.bytes, history.checkpoints[1..].iter().map(Filter::checkpoint_bytes).sum::<usize>());
         }

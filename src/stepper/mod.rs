@@ -260,7 +260,7 @@ mod tests {
                 let ((trace, record), headless) = (slot.at(scan).unwrap(), &outcomes[slot.filter].records[scan - 1]);
                 assert_eq!(record.assessment, headless.assessment);
                 assert_eq!(
-                    (&trace.report.estimates, &trace.report.cardinality),
+                    (&trace.tally.estimates, &trace.tally.cardinality),
                     (&headless.estimates, &headless.cardinality)
                 );
                 assert!(first_visit.entry((slot.filter, scan)).or_insert(trace.clone()) == trace);
@@ -277,6 +277,6 @@ mod tests {
         preset.set_field("filters[2].birth.births_per_scan", "0.5").unwrap();
         settle(&mut stepper, &Arc::new(preset), 5);
         let after = traces(&stepper);
-        assert!(Arc::ptr_eq(&before[0], &after[0]) && before[1].report != after[1].report);
+        assert!(Arc::ptr_eq(&before[0], &after[0]) && before[1].tally != after[1].tally);
     }
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::*;
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::count::Cardinality;
-use crate::engine::report::{Report, Warning};
 use crate::engine::snapshot::Phase;
+use crate::engine::tally::{Tally, Warning};
 use crate::preset::schema::Choice;
 use crate::preset::{Birth, Measures, Method};
 
@@ -191,7 +191,7 @@ fn mop_phd_with_the_exact_normaliser_equals_enumeration() {
     }
     let total: f64 = count.iter().sum();
     let trace = small_case("MopPhd(normaliser: Exact)", &priors);
-    assert_eq!((trace.after(Phase::Update).components.len(), trace.report.cardinality.probabilities().len()), (4, 5));
+    assert_eq!((trace.after(Phase::Update).components.len(), trace.tally.cardinality.probabilities().len()), (4, 5));
     trace
         .after(Phase::Update)
         .components
@@ -199,7 +199,7 @@ fn mop_phd_with_the_exact_normaliser_equals_enumeration() {
         .zip(existence)
         .for_each(|(found, expected)| assert_near(found.weight, expected / total, 1e-9));
     trace
-        .report
+        .tally
         .cardinality
         .probabilities()
         .iter()
@@ -217,7 +217,7 @@ fn the_multi_target_particle_filter_agrees_with_enumeration() {
             prior * set_likelihood(&vec![1.0; n], &SMALL_DETECTIONS)
         })
         .collect();
-    let found = small_case("MultiTargetParticle(sets: 200000)", &[(1.5, 1.0)]).report.cardinality.probabilities();
+    let found = small_case("MultiTargetParticle(sets: 200000)", &[(1.5, 1.0)]).tally.cardinality.probabilities();
     (0..7).for_each(|n| assert_near(found[n], weights[n] / weights.iter().sum::<f64>(), 0.01));
 }
 
@@ -303,8 +303,8 @@ fn the_smc_cphd_reports_a_missed_target_under_its_label() {
 
 /// The ledger agrees with the snapshots, shares sum to one, and nothing is negative or infinite.
 pub fn assert_sound(trace: &Trace, preset: &Preset, filter: usize) {
-    let (Report { ledger, explanations, cardinality, estimates, warnings, .. }, design) =
-        (&trace.report, preset.design(filter));
+    let (Tally { ledger, explanations, cardinality, estimates, warnings, .. }, design) =
+        (&trace.tally, preset.design(filter));
     let context = || format!("filter {filter}, scan {}: {ledger:?}\n{}", trace.scan, preset.to_ron());
     for phase in Phase::ALL {
         let snapshot = trace.after(phase);
@@ -405,7 +405,7 @@ fn random_presets_give_no_panic_nan_or_negative_weight() {
                 let trace = filter.trace(&scan.observation).unwrap();
                 assert_sound(&trace, &preset, index);
                 assert_eq!(
-                    trace.report.estimates,
+                    trace.tally.estimates,
                     record.estimates,
                     "watching changed the result:\n{}",
                     preset.to_ron()
@@ -462,8 +462,8 @@ fn a_box_around_everything_holds_the_mass() {
     let preset = changed("four-sites", &["scans=3"]);
     for trace in [0, 2].map(|filter| traces(&preset, filter).remove(2)) {
         let content = trace.after(Phase::Update).content(&Bounds::around(Point::zeros(), Point::repeat(1e4)));
-        assert_near(content.mass, trace.report.ledger.mass(), 1e-5);
-        assert_near(content.newborn_mass, trace.report.ledger.newborn, 1e-5);
+        assert_near(content.mass, trace.tally.ledger.mass(), 1e-5);
+        assert_near(content.newborn_mass, trace.tally.ledger.newborn, 1e-5);
     }
 }
 

@@ -79,7 +79,7 @@ fn granstrom_single_update() {
         };
         (
             std::array::from_fn::<f64, 6, _>(|parent| children(parent).map(|child| child.weight).sum()),
-            trace.report.cardinality.variance(),
+            trace.tally.cardinality.variance(),
         )
     });
     assert!(

@@ -15,7 +15,7 @@ use std::ops::{Add, Mul};
 use crate::engine::algebra::Scratch;
 use crate::engine::cardinality::{log_factorial, log_power, most_probable};
 use crate::engine::recursion::PAIR_LIMIT;
-use crate::engine::report::{Explanation, Failure, Report, Warning};
+use crate::engine::tally::{Explanation, Failure, Tally, Warning};
 
 /// Probability at `max_targets` above which the cut distorts the count.
 const PILE_UP: f64 = 0.01;
@@ -96,33 +96,33 @@ impl Cardinalised {
     }
 
     /// Eqs. 21 and 27. Sets each detection's shares and returns a.
-    pub fn update(&mut self, mass: f64, missed_mass: f64, report: &mut Report) -> Result<f64, Failure> {
+    pub fn update(&mut self, mass: f64, missed_mass: f64, tally: &mut Tally) -> Result<f64, Failure> {
         let size = self.distribution.len();
         if mass < f64::MIN_POSITIVE {
             self.distribution.fill(0.0);
             self.distribution[0] = 1.0;
             return Ok(1.0);
         }
-        let supported = report.explanations.iter().filter(|explanation| explanation.support.targets() > 0.0).count();
+        let supported = tally.explanations.iter().filter(|explanation| explanation.support.targets() > 0.0).count();
         if supported * size > PAIR_LIMIT {
             return Err(Failure::TooManyPairs(PAIR_LIMIT));
         }
         let missed_fraction = (missed_mass / mass).clamp(0.0, 1.0);
-        let missed_count = match self.solve(mass, missed_fraction, 0.0, &report.explanations) {
+        let missed_count = match self.solve(mass, missed_fraction, 0.0, &tally.explanations) {
             Some(count) => count,
             None => {
-                report.warn(Warning::ImpossibleScan);
-                self.solve(mass, missed_fraction.max(TRACE), TRACE, &report.explanations).ok_or(Failure::Overflow)?
+                tally.warn(Warning::ImpossibleScan);
+                self.solve(mass, missed_fraction.max(TRACE), TRACE, &tally.explanations).ok_or(Failure::Overflow)?
             }
         };
         for split in &self.work.0.splits {
-            let Explanation { support, shares } = &mut report.explanations[split.detection];
+            let Explanation { support, shares } = &mut tally.explanations[split.detection];
             shares.clutter = split.clutter;
             shares.existing = split.target * (support.existing / support.targets());
             shares.newborn = split.target * (support.newborn / support.targets());
         }
         if self.distribution[size - 1] > PILE_UP {
-            report.warn(Warning::CountAtLimit);
+            tally.warn(Warning::CountAtLimit);
         }
         Ok(if missed_mass >= f64::MIN_POSITIVE { missed_count / missed_mass } else { 1.0 })
     }
@@ -329,11 +329,11 @@ mod tests {
     use crate::engine::cardinality::Cardinality;
     use crate::engine::count::poisson::poisson_update;
 
-    fn report(clutter: f64, supports: &[f64]) -> Report {
-        let mut report = Report::default();
-        report.begin(supports.len(), clutter);
-        report.explanations.iter_mut().zip(supports).for_each(|(e, &support)| e.support.existing = support);
-        report
+    fn tally(clutter: f64, supports: &[f64]) -> Tally {
+        let mut tally = Tally::default();
+        tally.begin(supports.len(), clutter);
+        tally.explanations.iter_mut().zip(supports).for_each(|(e, &support)| e.support.existing = support);
+        tally
     }
 
     fn poisson(mean: f64, max_targets: usize) -> Cardinalised {
@@ -345,7 +345,7 @@ mod tests {
     #[test]
     fn an_empty_scan_thins_a_poisson_prior() {
         let mut count = poisson(3.0, 60);
-        let gain = count.update(3.0, 0.3, &mut report(1.0, &[])).unwrap();
+        let gain = count.update(3.0, 0.3, &mut tally(1.0, &[])).unwrap();
         assert!((gain * 0.3 - 0.3).abs() < 1e-12);
         assert!((Cardinality::Table(count.distribution).mean() - 0.3).abs() < 1e-12);
     }
@@ -354,7 +354,7 @@ mod tests {
     fn a_poisson_prediction_gives_the_phds_weights() {
         let many: Vec<f64> = (0..400).map(|i| 0.02 * f64::from(i % 7)).collect();
         for supports in [&[1e9, 1e-9, 1e-9][..], &[0.3, 2.0, 0.0], &many] {
-            let (mut cphd, mut phd) = (report(1.0, supports), report(1.0, supports));
+            let (mut cphd, mut phd) = (tally(1.0, supports), tally(1.0, supports));
             let gain = poisson(4.0, 200).update(4.0, 0.8, &mut cphd).unwrap();
             poisson_update(&mut phd.explanations);
             assert!((gain - 1.0).abs() < 1e-10);
@@ -385,21 +385,21 @@ mod tests {
         }
         let total: f64 = posterior.iter().sum();
         let mut count = Cardinalised { distribution: prior.to_vec(), work: Scratch::default() };
-        let mut report = report(clutter, &supports);
-        count.update(mass, missed, &mut report).unwrap();
+        let mut tally = tally(clutter, &supports);
+        count.update(mass, missed, &mut tally).unwrap();
         assert!(count.distribution.iter().zip(posterior).all(|(a, b)| (a - b / total).abs() < 1e-14));
-        assert!((report.explanations[0].shares.existing - first_is_target / total).abs() < 1e-14);
+        assert!((tally.explanations[0].shares.existing - first_is_target / total).abs() < 1e-14);
     }
 
     #[test]
     fn far_more_targets_than_the_limit_fill_it_and_warn() {
         // Without clutter the scan is impossible; with a trace of it, plain numbers underflow.
         for clutter in [0.0, 1e-12] {
-            let mut report = report(clutter, &[1.0; 100]);
-            poisson(1.0, 5).update(1.0, 0.1, &mut report).unwrap();
-            let detected: f64 = report.explanations.iter().map(|e| e.shares.existing).sum();
-            assert!((detected - 5.0).abs() < 1e-6 && report.warnings.contains(&Warning::CountAtLimit));
-            assert_eq!(report.warnings.contains(&Warning::ImpossibleScan), clutter == 0.0);
+            let mut tally = tally(clutter, &[1.0; 100]);
+            poisson(1.0, 5).update(1.0, 0.1, &mut tally).unwrap();
+            let detected: f64 = tally.explanations.iter().map(|e| e.shares.existing).sum();
+            assert!((detected - 5.0).abs() < 1e-6 && tally.warnings.contains(&Warning::CountAtLimit));
+            assert_eq!(tally.warnings.contains(&Warning::ImpossibleScan), clutter == 0.0);
         }
     }
 }

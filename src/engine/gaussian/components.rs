@@ -46,7 +46,7 @@ impl<const N: usize> Components<N> {
 
     /// Vo 2003, eq. 5 without the births: w → p_S w, N(m, P) → N(F m, F P Fᵀ + Q), and a spawned copy of each.
     pub fn predict(&mut self, step: &mut Step<'_>) {
-        let (model, ledger) = (step.model, &mut step.report.ledger);
+        let (model, ledger) = (step.model, &mut step.tally.ledger);
         let noise = model.motion.noise();
         ledger.previous = self.mass();
         self.fates.clear();
@@ -86,12 +86,12 @@ impl<const N: usize> Components<N> {
                     newborn: true,
                     origin,
                 });
-                step.report.ledger.births += source.weight;
+                step.tally.ledger.births += source.weight;
             }
         });
         // The expected number of births does not depend on there being a detection to put them on.
         if let Birth::MeasurementDriven(prior) = model.birth {
-            step.report.ledger.births = prior.births_per_scan;
+            step.tally.ledger.births = prior.births_per_scan;
         }
     }
 }

@@ -7,9 +7,9 @@ use crate::engine::algebra::{Scratch, position, velocity};
 use crate::engine::method::MixtureSettings;
 use crate::engine::phd::{Extraction, Intensity, MissedMass};
 use crate::engine::recursion::{Observable, Step};
-use crate::engine::report::{Estimate, Failure, Warning};
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::{Origin, Snapshot};
+use crate::engine::tally::{Estimate, Failure, Warning};
 
 #[derive(Clone)]
 pub struct Mixture<const N: usize> {
@@ -43,7 +43,7 @@ impl<const N: usize> Mixture<N> {
     pub(super) fn finish_update(&mut self, step: &mut Step<'_>) {
         let least = self.least_weight(step);
         let posterior = &mut self.work.0.posterior;
-        for (newborn, explanation) in self.components.awaiting.drain(..).zip(&step.report.explanations) {
+        for (newborn, explanation) in self.components.awaiting.drain(..).zip(&step.tally.explanations) {
             if explanation.shares.newborn > least {
                 posterior.push(Component { weight: explanation.shares.newborn, ..newborn });
             }
@@ -86,7 +86,7 @@ impl<const N: usize> Intensity for Mixture<N> {
             }
             let mut correction = None;
             for link in &pairing.links[links] {
-                let weight = step.report.explanations[link.column].gain() * pairing.support_of(link, &self.components);
+                let weight = step.tally.explanations[link.column].gain() * pairing.support_of(link, &self.components);
                 if weight > least {
                     let correction =
                         correction.get_or_insert_with(|| innovation.correction(&prior.gaussian.covariance, sensor));
@@ -112,11 +112,11 @@ impl<const N: usize> Intensity for Mixture<N> {
         }
         std::mem::swap(&mut self.components.list, posterior);
         if capped > Extraction::THRESHOLD {
-            step.report.warn(Warning::ComponentsCapped);
+            step.tally.warn(Warning::ComponentsCapped);
         }
-        step.report.updated_size = reducer.unpruned();
-        step.report.size = self.components.list.len();
-        step.report.ledger.keep(self.components.mass().min(step.report.ledger.mass()));
+        step.tally.updated_size = reducer.unpruned();
+        step.tally.size = self.components.list.len();
+        step.tally.ledger.keep(self.components.mass().min(step.tally.ledger.mass()));
     }
 
     fn estimate(&mut self, step: &mut Step<'_>, extraction: Extraction) {
@@ -134,7 +134,7 @@ impl<const N: usize> Intensity for Mixture<N> {
                 list[index].tag = step.labels.new_tag();
             }
             let Component { gaussian, tag, .. } = &list[index];
-            step.report.estimates.extend((0..copies).map(|copy| Estimate {
+            step.tally.estimates.extend((0..copies).map(|copy| Estimate {
                 label: step.labels.label(*tag, copy),
                 position: position(&gaussian.mean),
                 velocity: velocity(&gaussian.mean),

@@ -14,8 +14,8 @@ use crate::engine::count::{Cardinality, convolve};
 use crate::engine::method::{MixtureSettings, MopSettings};
 use crate::engine::phd::{Extraction, Intensity};
 use crate::engine::recursion::{Observable, Recursion, Step};
-use crate::engine::report::Failure;
 use crate::engine::snapshot::Origin;
+use crate::engine::tally::Failure;
 
 #[derive(Clone)]
 pub struct Mop<const N: usize> {
@@ -109,25 +109,25 @@ impl<const N: usize> Recursion for Mop<N> {
         }
         let maybe = |count: Vec<f64>, probability: f64| convolve(&count, &[1.0 - probability, probability]);
         let count = std::iter::repeat_n(newborn_share, lone_detections).fold(count, maybe);
-        let births = Cardinality::Poisson(if birth_density > 0.0 { step.report.ledger.births } else { 0.0 });
+        let births = Cardinality::Poisson(if birth_density > 0.0 { step.tally.ledger.births } else { 0.0 });
         let predicted_count =
             components.iter().map(|component| component.weight.min(1.0)).fold(births.probabilities(), maybe);
 
-        let report = &mut *step.report;
+        let tally = &mut *step.tally;
         for (link, probability) in links.iter().zip(&linked) {
-            let shares = &mut report.explanations[link.column].shares;
+            let shares = &mut tally.explanations[link.column].shares;
             *if components[link.row].newborn { &mut shares.newborn } else { &mut shares.existing } += probability;
         }
-        for explanation in &mut report.explanations {
+        for explanation in &mut tally.explanations {
             let unclaimed = (1.0 - explanation.shares.targets()).max(0.0);
             explanation.shares.newborn += unclaimed * newborn_share;
             explanation.shares.clutter = unclaimed * (1.0 - newborn_share);
         }
         let missed_newborn =
             components.iter().zip(&missed).filter(|(component, _)| component.newborn).map(|(_, p)| p).sum();
-        report.book_update(missed.iter().sum(), missed_newborn);
-        report.predicted_cardinality.set(&predicted_count);
-        report.cardinality.set(&count);
+        tally.book_update(missed.iter().sum(), missed_newborn);
+        tally.predicted_cardinality.set(&predicted_count);
+        tally.cardinality.set(&count);
 
         self.blend(step, &missed, &linked);
         self.mixture.finish_update(step);

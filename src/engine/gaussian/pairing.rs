@@ -9,7 +9,7 @@ use crate::engine::method::KalmanUpdate;
 use crate::engine::model::Measures;
 use crate::engine::phd::MissedMass;
 use crate::engine::recursion::{PAIR_LIMIT, Step};
-use crate::engine::report::Failure;
+use crate::engine::tally::Failure;
 
 /// The squared Mahalanobis distance beyond which a pair is left out.
 #[derive(Clone, Copy)]
@@ -89,7 +89,7 @@ impl<const N: usize> Pairing<N> {
     /// Beard, eq. 14: support(z) = Σ p_D w N(z; ẑ, S) + B.
     pub fn support(&self, components: &Components<N>, step: &mut Step<'_>) -> MissedMass {
         let birth_density = step.model.birth_density();
-        let explanations = &mut step.report.explanations;
+        let explanations = &mut step.tally.explanations;
         explanations.iter_mut().for_each(|explanation| explanation.support.newborn = birth_density);
         for link in &self.links {
             let support = &mut explanations[link.column].support;

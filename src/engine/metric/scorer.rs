@@ -7,8 +7,8 @@ use super::distance::{Matching, near_pairs};
 use super::quantity::{Quantity, Scores};
 use crate::engine::cluster::Link;
 use crate::engine::filter::Filter;
-use crate::engine::report::Estimate;
 use crate::engine::scan::Truth;
+use crate::engine::tally::Estimate;
 
 /// The Bhattacharyya distance of an intensity that has nothing near any target would be infinite.
 const LARGEST_BHATTACHARYYA: f64 = 50.0;
@@ -69,17 +69,17 @@ impl Scorer {
 
     /// Every quantity of a filter that has just stepped.
     pub fn assess_filter(&mut self, filter: &Filter, truth: Option<&[Truth]>, period: f64) -> Assessment {
-        let report = filter.report();
+        let tally = filter.tally();
         let mut assessment =
-            truth.map_or_else(Assessment::default, |truth| self.assess(filter.scan(), truth, &report.estimates));
-        let (scores, mass) = (&mut assessment.scores, report.ledger.mass());
+            truth.map_or_else(Assessment::default, |truth| self.assess(filter.scan(), truth, &tally.estimates));
+        let (scores, mass) = (&mut assessment.scores, tally.ledger.mass());
         scores.set(Quantity::Time, (filter.scan() - 1) as f64 * period);
         scores.set(Quantity::Mass, mass);
-        scores.set(Quantity::NewbornMass, report.ledger.newborn);
-        scores.set(Quantity::PersistentMass, (mass - report.ledger.newborn).max(0.0));
-        scores.set(Quantity::EstimatedCount, report.estimates.len() as f64);
-        scores.set(Quantity::Ess, report.ess);
-        scores.set(Quantity::Size, report.size as f64);
+        scores.set(Quantity::NewbornMass, tally.ledger.newborn);
+        scores.set(Quantity::PersistentMass, (mass - tally.ledger.newborn).max(0.0));
+        scores.set(Quantity::EstimatedCount, tally.estimates.len() as f64);
+        scores.set(Quantity::Ess, tally.ess);
+        scores.set(Quantity::Size, tally.size as f64);
         if let Some(truth) = truth {
             scores.set(Quantity::MassError, (mass - truth.len() as f64).abs());
             scores.set(Quantity::Bhattacharyya, self.bhattacharyya(filter, truth));

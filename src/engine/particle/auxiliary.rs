@@ -17,9 +17,9 @@ use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, ParticleSettings};
 use crate::engine::phd::{Extraction, MissedMass};
 use crate::engine::random::normals;
 use crate::engine::recursion::{Observable, Recursion, Step};
-use crate::engine::report::Failure;
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::{Origin, Snapshot, UNCLAIMED};
+use crate::engine::tally::Failure;
 
 /// Eight standard deviations.
 const GATE: Gate = Gate(64.0);
@@ -67,7 +67,7 @@ impl<const N: usize> Auxiliary<N> {
     /// q(m) q(j|m) up to a factor, grouped by m so that low-variance resampling stratifies both.
     fn choices(&self, step: &Step<'_>) -> (Vec<Choice>, Vec<f64>) {
         let Work { parents, pairing, .. } = &self.work.0;
-        let gain = |detection: usize| step.report.explanations[detection].gain();
+        let gain = |detection: usize| step.tally.explanations[detection].gain();
         let missed = parents.list.iter().zip(&pairing.detection_probabilities).enumerate();
         let mut choices: Vec<(usize, Choice, f64)> = missed
             .map(|(parent, (component, p))| (0, Choice::Missed { parent }, (1.0 - p) * component.weight))
@@ -119,7 +119,7 @@ impl<const N: usize> Auxiliary<N> {
 
     /// Algorithm 1, lines 12 to 19. `unit` is the expected mass that each draw stands for.
     fn weigh(&mut self, mut draws: Vec<Draw<N>>, unit: f64, step: &mut Step<'_>) {
-        let (birth_density, explanations) = (step.model.birth_density(), &mut step.report.explanations);
+        let (birth_density, explanations) = (step.model.birth_density(), &mut step.tally.explanations);
         let (mut ratios, mut counts) = (vec![0.0; explanations.len()], vec![0.0; explanations.len()]);
         for draw in draws.iter().filter(|draw| draw.claim != UNCLAIMED) {
             ratios[draw.claim as usize] += draw.ratio;
@@ -167,7 +167,7 @@ impl<const N: usize> Auxiliary<N> {
         explanations
             .iter_mut()
             .for_each(|explanation| explanation.shares.clutter = (1.0 - explanation.shares.targets()).max(0.0));
-        step.report.book_update(missed.total, missed.newborn);
+        step.tally.book_update(missed.total, missed.newborn);
     }
 }
 
@@ -196,7 +196,7 @@ impl<const N: usize> Recursion for Auxiliary<N> {
 
     fn birth(&mut self, step: &mut Step<'_>) {
         self.work.0.parents.birth(step);
-        step.report.predicted_cardinality = Cardinality::Poisson(step.report.ledger.predicted());
+        step.tally.predicted_cardinality = Cardinality::Poisson(step.tally.ledger.predicted());
     }
 
     fn update(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
@@ -207,12 +207,12 @@ impl<const N: usize> Recursion for Auxiliary<N> {
             pairing.detection_probabilities.iter_mut().for_each(|probability| *probability = 0.05 + 0.9 * *probability);
         }
         pairing.support(parents, step);
-        step.report.missed_gain = Some(poisson_update(&mut step.report.explanations));
+        step.tally.missed_gain = Some(poisson_update(&mut step.tally.explanations));
 
         let (choices, masses) = self.choices(step);
         let expected: f64 = masses.iter().sum();
         let mut chosen = Vec::new();
-        let count = self.settings.count.for_mass(expected, step.report);
+        let count = self.settings.count.for_mass(expected, step.tally);
         resample(self.settings.resampling, &masses, count, &mut step.random, &mut chosen);
         let draws = chosen.iter().map(|&index| self.draw(choices[index as usize], step)).collect();
         self.weigh(draws, expected / count as f64, step);
@@ -220,7 +220,7 @@ impl<const N: usize> Recursion for Auxiliary<N> {
         let Work { parents, tracks, .. } = &mut self.work.0;
         parents.list.clear();
         for ((newborn, explanation), claim) in
-            parents.awaiting.drain(..).zip(&step.report.explanations).zip(&mut tracks.claims)
+            parents.awaiting.drain(..).zip(&step.tally.explanations).zip(&mut tracks.claims)
         {
             claim.add(explanation.shares.newborn, &newborn.gaussian.mean);
             self.newborn.push(Component { weight: explanation.shares.newborn, ..newborn });
@@ -230,16 +230,16 @@ impl<const N: usize> Recursion for Auxiliary<N> {
             .iter_mut()
             .enumerate()
             .for_each(|(detection, newborn)| newborn.tag = tracks.reported_tag(detection).unwrap_or(newborn.tag));
-        step.report.cardinality = Cardinality::Poisson(step.report.ledger.mass());
-        step.report.ess = effective_fraction(&self.cloud.weights);
-        step.report.updated_size = self.cloud.len();
+        step.tally.cardinality = Cardinality::Poisson(step.tally.ledger.mass());
+        step.tally.ess = effective_fraction(&self.cloud.weights);
+        step.tally.updated_size = self.cloud.len();
         Ok(())
     }
 
     /// The next scan's choice of parents is this filter's resampling.
     fn reduce(&mut self, step: &mut Step<'_>) {
         self.cloud.claims.clear();
-        step.report.size = self.cloud.len();
+        step.tally.size = self.cloud.len();
     }
 
     fn estimate(&mut self, step: &mut Step<'_>) {

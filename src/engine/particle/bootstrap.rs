@@ -15,9 +15,9 @@ use crate::engine::method::{ParticleCount, ParticleSettings, Proposal};
 use crate::engine::model::{Birth, Source, SourceShape, Spawning};
 use crate::engine::phd::{Extraction, Intensity, MissedMass};
 use crate::engine::recursion::{Observable, Step};
-use crate::engine::report::{Failure, Report};
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::Snapshot;
+use crate::engine::tally::{Failure, Tally};
 
 #[derive(Clone)]
 pub struct Particles<const N: usize> {
@@ -43,12 +43,12 @@ struct Work<const N: usize> {
 
 impl ParticleCount {
     /// Ristic, eq. 44, rounded up so that a faint intensity keeps a particle.
-    pub(super) fn for_mass(self, mass: f64, report: &mut Report) -> usize {
+    pub(super) fn for_mass(self, mass: f64, tally: &mut Tally) -> usize {
         let wanted = match self {
             Self::PerTarget(count) => (count as f64 * mass).ceil() as usize,
             Self::Fixed(count) => count,
         };
-        within_limit(wanted, 1, report)
+        within_limit(wanted, 1, tally)
     }
 }
 
@@ -57,7 +57,7 @@ impl<const N: usize> Cloud<N> {
     pub(super) fn start(&mut self, count: ParticleCount, step: &mut Step<'_>) {
         let model = step.model;
         let mass: f64 = model.initial.iter().map(|site| site.weight).sum();
-        let total = count.for_mass(mass, step.report) as f64;
+        let total = count.for_mass(mass, step.tally) as f64;
         for site in model.initial.iter().filter(|site| site.weight > 0.0) {
             let source = Source { weight: site.weight, shape: SourceShape::Gaussian(site.gaussian(&model.motion)) };
             self.draw(
@@ -84,13 +84,13 @@ impl<const N: usize> Particles<N> {
     /// Leaves the children in the spare cloud. The spawning kernel is wide, so it gets as many particles as a birth.
     fn spawn(&mut self, spawning: Spawning, step: &mut Step<'_>) {
         let (Work { spare, chosen, .. }, motion) = (&mut self.work.0, &step.model.motion);
-        let previous = step.report.ledger.previous;
-        let count = ParticleCount::PerTarget(self.settings.per_birth).for_mass(previous, step.report);
+        let previous = step.tally.ledger.previous;
+        let count = ParticleCount::PerTarget(self.settings.per_birth).for_mass(previous, step.tally);
         resample(self.settings.resampling, &self.cloud.weights, count, &mut step.random, chosen);
         spare.copy_from(&self.cloud, chosen);
         spare.weights.resize(chosen.len(), spawning.per_target * previous / chosen.len() as f64);
         spare.advance_with(0, motion, &square_root(&(motion.noise() + spawning.spread())), &mut step.random);
-        step.report.ledger.spawns = spare.mass();
+        step.tally.ledger.spawns = spare.mass();
     }
 
     /// Vo 2003, step 3: parents are chosen in proportion to w^ν, and their copies weigh w^(1 − ν), scaled to the mass.
@@ -140,7 +140,7 @@ impl<const N: usize> Intensity for Particles<N> {
             self.cloud = self.cloud.with_copies(&std::mem::take(&mut self.copies));
         }
         let model = step.model;
-        step.report.ledger.previous = self.cloud.mass();
+        step.tally.ledger.previous = self.cloud.mass();
         self.work.0.spare.clear();
         if let Some(spawning) = model.spawning {
             self.spawn(spawning, step);
@@ -152,7 +152,7 @@ impl<const N: usize> Intensity for Particles<N> {
             cloud.weights.iter_mut().for_each(|weight| *weight *= model.survival.probability);
         }
         let survivors = cloud.mass();
-        step.report.ledger.deaths = (step.report.ledger.previous - survivors).max(0.0);
+        step.tally.ledger.deaths = (step.tally.ledger.previous - survivors).max(0.0);
 
         match self.settings.proposal {
             Proposal::Prior => cloud.advance(0, &model.motion, &mut step.random),
@@ -179,7 +179,7 @@ impl<const N: usize> Intensity for Particles<N> {
         let (model, Work { sources, per_source, guide, .. }) = (step.model, &mut self.work.0);
         sources.clear();
         model.birth_sources(step.observation, step.previous, |source| sources.push(source));
-        *per_source = within_limit(self.settings.per_birth, sources.len(), step.report);
+        *per_source = within_limit(self.settings.per_birth, sources.len(), step.tally);
         for source in sources.iter() {
             let is_one_target =
                 matches!(source.shape, SourceShape::Detection { .. } | SourceShape::EarlierDetection { .. });
@@ -196,16 +196,16 @@ impl<const N: usize> Intensity for Particles<N> {
                 }
                 _ => self.cloud.draw(source, *per_source, tag, model, &mut step.random),
             }
-            step.report.ledger.births += source.weight;
+            step.tally.ledger.births += source.weight;
         }
         if let Birth::MeasurementDriven(prior) = model.birth {
-            step.report.ledger.births = prior.births_per_scan;
+            step.tally.ledger.births = prior.births_per_scan;
         }
     }
 
     fn support(&mut self, step: &mut Step<'_>) -> Result<MissedMass, Failure> {
         let birth_density = step.model.birth_density();
-        step.report.explanations.iter_mut().for_each(|explanation| explanation.support.newborn = birth_density);
+        step.tally.explanations.iter_mut().for_each(|explanation| explanation.support.newborn = birth_density);
         let weighed = self.weighed(step);
         self.work.0.likelihoods.support(&self.cloud, weighed, step)
     }
@@ -218,11 +218,11 @@ impl<const N: usize> Intensity for Particles<N> {
 
         // Ristic, eq. 18: the newborn particles of a detection share B b(z).
         for (detection, start) in (weighed..cloud.len()).step_by(*per_source).enumerate() {
-            let (span, mass) = (start..start + *per_source, step.report.explanations[detection].shares.newborn);
+            let (span, mass) = (start..start + *per_source, step.tally.explanations[detection].shares.newborn);
             let weight = mass / *per_source as f64;
             cloud.weights[span.clone()].fill(weight);
             cloud.claims[span.clone()].fill(detection as u32);
-            if step.report.explanations[detection].shares.targets() > NOTABLE_SHARE {
+            if step.tally.explanations[detection].shares.targets() > NOTABLE_SHARE {
                 let claim = &mut tracks.claims[detection];
                 claim.mass += mass;
                 for (axis, column) in cloud.columns.iter().enumerate() {
@@ -230,8 +230,8 @@ impl<const N: usize> Intensity for Particles<N> {
                 }
             }
         }
-        step.report.ess = effective_fraction(&cloud.weights);
-        step.report.updated_size = cloud.len();
+        step.tally.ess = effective_fraction(&cloud.weights);
+        step.tally.updated_size = cloud.len();
         tracks.extract(cloud, step.labels, extraction);
     }
 
@@ -240,11 +240,11 @@ impl<const N: usize> Intensity for Particles<N> {
     fn reduce(&mut self, step: &mut Step<'_>) {
         let (weighed, all) = (self.weighed(step), self.cloud.len());
         self.work.0.spare.clear();
-        let count = self.settings.count.for_mass(kernels::sum(&self.cloud.weights[..weighed]), step.report);
+        let count = self.settings.count.for_mass(kernels::sum(&self.cloud.weights[..weighed]), step.tally);
         self.resample_part(0..weighed, count, step);
         self.resample_part(weighed..all, all - weighed, step);
         std::mem::swap(&mut self.cloud, &mut self.work.0.spare);
-        step.report.size = self.cloud.len();
+        step.tally.size = self.cloud.len();
     }
 
     fn estimate(&mut self, step: &mut Step<'_>, _: Extraction) {

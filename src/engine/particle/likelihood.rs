@@ -13,8 +13,8 @@ use crate::engine::grid::DetectionGrid;
 use crate::engine::model::{Measurement, Measures, Sensor};
 use crate::engine::phd::MissedMass;
 use crate::engine::recursion::{PAIR_LIMIT, Step};
-use crate::engine::report::Failure;
 use crate::engine::snapshot::UNCLAIMED;
+use crate::engine::tally::Failure;
 
 const BLOCK: usize = 256;
 const REACH_IN_STD: f64 = 7.0;
@@ -90,7 +90,7 @@ impl Likelihoods {
                     sensor,
                     terms,
                 ));
-                let support = &mut step.report.explanations[detection].support;
+                let support = &mut step.tally.explanations[detection].support;
                 *if newborn { &mut support.newborn } else { &mut support.existing } += sum;
                 self.near[index].support = sum;
             }
@@ -121,7 +121,7 @@ impl Likelihoods {
                 *largest = *weight;
             }
             for &Near { detection, support } in &self.near[near.clone()] {
-                let (z, explanation) = (step.observation.detections[detection], &step.report.explanations[detection]);
+                let (z, explanation) = (step.observation.detections[detection], &step.tally.explanations[detection]);
                 if explanation.gain() * support < NEGLIGIBLE_MASS {
                     continue;
                 }
@@ -255,8 +255,8 @@ mod tests {
     use super::*;
     use crate::engine::algebra::State;
     use crate::engine::random::{Random, normals};
-    use crate::engine::report::Report;
     use crate::engine::scan::Observation;
+    use crate::engine::tally::Tally;
 
     #[test]
     fn blocks_give_the_plain_sum_over_all_pairs() {
@@ -274,8 +274,8 @@ mod tests {
             detections.push(model.sensor.sample_detection(centre, Point::zeros(), &mut random));
         }
         cloud.newborn_from = 700;
-        let (observation, mut report) = (Observation { detections, ..Observation::default() }, Report::default());
-        report.begin(3, 0.0);
+        let (observation, mut tally) = (Observation { detections, ..Observation::default() }, Tally::default());
+        tally.begin(3, 0.0);
         let labels = &mut Default::default();
         let step = &mut Step {
             model: &model,
@@ -283,11 +283,11 @@ mod tests {
             previous: &observation,
             random,
             labels,
-            report: &mut report,
+            tally: &mut tally,
             watched: false,
         };
         Likelihoods::default().support(&cloud, 900, step).unwrap();
-        for (z, explanation) in observation.detections.iter().zip(&report.explanations) {
+        for (z, explanation) in observation.detections.iter().zip(&tally.explanations) {
             let likelihood = |index| {
                 model.sensor.likelihood(*z, model.sensor.measure(position(&cloud.state(index)), Point::zeros()))
             };

@@ -16,8 +16,8 @@ use crate::engine::model::{Source, SourceShape};
 use crate::engine::phd::{Extraction, MissedMass};
 use crate::engine::random::{normals, poisson, uniform};
 use crate::engine::recursion::{Observable, PAIR_LIMIT, Recursion, Step};
-use crate::engine::report::Failure;
 use crate::engine::snapshot::UNCLAIMED;
+use crate::engine::tally::Failure;
 
 const REACH_IN_STD: f64 = 8.0;
 
@@ -88,7 +88,7 @@ impl<const N: usize> MultiTarget<N> {
                 *log_weight += miss_probability(probability).ln();
                 grid.visit(predicted, sensor.std * REACH_IN_STD, |column| {
                     let density = probability * sensor.likelihood(seen.detections[column], predicted);
-                    let support = &mut step.report.explanations[column].support;
+                    let support = &mut step.tally.explanations[column].support;
                     *if index < self.cloud.newborn_from { &mut support.existing } else { &mut support.newborn } +=
                         density * self.cloud.weights[index];
                     links.push(Link { row, column, value: density / (miss_probability(probability) * background) });
@@ -123,7 +123,7 @@ impl<const N: usize> Recursion for MultiTarget<N> {
     }
 
     fn predict(&mut self, step: &mut Step<'_>) {
-        let (model, ledger) = (step.model, &mut step.report.ledger);
+        let (model, ledger) = (step.model, &mut step.tally.ledger);
         let (before, owners) = (std::mem::take(&mut self.cloud), std::mem::take(&mut self.owners));
         let noise = model.motion.noise();
         let root = square_root(&noise);
@@ -157,7 +157,7 @@ impl<const N: usize> Recursion for MultiTarget<N> {
     fn birth(&mut self, step: &mut Step<'_>) {
         let (model, now, before) = (step.model, step.observation, step.previous);
         model.birth_sources(now, before, |source| self.add(&source, step));
-        step.report.ledger.births = (self.cloud.len() - self.cloud.newborn_from) as f64 / self.set_weights.len() as f64;
+        step.tally.ledger.births = (self.cloud.len() - self.cloud.newborn_from) as f64 / self.set_weights.len() as f64;
     }
 
     fn update(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
@@ -165,21 +165,21 @@ impl<const N: usize> Recursion for MultiTarget<N> {
             return Err(Failure::SetsTooLarge);
         }
         let members = self.members();
-        step.report.predicted_cardinality.set(&self.count_distribution(&members));
+        step.tally.predicted_cardinality.set(&self.count_distribution(&members));
         let pairings = self.weigh(&members, step)?;
         let distribution = self.count_distribution(&members);
 
-        let (cloud, tracks, report) = (&mut self.cloud, &mut self.tracks.0, &mut *step.report);
+        let (cloud, tracks, tally) = (&mut self.cloud, &mut self.tracks.0, &mut *step.tally);
         cloud
             .weights
             .iter_mut()
             .zip(&self.owners)
             .for_each(|(weight, &owner)| *weight = self.set_weights[owner as usize]);
         cloud.claims = vec![UNCLAIMED; cloud.len()];
-        tracks.begin(report.explanations.len());
+        tracks.begin(tally.explanations.len());
         let mut undetected = cloud.weights.clone();
         for Link { row: index, column: detection, value: probability } in pairings {
-            let (weight, shares) = (probability * cloud.weights[index], &mut report.explanations[detection].shares);
+            let (weight, shares) = (probability * cloud.weights[index], &mut tally.explanations[detection].shares);
             *if index < cloud.newborn_from { &mut shares.existing } else { &mut shares.newborn } += weight;
             shares.clutter = (1.0 - shares.targets()).max(0.0);
             tracks.claims[detection].add(weight, &cloud.state(index));
@@ -190,10 +190,10 @@ impl<const N: usize> Recursion for MultiTarget<N> {
         }
         let mut missed = MissedMass::default();
         undetected.iter().enumerate().for_each(|(index, mass)| missed.add(mass.max(0.0), index >= cloud.newborn_from));
-        report.book_update(missed.total, missed.newborn);
-        report.cardinality.set(&distribution);
-        report.ess = effective_fraction(&self.set_weights);
-        report.updated_size = self.set_weights.len();
+        tally.book_update(missed.total, missed.newborn);
+        tally.cardinality.set(&distribution);
+        tally.ess = effective_fraction(&self.set_weights);
+        tally.updated_size = self.set_weights.len();
         tracks.extract(cloud, step.labels, Extraction::Heaviest(most_probable(&distribution)));
         Ok(())
     }
@@ -218,8 +218,8 @@ impl<const N: usize> Recursion for MultiTarget<N> {
         self.cloud.weights = vec![1.0 / sets as f64; indices.len()];
         self.cloud.newborn_from = indices.partition_point(|&index| (index as usize) < before.newborn_from);
         // Whole sets are copied, so the mean count moves a little either way.
-        step.report.ledger.keep(self.cloud.mass());
-        step.report.size = sets;
+        step.tally.ledger.keep(self.cloud.mass());
+        step.tally.size = sets;
     }
 
     fn estimate(&mut self, step: &mut Step<'_>) {

@@ -7,16 +7,16 @@ use crate::engine::labels::Tag;
 use crate::engine::method::PARTICLE_LIMIT;
 use crate::engine::model::{Measures, Model, Motion, NewbornPrior, Source, SourceShape};
 use crate::engine::random::{Random, normals, uniform};
-use crate::engine::report::{Report, Warning};
+use crate::engine::tally::{Tally, Warning};
 
 /// Noise is drawn for this many particles at a time, which keeps it in the cache.
 const CHUNK: usize = 256;
 
 /// `wanted` particles for each of some groups, or fewer with a warning if that would pass the limit.
-pub fn within_limit(wanted: usize, groups: usize, report: &mut Report) -> usize {
+pub fn within_limit(wanted: usize, groups: usize, tally: &mut Tally) -> usize {
     let most = PARTICLE_LIMIT / groups.max(1);
     if wanted > most {
-        report.warn(Warning::ParticlesThinned);
+        tally.warn(Warning::ParticlesThinned);
     }
     wanted.min(most).max(1)
 }

@@ -11,8 +11,8 @@ use crate::engine::algebra::{State, position, velocity};
 use crate::engine::labels::{Labels, Tag};
 use crate::engine::phd::Extraction;
 use crate::engine::recursion::Step;
-use crate::engine::report::Estimate;
 use crate::engine::snapshot::UNCLAIMED;
+use crate::engine::tally::Estimate;
 
 const CHUNK: usize = 64;
 
@@ -110,7 +110,7 @@ impl<const N: usize> Tracks<N> {
     }
 
     pub fn report(&self, step: &mut Step<'_>) {
-        step.report.estimates.extend(self.found.iter().filter(|(_, claim)| claim.mass > 0.0).map(|(tag, claim)| {
+        step.tally.estimates.extend(self.found.iter().filter(|(_, claim)| claim.mass > 0.0).map(|(tag, claim)| {
             let mean = claim.moment / claim.mass;
             Estimate {
                 label: step.labels.label(*tag, 0),

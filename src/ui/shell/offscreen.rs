@@ -56,6 +56,6 @@ impl Offscreen {
 
     /// The particles of each filter on view.
     pub fn particles(&self) -> Vec<usize> {
-        self.app.bench.stepper.slots.iter().filter_map(|slot| Some(slot.newest_trace()?.report.size)).collect()
+        self.app.bench.stepper.slots.iter().filter_map(|slot| Some(slot.newest_trace()?.tally.size)).collect()
     }
 }

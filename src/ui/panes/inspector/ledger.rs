@@ -2,8 +2,8 @@
 
 use egui::{Align2, FontId, Sense, Ui, vec2};
 
-use crate::engine::report::Ledger;
 use crate::engine::snapshot::Phase;
+use crate::engine::tally::Ledger;
 use crate::report::palette::Ink;
 use crate::ui::widgets::theme;
 

@@ -70,10 +70,10 @@ fn explain_phase(ui: &mut Ui, bench: &Workbench) {
     let story = phase::Story { trace, design, phase: bench.phase };
     ui.label(theme::bold(format!("Scan {}: {}", trace.scan, bench.phase.name())));
     ui.label(story.sentences());
-    trace.report.warnings.iter().for_each(|warning| theme::warning(ui, warning));
+    trace.tally.warnings.iter().for_each(|warning| theme::warning(ui, warning));
     story.equations().iter().for_each(|latex| equation::ui(ui, latex));
     theme::section(ui, "Mass ledger");
-    ledger::ui(ui, &trace.report.ledger, bench.phase);
+    ledger::ui(ui, &trace.tally.ledger, bench.phase);
     if bench.selection.is_none() {
         ui.add_space(4.0);
         theme::note(

@@ -42,7 +42,7 @@ impl Story<'_> {
     }
 
     fn predict(&self) -> [String; 2] {
-        let (ledger, size) = (&self.trace.report.ledger, self.size(Phase::Predict));
+        let (ledger, size) = (&self.trace.tally.ledger, self.size(Phase::Predict));
         if ledger.previous == 0.0 {
             return [
                 "The filter knows of no target, so there is nothing to move".to_owned(),
@@ -78,8 +78,8 @@ impl Story<'_> {
     }
 
     fn birth(&self) -> [String; 2] {
-        let (report, births) = (&self.trace.report, rounded(self.trace.report.ledger.births));
-        let detections = plural(report.explanations.len(), "detection");
+        let (tally, births) = (&self.trace.tally, rounded(self.trace.tally.ledger.births));
+        let detections = plural(tally.explanations.len(), "detection");
         let (place, consequence) = match &self.design.model.birth {
             Birth::Gaussians(sites) => (
                 format!("from {}", plural(sites.len(), "fixed Gaussian")),
@@ -110,11 +110,11 @@ impl Story<'_> {
     }
 
     fn update(&self) -> [String; 2] {
-        let (report, ledger) = (&self.trace.report, &self.trace.report.ledger);
-        let detections = plural(report.explanations.len(), "detection");
+        let (tally, ledger) = (&self.trace.tally, &self.trace.tally.ledger);
+        let detections = plural(tally.explanations.len(), "detection");
         let (detected, missed) = (rounded(ledger.detected), rounded(ledger.missed));
         let first = match self.design.method {
-            _ if report.explanations.is_empty() => "Nothing was detected, so no mass was earned".to_owned(),
+            _ if tally.explanations.is_empty() => "Nothing was detected, so no mass was earned".to_owned(),
             Method::Mop(..) => format!(
                 "Each set of Gaussians that might exist was weighed by how well it explains the {detections}; they account for {detected} targets"
             ),
@@ -132,7 +132,7 @@ impl Story<'_> {
                 "Each of the {detections} shared out one unit among clutter and the targets that could have caused it; the targets got {detected}"
             ),
         };
-        let second = match report.missed_gain {
+        let second = match tally.missed_gain {
             _ if ledger.missed == 0.0 => {
                 "Nothing was kept for a miss, since there was nothing that could be missed".to_owned()
             }
@@ -146,8 +146,8 @@ impl Story<'_> {
     }
 
     fn reduce(&self) -> [String; 2] {
-        let (report, after) = (&self.trace.report, self.size(Phase::Reduce));
-        let useful = report.ess.map_or("none".to_owned(), |ess| format!("{} %", rounded(100.0 * ess)));
+        let (tally, after) = (&self.trace.tally, self.size(Phase::Reduce));
+        let useful = tally.ess.map_or("none".to_owned(), |ess| format!("{} %", rounded(100.0 * ess)));
         match self.design.method {
             Method::Mixture(settings, _) | Method::Mop(settings, _) => {
                 let capped = self.trace.after(Phase::Reduce).fates.iter().filter(|fate| **fate == Fate::Capped).count();
@@ -160,9 +160,9 @@ impl Story<'_> {
                     format!(
                         "Gaussians of weight {} or less were dropped, and the {} that remained were merged into {after}{limit}",
                         rounded(settings.prune_below),
-                        report.updated_size
+                        tally.updated_size
                     ),
-                    format!("That cost {} of the mass", rounded(report.ledger.pruned)),
+                    format!("That cost {} of the mass", rounded(tally.ledger.pruned)),
                 ]
             }
             Method::Auxiliary(..) => [
@@ -180,11 +180,11 @@ impl Story<'_> {
     }
 
     fn estimate(&self) -> [String; 2] {
-        let report = &self.trace.report;
-        let estimates = plural(report.estimates.len(), "estimate");
+        let tally = &self.trace.tally;
+        let estimates = plural(tally.estimates.len(), "estimate");
         let rule = match self.design.method {
             method if method.reports_by_count() => {
-                let probabilities = report.cardinality.probabilities();
+                let probabilities = tally.cardinality.probabilities();
                 let count = most_probable(&probabilities);
                 format!(
                     "The most probable count is {count}, with probability {}, so the filter reports its heaviest peaks: {estimates}",
@@ -202,15 +202,15 @@ impl Story<'_> {
             rule,
             format!(
                 "The filter expects {} targets, give or take {}",
-                rounded(report.ledger.mass()),
-                rounded(report.cardinality.variance().sqrt())
+                rounded(tally.ledger.mass()),
+                rounded(tally.cardinality.variance().sqrt())
             ),
         ]
     }
 
     /// One line each, with this scan's mass below each term.
     pub fn equations(&self) -> Vec<String> {
-        let (report, ledger, method) = (&self.trace.report, &self.trace.report.ledger, self.design.method);
+        let (tally, ledger, method) = (&self.trace.tally, &self.trace.tally.ledger, self.design.method);
         let plain = |latex: &str, value| term("", latex, value);
         let old = |latex: &str, value| term(r"\persistent", latex, value);
         let new = |latex: &str, value| term(r"\newborn", latex, value);
@@ -242,14 +242,14 @@ impl Story<'_> {
             }
             Phase::Reduce => vec![format!(
                 r"{} = \frac{{(\sum_i w_i)^2}}{{N \sum_i w_i^2}},\quad N = {}",
-                plain(r"\text{ESS}", report.ess.unwrap_or(0.0)),
-                report.updated_size
+                plain(r"\text{ESS}", tally.ess.unwrap_or(0.0)),
+                tally.updated_size
             )],
             Phase::Estimate => {
                 let count = if method.reports_by_count() {
-                    most_probable(&report.cardinality.probabilities())
+                    most_probable(&tally.cardinality.probabilities())
                 } else {
-                    report.estimates.len()
+                    tally.estimates.len()
                 };
                 let count = term(r"\estimate", r"\hat n", count as f64);
                 let rule = match method {
@@ -263,9 +263,9 @@ impl Story<'_> {
     }
 
     fn update_equations(&self) -> Vec<String> {
-        let (report, method) = (&self.trace.report, self.design.method);
-        let ledger = &report.ledger;
-        let (existing, newborn) = report.explanations.iter().fold((0.0, 0.0), |sums, explanation| {
+        let (tally, method) = (&self.trace.tally, self.design.method);
+        let ledger = &tally.ledger;
+        let (existing, newborn) = tally.explanations.iter().fold((0.0, 0.0), |sums, explanation| {
             (sums.0 + explanation.shares.existing, sums.1 + explanation.shares.newborn)
         });
         let (posterior, missed) =
@@ -293,7 +293,7 @@ impl Story<'_> {
                 detected(r"b_z\, p_D\, g(z|x)\, D_S", &format!(r"b_z\, {born}")),
                 format!(
                     r"a = \tfrac{{\langle \Upsilon^1[Z], \rho \rangle}}{{\langle \Upsilon^0[Z], \rho \rangle}} = {},\quad b_z = V \tfrac{{\langle \Upsilon^1[Z \setminus z], \rho \rangle}}{{\langle \Upsilon^0[Z], \rho \rangle}}",
-                    number(report.missed_gain.unwrap_or(1.0))
+                    number(tally.missed_gain.unwrap_or(1.0))
                 ),
             ],
             _ => vec![

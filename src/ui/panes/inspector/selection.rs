@@ -5,9 +5,9 @@ use egui::{Rect, RichText, Sense, Ui, vec2};
 use super::filter_heading;
 use crate::engine::algebra::Bounds;
 use crate::engine::method::Method;
-use crate::engine::report::{Causes, Explanation};
 use crate::engine::scan::Provenance;
 use crate::engine::snapshot::{Fate, Origin, Phase, Trace};
+use crate::engine::tally::{Causes, Explanation};
 use crate::report::palette::Ink;
 use crate::report::rounded;
 use crate::run::diagnosis::{self, Case, Verdict};
@@ -70,10 +70,10 @@ fn detection(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario) {
     }
     for (slot, trace) in ready(bench) {
         filter_heading(ui, slot.filter, &slot.name);
-        share_bar(ui, trace.report.explanations[index].shares);
+        share_bar(ui, trace.tally.explanations[index].shares);
         slot.design()
             .into_iter()
-            .flat_map(|design| fraction(&trace.report.explanations[index], design.method))
+            .flat_map(|design| fraction(&trace.tally.explanations[index], design.method))
             .for_each(|latex| equation::ui(ui, &latex));
     }
     if ui.button("What if it had been missed?").clicked() {
@@ -283,7 +283,7 @@ fn component(ui: &mut Ui, slot: &Slot, trace: &Trace, phase: Phase, index: usize
             ),
         },
         Phase::Reduce | Phase::Estimate => match trace
-            .report
+            .tally
             .estimates
             .iter()
             .find(|estimate| estimate.position == component.position && estimate.weight == component.weight)

@@ -128,7 +128,7 @@ impl View<'_> {
         let (Some(detection), Some(trace)) = (self.bench.selected_detection(), slot.newest_trace()) else {
             return false;
         };
-        let share = trace.report.explanations.get(detection).map_or(0.0, |explanation| explanation.shares.targets());
+        let share = trace.tally.explanations.get(detection).map_or(0.0, |explanation| explanation.shares.targets());
         let claims = |component: &ComponentView| {
             component.origin.detection() == Some(detection) && component.weight > 0.01 * share
         };
@@ -210,7 +210,7 @@ impl View<'_> {
             Stroke::new(1.3, canvas.colour(Ink::Estimate, if self.shows_estimates() { 0.8 } else { 0.35 })),
         );
         let Some(estimates) =
-            slot.newest_trace().map(|trace| &trace.report.estimates).filter(|_| self.shows_estimates())
+            slot.newest_trace().map(|trace| &trace.tally.estimates).filter(|_| self.shows_estimates())
         else {
             return;
         };

@@ -279,8 +279,8 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) {
     let (Some(slot), bench) = (view.slot, view.bench) else { return };
     let texts = match slot.newest_trace() {
         Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
-            let mass = format!("mass {}", rounded(trace.report.ledger.after(bench.phase)));
-            let warning = if trace.report.warnings.is_empty() { "" } else { "⚠ " };
+            let mass = format!("mass {}", rounded(trace.tally.ledger.after(bench.phase)));
+            let warning = if trace.tally.warnings.is_empty() { "" } else { "⚠ " };
             vec![
                 format!("{warning}scan {}, {}: {mass}", trace.scan, bench.phase.name()),
                 format!("{warning}scan {}: {mass}", trace.scan),

@@ -61,7 +61,7 @@ impl View<'_> {
                 .and_then(|slot| slot.newest_trace())
                 .filter(|_| self.shows_estimates())
                 .into_iter()
-                .flat_map(|trace| trace.report.estimates.iter().enumerate());
+                .flat_map(|trace| trace.tally.estimates.iter().enumerate());
             near.extend(estimates.map(|(index, estimate)| (distance(estimate.position) + 3.0, Hit::Estimate(index))));
         }
         let nearest = near
@@ -118,7 +118,7 @@ impl View<'_> {
             Hit::Handle(handle) => handle.describe(self.bench.preset()),
             Hit::Detection(index) => {
                 let shares = trace
-                    .and_then(|trace| trace.report.explanations.get(index))
+                    .and_then(|trace| trace.tally.explanations.get(index))
                     .filter(|_| self.bench.phase >= crate::engine::snapshot::Phase::Update)
                     .map(|explanation| explanation.shares);
                 let shares = shares.map(|shares| {
@@ -136,7 +136,7 @@ impl View<'_> {
                 format!("Target {}\n{}", target.id, describe_state(self.scenario, target.position, target.velocity))
             }
             Hit::Estimate(index) => {
-                let estimate = trace?.report.estimates[index];
+                let estimate = trace?.tally.estimates[index];
                 format!(
                     "Track {}, weight {}\n{}",
                     estimate.label,

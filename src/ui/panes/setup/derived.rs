@@ -1,7 +1,7 @@
 //! The numbers that follow from a preset's fields.
 
 use crate::engine::model::{Birth, Measures};
-use crate::engine::report::Report;
+use crate::engine::tally::Tally;
 use crate::preset::Preset;
 use crate::report::rounded;
 
@@ -24,7 +24,7 @@ pub fn of_sensor(preset: &Preset) -> String {
     )
 }
 
-pub fn of_filter(preset: &Preset, index: usize, report: Option<&Report>) -> String {
+pub fn of_filter(preset: &Preset, index: usize, tally: Option<&Tally>) -> String {
     let model = preset.design(index).model;
     let births = match &model.birth {
         Birth::Gaussians(sites) => sites.iter().fold(0.0, |sum, site| sum + site.weight),
@@ -36,8 +36,8 @@ pub fn of_filter(preset: &Preset, index: usize, report: Option<&Report>) -> Stri
     };
     let (density, unit) = (rounded(births / model.sensor.volume()), volume_unit(model.sensor.measures));
     let kind = if preset.filters[index].method.uses_mixture() { "Gaussians" } else { "particles" };
-    let size = report
-        .map(|report| format!(" This scan: {} {kind} updated, {} kept.", report.updated_size, report.size))
+    let size = tally
+        .map(|tally| format!(" This scan: {} {kind} updated, {} kept.", tally.updated_size, tally.size))
         .unwrap_or_default();
     format!(
         "{} births a scan: over the region, a birth density of B = {density} per {unit}, against κ = {}.{size}",

@@ -112,7 +112,7 @@ fn filters(ui: &mut Ui, preset: &mut Preset, bench: &mut Workbench, form: &Form<
             .iter()
             .find(|slot| slot.filter == index)
             .and_then(|slot| slot.newest_trace())
-            .map(|trace| &trace.report);
+            .map(|trace| &trace.tally);
         block(ui, ("filter", index), None, title, buttons, |ui| {
             form.fields(ui, &mut preset.filters[index], &format!("filters[{index}]"), &|_| true);
             theme::note(ui, derived::of_filter(form.context, index, last_report));

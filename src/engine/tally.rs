@@ -138,7 +138,7 @@ pub enum Failure {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Report {
+pub struct Tally {
     pub ledger: Ledger,
     /// a, the factor on the missed-detection term. Methods that weigh whole sets of targets have none.
     pub missed_gain: Option<f64>,
@@ -155,7 +155,7 @@ pub struct Report {
     pub warnings: Vec<Warning>,
 }
 
-impl Report {
+impl Tally {
     pub fn warn(&mut self, warning: Warning) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
