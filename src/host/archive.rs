@@ -76,3 +76,68 @@ impl Archive {
         Ok(self.zip.by_index(place)?)
     }
 }
+
+/// Makes the zip of a folder.
+#[cfg(any(test, target_family = "wasm"))]
+pub struct Packer(zip::ZipWriter<Cursor<Vec<u8>>>);
+
+#[cfg(any(test, target_family = "wasm"))]
+impl Packer {
+    pub fn new() -> Self {
+        Self(zip::ZipWriter::new(Cursor::default()))
+    }
+
+    pub fn add(&mut self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        self.0.start_file_from_path(path, zip::write::SimpleFileOptions::default().compression_level(Some(1)))?;
+        io::Write::write_all(&mut self.0, bytes)
+    }
+
+    pub fn finish(self) -> io::Result<Vec<u8>> {
+        Ok(self.0.finish()?.into_inner())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::host::files;
+
+    fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+        let mut packer = Packer::new();
+        files.iter().for_each(|(name, bytes)| packer.add(name.as_ref(), bytes).unwrap());
+        packer.finish().unwrap()
+    }
+
+    #[test]
+    fn a_zip_reads_as_its_folder_however_that_was_packed() {
+        let folder = tempfile::tempdir().unwrap();
+        for (index, top) in ["", "study/", "home/me/study/"].into_iter().enumerate() {
+            let path = folder.path().join(format!("{index}.ZIP"));
+            let [preset, run] = ["preset.ron", "runs/1.csv"].map(|name| format!("{top}{name}"));
+            std::fs::write(&path, zip(&[("__MACOSX/._study", b"?"), (&run, b"1,2"), (&preset, b"()")])).unwrap();
+            assert!(files::is_folder(&path) && files::is_file(&path.join("preset.ron")) && !files::is_file(&path));
+            assert_eq!(files::read(&path.join("runs").join("1.csv"), 3).unwrap(), b"1,2");
+            assert!(!files::exists(&path.join("runs/2.csv")));
+        }
+    }
+
+    #[test]
+    fn a_damaged_or_inflating_zip_is_refused_and_never_misread() {
+        let folder = tempfile::tempdir().unwrap();
+        let content: Vec<u8> = (0..3000_u32).flat_map(|n| (n * n % 97).to_string().into_bytes()).collect();
+        let whole = zip(&[("run/preset.ron", &content)]);
+        let read = |name: String, bytes: &[u8], limit| {
+            std::fs::write(folder.path().join(&name), bytes).unwrap();
+            files::read(&folder.path().join(name).join("preset.ron"), limit)
+        };
+        assert!(read("large.zip".into(), &whole, 100).unwrap_err().to_string().contains("larger than the limit"));
+        assert!(
+            read("cut.zip".into(), &whole[..whole.len() / 2], 1 << 20).unwrap_err().to_string().contains("damaged")
+        );
+        for place in 0..whole.len() {
+            let mut damaged = whole.clone();
+            damaged[place] ^= 0x55;
+            assert!(!read(format!("{place}.zip"), &damaged, 1 << 20).is_ok_and(|read| read != content), "{place}");
+        }
+    }
+}
