@@ -18,6 +18,7 @@ pub use filter::*;
 pub use read::{Loaded, parse_ron};
 pub use recording::*;
 pub use source_map::{has_comments, line_of};
+pub use syntax::compact_ron;
 pub use world::*;
 #[cfg(test)]
 pub use write::to_ron;

@@ -37,6 +37,10 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    pub fn without_file(preset: Preset) -> Self {
+        Self { preset, path: None, notes: Vec::new() }
+    }
+
     /// The files that results must never overwrite.
     pub fn inputs(&self) -> Vec<PathBuf> {
         self.path
@@ -72,7 +76,7 @@ impl Preset {
         let looks_like_a_name = name.components().count() == 1 && name.extension().is_none();
         // A result folder is often named after its preset, and must not hide it.
         if (is_built_in && !files::is_file(name)) || (looks_like_a_name && !files::exists(name)) {
-            return Ok(Loaded { preset: Self::built_in(&text)?, path: None, notes: Vec::new() });
+            return Ok(Loaded::without_file(Self::built_in(&text)?));
         }
         let shown = if files::is_folder(name) { name.join("preset.ron") } else { name.to_owned() };
         let text = files::read_text(&shown, limits::RON_FILE_BYTES)?;

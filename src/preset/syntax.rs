@@ -1,15 +1,23 @@
-//! The dialect of RON that is read, and its errors in plain words.
+//! The dialect of RON that is used, and its errors in plain words.
 
 use ron::error::SpannedError;
 use ron::extensions::Extensions;
 use serde::de::DeserializeOwned;
 
-use crate::base::error::suggest;
+use crate::base::error::{Error, Result, suggest};
+
+fn dialect() -> ron::Options {
+    let extensions = Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES;
+    ron::Options::default().with_default_extension(extensions).with_recursion_limit(32)
+}
 
 pub(super) fn deserialise<T: DeserializeOwned>(text: &str) -> std::result::Result<T, SpannedError> {
-    let options =
-        ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES);
-    options.with_recursion_limit(32).from_str(text)
+    dialect().from_str(text)
+}
+
+/// On one line, for text that only the program reads.
+pub fn compact_ron(value: &impl serde::Serialize) -> Result<String> {
+    dialect().to_string(value).map_err(Error::other)
 }
 
 pub(super) fn explain(code: &ron::Error) -> String {
