@@ -10,6 +10,8 @@ pub const MAX_TARGETS: usize = 2_000;
 pub const RUNS: usize = 1_000_000;
 pub const DATA_FILE_BYTES: u64 = 256 << 20;
 pub const ZIP_BYTES: u64 = 1 << 30;
+/// Browsers take longer addresses, but mail and course sites often do not.
+pub const LINK_CHARACTERS: usize = 32_000;
 pub const RON_FILE_BYTES: u64 = 8 << 20;
 /// The results of one run or one study, in memory.
 pub const RESULT_BYTES: u64 = 4 << 30;

@@ -96,7 +96,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct WindowArguments {
-    /// A RON file, a result folder, or the name of a built-in preset
+    /// A RON file, a result folder or its zip, a link, or the name of a built-in preset
     pub preset: Option<PathBuf>,
     #[command(flatten)]
     pub options: Changes,
@@ -105,7 +105,7 @@ pub struct WindowArguments {
     pub scan: Option<u32>,
     /// Open after this phase of the scan
     #[arg(long, value_name = "P", ignore_case = true, value_parser = PossibleValuesParser::new(Phase::ALL.map(Phase::name))
-        .map(|name| Phase::ALL.into_iter().find(|phase| name.eq_ignore_ascii_case(phase.name())).unwrap_or_default()))]
+        .map(|name| Phase::named(&name).unwrap_or_default()))]
     pub phase: Option<Phase>,
     /// Open a lesson: a RON file, or the name of a built-in one
     #[arg(long, value_name = "NAME", conflicts_with = "preset")]

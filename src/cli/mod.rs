@@ -3,13 +3,17 @@
 mod arguments;
 mod experiment;
 mod score;
+#[cfg(feature = "gui")]
+mod window;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use arguments::{Arguments, Command, WindowArguments};
+use arguments::{Arguments, Command};
+#[cfg(feature = "gui")]
+use window::window;
 
 use crate::base::error::{Error, Result};
 use crate::experiment::Study;
@@ -23,6 +27,10 @@ use crate::run::source::Source;
 
 /// Runs the program with the process's arguments. The status is 0 when done, 2 for bad usage or input, and 1 otherwise.
 pub fn main() -> ExitCode {
+    #[cfg(feature = "gui")]
+    if crate::host::IN_BROWSER {
+        return crate::ui::open_page().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+    }
     let arguments = Arguments::parse();
     match arguments.command.map_or_else(|| window(arguments.window), execute) {
         Ok(()) => ExitCode::SUCCESS,
@@ -143,48 +151,8 @@ fn check(name: &std::path::Path) -> Result<()> {
     print(|out| writeln!(out, "{}: ok, {} filter(s), {data}", name.display(), preset.filters.len()))
 }
 
-#[cfg(feature = "gui")]
-fn window(arguments: WindowArguments) -> Result<()> {
-    let WindowArguments { mut preset, mut options, scan, phase, lesson, screenshot, size, theme, history_mb } =
-        arguments;
-    if options.detections.is_none() {
-        options.detections = preset.take_if(|path| files::is_named_as_data(path));
-    }
-    let study = preset
-        .as_deref()
-        .filter(|folder| crate::report::holds_study(folder))
-        .map(|folder| crate::host::finish(crate::report::read_study(folder)))
-        .transpose()?;
-    let default = if options.detections.is_some() || options.truth.is_some() { "own-data" } else { "adaptive-birth" };
-    let is_changed = options != Default::default();
-    let mut loaded = Source { preset: preset.unwrap_or_else(|| default.into()), options }.load()?;
-    if loaded
-        .preset
-        .recording
-        .as_ref()
-        .is_some_and(|recording| screenshot.is_some() && recording.files().next().is_some())
-    {
-        Scenario::load(&loaded.preset)?;
-    }
-    let lesson = lesson.as_deref().map(Lesson::load).transpose()?;
-    let scan = scan.map(|scan| scan as usize);
-    // Saving must not overwrite the preset of a study, nor pass changes from the command line off as the file's.
-    loaded.path.take_if(|_| study.is_some() || is_changed);
-    crate::ui::open(crate::ui::Start {
-        loaded,
-        study,
-        lesson,
-        scan,
-        phase,
-        screenshot,
-        size,
-        theme,
-        history_bytes: (history_mb as usize) << 20,
-    })
-}
-
 #[cfg(not(feature = "gui"))]
-fn window(_: WindowArguments) -> Result<()> {
+fn window(_: arguments::WindowArguments) -> Result<()> {
     Err(Error::input(
         "this phdlab was built without its window. Use a command (see --help), or install it again with the default features",
     ))

@@ -6,13 +6,24 @@ mod background;
 pub mod files;
 #[cfg(not(target_family = "wasm"))]
 mod native;
+#[cfg(feature = "gui")]
+pub mod picker;
+#[cfg(feature = "gui")]
+mod types;
 
 #[cfg(not(target_family = "wasm"))]
 use native as platform;
 
 pub use background::Background;
 pub use platform::work::{finish, in_parallel, pause, spawn};
+#[cfg(feature = "gui")]
+pub use platform::{keep::Keep, window};
+#[cfg(feature = "gui")]
+pub use types::{Arrival, Left, WindowOptions};
 pub use web_time::Instant;
+
+/// For the few things that a page does not have: a command line, folders to pick, and a way to quit.
+pub const IN_BROWSER: bool = cfg!(target_family = "wasm");
 
 /// Tells the window that there is something new to collect.
 pub type Wake = std::sync::Arc<dyn Fn() + Send + Sync>;

@@ -22,7 +22,7 @@ pub enum Layer {
 }
 
 /// What the scene's axes are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub enum Space {
     #[default]
     World,

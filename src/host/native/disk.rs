@@ -93,7 +93,7 @@ pub fn watch(path: &Path, wake: Wake) -> Arc<AtomicBool> {
 }
 
 /// Puts a finished file or folder in the user's hands. On a disk it is there already.
-pub fn deliver(_: &Path) -> io::Result<()> {
+pub async fn deliver(_: &Path) -> io::Result<()> {
     Ok(())
 }
 

@@ -13,19 +13,13 @@ use crate::preset::Preset;
 use crate::report::palette::Ink;
 use crate::run::scenario;
 use crate::ui::state::action::Action;
+use crate::ui::state::bookmark::{Answer, LessonPlace};
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{equation, theme};
 
 const TEXT_SIZE: f32 = 14.5;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Answer {
-    Open,
-    Chosen(usize),
-    Skipped,
-}
 
 pub struct LessonPane {
     lesson: Arc<Lesson>,
@@ -53,6 +47,20 @@ impl LessonPane {
         };
         pane.go_to(0, bench);
         pane
+    }
+
+    /// Comes back to a step, and leaves the document and the view to the caller.
+    pub fn resume(lesson: Lesson, place: &LessonPlace, bench: &mut Workbench) -> Self {
+        let mut pane = Self::new(lesson, bench);
+        let step = place.step.min(pane.answers.len() - 1);
+        pane.answers[step] = place.answer;
+        pane.go_to(step, bench);
+        pane.unselected = false;
+        pane
+    }
+
+    pub fn place(&self) -> LessonPlace {
+        LessonPlace { source: self.lesson.source.clone(), step: self.step, answer: self.answers[self.step] }
     }
 
     fn is_asking(&self) -> bool {

@@ -6,7 +6,7 @@ use super::app::App;
 use super::dialogs::{Dialog, PathPrompt, Reply};
 use super::opening;
 use super::pending::Pending;
-use super::saving::{save, save_regardless, use_path};
+use super::saving::{copy_link, save, save_regardless, use_path};
 use crate::ui::state::purpose::Purpose;
 
 pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
@@ -27,12 +27,23 @@ pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
         (Dialog::Overwrite { then, .. }, Reply::Alternative) => {
             app.dialog = Some(Dialog::Path(PathPrompt::new(Purpose::SaveAs, &app.bench, then)))
         }
-        (Dialog::Recover(orphan), Reply::Accept) => {
-            if let Some(loaded) = app.recovery.as_mut().map(|recovery| recovery.adopt(*orphan)) {
-                app.carry_out(Pending::Unsaved(Box::new(loaded)), ctx);
+        (Dialog::Recover(work), Reply::Accept) => {
+            app.recovery.iter_mut().for_each(|recovery| recovery.keep.adopt_left());
+            app.carry_out(Pending::Work(work), ctx);
+        }
+        (Dialog::Recover(_), Reply::Alternative) => {
+            app.recovery.iter_mut().for_each(|recovery| recovery.keep.discard_left())
+        }
+        (Dialog::CopyLink(field), Reply::Accept) => {
+            copy_link(app, &field.text, ctx);
+            app.preferences.page_address = field.text;
+        }
+        (Dialog::OpenLink(mut field), Reply::Accept) => {
+            if let Err(error) = opening::open_link(app, &field.text, ctx) {
+                field.error = Some(error);
+                app.dialog = Some(Dialog::OpenLink(field));
             }
         }
-        (Dialog::Recover(orphan), Reply::Alternative) => orphan.discard(),
         _ => {}
     }
 }

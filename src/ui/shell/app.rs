@@ -1,6 +1,5 @@
 //! Everything that a window holds, and how one document gives way to another.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
@@ -9,19 +8,23 @@ use egui::{Context, Id, ThemePreference, ViewportCommand};
 use super::capture::{Capture, Subject};
 use super::dialogs::Dialog;
 use super::layout::{Layout, Panes};
-use super::pending::Pending;
+use super::pending::{Pending, Work};
 use super::preferences::Preferences;
 use super::recovery::Recovery;
 use super::start::Start;
 use super::task::Task;
 use crate::base::error::Result;
 use crate::experiment::Study;
-use crate::host::Wake;
+use crate::host::picker::Picker;
+use crate::host::{Keep, Left, Wake};
+use crate::lesson::Lesson;
 use crate::preset::Loaded;
 use crate::report::palette::Paper;
 use crate::ui::panes::experiment::ExperimentView;
 use crate::ui::panes::lesson::LessonPane;
 use crate::ui::state::action::Action;
+use crate::ui::state::bookmark::Bookmark;
+use crate::ui::state::document::Document;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::Workbench;
@@ -47,8 +50,9 @@ pub struct App {
     pub screenshot_outcome: Option<Sender<Result<()>>>,
     /// From the command line; it is not remembered.
     pub theme_override: Option<ThemePreference>,
-    /// Where preferences are kept, and what is there now.
-    pub stored: Option<(PathBuf, Preferences)>,
+    pub picker: Picker,
+    /// The preferences as they were last kept.
+    pub stored: Preferences,
     /// The message on the status line, and when it goes.
     status: Option<(String, f64)>,
     pub title: String,
@@ -56,23 +60,24 @@ pub struct App {
 }
 
 impl App {
-    /// Without a `state_folder` nothing is remembered or recovered.
+    /// Without a `keep` nothing is remembered or recovered.
     pub fn new(
         ctx: &Context,
         start: Start,
-        state_folder: Option<PathBuf>,
+        keep: Option<Keep>,
         screenshot_outcome: Option<Sender<Result<()>>>,
     ) -> Self {
         theme::install(ctx);
         ctx.options_mut(|options| options.zoom_with_keyboard = false);
         let repaint = ctx.clone();
         let wake: Wake = Arc::new(move || repaint.request_repaint());
-        let mut preferences = state_folder
-            .as_deref()
+        let mut preferences = keep
+            .as_ref()
             .map_or_else(|| Preferences { lessons_offered: true, ..Preferences::default() }, Preferences::load);
-        let stored = state_folder.clone().map(|folder| (folder, preferences.clone()));
+        let stored = preferences.clone();
         start.loaded.path.iter().for_each(|path| preferences.remember(path));
-        let recovery = state_folder.as_deref().map(Recovery::new);
+        let mut recovery = keep.map(Recovery::new);
+        let left = recovery.as_mut().and_then(Recovery::find_left);
         let mut app = Self {
             bench: Workbench::new(start.loaded, start.history_bytes, wake),
             panes: Panes::default(),
@@ -80,7 +85,7 @@ impl App {
             mode: if start.study.is_some() { Mode::Experiment } else { Mode::Step },
             experiment: ExperimentView::new(start.study),
             presenting: false,
-            dialog: recovery.as_ref().and_then(Recovery::find_orphan).map(|orphan| Dialog::Recover(Box::new(orphan))),
+            dialog: start.complaint.map(Dialog::Error),
             capture: start.screenshot.map(|path| Capture::still(Subject::Window, path)),
             tasks: Vec::new(),
             preferences,
@@ -90,6 +95,7 @@ impl App {
             theme_override: start
                 .theme
                 .map(|paper| if paper == Paper::Dark { ThemePreference::Dark } else { ThemePreference::Light }),
+            picker: start.picker,
             stored,
             status: None,
             title: String::new(),
@@ -98,8 +104,20 @@ impl App {
         if let Some(lesson) = start.lesson {
             app.carry_out(Pending::Lesson(lesson), ctx);
         }
+        if let Some(link) = start.link {
+            app.carry_out(link.into(), ctx);
+        }
         app.bench.scan = start.scan.unwrap_or(app.bench.scan);
         app.bench.phase = start.phase.unwrap_or(app.bench.phase);
+        match left {
+            Some(Left::Interrupted(work)) => {
+                app.dialog = None;
+                app.carry_out(Pending::Work(Box::new(work)), ctx);
+            }
+            // After a complaint, it is offered at the next start.
+            Some(Left::Unsaved(work)) => _ = app.dialog.get_or_insert(Dialog::Recover(Box::new(work))),
+            None => {}
+        }
         // The filters start while the window is still being set up.
         app.bench.update();
         app
@@ -122,25 +140,45 @@ impl App {
         ctx.request_repaint();
         match pending {
             Pending::Preset(loaded) => self.replace_document(*loaded, None),
-            Pending::Unsaved(loaded) => {
-                self.replace_document(*loaded, None);
-                self.bench.document.mark_unsaved();
-            }
+            Pending::Work(work) => self.take_up(*work),
             Pending::Study(loaded, study) => self.replace_document(*loaded, Some(study)),
             Pending::Lesson(lesson) => {
                 let preset = lesson.preset(&lesson.stage(0, false)).unwrap_or_default();
-                self.replace_document(Loaded { preset, path: None, notes: Vec::new() }, None);
-                self.panes.lesson = Some(LessonPane::new(lesson, &mut self.bench));
-                self.preferences.lessons_offered = true;
-                self.layout.reveal(Pane::Lesson);
-                self.layout.reveal(Pane::Inspector);
+                self.replace_document(Loaded::without_file(preset), None);
+                let pane = LessonPane::new(lesson, &mut self.bench);
+                self.show_lesson(pane);
             }
             Pending::Quit => {
                 self.may_close = true;
-                self.recovery.iter_mut().for_each(|recovery| recovery.clear());
+                self.recovery.iter_mut().for_each(|recovery| recovery.keep.clear());
                 ctx.send_viewport_cmd(ViewportCommand::Close);
             }
         }
+    }
+
+    fn show_lesson(&mut self, pane: LessonPane) {
+        self.panes.lesson = Some(pane);
+        self.preferences.lessons_offered = true;
+        self.layout.reveal(Pane::Lesson);
+        self.layout.reveal(Pane::Inspector);
+    }
+
+    fn take_up(&mut self, Work { loaded, view, is_saved }: Work) {
+        let place = view.as_ref().and_then(|view| view.lesson.as_ref());
+        self.replace_document(loaded.clone(), None);
+        if let Some((place, lesson)) = place.and_then(|place| Some((place, Lesson::load(&place.source).ok()?))) {
+            let pane = LessonPane::resume(lesson, place, &mut self.bench);
+            self.show_lesson(pane);
+            self.bench.document = Document::new(loaded, self.bench.wake.clone());
+        }
+        view.iter().for_each(|view| view.go_to(&mut self.bench));
+        if !is_saved {
+            self.bench.document.mark_unsaved();
+        }
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark::of(&self.bench, self.panes.lesson.as_ref().map(LessonPane::place))
     }
 
     fn replace_document(&mut self, loaded: Loaded, study: Option<Study>) {

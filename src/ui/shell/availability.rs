@@ -9,6 +9,13 @@ use crate::ui::state::purpose::Purpose;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 
+/// A page has no folders and no file to read again, and its browser closes it and follows its links.
+pub fn exists(action: &Action) -> bool {
+    let is_for_desktops =
+        matches!(action, Action::AskPath(Purpose::OpenFolder) | Action::OpenLink | Action::Reload | Action::Quit);
+    !(crate::host::IN_BROWSER && is_for_desktops)
+}
+
 pub fn is_enabled(app: &App, action: &Action) -> bool {
     let bench = &app.bench;
     match action {

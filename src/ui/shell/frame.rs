@@ -5,16 +5,17 @@ use super::app::App;
 use super::capture::{Advanced, Subject};
 use super::dialogs::Dialog;
 use super::menu::menu_bar;
+use super::opening::receive;
 use super::pending::Pending;
 use super::perform::perform;
 use super::task::{Finished, Task};
 use crate::base::error::Error;
+use crate::host::{Arrival, window};
 use crate::ui::panes::transport;
 use crate::ui::state::action::Action;
 use crate::ui::state::pane::Mode;
 use crate::ui::widgets::theme;
-use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui, ViewportCommand};
-use std::path::PathBuf;
+use egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, ViewportCommand};
 use std::sync::mpsc::TryRecvError;
 
 const PRESENTATION_ZOOM: f32 = 1.4;
@@ -45,7 +46,7 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
         Mode::Step => app.layout.ui(ui, &mut app.panes, &mut app.bench),
     });
     if let Some(mut dialog) = app.dialog.take() {
-        match dialog.show(ctx, &app.bench) {
+        match dialog.show(ctx, &app.bench, &app.picker) {
             Some(reply) => answer(app, dialog, reply, ctx),
             None => app.dialog = Some(dialog),
         }
@@ -64,12 +65,16 @@ fn take_input(app: &mut App, ctx: &Context) {
         ctx.send_viewport_cmd(ViewportCommand::CancelClose);
         perform(app, Action::Quit, ctx);
     }
-    let dropped: Vec<PathBuf> =
-        ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-    for path in dropped {
-        perform(app, Action::Open(path), ctx);
+    // What arrives while a question is open must not push it aside.
+    if matches!(app.dialog, None | Some(Dialog::Import(_) | Dialog::Path(_))) {
+        window::arrivals(ctx).into_iter().for_each(|arrival| receive(app, arrival, ctx));
     }
     if app.dialog.is_none() {
+        let pasted = |event: &Event| if let Event::Paste(text) = event { Some(text.clone()) } else { None };
+        if let Some(text) = ctx.input(|input| input.events.iter().find_map(pasted)).filter(|_| !ctx.text_edit_focused())
+        {
+            receive(app, Arrival::Text(text), ctx);
+        }
         for action in Action::from_keys(ctx) {
             perform(app, action, ctx);
         }
@@ -120,19 +125,23 @@ fn end_frame(app: &mut App, ctx: &Context) {
     let title =
         format!("{}{} – phdlab", app.bench.document.name(), if app.bench.document.is_modified() { " •" } else { "" });
     if title != app.title {
-        ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+        window::set_title(ctx, &title);
         app.title = title;
     }
+    // A page keeps a copy of its document, but none of a study's runs.
+    window::ask_before_leaving(app.experiment.study().is_some());
     if dragging || app.may_close {
         return;
     }
-    if let Some(Err(error)) = app.recovery.as_mut().map(|recovery| recovery.update(&app.bench.document)) {
+    let view = app.bookmark();
+    app.preferences.tiles = app.layout.customised().cloned();
+    let Some(recovery) = &mut app.recovery else { return };
+    if let Err(error) = recovery.update(&app.bench.document, view) {
         app.bench.announcement = Some(format!("unsaved work has no recovery copy: {error}"));
     }
-    app.preferences.tiles = app.layout.customised().cloned();
-    if let Some((folder, stored)) = app.stored.as_mut().filter(|(_, stored)| *stored != app.preferences) {
-        stored.clone_from(&app.preferences);
-        stored.store(folder);
+    if app.stored != app.preferences {
+        app.stored.clone_from(&app.preferences);
+        app.stored.store(&recovery.keep);
     }
 }
 

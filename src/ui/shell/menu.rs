@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use egui::{Align, Button, Layout, RichText, ThemePreference, Ui};
 
 use super::app::App;
-use super::availability::{is_enabled, is_on};
+use super::availability::{exists, is_enabled, is_on};
+use crate::host::files;
 use crate::lesson::{self, Lesson};
 use crate::preset::{self, Preset};
 use crate::ui::state::action::Action;
@@ -41,7 +42,7 @@ pub const MENUS: [&str; 7] = ["File", "Presets", "Edit", "Run", "View", "Lessons
 pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
     use Action::*;
     use Entry::{Do, Gap, Menu, Titled};
-    let all = |actions: &[Action]| actions.iter().cloned().map(Do).collect::<Vec<_>>();
+    let all = |actions: &[Action]| actions.iter().filter(|action| exists(action)).cloned().map(Do).collect::<Vec<_>>();
     let groups =
         |groups: Vec<Vec<Entry>>| groups.into_iter().flat_map(|group| [Gap].into_iter().chain(group)).skip(1).collect();
     let by_pane = |panes: &[Pane], purpose: fn(Pane) -> Purpose| {
@@ -49,13 +50,24 @@ pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
     };
     match menu {
         "File" => groups(vec![
-            vec![
-                Do(New),
-                Do(AskPath(Purpose::Open)),
-                Menu("Open recent", app.preferences.recent.iter().cloned().map(Open).map(Do).collect()),
-                Do(Import),
-            ],
-            all(&[Save, AskPath(Purpose::SaveAs), Reload]),
+            all(&[New, AskPath(Purpose::Open), AskPath(Purpose::OpenFolder), OpenLink])
+                .into_iter()
+                .chain([
+                    Menu(
+                        "Open recent",
+                        app.preferences
+                            .recent
+                            .iter()
+                            .filter(|path| files::exists(path))
+                            .cloned()
+                            .map(Open)
+                            .map(Do)
+                            .collect(),
+                    ),
+                    Do(Import),
+                ])
+                .collect(),
+            all(&[Save, AskPath(Purpose::SaveAs), CopyLink, Reload]),
             vec![
                 Do(AskPath(Purpose::WindowImage)),
                 Menu(

@@ -5,12 +5,14 @@ use super::dialogs::{Dialog, Import};
 use super::pending::Pending;
 use super::task::{Finished, Task};
 use crate::base::error::Result;
+use crate::host::Arrival;
 use crate::host::files;
 use crate::lesson::Lesson;
 use crate::preset::{Loaded, Preset};
 use crate::report::{self};
 use crate::run::source::Source;
 use crate::stepper::Stepper;
+use crate::ui::state::link::Link;
 use crate::ui::state::pane::Mode;
 use crate::ui::state::tool::Tool;
 use egui::Context;
@@ -18,7 +20,7 @@ use std::path::Path;
 
 pub fn open_built_in(app: &mut App, name: &str, ctx: &Context) {
     match Preset::built_in(name) {
-        Ok(preset) => app.request(Pending::Preset(Box::new(Loaded { preset, path: None, notes: Vec::new() })), ctx),
+        Ok(preset) => app.request(Pending::Preset(Box::new(Loaded::without_file(preset))), ctx),
         Err(error) => app.dialog = Some(Dialog::Error(error)),
     }
 }
@@ -27,8 +29,7 @@ pub fn open_built_in(app: &mut App, name: &str, ctx: &Context) {
 pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
     let folder =
         if path.file_name() == Some("phdlab.ron".as_ref()) { path.with_file_name("") } else { path.to_owned() };
-    let is_data =
-        files::is_file(path) && path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("ron"));
+    let is_data = is_data(path);
     if let Some(Dialog::Import(import)) = app.dialog.as_mut().filter(|_| is_data) {
         import.add_file(path);
     } else if is_data {
@@ -57,11 +58,35 @@ pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
 pub fn import(app: &mut App, preset: Preset, ctx: &Context) {
     let bench = &mut app.bench;
     if bench.preset().recording.is_none() {
-        return app.request(Pending::Unsaved(Box::new(Loaded { preset, path: None, notes: Vec::new() })), ctx);
+        return app.request(Pending::unsaved(preset), ctx);
     }
     bench.document.edit(|current| *current = preset);
     bench.go_to_opening_view();
     (bench.camera, bench.tool, app.mode) = (None, Tool::Inspect, Mode::Step);
     // The files may have changed under the same names.
     bench.stepper = Stepper::new(bench.wake.clone());
+}
+
+pub fn open_link(app: &mut App, text: &str, ctx: &Context) -> Result<()> {
+    Link::read(text).map(|link| app.request(link.into(), ctx))
+}
+
+/// Data files that come with a preset or a lesson are taken to be its own, and are not imported.
+pub fn receive(app: &mut App, arrival: Arrival, ctx: &Context) {
+    let opened = match arrival {
+        Arrival::Text(text) if Link::is_link(&text) => open_link(app, &text, ctx),
+        Arrival::Text(_) => Ok(()),
+        Arrival::Files(paths) => {
+            app.dialog.take_if(|dialog| matches!(dialog, Dialog::Path(_)));
+            match paths.iter().find(|path| Lesson::is_lesson_file(path)).or(paths.iter().find(|path| !is_data(path))) {
+                Some(document) => open_path(app, document, ctx),
+                None => paths.iter().try_for_each(|path| open_path(app, path, ctx)),
+            }
+        }
+    };
+    opened.unwrap_or_else(|error| app.dialog = Some(Dialog::Error(error)));
+}
+
+fn is_data(path: &Path) -> bool {
+    files::is_file(path) && path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("ron"))
 }

@@ -2,14 +2,35 @@
 
 use crate::experiment::Study;
 use crate::lesson::Lesson;
-use crate::preset::Loaded;
+use crate::preset::{Loaded, Preset};
+use crate::ui::state::bookmark::Bookmark;
+use crate::ui::state::link::Link;
 
 /// Something that replaces the document. It has been read already, so it can no longer fail.
 pub enum Pending {
     Preset(Box<Loaded>),
-    /// Work that no file holds yet.
-    Unsaved(Box<Loaded>),
+    Work(Box<Work>),
     Study(Box<Loaded>, Study),
     Lesson(Lesson),
     Quit,
+}
+
+/// A preset that comes from elsewhere than its file: a link, an import, or a recovery copy.
+pub struct Work {
+    pub loaded: Loaded,
+    pub view: Option<Bookmark>,
+    /// Whether it can be had again, so that closing it loses nothing.
+    pub is_saved: bool,
+}
+
+impl Pending {
+    pub fn unsaved(preset: Preset) -> Self {
+        Self::Work(Box::new(Work { loaded: Loaded::without_file(preset), view: None, is_saved: false }))
+    }
+}
+
+impl From<Link> for Pending {
+    fn from(Link { preset, bookmark }: Link) -> Self {
+        Self::Work(Box::new(Work { loaded: Loaded::without_file(preset), view: Some(bookmark), is_saved: true }))
+    }
 }

@@ -2,12 +2,13 @@
 
 use super::app::App;
 use super::availability::is_enabled;
-use super::dialogs::{Dialog, Import, PathPrompt};
+use super::dialogs::{Dialog, Import, LinkField, PathPrompt};
 use super::layout::Layout;
 use super::opening::{open_built_in, open_path};
 use super::pending::Pending;
-use super::saving::save;
+use super::saving::{copy_link, save};
 use crate::engine::snapshot::Phase;
+use crate::host::window;
 use crate::lesson::{Lesson, Space};
 use crate::ui::panes::scene;
 use crate::ui::state::action::Action;
@@ -40,6 +41,11 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         Action::AskPath(purpose) => app.dialog = Some(Dialog::Path(PathPrompt::new(purpose, bench, None))),
         Action::Import => app.dialog = Some(Dialog::Import(Box::new(Import::new(bench.preset())))),
         Action::Save => save(app, None, ctx),
+        Action::CopyLink => match window::address() {
+            Some(page) => copy_link(app, &page, ctx),
+            None => app.dialog = Some(Dialog::CopyLink(LinkField::new(app.preferences.page_address.clone()))),
+        },
+        Action::OpenLink => app.dialog = Some(Dialog::OpenLink(LinkField::new(String::new()))),
         Action::Quit => app.request(Pending::Quit, ctx),
 
         Action::Undo => bench.document.undo(),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::ThemePreference;
 use serde::{Deserialize, Serialize};
 
+use crate::host::Keep;
 use crate::ui::state::pane::Pane;
 
 const RECENT_FILES: usize = 8;
@@ -18,28 +19,32 @@ pub struct Preferences {
     pub tiles: Option<egui_tiles::Tree<Pane>>,
     pub recent: Vec<PathBuf>,
     pub lessons_offered: bool,
+    /// Where the user's course has the page, for the links that a desktop copies.
+    pub page_address: String,
 }
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { theme: ThemePreference::System, zoom: 1.0, tiles: None, recent: Vec::new(), lessons_offered: false }
+        Self {
+            theme: ThemePreference::System,
+            zoom: 1.0,
+            tiles: None,
+            recent: Vec::new(),
+            lessons_offered: false,
+            page_address: String::new(),
+        }
     }
 }
 
 impl Preferences {
-    const FILE: &str = "preferences.ron";
-
     /// Preferences that cannot be read are not worth a complaint: the defaults work.
-    pub fn load(folder: &Path) -> Self {
-        let stored: Option<Self> =
-            std::fs::read_to_string(folder.join(Self::FILE)).ok().and_then(|text| ron::from_str(&text).ok());
+    pub fn load(keep: &Keep) -> Self {
+        let stored: Option<Self> = keep.settings().and_then(|text| ron::from_str(&text).ok());
         stored.filter(|stored| (0.2..=5.0).contains(&stored.zoom)).unwrap_or_default()
     }
 
-    pub fn store(&self, folder: &Path) {
-        if let (Ok(()), Ok(text)) = (std::fs::create_dir_all(folder), ron::to_string(self)) {
-            crate::host::files::write_atomically(&folder.join(Self::FILE), text.as_bytes()).ok();
-        }
+    pub fn store(&self, keep: &Keep) {
+        ron::to_string(self).into_iter().for_each(|text| keep.store_settings(&text));
     }
 
     pub fn remember(&mut self, path: &Path) {

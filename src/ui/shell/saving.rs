@@ -8,9 +8,12 @@ use super::pending::Pending;
 use super::task::Task;
 use crate::base::error::{Error, Result};
 use crate::host::files::write_atomically;
+use crate::host::window;
 use crate::report::{RunFolder, StudyFolder};
 use crate::run::Outcome;
 use crate::run::scenario::Scenario;
+use crate::ui::state::document::Loss;
+use crate::ui::state::link::Link;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
 use egui::Context;
@@ -58,7 +61,12 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
         .collect::<Vec<_>>();
     inputs.extend(app.bench.document.path().map(Path::to_owned));
     match prompt.purpose {
-        Purpose::Open => open_path(app, &path, ctx)?,
+        Purpose::Open | Purpose::OpenFolder => open_path(app, &path, ctx)?,
+        Purpose::SaveAs
+            if prompt.is_confirmed && app.bench.document.loss_from_saving(&path) == Some(Loss::AnotherFile) =>
+        {
+            save_regardless(app, &path, prompt.then.take(), ctx)
+        }
         Purpose::SaveAs => save_to(app, path, prompt.then.take(), ctx),
         Purpose::WindowImage => app.capture = Some(Capture::still(Subject::Window, path)),
         Purpose::StudyImage => {
@@ -78,11 +86,8 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
                 Purpose::PaneFigure(pane) => crate::ui::panes::plots::figure(&app.bench, pane),
                 _ => app.experiment.figure().cloned(),
             };
-            write_atomically(
-                &path,
-                figure.ok_or_else(|| Error::input("there is no plot to export yet"))?.to_svg()?.as_bytes(),
-            )?;
-            app.bench.announcement = Some(format!("Saved {}", path.display()));
+            let svg = figure.ok_or_else(|| Error::input("there is no plot to export yet"))?.to_svg()?;
+            app.tasks.push(Task::saving(path, wake, async move |path| write_atomically(path, svg.as_bytes())));
         }
         Purpose::Run => {
             let preset = app.bench.document.preset().clone();
@@ -101,4 +106,21 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
         }
     }
     Ok(())
+}
+
+pub fn copy_link(app: &mut App, page: &str, ctx: &Context) {
+    let link = Link { preset: app.bench.preset().clone(), bookmark: app.bookmark() };
+    let has_data = link.preset.recording.as_ref().is_some_and(|recording| recording.files().next().is_some());
+    match link.write(page) {
+        Ok(text) => {
+            window::share_link(ctx, &text);
+            let news = if has_data {
+                "Link copied. It names the data files but does not hold them: send them too"
+            } else {
+                "Link copied"
+            };
+            app.bench.announcement = Some(news.to_owned());
+        }
+        Err(error) => app.dialog = Some(Dialog::Error(error)),
+    }
 }

@@ -2,38 +2,96 @@
 
 use std::path::PathBuf;
 
+use crate::base::error::{Error, Result, suggest};
 use crate::engine::snapshot::Phase;
 use crate::experiment::Study;
+use crate::host::picker::Picker;
 use crate::lesson::Lesson;
-use crate::preset::Loaded;
+use crate::preset::{Loaded, Preset};
 use crate::report::palette::Paper;
+use crate::ui::state::link::Link;
 
-/// What the command line asked for.
+/// A tab has less memory than a program.
+const PAGE_HISTORY_BYTES: usize = 256 << 20;
+
+/// What the command line, or the page's address, asked for.
 pub struct Start {
     pub loaded: Loaded,
     pub study: Option<Study>,
     pub lesson: Option<Lesson>,
+    pub link: Option<Link>,
     pub scan: Option<usize>,
     pub phase: Option<Phase>,
     pub screenshot: Option<PathBuf>,
     pub size: Option<[u16; 2]>,
     pub theme: Option<Paper>,
     pub history_bytes: usize,
+    pub picker: Picker,
+    /// What was wrong with the address. A page has nowhere to say it but in the window.
+    pub complaint: Option<Error>,
 }
 
 impl Start {
-    #[cfg(any(test, feature = "window-bench"))]
-    pub fn new(loaded: Loaded) -> Self {
+    pub const FIRST_PRESET: &str = "adaptive-birth";
+
+    pub fn of(loaded: Loaded) -> Self {
         Self {
             loaded,
             study: None,
             lesson: None,
+            link: None,
             scan: None,
             phase: None,
             screenshot: None,
             size: None,
             theme: None,
-            history_bytes: 512 << 20,
+            history_bytes: PAGE_HISTORY_BYTES,
+            picker: Picker::System,
+            complaint: None,
         }
+    }
+
+    /// On a desktop that has no file dialog.
+    #[cfg(any(test, feature = "window-bench"))]
+    pub fn new(loaded: Loaded) -> Self {
+        let picker = Picker::Scripted(crate::host::picker::Picked::NoDialog);
+        Self { picker, history_bytes: 512 << 20, ..Self::of(loaded) }
+    }
+
+    pub fn is_address(text: &str) -> bool {
+        Link::is_link(text) || ["http://", "https://"].iter().any(|scheme| text.starts_with(scheme))
+    }
+
+    /// A link, or `?preset=NAME&scan=K&phase=P`, `?lesson=NAME` and `theme=T`.
+    pub fn at(address: &str) -> Result<Self> {
+        let mut start = Self::of(Loaded::without_file(Preset::built_in(Self::FIRST_PRESET)?));
+        if Link::is_link(address) {
+            return Ok(Self { link: Some(Link::read(address)?), ..start });
+        }
+        let (before_fragment, _) = address.split_once('#').unwrap_or((address, ""));
+        let (_, query) = before_fragment.split_once('?').unwrap_or_default();
+        for (key, value) in query.split('&').filter_map(|pair| pair.split_once('=')) {
+            start.set(key, value).map_err(|error| error.at(format!("{key}={value} in the address")))?;
+        }
+        Ok(start)
+    }
+
+    fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        let unknown = |choices: &[&str]| Error::input(format!("unknown. {}", suggest(value, choices.iter().copied())));
+        match key {
+            "preset" => self.loaded = Loaded::without_file(Preset::built_in(value)?),
+            "lesson" => self.lesson = Some(Lesson::built_in_text(value).and_then(|_| Lesson::load(value.as_ref()))?),
+            "scan" => {
+                let scan = value.parse().ok().filter(|&scan| scan > 0);
+                self.scan = Some(scan.ok_or_else(|| Error::input("a scan is a whole number, from 1"))?);
+            }
+            "phase" => self.phase = Some(Phase::named(value).ok_or_else(|| unknown(&Phase::ALL.map(Phase::name)))?),
+            "theme" if value == "light" => self.theme = Some(Paper::Light),
+            "theme" if value == "dark" => self.theme = Some(Paper::Dark),
+            "theme" => return Err(unknown(&["light", "dark"])),
+            // Course sites and mail add keys of their own.
+            _ => {}
+        }
+        Ok(())
     }
 }

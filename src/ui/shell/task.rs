@@ -30,7 +30,7 @@ impl Task {
     pub fn saving(path: PathBuf, wake: Wake, work: impl AsyncFnOnce(&Path) -> Result<()> + Send + 'static) -> Self {
         Self::start(format!("Writing {}…", path.display()), wake, async move || {
             work(&path).await?;
-            files::deliver(&path).map_err(|cause| Error::writing(&path, cause))?;
+            files::deliver(&path).await.map_err(|cause| Error::writing(&path, cause))?;
             Ok(Finished::Saved(path))
         })
     }

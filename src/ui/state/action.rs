@@ -20,6 +20,8 @@ pub enum Action {
     Import,
     Save,
     Reload,
+    CopyLink,
+    OpenLink,
     Quit,
     Undo,
     Redo,
@@ -97,6 +99,7 @@ pub const KEYS: &[(Action, Modifiers, Key)] = &[
     (Action::Import, COMMAND, Key::I),
     (Action::AskPath(Purpose::SaveAs), COMMAND_SHIFT, Key::S),
     (Action::Save, COMMAND, Key::S),
+    (Action::CopyLink, COMMAND, Key::K),
     (Action::Redo, COMMAND_SHIFT, Key::Z),
     (Action::Redo, COMMAND, Key::Y),
     (Action::Undo, COMMAND, Key::Z),
@@ -108,6 +111,11 @@ pub const KEYS: &[(Action, Modifiers, Key)] = &[
     (Action::Quit, COMMAND, Key::Q),
 ];
 
+/// Those that reach the window: a browser keeps some for itself.
+pub fn keys() -> impl Iterator<Item = &'static (Action, Modifiers, Key)> {
+    KEYS.iter().filter(|(_, modifiers, key)| !crate::host::window::is_reserved(*modifiers, *key))
+}
+
 impl Action {
     pub fn label(&self) -> String {
         match self {
@@ -118,6 +126,8 @@ impl Action {
             Self::Import => "Import recording…",
             Self::Save => "Save",
             Self::Reload => "Reload from disk",
+            Self::CopyLink => "Copy link",
+            Self::OpenLink => "Open a link…",
             Self::Quit => "Quit",
             Self::Undo => "Undo",
             Self::Redo => "Redo",
@@ -165,7 +175,7 @@ impl Action {
     }
 
     pub fn shortcut(&self, ctx: &egui::Context) -> Option<String> {
-        KEYS.iter()
+        keys()
             .find(|(action, ..)| action == self)
             .map(|&(_, modifiers, key)| ctx.format_shortcut(&KeyboardShortcut::new(modifiers, key)))
     }
@@ -180,7 +190,7 @@ impl Action {
         let typing = ctx.text_edit_focused();
         let in_menu = egui::Popup::is_any_open(ctx);
         let mut actions = Vec::new();
-        for (action, modifiers, key) in KEYS {
+        for (action, modifiers, key) in keys() {
             let is_free = if modifiers.is_none() {
                 !typing && !in_menu
             } else {

@@ -151,6 +151,7 @@ impl Document {
             Error::input(format!("the file would not open again, so nothing was saved. Mend this first: {fault}"))
         })?;
         files::write_atomically(path, self.preset.to_ron_at(path).as_bytes())?;
+        crate::host::finish(files::deliver(path)).map_err(|cause| Error::writing(path, cause))?;
         self.saved = Some(self.preset.clone());
         self.file = Some(OpenFile::watch(files::absolute(path), self.wake.clone()));
         Ok(())

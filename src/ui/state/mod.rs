@@ -1,10 +1,12 @@
 //! Plain data: the document and its undo, what is on view, the selection, and the actions. Nothing here draws.
 
 pub mod action;
+pub mod bookmark;
 pub mod document;
 pub mod edit;
 pub mod handle;
 pub mod layer;
+pub mod link;
 pub mod pane;
 pub mod purpose;
 pub mod selection;

@@ -1,10 +1,12 @@
 //! What a path can be asked for.
 
 use super::pane::Pane;
+use crate::host::picker::Wanted;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
     Open,
+    OpenFolder,
     SaveAs,
     WindowImage,
     PaneImage(Pane),
@@ -16,18 +18,11 @@ pub enum Purpose {
     StudyImage,
 }
 
-/// What kind of path is wanted.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Wanted {
-    ExistingFile,
-    NewFile { extension: &'static str },
-    Folder,
-}
-
 impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
             Self::Open => "Open",
+            Self::OpenFolder => "Open a result folder",
             Self::SaveAs => "Save as",
             Self::WindowImage => "Export the window as PNG",
             Self::PaneImage(_) => "Export as PNG",
@@ -43,7 +38,8 @@ impl Purpose {
     pub fn wanted(self) -> Wanted {
         let extension = match self {
             Self::Open => return Wanted::ExistingFile,
-            Self::Run | Self::Study => return Wanted::Folder,
+            Self::Run | Self::Study => return Wanted::NewFolder,
+            Self::OpenFolder => return Wanted::ExistingFolder,
             Self::SaveAs => "ron",
             Self::WindowImage | Self::PaneImage(_) | Self::StudyImage => "png",
             Self::PaneFigure(_) | Self::StudyFigure => "svg",

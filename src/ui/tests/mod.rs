@@ -2,6 +2,8 @@
 
 mod editing;
 mod files;
+mod links;
+mod picking;
 mod stepping;
 mod studies;
 mod tours;
@@ -24,7 +26,7 @@ struct Window(Harness<'static, App>);
 
 impl Window {
     fn start(start: Start, state: Option<&Path>) -> Self {
-        let state = state.map(Path::to_owned);
+        let state = state.map(crate::host::Keep::in_folder);
         let mut window = Self(
             Harness::builder()
                 .with_size(vec2(1280.0, 720.0))
@@ -35,7 +37,7 @@ impl Window {
     }
 
     fn new(preset: Preset) -> Self {
-        Self::start(Start::new(Loaded { preset, path: None, notes: Vec::new() }), None)
+        Self::start(Start::new(Loaded::without_file(preset)), None)
     }
 
     fn app(&mut self) -> &mut App {

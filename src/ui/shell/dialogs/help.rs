@@ -3,13 +3,13 @@
 use egui::{Grid, ScrollArea, Ui};
 
 use super::reply::{Reply, buttons};
-use crate::ui::state::action::{Action, KEYS};
+use crate::ui::state::action::{self, Action};
 use crate::ui::state::tool::Tool;
 use crate::ui::widgets::theme;
 
 pub fn keys(ui: &mut Ui) -> Option<Reply> {
     ui.heading("Keys and mouse");
-    let mut actions: Vec<&Action> = KEYS.iter().map(|(action, ..)| action).collect();
+    let mut actions: Vec<&Action> = action::keys().map(|(action, ..)| action).collect();
     actions.dedup();
     ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 150.0).min_scrolled_height(500.0).show(ui, |ui| {
         ui.spacing_mut().interact_size.y = 17.0;

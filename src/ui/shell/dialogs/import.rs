@@ -4,14 +4,14 @@ use std::path::Path;
 
 use egui::{ComboBox, Grid, ScrollArea, Ui};
 
-use super::path::{PathField, take_enter};
+use super::path_field::{PathField, take_enter};
 use super::reply::{Reply, buttons};
 use crate::base::error::Result;
+use crate::host::picker::Picker;
 use crate::host::{Background, Wake};
 use crate::preset::{FileFormat, Preset, Recording};
 use crate::recording::{Content, Files, FirstGuess, Preview, Recorded, Role};
 use crate::run::scenario::Scenario;
-use crate::ui::state::purpose::Wanted;
 use crate::ui::widgets::{form, theme};
 
 const CONTENTS: [Content; 2] = [Content::Detections, Content::Truth];
@@ -102,14 +102,14 @@ impl Import {
         preset
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, wake: &Wake) -> Option<Reply> {
+    pub fn ui(&mut self, ui: &mut Ui, wake: &Wake, picker: &Picker) -> Option<Reply> {
         ui.heading("Import a recording");
         theme::note(ui, "CSV or MOTChallenge files. With truth alone, the sensor is simulated over it.");
         let mut entered = false;
         for (path, name) in self.paths.iter_mut().zip(NAMES) {
             ui.horizontal(|ui| {
                 ui.add_sized([76.0, 20.0], egui::Label::new(name));
-                let field = ui.vertical(|ui| path.ui(ui, &format!("{name} file"), Wanted::ExistingFile, wake)).inner;
+                let field = ui.vertical(|ui| path.browsing_ui(ui, &format!("{name} file"), picker, wake)).inner;
                 if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
                     field.request_focus();
                 }

@@ -2,7 +2,9 @@
 
 mod help;
 mod import;
+mod link;
 mod path;
+mod path_field;
 mod reply;
 
 use std::path::PathBuf;
@@ -10,13 +12,14 @@ use std::path::PathBuf;
 use egui::{Context, Id, Modal};
 
 pub use import::Import;
+pub use link::LinkField;
 pub use path::PathPrompt;
 pub use reply::Reply;
 
 use self::reply::question;
-use super::pending::Pending;
-use super::recovery::Orphan;
+use super::pending::{Pending, Work};
 use crate::base::error::Error;
+use crate::host::picker::Picker;
 use crate::ui::state::document::Loss;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::theme;
@@ -27,22 +30,24 @@ pub enum Dialog {
     Import(Box<Import>),
     Unsaved(Pending),
     Overwrite { path: PathBuf, loss: Loss, then: Option<Pending> },
-    Recover(Box<Orphan>),
+    Recover(Box<Work>),
+    CopyLink(LinkField),
+    OpenLink(LinkField),
     Help,
     About,
 }
 
 impl Dialog {
     /// `None` while it stays open.
-    pub fn show(&mut self, ctx: &Context, bench: &Workbench) -> Option<Reply> {
+    pub fn show(&mut self, ctx: &Context, bench: &Workbench, picker: &Picker) -> Option<Reply> {
         let width: f32 = if matches!(self, Dialog::Import(_) | Dialog::Help) { 880.0 } else { 480.0 };
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(16);
         let modal = Modal::new(Id::unique(std::mem::discriminant(self))).frame(frame).show(ctx, |ui| {
             ui.set_width(width.min(ctx.content_rect().width() - 60.0));
             match self {
                 Dialog::Error(error) => question(ui, "That did not work", theme::sentence(error), ["OK", "", ""]),
-                Dialog::Path(prompt) => prompt.ui(ui, bench),
-                Dialog::Import(import) => import.ui(ui, &bench.wake),
+                Dialog::Path(prompt) => prompt.ui(ui, bench, picker),
+                Dialog::Import(import) => import.ui(ui, &bench.wake, picker),
                 Dialog::Unsaved(_) => question(
                     ui,
                     "Save your changes?",
@@ -64,12 +69,12 @@ impl Dialog {
                         ["Save anyway", "Save elsewhere…", "Cancel"],
                     )
                 }
-                Dialog::Recover(orphan) => {
-                    let name = orphan
+                Dialog::Recover(work) => {
+                    let name = work
                         .loaded
                         .path
                         .as_ref()
-                        .map_or(format!("“{}”", orphan.loaded.preset.title), |path| path.display().to_string());
+                        .map_or(format!("“{}”", work.loaded.preset.title), |path| path.display().to_string());
                     question(
                         ui,
                         "Recover unsaved work?",
@@ -77,6 +82,8 @@ impl Dialog {
                         ["Recover", "Discard", "Ask next time"],
                     )
                 }
+                Dialog::CopyLink(field) => field.copy_ui(ui),
+                Dialog::OpenLink(field) => field.open_ui(ui),
                 Dialog::Help => help::keys(ui),
                 Dialog::About => help::about(ui),
             }

@@ -1,0 +1,53 @@
+//! The command line without a command: it opens the window.
+
+use super::arguments::WindowArguments;
+use crate::base::error::{Error, Result};
+use crate::host::{self, files};
+use crate::lesson::Lesson;
+use crate::report;
+use crate::run::scenario::Scenario;
+use crate::run::source::{Changes, Source};
+use crate::ui::{self, Start};
+
+pub fn window(arguments: WindowArguments) -> Result<()> {
+    let WindowArguments { preset, options, scan, phase, lesson, screenshot, size, theme, history_mb } = arguments;
+    let address = preset.as_deref().filter(|path| !files::exists(path)).and_then(|path| path.to_str());
+    let start = match address.filter(|text| Start::is_address(text)) {
+        Some(_) if options != Changes::default() => {
+            return Err(Error::input(
+                "a link opens as it is. Make the changes in the window, or save it as a file first",
+            ));
+        }
+        Some(address) => Start::at(address)?,
+        None => from_files(preset, options)?,
+    };
+    let preset = &start.loaded.preset;
+    if screenshot.is_some() && preset.recording.as_ref().is_some_and(|recording| recording.files().next().is_some()) {
+        Scenario::load(preset)?;
+    }
+    ui::open(Start {
+        lesson: lesson.as_deref().map(Lesson::load).transpose()?.or(start.lesson),
+        scan: scan.map(|scan| scan as usize).or(start.scan),
+        phase: phase.or(start.phase),
+        theme: theme.or(start.theme),
+        screenshot,
+        size,
+        history_bytes: (history_mb as usize) << 20,
+        ..start
+    })
+}
+
+fn from_files(mut preset: Option<std::path::PathBuf>, mut options: Changes) -> Result<Start> {
+    if options.detections.is_none() {
+        options.detections = preset.take_if(|path| files::is_named_as_data(path));
+    }
+    let folder = preset.as_deref().filter(|folder| report::holds_study(folder));
+    let study = folder.map(|folder| host::finish(report::read_study(folder))).transpose()?;
+    let default =
+        if options.detections.is_some() || options.truth.is_some() { "own-data" } else { Start::FIRST_PRESET };
+    let is_changed = options != Changes::default();
+    let mut loaded = Source { preset: preset.unwrap_or_else(|| default.into()), options }.load()?;
+    // Saving must not overwrite the preset of a study, nor pass changes from the command line off as the file's.
+    loaded.path.take_if(|_| study.is_some() || is_changed);
+    Ok(Start { study, ..Start::of(loaded) })
+}

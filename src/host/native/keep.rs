@@ -1,0 +1,103 @@
+//! What outlives the window: its settings, and a copy of unsaved work.
+//!
+//! Each window holds a lock on a file of its own. The system releases it however the process ends, so a copy whose lock
+//! is free was left by a crash, and one whose lock is taken belongs to another open window.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::host::files;
+use crate::host::types::Left;
+
+const SETTINGS: &str = "preferences.ron";
+
+/// One window's copy and lock.
+struct Slot {
+    copy: PathBuf,
+    lock: File,
+}
+
+impl Slot {
+    fn take(copy: PathBuf) -> Option<Self> {
+        let lock = File::create(copy.with_extension("lock")).ok()?;
+        lock.try_lock().ok().map(|()| Self { copy, lock })
+    }
+
+    fn remove(self) {
+        fs::remove_file(&self.copy).ok();
+        drop(self.lock);
+        fs::remove_file(self.copy.with_extension("lock")).ok();
+    }
+}
+
+pub struct Keep {
+    folder: PathBuf,
+    own: Option<Slot>,
+    /// Another window's, while the user is asked about it.
+    offered: Option<Slot>,
+}
+
+impl Keep {
+    /// Whether a window is loaded again and should go on where it was, so that a copy is due at every step.
+    pub const RESUMES: bool = false;
+
+    pub fn of_user() -> Option<Self> {
+        eframe::storage_dir("phdlab").as_deref().map(Self::in_folder)
+    }
+
+    pub fn in_folder(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), own: None, offered: None }
+    }
+
+    pub fn settings(&self) -> Option<String> {
+        fs::read_to_string(self.folder.join(SETTINGS)).ok()
+    }
+
+    /// Settings that cannot be kept are not worth a complaint.
+    pub fn store_settings(&self, text: &str) {
+        if fs::create_dir_all(&self.folder).is_ok() {
+            files::write_atomically(&self.folder.join(SETTINGS), text.as_bytes()).ok();
+        }
+    }
+
+    /// The newest copy that `read` understands. The others are offered at later starts.
+    pub fn find_left<Work>(&mut self, read: impl Fn(&str) -> Option<Work>) -> Option<Left<Work>> {
+        let entries = fs::read_dir(self.folder.join("recovery")).ok()?.flatten().map(|entry| entry.path());
+        let mut copies: Vec<PathBuf> = entries.filter(|path| path.extension() == Some("ron".as_ref())).collect();
+        copies.sort();
+        copies.into_iter().rev().filter_map(Slot::take).find_map(|slot| {
+            let work = read(&files::read_text(&slot.copy, limits::RON_FILE_BYTES).ok()?.content)?;
+            self.offered = Some(slot);
+            Some(Left::Unsaved(work))
+        })
+    }
+
+    /// Takes over the copy that was found, so that the work is never without one.
+    pub fn adopt_left(&mut self) {
+        self.clear();
+        self.own = self.offered.take();
+    }
+
+    pub fn discard_left(&mut self) {
+        self.offered.take().into_iter().for_each(Slot::remove);
+    }
+
+    pub fn store_work(&mut self, text: &str, is_unsaved: bool) -> Result<()> {
+        if !is_unsaved {
+            self.clear();
+            return Ok(());
+        }
+        let folder = self.folder.join("recovery");
+        fs::create_dir_all(&folder).map_err(|cause| Error::writing(&folder, cause))?;
+        let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
+        let slot = self.own.take().or_else(|| Slot::take(folder.join(format!("{now}-{}.ron", std::process::id()))));
+        let slot = slot.ok_or_else(|| Error::writing(&folder, "no file can be created and locked there"))?;
+        files::write_atomically(&self.own.insert(slot).copy, text.as_bytes())
+    }
+
+    pub fn clear(&mut self) {
+        self.own.take().into_iter().for_each(Slot::remove);
+    }
+}

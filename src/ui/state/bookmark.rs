@@ -1,0 +1,145 @@
+//! What is on view, in a form that can be written down: for a link, and for a page that is loaded again.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::selection::Selection;
+use super::workbench::{MOST_SHOWN, Workbench};
+use crate::base::limits;
+use crate::engine::algebra::{Bounds, Point};
+use crate::engine::metric::Quantity;
+use crate::engine::scan::Provenance;
+use crate::engine::snapshot::Phase;
+use crate::lesson::{Layer, Space};
+
+/// Links hold this, so a field is never renamed, and a new one has a default.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Bookmark {
+    scan: usize,
+    phase: Phase,
+    shown: BTreeSet<usize>,
+    focus: usize,
+    layers: BTreeSet<Layer>,
+    space: Space,
+    camera: Option<Corners>,
+    plots: (Quantity, Quantity),
+    selected: Option<Selected>,
+    pub lesson: Option<LessonPlace>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct LessonPlace {
+    /// A built-in name, or a file.
+    pub source: PathBuf,
+    /// From 0.
+    pub step: usize,
+    pub answer: Answer,
+}
+
+/// To the question of a lesson's step.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub enum Answer {
+    Open,
+    Chosen(usize),
+    Skipped,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+struct Corners {
+    low: (f64, f64),
+    high: (f64, f64),
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+enum Selected {
+    Detection { scan: usize, origin: Origin },
+    Target(String),
+    Gaussian { filter: usize, scan: usize, phase: Phase, index: usize },
+    Box(Corners),
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+enum Origin {
+    Target(String),
+    Clutter(usize),
+    Recorded(usize),
+    Added(usize),
+}
+
+impl Corners {
+    fn of(Bounds { low, high }: Bounds) -> Self {
+        Self { low: (low.x, low.y), high: (high.x, high.y) }
+    }
+
+    fn bounds(self) -> Option<Bounds> {
+        let [low, high] = [self.low, self.high].map(|(x, y)| Point::new(x, y));
+        let is_sound = low.iter().chain(&high).all(|value| value.abs() <= limits::MAGNITUDE) && low <= high;
+        is_sound.then_some(Bounds { low, high })
+    }
+}
+
+impl Selected {
+    /// A handle belongs to the editing tool, which is no part of the view.
+    fn of(selection: &Selection) -> Option<Self> {
+        Some(match selection {
+            Selection::Detection { scan, provenance } => {
+                let origin = match provenance {
+                    Provenance::Target(id) => Origin::Target(id.to_string()),
+                    Provenance::Clutter(number) => Origin::Clutter(*number),
+                    Provenance::Recorded(number) => Origin::Recorded(*number),
+                    Provenance::Added(edit) => Origin::Added(*edit),
+                };
+                Self::Detection { scan: *scan, origin }
+            }
+            Selection::Target(id) => Self::Target(id.to_string()),
+            &Selection::Component { filter, scan, phase, index } => Self::Gaussian { filter, scan, phase, index },
+            Selection::Region(bounds) => Self::Box(Corners::of(*bounds)),
+            Selection::Handle(_) => return None,
+        })
+    }
+
+    fn selection(&self) -> Option<Selection> {
+        Some(match self {
+            Self::Detection { scan, origin } => {
+                let provenance = match origin {
+                    Origin::Target(id) => Provenance::Target(id.as_str().into()),
+                    Origin::Clutter(number) => Provenance::Clutter(*number),
+                    Origin::Recorded(number) => Provenance::Recorded(*number),
+                    Origin::Added(edit) => Provenance::Added(*edit),
+                };
+                Selection::Detection { scan: *scan, provenance }
+            }
+            Self::Target(id) => Selection::Target(id.as_str().into()),
+            &Self::Gaussian { filter, scan, phase, index } => Selection::Component { filter, scan, phase, index },
+            Self::Box(corners) => Selection::Region(corners.bounds()?),
+        })
+    }
+}
+
+impl Bookmark {
+    pub fn of(bench: &Workbench, lesson: Option<LessonPlace>) -> Self {
+        Self {
+            scan: bench.scan,
+            phase: bench.phase,
+            shown: bench.shown.iter().copied().collect(),
+            focus: bench.focus,
+            layers: bench.layers.clone(),
+            space: bench.space,
+            camera: bench.camera.map(Corners::of),
+            plots: bench.plotted.into(),
+            selected: bench.selection.as_ref().and_then(Selected::of),
+            lesson,
+        }
+    }
+
+    /// It may come from anyone, so whatever the window itself could not have shown is left out.
+    pub fn go_to(&self, bench: &mut Workbench) {
+        (bench.scan, bench.phase) = (self.scan.clamp(1, limits::SCANS), self.phase);
+        (bench.shown, bench.focus) = (self.shown.iter().copied().take(MOST_SHOWN).collect(), self.focus);
+        (bench.layers, bench.space, bench.plotted) = (self.layers.clone(), self.space, self.plots.into());
+        bench.camera = self.camera.and_then(Corners::bounds).filter(|camera| camera.low < camera.high);
+        bench.selection = self.selected.as_ref().and_then(Selected::selection);
+    }
+}

@@ -1,0 +1,99 @@
+//! A preset and a view of it, packed into the fragment of an address. A fragment never reaches the server.
+
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use flate2::Compression;
+use flate2::bufread::ZlibDecoder;
+use flate2::write::ZlibEncoder;
+use serde::{Deserialize, Serialize};
+
+use super::bookmark::Bookmark;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::lesson;
+use crate::preset::{FORMAT, Preset, compact_ron, parse_ron};
+
+const MARK: &str = "#moment=";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Link {
+    pub preset: Preset,
+    pub bookmark: Bookmark,
+}
+
+#[derive(Deserialize, Serialize)]
+struct Content {
+    format: usize,
+    /// As a file has it, so that it opens wherever the file would.
+    preset: String,
+    view: Bookmark,
+}
+
+impl Link {
+    pub fn is_link(text: &str) -> bool {
+        text.contains(MARK)
+    }
+
+    /// A link neither gives away the sender's folders, nor reaches into the receiver's.
+    fn without_local_paths(mut self) -> Self {
+        self.preset
+            .map_paths(|file| PathBuf::from(file.to_string_lossy().rsplit(['/', '\\']).next().unwrap_or_default()));
+        self.bookmark
+            .lesson
+            .take_if(|place| lesson::BUILT_IN.iter().all(|known| place.source != Path::new(known.name)));
+        self
+    }
+
+    /// The link to the page at this address. With an empty one, it is for pasting into a window.
+    pub fn write(self, page: &str) -> Result<String> {
+        let Self { preset, bookmark } = self.without_local_paths();
+        preset
+            .validate()
+            .map_err(|fault| Error::input(format!("the link would not open. Mend this first: {fault}")))?;
+        let content = Content { format: FORMAT, preset: preset.to_ron(), view: bookmark };
+        let mut packer = ZlibEncoder::new(Vec::new(), Compression::best());
+        packer.write_all(compact_ron(&content)?.as_bytes()).map_err(Error::other)?;
+        let packed = URL_SAFE_NO_PAD.encode(packer.finish().map_err(Error::other)?);
+        if packed.len() > limits::LINK_CHARACTERS {
+            return Err(too_long(packed.len()));
+        }
+        let page = page.trim().split(['?', '#']).next().unwrap_or_default();
+        Ok(format!("{page}{MARK}{packed}"))
+    }
+
+    pub fn read(text: &str) -> Result<Self> {
+        let damaged =
+            || Error::input("this link is damaged, or was cut short on its way. Copy all of it, or ask for it again");
+        let (_, rest) = text.split_once(MARK).ok_or_else(|| {
+            Error::input(format!("this is no link of phdlab: it has no `{MARK}`. File, Copy link makes one"))
+        })?;
+        // Mail breaks long lines, and a sentence puts its punctuation after a link.
+        let is_code = |c: &char| c.is_ascii_alphanumeric() || "-_".contains(*c);
+        let packed: String = rest.chars().filter(|c| !c.is_whitespace()).take_while(is_code).collect();
+        if packed.len() > limits::LINK_CHARACTERS {
+            return Err(too_long(packed.len()));
+        }
+        let (bytes, mut text) = (URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged())?, String::new());
+        let mut unpacker = ZlibDecoder::new(&*bytes).take(limits::RON_FILE_BYTES + 1);
+        if unpacker.read_to_string(&mut text).map_err(|_| damaged())? as u64 > limits::RON_FILE_BYTES {
+            let limit = limits::RON_FILE_BYTES >> 20;
+            return Err(Error::input(format!("this link unpacks to more than the limit of {limit} MB for a preset")));
+        }
+        if text.is_empty() {
+            return Err(damaged());
+        }
+        let content: Content = parse_ron(&text, "the link")?;
+        let preset = Preset::parse(&content.preset, "the link's preset")?;
+        Ok(Self { preset, bookmark: content.view }.without_local_paths())
+    }
+}
+
+fn too_long(length: usize) -> Error {
+    Error::input(format!(
+        "this link is too long: {length} characters, where the limit is {}. Send the preset as a file instead",
+        limits::LINK_CHARACTERS
+    ))
+}

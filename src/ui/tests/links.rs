@@ -1,0 +1,131 @@
+//! Links, and the page's address.
+
+use egui::{Event, Key, Modifiers, OutputCommand, Role};
+
+use super::Window;
+use crate::base::limits;
+use crate::engine::algebra::{Bounds, Point};
+use crate::engine::snapshot::Phase;
+use crate::preset::{Loaded, Preset};
+use crate::tests::{changed, random_preset};
+use crate::ui::Start;
+use crate::ui::state::action::Action;
+use crate::ui::state::link::Link;
+use crate::ui::state::selection::Selection;
+
+const PAGE: &str = "https://example.org/course/";
+
+fn link_of(window: &mut Window) -> Link {
+    Link { preset: window.preset().clone(), bookmark: window.app().bookmark() }
+}
+
+fn follow(address: &str) -> Window {
+    let start = Start::at(address).unwrap();
+    Window::start(Start { picker: Start::new(start.loaded.clone()).picker, ..start }, None)
+}
+
+#[test]
+fn a_copied_link_opens_the_same_moment_wherever_it_is_given() {
+    let mut sender = Window::new(changed("mop-crossing", &[]));
+    sender.key(Key::R);
+    (sender.app().bench.scan, sender.app().bench.phase) = (7, Phase::Update);
+    sender.settle();
+    let provenance = sender.app().bench.current_scan().unwrap().provenance[0].clone();
+    let selection = Some(Selection::Detection { scan: 7, provenance });
+    sender.app().bench.selection = selection.clone();
+    sender.keys(Modifiers::COMMAND, Key::K);
+    sender.0.event(Event::Text(format!("{PAGE}?preset=blank")));
+    sender.0.step();
+    let (key, modifiers) = (Key::Enter, Modifiers::NONE);
+    sender.0.event(Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers });
+    sender.0.step();
+    let Some(OutputCommand::CopyText(link)) = sender.0.output().platform_output.commands.first().cloned() else {
+        panic!("nothing was copied")
+    };
+    assert!(link.starts_with(&format!("{PAGE}#moment=")) && sender.app().preferences.page_address.starts_with(PAGE));
+
+    let mut pasted = Window::new(changed("one-target", &[]));
+    pasted.0.event(Event::Paste(format!("Look at <{}\n  {}>, please.", &link[..70], &link[70..])));
+    pasted.settle();
+    let mut typed = Window::new(changed("one-target", &[]));
+    typed.act(Action::OpenLink);
+    typed.enter(Role::TextInput, "Link", &link[..link.len() - 40]);
+    assert!(typed.shows("cut short"));
+    typed.enter(Role::TextInput, "Link", &link);
+    for mut receiver in [follow(&link), pasted, typed] {
+        assert_eq!(*receiver.preset(), changed("mop-crossing", &[&format!("seed={}", sender.preset().seed)]));
+        let bench = &receiver.app().bench;
+        assert_eq!((bench.scan, bench.phase, &bench.selection), (7, Phase::Update, &selection));
+        assert_eq!(link_of(&mut receiver), link_of(&mut sender));
+    }
+}
+
+#[test]
+fn a_link_keeps_a_lessons_step_the_answer_and_the_students_edits() {
+    let mut student = follow("https://example.org/?lesson=intensity");
+    while !student.shows("Show the answer") {
+        student.key(Key::PageDown);
+    }
+    student.click("Show the answer");
+    student.key(Key::R);
+    student.app().bench.selection = Some(Selection::Region(Bounds::around(Point::zeros(), Point::repeat(30.0))));
+    let sent = link_of(&mut student);
+    let mut lecturer = follow(&sent.clone().write(PAGE).unwrap());
+    assert!(link_of(&mut lecturer) == sent && lecturer.shows("✔") && lecturer.shows("Return to this step"));
+}
+
+#[test]
+fn any_preset_survives_a_link_and_no_damage_gives_another() {
+    let bookmark = Window::new(changed("one-target", &[])).app().bookmark();
+    for seed in 0..40 {
+        let link = Link { preset: random_preset(seed, false), bookmark: bookmark.clone() };
+        assert_eq!(Link::read(&link.clone().write("").unwrap()), Ok(link));
+    }
+    let link = Link { preset: changed("one-target", &[]), bookmark };
+    let text = link.clone().write("").unwrap();
+    for place in "#moment=".len()..text.len() {
+        let other = if &text[place..=place] == "A" { "B" } else { "A" };
+        for damaged in [text[..place].to_owned(), format!("{}{other}{}", &text[..place], &text[place + 1..])] {
+            match Link::read(&damaged) {
+                Ok(read) => assert_eq!(read, link, "at {place}"),
+                Err(error) => assert!(error.to_string().contains("damaged"), "at {place}: {error}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_link_is_limited_in_size_and_holds_no_folders() {
+    let bookmark = Window::new(changed("one-target", &[])).app().bookmark();
+    let write = |preset| Link { preset, bookmark: bookmark.clone() }.write("");
+    let mut preset = changed("one-target", &[]);
+    preset.description = (0..20_000).map(|n| f64::from(n).sqrt().to_string()).collect();
+    assert!(write(preset.clone()).unwrap_err().to_string().contains("Send the preset as a file"));
+    let long = format!("#moment={}", "A".repeat(limits::LINK_CHARACTERS + 4));
+    assert!(Link::read(&long).unwrap_err().to_string().contains("too long"));
+    preset.description = "a".repeat(limits::RON_FILE_BYTES as usize);
+    assert!(Link::read(&write(preset).unwrap()).unwrap_err().to_string().contains("unpacks to more than"));
+
+    let mut preset = Preset::built_in("own-data").unwrap();
+    preset.use_files(Some("/home/me/private/radar.csv".as_ref()), None);
+    let recording = Link::read(&write(preset).unwrap()).unwrap().preset.recording.unwrap();
+    assert_eq!(recording.detections.as_deref(), Some("radar.csv"));
+}
+
+#[test]
+fn the_address_has_the_flags_counterparts_and_explains_a_wrong_one() {
+    let mut window = follow("https://example.org/a/?utm=1&preset=one-target&scan=3&phase=birth#top");
+    assert_eq!(*window.preset(), changed("one-target", &[]));
+    assert_eq!((window.app().bench.scan, window.app().bench.phase), (3, Phase::Birth));
+    for (query, mend) in [
+        ("preset=four-site", "Did you mean `four-sites`"),
+        ("lesson=intensty", "Did you mean `intensity`"),
+        ("phase=updat", "Did you mean `update`"),
+        ("scan=0", "from 1"),
+    ] {
+        let complaint = Start::at(&format!("{PAGE}?{query}")).err();
+        let window =
+            Window::start(Start { complaint, ..Start::new(Loaded::without_file(changed("blank", &[]))) }, None);
+        assert!(window.shows(mend) && window.shows(query), "{query}");
+    }
+}
