@@ -2,6 +2,7 @@
 
 mod docs;
 mod formats;
+mod imports;
 mod run;
 mod study;
 
