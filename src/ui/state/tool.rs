@@ -1,5 +1,7 @@
 //! The scene's tools.
 
+use super::handle::Handle;
+
 /// What a click or a drag in the scene does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tool {
@@ -37,6 +39,18 @@ impl Tool {
             Self::Waypoint => "Click a target's or the sensor's handle, then click where it should go.",
             Self::BirthGaussian => "Click in a filter's scene to give it a birth Gaussian there.",
             Self::BlindZone => "Click to add a zone in which nothing is detected.",
+        }
+    }
+
+    /// Whether a click on this handle selects it. On any other, the tool adds its own kind of thing there.
+    pub fn owns(self, handle: Handle) -> bool {
+        match handle {
+            Handle::Start(_) | Handle::Velocity(_) | Handle::Waypoint(..) => {
+                matches!(self, Self::Target | Self::Waypoint)
+            }
+            Handle::Site { .. } | Handle::SiteEdge { .. } => self == Self::BirthGaussian,
+            Handle::Zone(_) | Handle::ZoneEdge(_) => self == Self::BlindZone,
+            Handle::RegionCorner(_) => true,
         }
     }
 

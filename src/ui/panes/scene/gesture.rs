@@ -11,7 +11,7 @@ use crate::engine::scan::Provenance;
 use crate::lesson::Layer;
 use crate::preset::{AddDetection, Birth, BlindZone, MoveDetection, Preset, RemoveDetection, Site, WhatIf};
 use crate::run::scenario;
-use crate::ui::state::handle::{Handle, Mover, add_target, round_to};
+use crate::ui::state::handle::{Handle, Mover, add_target, handles, round_to};
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::Workbench;
@@ -92,6 +92,26 @@ impl View<'_> {
         }
     }
 
+    /// A click on the handle of something else means exactly its place.
+    fn addition(&self, pointer: Pos2, on: Option<Handle>) -> Effect {
+        let (scale, by_scan) = (self.canvas.scale, self.projection.is_by_scan());
+        let filter = self.slot.map(|slot| slot.filter);
+        let exact =
+            handles(self.bench.preset(), filter, self.bench.scan).into_iter().find(|placed| Some(placed.handle) == on);
+        let scan = if by_scan {
+            (scale.to_point(pointer).x.round() as usize).clamp(1, self.scenario.scans.len())
+        } else {
+            self.bench.scan
+        };
+        let span = if by_scan { scale.bounds.size().y } else { scale.bounds.size().min() };
+        Effect::Add {
+            place: exact.map_or_else(|| self.world_place(pointer), |placed| placed.place),
+            scan,
+            size: round_to(span / 30.0, scale.grain().y),
+            filter,
+        }
+    }
+
     pub fn interact(&self, ui: &Ui, response: &Response, grip: &mut Option<Grip>) -> Option<Effect> {
         let (scale, tool) = (self.canvas.scale, self.bench.tool);
         let pointer = response.interact_pointer_pos().or(response.hover_pos())?;
@@ -149,26 +169,9 @@ impl View<'_> {
             None if response.clicked() && tool == Tool::WhatIf => {
                 Some(Effect::Detect { which: None, reading: self.reading(pointer) })
             }
-            None if response.clicked() && changes => {
-                let scan = if self.projection.is_by_scan() {
-                    (scale.to_point(pointer).x.round() as usize).clamp(1, self.scenario.scans.len())
-                } else {
-                    self.bench.scan
-                };
-                let size = round_to(
-                    scale.bounds.size().y.min(if self.projection.is_by_scan() {
-                        f64::MAX
-                    } else {
-                        scale.bounds.size().x
-                    }) / 30.0,
-                    scale.grain().y,
-                );
-                Some(Effect::Add {
-                    place: self.world_place(pointer),
-                    scan,
-                    size,
-                    filter: self.slot.map(|slot| slot.filter),
-                })
+            None if response.clicked() && changes => Some(self.addition(pointer, None)),
+            Some(Hit::Handle(handle)) if response.clicked() && !tool.owns(handle) => {
+                Some(self.addition(pointer, Some(handle)))
             }
             _ if response.clicked() => Some(Effect::Select(self.selection_of(hit, pointer))),
             _ => zoom(ui, scale, pointer, self.projection),

@@ -42,11 +42,11 @@ impl View<'_> {
         let distance = |place: Point| scale.to_screen(self.place(place)).distance(pointer);
         let mut near: Vec<(f32, Hit)> = Vec::new();
         if tool.edits_scenario() {
-            near.extend(
-                self.handles()
-                    .into_iter()
-                    .map(|(handle, point)| (scale.to_screen(point).distance(pointer), Hit::Handle(handle))),
-            );
+            // Of two handles in one place, the tool takes its own.
+            near.extend(self.handles().into_iter().map(|(handle, point)| {
+                let handicap = if tool.owns(handle) { 0.0 } else { 1.5 };
+                (scale.to_screen(point).distance(pointer) + handicap, Hit::Handle(handle))
+            }));
         } else if self.shows_detections() {
             near.extend(
                 (0..self.scan.provenance.len())
