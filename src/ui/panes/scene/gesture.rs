@@ -158,7 +158,7 @@ impl View<'_> {
             (None, _) | (_, Tool::Box) => CursorIcon::Crosshair,
             (Some(_), _) => CursorIcon::Grab,
         });
-        self.draw_coordinates(pointer);
+
         if let Some(text) = hit.and_then(|hit| self.tooltip(hit)) {
             response.clone().on_hover_ui_at_pointer(|ui| _ = ui.add(egui::Label::new(text).extend()));
         }

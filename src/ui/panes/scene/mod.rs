@@ -160,6 +160,11 @@ impl Scene {
             if let Some(text) = problem.as_deref().or(no_filter) {
                 notice(ui, scale.rect, text);
             }
+            if let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) {
+                // Below the axes, since anywhere within them it could cover a handle.
+                let (font, weak) = (FontId::proportional(SMALL), ui.visuals().weak_text_color());
+                ui.painter().text(area.left_bottom(), Align2::LEFT_BOTTOM, view.coordinates(pointer), font, weak);
+            }
             let effect = view.interact(ui, &response, &mut self.grip);
             outcome = effect.map(|effect| (effect, slot.map(|slot| slot.filter))).or(outcome);
         }

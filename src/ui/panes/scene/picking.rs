@@ -6,7 +6,7 @@ use super::projection::Projection;
 use super::view::View;
 use crate::engine::algebra::{Bounds, Point, mahalanobis_squared, square_root};
 use crate::lesson::Layer;
-use crate::report::palette::Ink;
+
 use crate::report::rounded;
 use crate::ui::state::handle::{DEVIATIONS, Handle};
 use crate::ui::state::tool::Tool;
@@ -101,15 +101,16 @@ impl View<'_> {
         }
     }
 
-    /// In the corner, where it covers nothing that the pointer is after.
-    pub fn draw_coordinates(&self, pointer: Pos2) {
-        let (canvas, point) = (self.canvas, self.canvas.scale.to_round_point(pointer));
-        canvas.label(
-            canvas.scale.rect.right_top() + egui::vec2(-4.0, 3.0),
-            egui::Align2::RIGHT_TOP,
-            format!("{}, {}", point.x, point.y),
-            canvas.colour(Ink::Muted, 1.0),
-        );
+    /// Where the pointer is, in the units of the axes.
+    pub fn coordinates(&self, pointer: Pos2) -> String {
+        let (point, unit) = (self.canvas.scale.to_round_point(pointer), self.scenario.length_unit());
+        let [x, y] = [point.x, point.y].map(|value| value.to_string().replace('-', "−"));
+        match self.projection {
+            Projection::Plane => format!("({x}, {y}) {unit}"),
+            Projection::Polar { .. } => format!("{x}°, {y} {unit}"),
+            Projection::BearingByScan { .. } => format!("scan {:.0}, {y}°", point.x),
+            Projection::PositionByScan => format!("scan {:.0}, {y} {unit}", point.x),
+        }
     }
 
     pub fn tooltip(&self, hit: Hit) -> Option<String> {
