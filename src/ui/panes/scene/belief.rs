@@ -1,9 +1,10 @@
 //! The layers that show what one filter believes.
 
-use egui::{Align2, Color32, Mesh, Rect, Stroke, TextureHandle, Vec2, pos2, vec2};
+use egui::{Color32, Mesh, Rect, Stroke, TextureHandle, Vec2, pos2};
 use nalgebra::Matrix2;
 
 use super::canvas::{Marker, ellipse};
+use super::labels::{Rank, around};
 use super::projection::Projection;
 use super::raster::Picture;
 use super::view::View;
@@ -19,6 +20,9 @@ use crate::ui::state::selection::Selection;
 const MOST_ELLIPSES: usize = 260;
 /// Weights are written beside the ellipses only where they have room.
 const MOST_WEIGHT_LABELS: usize = 12;
+/// In screen points, from the centre of an ellipse.
+const MOST_LABEL_DISTANCE: f32 = 30.0;
+/// Of those in view, so zooming in brings the labels back.
 const MOST_TRACK_LABELS: usize = 24;
 /// A ring of more Gaussians is drawn as the band that they fill.
 const MOST_RING_OUTLINES: usize = 64;
@@ -168,32 +172,18 @@ impl View<'_> {
             .map(|(_, component)| *component)
             .filter(|component| component.weight >= 0.02 && in_view(component))
             .collect();
-        let mut taken: Vec<egui::Pos2> = Vec::new();
-        for component in notable.iter().filter(|_| notable.len() <= MOST_WEIGHT_LABELS && !self.projection.is_by_scan())
-        {
+        if notable.len() > MOST_WEIGHT_LABELS || self.projection.is_by_scan() {
+            return;
+        }
+        for component in notable {
+            let centre = canvas.scale.to_screen(self.place(component.position));
             let outline =
                 self.outline(component.position, &component.spread).map(|point| canvas.scale.to_screen(point));
-            let centre = canvas.scale.to_screen(self.place(component.position));
-            let (top, bottom) = outline.fold((centre, centre), |(top, bottom), at| {
-                (if at.y < top.y { at } else { top }, if at.y > bottom.y { at } else { bottom })
-            });
-            // At the tip of a long ellipse, nobody could tell whose weight it is.
-            let is_compact =
-                bottom.y - top.y > 12.0 && component.spread.trace() < 6.0 * component.spread.determinant().sqrt();
-            let is_free = |spot: &egui::Pos2| {
-                taken.iter().all(|other| (other.x - spot.x).abs() > 36.0 || (other.y - spot.y).abs() > 13.0)
-            };
-            if let Some(spot) =
-                [top - vec2(0.0, 8.0), bottom + vec2(0.0, 8.0)].into_iter().find(is_free).filter(|_| is_compact)
-            {
-                canvas.label(
-                    spot,
-                    Align2::CENTER_CENTER,
-                    rounded(component.weight),
-                    canvas.colour(ink(component.newborn), 1.0),
-                );
-                taken.push(spot);
-            }
+            // By its narrowest side: at the tip of a long ellipse, nobody could tell whose weight it is.
+            let radius = outline.map(|at| at.distance(centre)).fold(MOST_LABEL_DISTANCE, f32::min).max(8.0);
+            let text = format!("w {}", rounded(component.weight));
+            let rank = if component.weight > 0.5 { Rank::Weight } else { Rank::LightWeight };
+            canvas.label_beside(rank, around(centre, radius), text, canvas.colour(ink(component.newborn), 1.0));
         }
     }
 
@@ -214,11 +204,14 @@ impl View<'_> {
         else {
             return;
         };
+        let in_view = estimates.iter().filter(|estimate| canvas.scale.bounds.contains(self.place(estimate.position)));
+        let has_labels = in_view.count() <= MOST_TRACK_LABELS;
         for estimate in estimates {
-            canvas.marker(Marker::Estimate, self.place(estimate.position));
-            if estimates.len() <= MOST_TRACK_LABELS {
-                let beside = canvas.scale.to_screen(self.place(estimate.position)) + vec2(9.0, 0.0);
-                canvas.label(beside, Align2::LEFT_CENTER, estimate.label, canvas.colour(Ink::Estimate, 1.0));
+            let point = self.place(estimate.position);
+            canvas.marker(Marker::Estimate, point);
+            if has_labels {
+                canvas.keep_clear(point);
+                canvas.label(Rank::Track, point, estimate.label, canvas.colour(Ink::Estimate, 1.0));
             }
         }
     }
@@ -248,7 +241,7 @@ impl View<'_> {
         for (place, word) in
             missed.chain(extra.map(|estimate| (record.estimates[estimate].position, "false"))).take(MOST_TRACK_LABELS)
         {
-            canvas.label(canvas.scale.to_screen(self.place(place)) + vec2(0.0, 9.0), Align2::CENTER_TOP, word, colour);
+            canvas.label(Rank::Remark, self.place(place), word, colour);
         }
     }
 }

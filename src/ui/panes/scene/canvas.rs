@@ -2,12 +2,14 @@
 //!
 //! The panels draw their own axes, since they must share one exact scale and only the outer ones have room for ticks.
 
+use std::cell::RefCell;
 use std::f32::consts::FRAC_PI_2;
 
 use egui::epaint::TextShape;
 use egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
 use nalgebra::Matrix2;
 
+use super::labels::{Labels, Rank, around};
 use crate::engine::algebra::{Bounds, Point, heading, square_root};
 use crate::report::palette::{Ink, Paper};
 use crate::ui::state::handle::{DEVIATIONS, round_to};
@@ -85,6 +87,7 @@ pub struct Canvas {
     pub scale: Scale,
     pub painter: Painter,
     pub paper: Paper,
+    labels: RefCell<Labels>,
 }
 
 impl Canvas {
@@ -133,7 +136,7 @@ impl Canvas {
                     .with_angle(-FRAC_PI_2),
             );
         }
-        Self { scale, painter: painter.with_clip_rect(rect), paper: theme::paper(ui) }
+        Self { scale, painter: painter.with_clip_rect(rect), paper: theme::paper(ui), labels: RefCell::default() }
     }
 
     pub fn colour(&self, ink: Ink, opacity: f32) -> Color32 {
@@ -182,18 +185,22 @@ impl Canvas {
         }
     }
 
-    pub fn label(&self, position: Pos2, anchor: Align2, text: impl ToString, colour: Color32) {
-        if self.scale.rect.contains(position) {
-            let galley = self.painter.layout_no_wrap(text.to_string(), FontId::proportional(SMALL), colour);
-            let place = anchor
-                .anchor_size(position, galley.size())
-                .min
-                .min(self.scale.rect.max - galley.size())
-                .max(self.scale.rect.min);
-            let paper = self.painter.ctx().global_style().visuals.extreme_bg_color;
-            self.painter.rect_filled(Rect::from_min_size(place, galley.size()), 3, paper.gamma_multiply(0.6));
-            self.painter.galley(place, galley, colour);
-        }
+    /// A label beside a marker at this point. It appears with [`Self::paint_labels`].
+    pub fn label(&self, rank: Rank, point: Point, text: impl ToString, colour: Color32) {
+        self.label_beside(rank, around(self.scale.to_screen(point), 8.0), text, colour);
+    }
+
+    pub fn label_beside(&self, rank: Rank, subject: Rect, text: impl ToString, colour: Color32) {
+        self.labels.borrow_mut().add(rank, subject, text.to_string(), colour);
+    }
+
+    /// Keeps labels off the marker at this point.
+    pub fn keep_clear(&self, point: Point) {
+        self.labels.borrow_mut().keep_clear(around(self.scale.to_screen(point), 5.0));
+    }
+
+    pub fn paint_labels(&self) {
+        self.labels.take().paint(&self.painter, self.scale.rect);
     }
 
     /// The ring around whatever is selected.

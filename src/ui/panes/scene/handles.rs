@@ -1,7 +1,8 @@
 //! Draws the handles of a preset.
 
-use egui::{Align2, Rect, Stroke, StrokeKind, Vec2, vec2};
+use egui::{Rect, Stroke, StrokeKind, Vec2};
 
+use super::labels::Rank;
 use super::projection::Projection;
 use super::view::View;
 use crate::engine::algebra::Point;
@@ -65,11 +66,12 @@ impl View<'_> {
                     )
                 }
             }
+            canvas.keep_clear(point);
             if let Handle::Start(mover) = handle {
                 anchor = point;
                 let name =
                     if let Mover::Target(index) = mover { preset.target_name(index) } else { "sensor".to_owned() };
-                canvas.label(at - vec2(0.0, 7.0), Align2::CENTER_BOTTOM, name, colour);
+                canvas.label(Rank::Edit, point, name, colour);
             }
         }
     }

@@ -4,6 +4,7 @@ mod belief;
 mod canvas;
 mod gesture;
 mod handles;
+mod labels;
 mod picking;
 mod projection;
 mod raster;
@@ -240,6 +241,7 @@ impl Scene {
             });
             view.canvas.painter.rect_stroke(rect, 0, (1.5, view.canvas.colour(Ink::Truth, 0.9)), StrokeKind::Middle);
         }
+        view.canvas.paint_labels();
     }
 }
 

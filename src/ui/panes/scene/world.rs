@@ -1,8 +1,9 @@
 //! The layers that are the same for every filter: the sensor, the truth and the detections.
 
-use egui::{Align2, Stroke, StrokeKind, vec2};
+use egui::{Stroke, StrokeKind, vec2};
 
 use super::canvas::Marker;
+use super::labels::Rank;
 use super::projection::{Moment, Projection, arc};
 use super::view::View;
 use crate::engine::algebra::{Bounds, Point};
@@ -70,7 +71,7 @@ impl View<'_> {
                 }
                 _ => continue,
             }
-            canvas.label(centre + vec2(0.0, 7.0), Align2::CENTER_TOP, "blind", pen.color);
+            canvas.label(Rank::Remark, self.place(zone.centre), "blind", pen.color);
         }
         if self.projection != Projection::Plane {
             return;

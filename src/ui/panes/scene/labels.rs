@@ -1,0 +1,80 @@
+//! The words in a panel. They are gathered while it is drawn, and then each takes a free spot beside its subject.
+
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Vec2, vec2};
+
+use crate::ui::widgets::theme::SMALL;
+
+/// The order in which labels pick their spots.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    Edit,
+    Track,
+    Remark,
+    /// Of a Gaussian that is heavy enough to be a track.
+    Weight,
+    /// Left out once any weight has found no room, so that no light Gaussian has a label where a heavier has none.
+    LightWeight,
+}
+
+struct Label {
+    rank: Rank,
+    subject: Rect,
+    text: String,
+    colour: Color32,
+}
+
+#[derive(Default)]
+pub struct Labels {
+    wanted: Vec<Label>,
+    /// What no label may cover.
+    taken: Vec<Rect>,
+}
+
+impl Labels {
+    pub fn add(&mut self, rank: Rank, subject: Rect, text: String, colour: Color32) {
+        self.wanted.push(Label { rank, subject, text, colour });
+    }
+
+    pub fn keep_clear(&mut self, rect: Rect) {
+        self.taken.push(rect);
+    }
+
+    fn spot(&self, label: &Label, size: Vec2, frame: Rect) -> Option<Rect> {
+        let sides = [(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)];
+        // A weight tries above and below first, where no track number is expected.
+        let sides = sides.into_iter().cycle().skip(if label.rank >= Rank::Weight { 2 } else { 0 }).take(sides.len());
+        let mut spots = sides.map(|(x, y): (i8, i8)| {
+            let slack = if x == 0 || y == 0 { 1.0 } else { -2.0 };
+            let reach = (label.subject.size() + size) / 2.0 + Vec2::splat(slack);
+            Rect::from_center_size(label.subject.center() + reach * vec2(x.into(), y.into()), size)
+        });
+        spots.find(|spot| frame.contains_rect(*spot) && !self.taken.iter().any(|other| other.intersects(*spot)))
+    }
+
+    /// A label that finds no room is left out.
+    pub fn paint(mut self, painter: &Painter, frame: Rect) {
+        let paper = painter.ctx().global_style().visuals.extreme_bg_color.gamma_multiply(0.6);
+        let mut wanted = std::mem::take(&mut self.wanted);
+        wanted.sort_by_key(|label| label.rank);
+        let mut lacks_a_weight = false;
+        for label in wanted.into_iter().filter(|label| frame.contains(label.subject.center())) {
+            if lacks_a_weight && label.rank == Rank::LightWeight {
+                break;
+            }
+            let galley = painter.layout_no_wrap(label.text.clone(), FontId::proportional(SMALL), label.colour);
+            match self.spot(&label, galley.size(), frame) {
+                Some(spot) => {
+                    painter.rect_filled(spot, 3, paper);
+                    painter.galley(spot.min, galley, label.colour);
+                    self.taken.push(spot.expand2(vec2(2.0, 0.0)));
+                }
+                None => lacks_a_weight |= label.rank >= Rank::Weight,
+            }
+        }
+    }
+}
+
+/// The room of a marker.
+pub fn around(centre: Pos2, radius: f32) -> Rect {
+    Align2::CENTER_CENTER.anchor_size(centre, Vec2::splat(2.0 * radius))
+}
