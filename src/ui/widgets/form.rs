@@ -4,9 +4,9 @@ use egui::collapsing_header::CollapsingState;
 use egui::{Align, ComboBox, DragValue, Layout, Response, Slider, TextEdit, Ui, vec2};
 
 use super::theme;
-use crate::preset::Preset;
 use crate::preset::path::join;
 use crate::preset::schema::{Choice, Field, List, Node, Optional, PROBABILITY, Range, Shape, Spec, Variant, short};
+use crate::preset::{Measures, Preset};
 
 const VALUE_WIDTH: f32 = 150.0;
 const RESET_WIDTH: f32 = 22.0;
@@ -70,6 +70,16 @@ fn number(ui: &mut Ui, value: &mut f64, spec: &Spec, unit: &str) -> Response {
         *value = format!("{value:.3e}").parse().unwrap_or(*value).clamp(min, max);
     }
     response
+}
+
+/// The name and the unit of each number that the sensor measures.
+pub fn reading_axes(preset: &Preset) -> &'static [(&'static str, &'static str)] {
+    match preset.sensor.measures {
+        Measures::Position(_) => &[("x", "m"), ("y", "m")],
+        Measures::RangeBearing(_) => &[("range", "m"), ("bearing", "°")],
+        Measures::Bearing(_) => &[("bearing", "°")],
+        Measures::Line(_) => &[("x", "m")],
+    }
 }
 
 /// The variants of an optional choice that has no fields of its own.
@@ -258,7 +268,14 @@ impl Form<'_> {
                 }
                 optional.value().into_iter().for_each(|value| self.inline(ui, value, spec, path));
             }
-            Shape::List(list) => list.items().into_iter().for_each(|item| self.inline(ui, item, spec, path)),
+            // Only a detection's reading is a list that stands in one row.
+            Shape::List(list) => {
+                for (item, (axis, unit)) in list.items().into_iter().zip(reading_axes(self.context)) {
+                    if let Shape::Number(value) = item.shape() {
+                        number(ui, value, spec, unit).accessible_name(format!("{name}, {axis}"));
+                    }
+                }
+            }
             Shape::Group(_) => {}
         }
     }
@@ -370,7 +387,7 @@ pub fn block(
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             buttons(ui);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                let label = ui.add(egui::Label::new(title).truncate().sense(egui::Sense::click()));
+                let label = ui.add(egui::Label::new(title).wrap().sense(egui::Sense::click()));
                 toggled = label.clicked();
                 if open == Some(true) {
                     label.scroll_to_me(Some(Align::TOP));

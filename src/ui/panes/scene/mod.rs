@@ -10,6 +10,7 @@ mod projection;
 mod raster;
 mod toolbar;
 mod view;
+mod what_if;
 mod world;
 
 use std::sync::Arc;
@@ -224,6 +225,7 @@ impl Scene {
         layers.into_iter().filter(|(layer, _)| view.shows(*layer)).for_each(|(_, draw)| draw());
         if view.shows_detections() {
             view.draw_detections();
+            view.draw_what_if();
         }
         if view.bench.tool.edits_scenario() {
             view.draw_handles();

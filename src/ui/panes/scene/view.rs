@@ -8,7 +8,7 @@ use egui::Stroke;
 use super::canvas::Canvas;
 use super::projection::{Moment, Projection};
 use crate::engine::algebra::Point;
-use crate::engine::model::{Birth, Measures};
+use crate::engine::model::{Birth, Measurement, Measures};
 use crate::engine::scan::Scan;
 use crate::engine::snapshot::{Phase, Snapshot};
 use crate::lesson::Layer;
@@ -79,7 +79,11 @@ impl<'a> View<'a> {
     }
 
     pub fn detection(&self, index: usize) -> Point {
-        let (z, moment) = (self.scan.observation.detections[index], self.moment());
+        self.measurement(self.scan.observation.detections[index])
+    }
+
+    pub fn measurement(&self, z: Measurement) -> Point {
+        let moment = self.moment();
         if self.projection == Projection::Plane {
             self.scenario.sensor.locate(z, moment.sensor, self.ray_length())
         } else {

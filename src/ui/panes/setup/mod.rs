@@ -1,11 +1,11 @@
 //! The Setup pane: every field of the preset, laid out from its declaration.
 
 mod derived;
+mod what_if;
 
 use egui::{ScrollArea, Ui};
 
-use crate::preset::schema::short;
-use crate::preset::{DetectionOf, Preset, WhatIf};
+use crate::preset::Preset;
 use crate::report::palette::Ink;
 use crate::ui::state::action::Action;
 use crate::ui::state::edit::{add_filter, complete};
@@ -43,7 +43,7 @@ impl Setup {
         let mut duplicate = None;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             if !preset.what_if.is_empty() {
-                section(ui, "What if", None, |ui| what_if(ui, &mut preset, bench, &form));
+                section(ui, "What if", None, |ui| what_if::ui(ui, &mut preset, bench, &form));
             }
             section(ui, "Scenario", None, |ui| form.fields(ui, &mut preset, "", &|name| !SECTIONS.contains(&name)));
             section(ui, "Sensor", None, |ui| {
@@ -139,37 +139,4 @@ fn filters(ui: &mut Ui, preset: &mut Preset, bench: &mut Workbench, form: &Form<
     }
     bench.requests.extend(ui.button(Action::AddFilter.label()).clicked().then_some(Action::AddFilter));
     duplicate
-}
-
-fn what_if(ui: &mut Ui, preset: &mut Preset, bench: &mut Workbench, form: &Form<'_>) {
-    let which = |detection: &DetectionOf| match detection {
-        DetectionOf::Target(name) => format!("target {name}'s detection"),
-        DetectionOf::Clutter(number) => format!("false alarm {number}"),
-        DetectionOf::Recorded(number) => format!("detection {number}"),
-    };
-    let mut removed = None;
-    for (index, edit) in preset.what_if.iter_mut().enumerate() {
-        let (scan, text) = (
-            edit.scan(),
-            match &*edit {
-                WhatIf::Add(add) => {
-                    format!("add ({})", add.at.iter().copied().map(short).collect::<Vec<_>>().join(", "))
-                }
-                WhatIf::Remove(remove) => format!("remove {}", which(&remove.detection)),
-                WhatIf::Move(change) => format!("move {}", which(&change.detection)),
-                WhatIf::RemoveAll(_) => "remove all detections".to_owned(),
-            },
-        );
-        let buttons = |ui: &mut Ui| {
-            ui.spacing_mut().item_spacing.x = 0.0;
-            removed = removed.or(theme::icon_button(ui, "✕", "Remove this edit").clicked().then_some(index));
-            if theme::icon_button(ui, "➡", "Go to its scan").clicked() {
-                bench.seek(scan);
-            }
-        };
-        block(ui, ("edit", index), None, format!("Scan {scan}: {text}").into(), buttons, |ui| {
-            form.payload(ui, edit, &format!("what_if[{index}]"))
-        });
-    }
-    removed.into_iter().for_each(|index| _ = preset.what_if.remove(index));
 }

@@ -1,0 +1,100 @@
+//! Marks what the what-if edits have done to the scan on view.
+
+use egui::{Stroke, vec2};
+
+use super::labels::Rank;
+use super::view::View;
+use crate::engine::algebra::Point;
+use crate::engine::model::Measurement;
+use crate::engine::scan::{Provenance, Scan};
+use crate::report::palette::Ink;
+
+/// An emptied scan has many ghosts, and needs no word at each.
+const MOST_WORDS: usize = 3;
+
+enum Change {
+    Added(Measurement),
+    Removed(Measurement),
+    Moved { from: Measurement, to: Measurement },
+}
+
+fn detections(scan: &Scan) -> impl Iterator<Item = (&Provenance, Measurement)> {
+    scan.provenance.iter().zip(scan.observation.detections.iter().copied())
+}
+
+fn changes(original: &Scan, edited: &Scan) -> Vec<Change> {
+    // Edits keep the order, so one pass pairs the two.
+    let mut left = detections(edited).peekable();
+    let mut changes: Vec<Change> = detections(original)
+        .filter_map(|(cause, from)| match left.next_if(|(other, _)| *other == cause) {
+            None => Some(Change::Removed(from)),
+            Some((_, to)) => (to != from).then_some(Change::Moved { from, to }),
+        })
+        .collect();
+    changes.extend(left.filter(|(cause, _)| matches!(cause, Provenance::Added(_))).map(|(_, z)| Change::Added(z)));
+    changes
+}
+
+impl View<'_> {
+    /// A ray has no place, so its mark stands part of the way along it.
+    fn mark_of(&self, z: Measurement) -> Point {
+        if self.has_rays() {
+            self.scenario.sensor.locate(z, self.moment().sensor, 0.3 * self.canvas.scale.bounds.size().min())
+        } else {
+            self.measurement(z)
+        }
+    }
+
+    fn draw_ghost(&self, z: Measurement) {
+        let (canvas, pen) = (self.canvas, Stroke::new(1.2, self.canvas.colour(Ink::Detection, 0.55)));
+        if self.has_rays() {
+            canvas.dashed([self.moment().sensor, self.measurement(z)], pen);
+        }
+        let at = canvas.scale.to_screen(self.mark_of(z));
+        for arm in [vec2(3.2, 3.2), vec2(3.2, -3.2)] {
+            canvas.painter.line_segment([at - arm, at + arm], pen);
+        }
+        let ring: Vec<_> =
+            (0..=24u8).map(|step| at + egui::Vec2::angled(f32::from(step) * 15f32.to_radians()) * 8.5).collect();
+        canvas.painter.extend(egui::Shape::dashed_line(&ring, pen, 3.0, 2.4));
+    }
+
+    fn draw_badge(&self, point: Point) {
+        let (canvas, colour) = (self.canvas, self.canvas.colour(Ink::Detection, 1.0));
+        let (at, paper) = (canvas.scale.to_screen(point), canvas.painter.ctx().global_style().visuals.extreme_bg_color);
+        let badge = at + vec2(-7.0, -7.0);
+        canvas.painter.circle_stroke(at, 8.5, (1.2, colour));
+        canvas.painter.circle_filled(badge, 5.0, colour);
+        for arm in [vec2(3.0, 0.0), vec2(0.0, 3.0)] {
+            canvas.painter.line_segment([badge - arm, badge + arm], (1.4, paper));
+        }
+    }
+
+    pub fn draw_what_if(&self) {
+        let unedited = self.bench.unedited.as_ref();
+        let is_edited = self.bench.preset().what_if.iter().any(|edit| edit.scan() == self.number());
+        let original = unedited.filter(|_| is_edited).and_then(|other| other.scenario()?.scans.get(self.number() - 1));
+        let changes = original.map(|original| changes(original, self.scan)).unwrap_or_default();
+        let (canvas, colour) = (self.canvas, self.canvas.colour(Ink::Detection, 1.0));
+        for (index, change) in changes.iter().rev().enumerate() {
+            let (z, word) = match *change {
+                Change::Added(z) => {
+                    self.draw_badge(self.mark_of(z));
+                    (z, "added")
+                }
+                Change::Removed(z) => {
+                    self.draw_ghost(z);
+                    (z, "removed")
+                }
+                Change::Moved { from, to } => {
+                    self.draw_ghost(from);
+                    canvas.dashed([from, to].map(|z| self.mark_of(z)), (1.0, colour));
+                    (to, "moved")
+                }
+            };
+            if index < MOST_WORDS {
+                canvas.label(Rank::Edit, self.mark_of(z), word, colour);
+            }
+        }
+    }
+}
