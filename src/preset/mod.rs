@@ -1,5 +1,6 @@
 //! The RON format of a scenario and its filters: its types, loading, checking and saving.
 
+mod area;
 mod build;
 mod built_in;
 mod filter;

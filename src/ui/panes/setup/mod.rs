@@ -1,10 +1,12 @@
 //! The Setup pane: every field of the preset, laid out from its declaration.
 
 mod derived;
+mod sensor_kind;
 mod what_if;
 
 use egui::{ScrollArea, Ui};
 
+use self::sensor_kind::SensorKind;
 use crate::preset::Preset;
 use crate::report::palette::Ink;
 use crate::ui::state::action::Action;
@@ -23,6 +25,7 @@ pub struct Setup {
     explain: bool,
     /// The target whose fields were last brought into view.
     revealed: Option<usize>,
+    sensor_kind: SensorKind,
 }
 
 fn section(ui: &mut Ui, title: &str, open: Option<bool>, body: impl FnOnce(&mut Ui)) {
@@ -60,6 +63,7 @@ impl Setup {
             section(ui, "Opening view", None, |ui| form.fields(ui, &mut preset.view, "view", &|_| true));
         });
         if preset != *before {
+            self.sensor_kind.follow(&before, &mut preset);
             complete(&mut preset);
             bench.document.edit(|current| *current = preset);
         }
