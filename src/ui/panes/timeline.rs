@@ -27,7 +27,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
         );
     }
     let scans = bench.preset().simulated_scans();
-    theme::note(ui, format!("Lives over scans 1 to {scans}. Drag their ends."));
+    theme::note(ui, format!("Lives over scans 1 to {scans}. Drag their ends and waypoints."));
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW, bench.preset().targets.len(), |ui, rows| {
         for index in rows {
@@ -67,6 +67,29 @@ fn row(ui: &mut Ui, bench: &mut Workbench, index: usize, scans: usize) {
         bench.selection = Some(Selection::Handle(Handle::Start(Mover::Target(index))));
     }
 
+    let waypoints = bench.preset().targets[index].waypoints.clone();
+    for (number, waypoint) in waypoints.iter().enumerate() {
+        let centre = pos2(x(waypoint.scan.min(scans) as f32 - 0.5), rect.center().y);
+        let response = ui
+            .interact(
+                Rect::from_center_size(centre, vec2(10.0, ROW)),
+                ui.scope_id().with(("waypoint", index, number)),
+                Sense::drag(),
+            )
+            .on_hover_cursor(CursorIcon::ResizeHorizontal);
+        let (fill, pen) = (ui.visuals().extreme_bg_color, (1.5, theme::colour(ui, Ink::Truth)));
+        ui.painter().rect(Rect::from_center_size(centre, vec2(7.0, 7.0)), 0, fill, pen, egui::StrokeKind::Middle);
+        let describe = |bench: &Workbench| Handle::Waypoint(Mover::Target(index), number).describe(bench.preset());
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+            let scan = ((pointer.x - track.left()) / track.width() * scans as f32).ceil() as usize;
+            bench.document.edit(|preset| retime(&mut preset.targets[index], number, scan.min(scans)));
+            response.show_tooltip_text(describe(bench));
+        }
+        response
+            .accessible_name(format!("Time of waypoint {} of target {name}", number + 1))
+            .on_hover_ui(|ui| _ = ui.label(describe(bench)));
+    }
+
     for (end, edge, label) in [(End::First, bar.left() - 2.0, "First"), (End::Last, bar.right() + 2.0, "Last")] {
         let grip = Rect::from_center_size(pos2(edge, rect.center().y), vec2(10.0, ROW));
         let response = ui
@@ -90,4 +113,11 @@ fn move_end(target: &mut Target, end: End, edge: usize, scans: usize) {
         }
         End::Last => target.last_scan = Some(edge.max(target.first_scan)).filter(|&last| last < scans),
     }
+}
+
+/// A waypoint stays between its neighbours.
+fn retime(target: &mut Target, index: usize, scan: usize) {
+    let before = index.checked_sub(1).map_or(target.first_scan, |before| target.waypoints[before].scan);
+    let after = target.waypoints.get(index + 1).map_or(usize::MAX, |after| after.scan);
+    target.waypoints[index].scan = scan.min(after - 1).max(before + 1);
 }

@@ -1,7 +1,9 @@
 //! The parts of a preset that can be dragged in the scene.
 
+use crate::base::limits;
 use crate::engine::algebra::{Point, heading, position, wrap};
 use crate::preset::{Birth, Measures, Preset, Site, Target, Waypoint};
+use crate::report::rounded;
 
 /// Ellipses, arcs and wedges reach this many standard deviations.
 pub const DEVIATIONS: f64 = 2.0;
@@ -80,14 +82,33 @@ impl Mover {
         })
     }
 
-    /// At the scan on view if that comes after its other waypoints, and otherwise a fifth of the run after the last.
-    pub fn add_waypoint(self, preset: &mut Preset, place: Point, scan: usize) {
-        let leg = (preset.simulated_scans() / 5).max(1);
-        if let Some(path) = self.path(preset) {
-            let last = path.waypoints.last().map_or(path.first_scan, |waypoint| waypoint.scan);
-            path.waypoints
-                .push(Waypoint { scan: if scan > last { scan } else { last + leg }, position: (place.x, place.y) });
-        }
+    /// It is reached at the speed that the mover had, which for one at rest crosses the region in a run.
+    /// Returns its scan.
+    pub fn add_waypoint(self, preset: &mut Preset, place: Point) -> Option<usize> {
+        let period = preset.scan_period;
+        let crossing = preset.covered_bounds(1).size().max() / preset.simulated_scans() as f64;
+        let path = self.path(preset)?;
+        let (last, pace) = match path.waypoints.len().checked_sub(1) {
+            Some(index) => (path.waypoints[index].clone(), path.pace_to(index)?),
+            None => (path.start(), point(*path.velocity).norm() * period),
+        };
+        let leg = (place - point(last.position)).norm() / if pace > 0.0 { pace } else { crossing };
+        let scan = last.scan.saturating_add((leg.round() as usize).max(1)).min(limits::SCANS);
+        path.waypoints.push(Waypoint { scan, position: (place.x, place.y) });
+        Some(scan)
+    }
+}
+
+impl Path<'_> {
+    fn start(&self) -> Waypoint {
+        Waypoint { scan: self.first_scan, position: *self.position }
+    }
+
+    /// The distance a scan on the leg that ends at this waypoint.
+    fn pace_to(&self, index: usize) -> Option<f64> {
+        let to = self.waypoints.get(index)?;
+        let from = index.checked_sub(1).map_or_else(|| self.start(), |before| self.waypoints[before].clone());
+        Some((point(to.position) - point(from.position)).norm() / to.scan.saturating_sub(from.scan).max(1) as f64)
     }
 }
 
@@ -176,7 +197,13 @@ impl Handle {
         match self {
             Self::Start(_) => format!("Start of {whose}"),
             Self::Velocity(_) => format!("Velocity of {whose}"),
-            Self::Waypoint(_, index) => format!("Waypoint {} of {whose}", index + 1),
+            Self::Waypoint(mover, index) => {
+                let leg = mover.path(&mut preset.clone()).and_then(|path| {
+                    let speed = rounded(path.pace_to(index)? / preset.scan_period);
+                    Some(format!(", reached at scan {} at {speed} m/s", path.waypoints[index].scan))
+                });
+                format!("Waypoint {} of {whose}{}", index + 1, leg.unwrap_or_default())
+            }
             Self::RegionCorner(_) => "Corner of the sensor's region".to_owned(),
             Self::Site { .. } => "Birth Gaussian".to_owned(),
             Self::SiteEdge { .. } => "Size of the birth Gaussian".to_owned(),

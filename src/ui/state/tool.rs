@@ -36,7 +36,9 @@ impl Tool {
             Self::Box => "Drag a box to see the expected number of targets inside.",
             Self::WhatIf => "Click to add a detection, drag one to move it, right-click to remove it.",
             Self::Target => "Click to add a target. Drag any handle; right-click it to remove.",
-            Self::Waypoint => "Click a target's or the sensor's handle, then click where it should go.",
+            Self::Waypoint => {
+                "Click a target's or the sensor's handle, then click where it should go. It keeps its speed."
+            }
             Self::BirthGaussian => "Click in a filter's scene to give it a birth Gaussian there.",
             Self::BlindZone => "Click to add a zone in which nothing is detected.",
         }

@@ -248,7 +248,11 @@ fn add(bench: &mut Workbench, place: Point, scan: usize, size: f64, filter: Opti
             (Tool::Waypoint, _) => {
                 match selected.and_then(Handle::mover).or(preset.targets.len().checked_sub(1).map(Mover::Target)) {
                     Some(mover) => {
-                        mover.add_waypoint(preset, place, scan);
+                        let late =
+                            mover.add_waypoint(preset, place).filter(|&reached| reached > preset.simulated_scans());
+                        remark = late.map(|reached| {
+                            format!("At this speed it gets there at scan {reached}, after the last scan")
+                        });
                         handle = Some(Handle::Start(mover));
                     }
                     None => remark = Some("Add a target first, or click the sensor".to_owned()),

@@ -12,18 +12,17 @@ use crate::ui::state::selection::Selection;
 
 impl View<'_> {
     /// Where each handle is in the picture.
-    pub fn handles(&self) -> Vec<(Handle, Point)> {
+    pub fn handles(&self) -> Vec<Placed> {
         let all = handles(self.bench.preset(), self.slot.map(|slot| slot.filter), self.bench.scan);
-        let placed = all.into_iter().map(|Placed { handle, place, scan }| match handle {
-            _ if self.projection == Projection::PositionByScan => (handle, Point::new(scan as f64, place.x)),
+        let in_picture = |&Placed { handle, place, scan }: &Placed| match handle {
+            _ if self.projection == Projection::PositionByScan => Point::new(scan as f64, place.x),
             // A bearing has no corner, so its handle stands at a convenient range.
-            Handle::RegionCorner(_) if self.has_rays() => (
-                handle,
-                self.moment().sensor + (place - self.moment().sensor) * 0.3 * self.canvas.scale.bounds.size().min(),
-            ),
-            _ => (handle, place),
-        });
-        placed.collect()
+            Handle::RegionCorner(_) if self.has_rays() => {
+                self.moment().sensor + (place - self.moment().sensor) * 0.3 * self.canvas.scale.bounds.size().min()
+            }
+            _ => place,
+        };
+        all.into_iter().map(|placed| Placed { place: in_picture(&placed), ..placed }).collect()
     }
 
     pub fn draw_handles(&self) {
@@ -34,7 +33,7 @@ impl View<'_> {
             .flat_map(|scan| scan.targets().iter().map(move |target| (&target.id, scan, target.position)));
         self.trails(whole, Stroke::new(1.0, canvas.colour(Ink::Truth, 0.3)));
         let (mut anchor, paper) = (Point::zeros(), canvas.painter.ctx().global_style().visuals.extreme_bg_color);
-        for (handle, point) in self.handles() {
+        for Placed { handle, place: point, scan } in self.handles() {
             let colour = canvas.colour(
                 match handle {
                     Handle::Site { .. } | Handle::SiteEdge { .. } => Ink::Newborn,
@@ -72,6 +71,8 @@ impl View<'_> {
                 let name =
                     if let Mover::Target(index) = mover { preset.target_name(index) } else { "sensor".to_owned() };
                 canvas.label(Rank::Edit, point, name, colour);
+            } else if let Handle::Waypoint(..) = handle {
+                canvas.label(Rank::Edit, point, format!("scan {scan}"), colour);
             }
         }
     }

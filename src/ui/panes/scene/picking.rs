@@ -8,7 +8,7 @@ use crate::engine::algebra::{Bounds, Point, mahalanobis_squared, square_root};
 use crate::lesson::Layer;
 
 use crate::report::rounded;
-use crate::ui::state::handle::{DEVIATIONS, Handle};
+use crate::ui::state::handle::{DEVIATIONS, Handle, Placed};
 use crate::ui::state::tool::Tool;
 use crate::ui::widgets::describe::{describe_detection, describe_state};
 
@@ -43,7 +43,7 @@ impl View<'_> {
         let mut near: Vec<(f32, Hit)> = Vec::new();
         if tool.edits_scenario() {
             // Of two handles in one place, the tool takes its own.
-            near.extend(self.handles().into_iter().map(|(handle, point)| {
+            near.extend(self.handles().into_iter().map(|Placed { handle, place: point, .. }| {
                 let handicap = if tool.owns(handle) { 0.0 } else { 1.5 };
                 (scale.to_screen(point).distance(pointer) + handicap, Hit::Handle(handle))
             }));
