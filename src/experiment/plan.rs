@@ -146,13 +146,19 @@ impl Plan {
         Ok(preset)
     }
 
+    /// The settings of a point, by the fields' labels and units.
     pub fn describe_point(&self, point: usize) -> String {
-        let settings = self
-            .sweeps
-            .iter()
-            .zip(&self.points[point])
-            .map(|(sweep, &value)| format!("{} = {}", sweep.path, short(value)));
-        settings.collect::<Vec<_>>().join(", ")
+        let settings = self.sweeps.iter().zip(&self.points[point]);
+        settings
+            .map(|(sweep, &value)| self.preset.label_of(&sweep.path).with_value(value))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    /// The same as they are typed on a command line.
+    pub fn point_by_paths(&self, point: usize) -> String {
+        let settings = self.sweeps.iter().zip(&self.points[point]);
+        settings.map(|(sweep, &value)| format!("{} = {}", sweep.path, short(value))).collect::<Vec<_>>().join(", ")
     }
 
     /// What makes the other plan's runs unusable for this one.

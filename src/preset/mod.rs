@@ -4,6 +4,7 @@ mod area;
 mod build;
 mod built_in;
 mod filter;
+pub mod label;
 pub mod path;
 mod read;
 mod recording;

@@ -1,7 +1,7 @@
 //! Naming one field of a preset, as in `sensor.clutter_per_scan` or `filters[GM-PHD].birth.births_per_scan`.
 
 use super::Preset;
-use super::schema::{Node, Shape, Spec};
+use super::schema::{Node, Shape};
 use crate::base::error::{Error, Result, suggest};
 
 pub fn join(path: &str, name: &str) -> String {
@@ -9,7 +9,7 @@ pub fn join(path: &str, name: &str) -> String {
 }
 
 /// Splits at dots and brackets. A name with a dot in it must be in brackets.
-fn segments(mut path: &str) -> Vec<&str> {
+pub(super) fn segments(mut path: &str) -> Vec<&str> {
     let mut found = Vec::new();
     while !path.is_empty() {
         let (segment, rest) = match path.strip_prefix('[') {
@@ -29,6 +29,17 @@ pub fn item_name(item: &mut dyn Node) -> Option<String> {
         Shape::Text(name) if !name.is_empty() => Some(name.clone()),
         _ => None,
     }
+}
+
+/// What each item of a list is called in a path, and the index that `segment` means.
+pub(super) fn find_item(items: &mut [&mut dyn Node], segment: &str) -> (Vec<String>, Option<usize>) {
+    let names: Vec<String> = items
+        .iter_mut()
+        .enumerate()
+        .map(|(index, item)| item_name(*item).unwrap_or_else(|| index.to_string()))
+        .collect();
+    let index = names.iter().position(|name| name == segment).or(segment.parse().ok());
+    (names, index)
 }
 
 fn set(node: &mut dyn Node, path: &[&str], value: &str) -> Result<()> {
@@ -57,12 +68,7 @@ fn set(node: &mut dyn Node, path: &[&str], value: &str) -> Result<()> {
         }
         Shape::List(list) => {
             let mut items = list.items();
-            let names: Vec<String> = items
-                .iter_mut()
-                .enumerate()
-                .map(|(index, item)| item_name(*item).unwrap_or_else(|| index.to_string()))
-                .collect();
-            let index = names.iter().position(|name| name == segment).or(segment.parse().ok());
+            let (names, index) = find_item(&mut items, segment);
             match index.and_then(|index| items.get_mut(index)) {
                 Some(item) => set(*item, rest, value),
                 None => unknown(names.iter().map(String::as_str).collect()),
@@ -81,49 +87,6 @@ fn set_here(node: &mut dyn Node, value: &str) -> Result<()> {
         Ok(())
     } else {
         Err(Error::input(super::syntax::explain(&error.code)))
-    }
-}
-
-/// A field that a sweep can vary.
-pub struct NumericField {
-    pub path: String,
-    pub spec: &'static Spec,
-    /// `None` for an optional field that is left out.
-    pub value: Option<f64>,
-}
-
-fn collect_numeric(node: &mut dyn Node, path: &str, spec: Option<&'static Spec>, found: &mut Vec<NumericField>) {
-    let mut add = |path: String, value| found.extend(spec.map(|spec| NumericField { path, spec, value: Some(value) }));
-    match node.shape() {
-        Shape::Number(value) => add(path.to_owned(), *value),
-        Shape::Whole(value) => add(path.to_owned(), *value as f64),
-        Shape::Pair(&mut (first, second)) => {
-            [first, second].into_iter().enumerate().for_each(|(index, value)| add(format!("{path}[{index}]"), value))
-        }
-        Shape::Seed(_) | Shape::Flag(_) | Shape::Text(_) => {}
-        Shape::Group(fields) => {
-            for field in fields.into_iter().filter(|field| field.applies) {
-                collect_numeric(field.value, &join(path, field.spec.name), Some(field.spec), found);
-            }
-        }
-        Shape::Choice(choice) => {
-            choice.payload().into_iter().for_each(|payload| collect_numeric(payload, path, spec, found))
-        }
-        Shape::Optional(optional) => {
-            if let Some(value) = optional.value() {
-                collect_numeric(value, path, spec, found);
-            } else if matches!(optional.fill().shape(), Shape::Number(_) | Shape::Whole(_)) {
-                found.extend(spec.map(|spec| NumericField { path: path.to_owned(), spec, value: None }));
-            }
-        }
-        Shape::List(list) => {
-            for (index, item) in list.items().into_iter().enumerate() {
-                let key = item_name(item)
-                    .filter(|name| !name.contains([']', '=', '"', '*']))
-                    .unwrap_or_else(|| index.to_string());
-                collect_numeric(item, &format!("{path}[{key}]"), spec, found);
-            }
-        }
     }
 }
 
@@ -147,12 +110,6 @@ impl Preset {
             })?;
             self.set_field(path.trim(), value)
         })
-    }
-
-    pub(crate) fn numeric_fields(&self) -> Vec<NumericField> {
-        let mut found = Vec::new();
-        collect_numeric(&mut self.clone(), "", None, &mut found);
-        found
     }
 
     /// The first field in which two presets differ.

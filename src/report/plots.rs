@@ -97,12 +97,10 @@ pub fn against_sweep(study: &Study, sweep: usize, filters: &[usize], quantity: Q
             all[index].band.push(BandPoint { x, low: interval.mean - margin, high: interval.mean + margin });
         }
     }
-    let path = &plan.sweeps[sweep].path;
-    let unit =
-        plan.preset.numeric_fields().into_iter().find(|field| field.path == *path).map_or("", |field| field.spec.unit);
+
     Figure {
         title: format!("{}: mean over scans and runs, 95 % confidence", quantity.label()),
-        x_label: if unit.is_empty() { path.clone() } else { format!("{path} ({unit})") },
+        x_label: plan.preset.label_of(&plan.sweeps[sweep].path).with_unit(),
         y_label: quantity.axis_label(),
         x_range: None,
         series: all,

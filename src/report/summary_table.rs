@@ -87,7 +87,7 @@ pub fn print(out: &mut dyn Write, study: &Study) -> io::Result<()> {
     let plan = &study.plan;
     for point in 0..plan.points.len() {
         if !plan.sweeps.is_empty() {
-            writeln!(out, "{}{}", if point > 0 { "\n" } else { "" }, plan.describe_point(point))?;
+            writeln!(out, "{}{}", if point > 0 { "\n" } else { "" }, plan.point_by_paths(point))?;
         }
         let rows = for_reading(study, point, plan.preset.reference_filter(), &plan.preset.study.metrics);
         let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);

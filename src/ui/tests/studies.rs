@@ -18,7 +18,7 @@ fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
     assert!(study.results.len() == 18 && window.shows("All 18 runs are done"));
     window.click("Export the study's plot as SVG…");
     window.enter_path(&folder.path().join("plot"));
-    assert!(std::fs::read_to_string(folder.path().join("plot.svg")).unwrap().contains("sensor.detection_probability"));
+    assert!(std::fs::read_to_string(folder.path().join("plot.svg")).unwrap().contains("Detection probability p_D"));
     window.click("Save the study and its report…");
     window.enter_path(&folder.path().join("study"));
 

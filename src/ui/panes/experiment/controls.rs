@@ -8,7 +8,7 @@ use super::ExperimentView;
 use crate::base::error::{Error, Result};
 use crate::experiment::{Plan, Sweep};
 use crate::preset::Preset;
-use crate::preset::path::NumericField;
+use crate::preset::label::NumericField;
 use crate::preset::schema::short;
 use crate::ui::state::action::Action;
 use crate::ui::state::purpose::Purpose;
@@ -53,7 +53,7 @@ impl SweepRow {
             .width(ui.available_width())
             .height(380.0)
             .truncate()
-            .selected_text(&self.path);
+            .selected_text(preset.label_of(&self.path).with_unit());
         let list = list.close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show_ui(ui, |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             ui.add(TextEdit::singleline(&mut self.search).hint_text("Search the fields"))
@@ -62,12 +62,21 @@ impl SweepRow {
             let changes_runs = |field: &NumericField| {
                 !["run", "study", "view"].contains(&field.path.split('.').next().unwrap_or_default())
             };
-            for field in preset.numeric_fields().into_iter().filter(|field| {
-                changes_runs(field) && format!("{} {}", field.path, field.spec.label).to_lowercase().contains(&search)
-            }) {
+            let mut heading = String::new();
+            for field in preset.numeric_fields().into_iter().filter(changes_runs) {
+                let (owner, name) = field.label.split();
+                if !format!("{owner} {name} {}", field.path).to_lowercase().contains(&search) {
+                    continue;
+                }
+                if owner != heading {
+                    heading = owner.to_owned();
+                    theme::section(ui, owner);
+                }
+                let unit = field.label.unit();
+                let name = if unit.is_empty() { name } else { format!("{name} ({unit})") };
                 if ui
-                    .selectable_label(field.path == self.path, &field.path)
-                    .on_hover_text(format!("{}. {}.", field.spec.label, field.spec.help))
+                    .selectable_label(field.path == self.path, name)
+                    .on_hover_text(format!("{}.", field.spec.help))
                     .clicked()
                 {
                     *self = Self::around(&field);

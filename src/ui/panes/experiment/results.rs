@@ -109,11 +109,10 @@ impl ExperimentView {
             );
             let by_scan = [(Across::ScansAsMean, Statistic::Mean), (Across::ScansAsMedian, Statistic::Median)]
                 .map(|(across, statistic)| (across, format!("By scan: {}", statistic.label())));
-            let swept = plan
-                .sweeps
-                .iter()
-                .enumerate()
-                .map(|(index, sweep)| (Across::Sweep(index), format!("Against {}", sweep.path)));
+            let swept =
+                plan.sweeps.iter().enumerate().map(|(index, sweep)| {
+                    (Across::Sweep(index), format!("Against {}", plan.preset.label_of(&sweep.path)))
+                });
             pick(ui, "Statistic", &mut choices.across, by_scan.into_iter().chain(swept));
         });
         ui.horizontal_wrapped(|ui| {
