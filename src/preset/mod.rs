@@ -98,6 +98,12 @@ impl Preset {
         })
     }
 
+    /// Why a filter's method cannot work with its models.
+    pub(crate) fn mismatch(&self, filter: usize) -> Option<crate::engine::method::Mismatch> {
+        let design = self.design(filter);
+        design.method.check(&design.model).err()
+    }
+
     /// The filter that a study compares the others with.
     pub(crate) fn reference_filter(&self) -> usize {
         self.study.reference.as_ref().and_then(|name| self.filter_index(name).ok()).unwrap_or(0)

@@ -3,7 +3,7 @@
 use egui::collapsing_header::CollapsingState;
 use egui::{Align, ComboBox, DragValue, Layout, Response, Slider, TextEdit, Ui, vec2};
 
-use super::theme;
+use super::{refusal, theme};
 use crate::preset::path::join;
 use crate::preset::schema::{Choice, Field, List, Node, Optional, PROBABILITY, Range, Shape, Spec, Variant, short};
 use crate::preset::{Measures, Preset};
@@ -244,12 +244,10 @@ impl Form<'_> {
                     .truncate()
                     .selected_text(variants[current].label)
                     .show_ui(ui, |ui| {
-                        for (index, variant) in variants.iter().enumerate() {
-                            if ui
-                                .selectable_label(index == current, variant.label)
-                                .on_hover_text(variant.help)
-                                .clicked()
-                            {
+                        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+                        for (index, &variant) in variants.iter().enumerate() {
+                            let refused = refusal::of_choice(self.context, path, variant).filter(|_| index != current);
+                            if refusal::entry(ui, variant, index == current, refused).clicked() {
                                 choice.select(index);
                             }
                         }

@@ -4,4 +4,5 @@ pub mod describe;
 pub mod equation;
 pub mod figure;
 pub mod form;
+pub mod refusal;
 pub mod theme;

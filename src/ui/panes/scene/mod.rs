@@ -31,11 +31,13 @@ use crate::lesson::{Layer, Space};
 use crate::report::palette::Ink;
 use crate::report::rounded;
 use crate::run::scenario::Scenario;
+use crate::stepper::Slot;
 use crate::stepper::profile;
 use crate::ui::state::action::Action;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
+use crate::ui::widgets::refusal::describe_fault;
 use crate::ui::widgets::theme::{self, SMALL};
 
 const TITLE_HEIGHT: f32 = 19.0;
@@ -132,7 +134,7 @@ impl Scene {
                 (column == 0).then_some((&y_label, y_axis)),
             );
             let slot = bench.stepper.slots.get(index);
-            let problem = slot.and_then(|slot| slot.problem(bench.scan));
+            let problem = slot.and_then(|slot| problem(bench, slot));
             let traced = slot
                 .and_then(|slot| slot.newest_trace())
                 .filter(|_| problem.is_none())
@@ -304,6 +306,13 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) {
     }
 }
 
+/// Why the slot has nothing to show.
+fn problem(bench: &Workbench, slot: &Slot) -> Option<String> {
+    let (problem, preset) = (slot.problem(bench.scan)?, &bench.stepper.basis()?.preset);
+    let fault = preset.validate_filter(slot.filter).err();
+    Some(fault.map_or(problem, |fault| describe_fault(preset, &fault.path, &fault.message)))
+}
+
 fn notice(ui: &mut Ui, panel: Rect, text: &str) {
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(panel.shrink(8.0)));
     egui::Frame::popup(ui.style()).show(ui, |ui| {
@@ -318,7 +327,10 @@ fn no_scenario(ui: &mut Ui, bench: &mut Workbench, error: &crate::Error) {
             "{} This preset needs data that you bring; you can also drop the files here.",
             bench.preset().description
         ),
-        _ => theme::sentence(error),
+        _ => match bench.preset().validate_scenario() {
+            Err(fault) => theme::sentence(describe_fault(bench.preset(), &fault.path, &fault.message)),
+            Ok(()) => theme::sentence(error),
+        },
     };
     let action =
         if recording.is_some() { Some(Action::Import) } else { bench.document.can_undo().then_some(Action::Undo) };

@@ -15,6 +15,7 @@ use crate::ui::state::handle::add_target;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
 use crate::ui::widgets::form::{Form, block};
+use crate::ui::widgets::refusal::describe_fault;
 use crate::ui::widgets::theme;
 
 /// The top-level fields that have a section of their own. The rest make up "Scenario".
@@ -38,7 +39,7 @@ impl Setup {
         let mut preset = Preset::clone(&before);
         ui.checkbox(&mut self.explain, "Explain each field");
         if let Err(fault) = preset.validate() {
-            theme::error(ui, fault);
+            theme::error(ui, describe_fault(&preset, &fault.path, &fault.message));
         }
         let form = Form { explain: self.explain, context: &before };
         let selected = if let Some(Selection::Handle(handle)) = bench.selection { handle.target() } else { None };
