@@ -1,5 +1,6 @@
 //! One filter's line in the summary table.
 
+use super::statistics::{Pair, margin_of_ratio};
 use super::{FilterRun, Interval};
 use crate::engine::metric::Quantity;
 
@@ -14,8 +15,8 @@ pub struct Summary {
     pub relative_time: Option<f64>,
     /// Beard, eq. 43, averaged over scans: the percentage by which OSPA exceeds the reference's, scan by scan.
     pub paired_ospa_change: Option<Interval>,
-    /// The percentage by which the mean OSPA exceeds the reference's.
-    pub mean_ospa_change: Option<f64>,
+    /// The percentage by which the mean OSPA exceeds the reference's. Its margin is from the runs that both finished.
+    pub mean_ospa_change: Option<Interval>,
 }
 
 impl Summary {
@@ -28,6 +29,10 @@ impl Summary {
         let ratio = |own: Option<f64>, base: Option<f64>| Some(own? / base.filter(|&base| base > 0.0)?);
         let percent_more = |own, base| ratio(own, base).map(|ratio| 100.0 * (ratio - 1.0));
         let both_finished = runs.iter().filter(|run| run[filter].failure.is_none() && run[reference].failure.is_none());
+        let means = both_finished.clone().filter_map(|run| {
+            Some(Pair { own: run[filter].means.get(Quantity::Ospa)?, base: run[reference].means.get(Quantity::Ospa)? })
+        });
+        let margin = margin_of_ratio(&means.collect::<Vec<_>>()).map(|margin| 100.0 * margin);
         let paired = both_finished.filter_map(|run| {
             let scans = run[filter].scans.iter().zip(&run[reference].scans);
             Interval::of(
@@ -42,7 +47,7 @@ impl Summary {
             ms_per_scan: time(filter),
             relative_time: ratio(time(filter), time(reference)),
             paired_ospa_change: Interval::of(paired),
-            mean_ospa_change: percent_more(ospa(filter), ospa(reference)),
+            mean_ospa_change: percent_more(ospa(filter), ospa(reference)).map(|mean| Interval { mean, margin }),
         }
     }
 
@@ -68,6 +73,6 @@ mod tests {
         };
         // +100 % and −25 %; the scan in which the reference is perfect has no percentage.
         let summary = Summary::new(&[&[run([10.0, 40.0, 0.0]), run([20.0, 30.0, 0.0])]], 1, 0);
-        assert_eq!((summary.paired_ospa_change.unwrap().mean, summary.mean_ospa_change), (37.5, Some(0.0)));
+        assert_eq!((summary.paired_ospa_change.unwrap().mean, summary.mean_ospa_change.unwrap().mean), (37.5, 0.0));
     }
 }

@@ -69,6 +69,7 @@ group! {
         truth: TruthInStudy = TruthInStudy::Fixed, "Truth", "", Range::ANY, "Whether the targets differ between runs";
         reference: Option<String> = None, "Reference filter", "", Range::ANY, "The others are compared with it. Left out: the first";
         metrics: Vec<Quantity> = vec![Quantity::Ospa, Quantity::Mass], "Metrics", "", Range::ANY, "What the report plots. The CSV files hold every quantity";
+        per_scan_change: bool = false, "Show the per-scan change", "", Range::ANY, "Adds Beard's eq. 43 to the summary: the mean of the percentages by which OSPA exceeds the reference's in each scan";
     }
 
     View {

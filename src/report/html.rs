@@ -32,12 +32,12 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
     writeln!(
         out,
         "<p>{} of {} runs, seed {}, phdlab {}. Values are means over scans and runs, ± the 95 % confidence interval. \
-         The OSPA change compares the means with that of {reference}. The paired change is the mean of the percentages in each scan and run, \
-         and time is relative to the same filter.</p>",
+         Changes and times are relative to {reference}. {}</p>",
         study.results.len(),
         preset.study.runs * plan.points.len(),
         preset.seed,
-        env!("CARGO_PKG_VERSION")
+        env!("CARGO_PKG_VERSION"),
+        summary_table::explain_changes(study)
     )?;
     for point in 0..plan.points.len() {
         writeln!(out, "<table><caption>{}</caption>", escape(&plan.describe_point(point)))?;

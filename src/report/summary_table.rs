@@ -29,7 +29,7 @@ pub fn write_csv(out: &mut dyn Write, study: &Study) -> io::Result<()> {
                     summary.ms_per_scan,
                     change.map(|change| change.mean),
                     change.and_then(|change| change.margin),
-                    summary.mean_ospa_change,
+                    summary.mean_ospa_change.map(|change| change.mean),
                 ])
                 .chain(others().map(mean))
                 .chain(Quantity::of_filters().map(|quantity| summary.mean(quantity)?.margin))
@@ -40,9 +40,18 @@ pub fn write_csv(out: &mut dyn Write, study: &Study) -> io::Result<()> {
     table.finish()
 }
 
+/// What the columns that end in "change" mean.
+pub fn explain_changes(study: &Study) -> String {
+    let means = "The OSPA change compares the means. Its interval comes from the paired runs, in which both filters saw \
+        the same detections.";
+    let per_scan = " The per-scan change is Beard's eq. 43: the mean of the percentages in each scan and run, in which a \
+        scan where the reference is nearly perfect counts heavily.";
+    means.to_owned() + if study.plan.preset.study.per_scan_change { per_scan } else { "" }
+}
+
 /// Rows of cells, the header first. `±` is the 95 % confidence interval of the mean.
 pub fn for_reading(study: &Study, point: usize, reference: usize, metrics: &[Quantity]) -> Vec<Vec<String>> {
-    let filters = &study.plan.preset.filters;
+    let (filters, per_scan) = (&study.plan.preset.filters, study.plan.preset.study.per_scan_change);
     let mut quantities = vec![Quantity::Ospa, Quantity::CountError];
     for metric in metrics {
         if !quantities.contains(metric) {
@@ -66,17 +75,16 @@ pub fn for_reading(study: &Study, point: usize, reference: usize, metrics: &[Qua
     let row = |name: &str, summary: &Summary| {
         let mut cells = vec![name.to_owned(), summary.runs.to_string()];
         cells.extend(quantities.iter().map(|&quantity| interval(summary.mean(quantity), "")));
-        cells.extend([
-            plain(summary.mean_ospa_change, " %"),
-            interval(summary.paired_ospa_change, " %"),
-            plain(summary.ms_per_scan, ""),
-            plain(summary.relative_time, "×"),
-        ]);
+        cells.push(interval(summary.mean_ospa_change, " %"));
+        cells.extend(per_scan.then(|| interval(summary.paired_ospa_change, " %")));
+        cells.extend([plain(summary.ms_per_scan, ""), plain(summary.relative_time, "×")]);
         cells
     };
     let mut header = vec!["Filter".to_owned(), "Runs".to_owned()];
     header.extend(quantities.iter().map(|quantity| quantity.label().to_owned()));
-    header.extend(["OSPA change", "Paired change", "ms a scan", "Relative time"].map(str::to_owned));
+    let last =
+        ["OSPA change"].into_iter().chain(per_scan.then_some("Per-scan change")).chain(["ms a scan", "Relative time"]);
+    header.extend(last.map(str::to_owned));
     let summaries = study.summaries(point, reference);
     std::iter::once(header)
         .chain(filters.iter().zip(&summaries).map(|(filter, summary)| row(&filter.name, summary)))

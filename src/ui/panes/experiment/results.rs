@@ -14,9 +14,6 @@ use crate::ui::state::pane::Mode;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{figure, theme};
 
-const CHANGES: &str = "The OSPA change compares the means. The paired change is the mean of the percentages in each scan \
-and run (Beard, eq. 43), in which a scan where the reference is nearly perfect counts heavily.";
-
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Across {
     #[default]
@@ -131,6 +128,7 @@ impl ExperimentView {
         });
         let Some(digest) = self.digest.latest() else { return };
 
+        let changes = summary_table::explain_changes(study);
         let height = (70.0 + 21.0 * digest.table.len() as f32).clamp(190.0, 0.48 * ui.available_height().max(400.0));
         Panel::bottom("summary")
             .frame(egui::Frame::new().inner_margin(egui::Margin { top: 8, ..Default::default() }))
@@ -146,7 +144,7 @@ impl ExperimentView {
                     });
                 ui.horizontal_wrapped(|ui| {
                     ui.label(theme::bold("Summary"));
-                    ui.weak("± 95 % confidence, compared with").on_hover_text(CHANGES);
+                    ui.weak("± 95 % confidence, compared with").on_hover_text(&changes);
                     pick(ui, "Reference filter", &mut choices.reference, names());
                     if !plan.sweeps.is_empty() {
                         pick(
@@ -157,7 +155,7 @@ impl ExperimentView {
                         );
                     }
                 });
-                ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, &digest.table));
+                ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, &digest.table, &changes));
             });
         let area = ui.available_rect_before_wrap();
         self.plot_area = Some(area.expand2(egui::vec2(8.0, 0.0)));
@@ -175,7 +173,7 @@ impl ExperimentView {
     }
 }
 
-fn table(ui: &mut Ui, rows: &[Vec<String>]) {
+fn table(ui: &mut Ui, rows: &[Vec<String>], changes: &str) {
     ui.spacing_mut().interact_size.y = 16.0;
     Grid::new("summary").striped(true).spacing([12.0, 4.0]).show(ui, |ui| {
         for (row, cells) in rows.iter().enumerate() {
@@ -188,7 +186,7 @@ fn table(ui: &mut Ui, rows: &[Vec<String>]) {
                 let label =
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).extend()));
                 if rows[0][column].ends_with(" change") {
-                    label.inner.on_hover_text(CHANGES);
+                    label.inner.on_hover_text(changes);
                 }
             }
             ui.end_row();
