@@ -46,6 +46,8 @@ impl Series {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Figure {
     pub title: String,
+    /// Lines under the title, for what must travel with the picture.
+    pub notes: Vec<String>,
     pub x_label: String,
     pub y_label: String,
     /// Kept in view even while the series do not fill it.

@@ -1,14 +1,19 @@
 //! Figures as SVG.
 
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::figure::{Figure, Series, Style};
 use super::palette::Paper;
 use crate::base::error::{Error, Result};
 
 const WIDTH: u32 = 720;
-const PLOT_HEIGHT: u32 = 380;
+const PLOT_HEIGHT: u32 = 350;
 const LEGEND_ROW: i32 = 22;
+const TITLE_ROW: i32 = 32;
+const NOTE_ROW: i32 = 18;
+/// As many characters as fit the width.
+const NOTE_LENGTH: usize = 100;
 
 fn colour(series: &Series) -> RGBAColor {
     let [red, green, blue] = series.ink.rgb(Paper::Light);
@@ -18,6 +23,23 @@ fn colour(series: &Series) -> RGBAColor {
 /// plotters escapes the markup, but XML cannot hold control characters at all.
 fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+/// Hanging from its place.
+fn centred(size: u32) -> TextStyle<'static> {
+    TextStyle::from(("sans-serif", size)).pos(Pos::new(HPos::Center, VPos::Top))
+}
+
+/// Broken at spaces into lines of at most `length` characters.
+fn wrapped(text: &str, length: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < length) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
 }
 
 impl Figure {
@@ -40,9 +62,17 @@ impl Figure {
             legend.push((x, y, series));
             x += width;
         }
-        let page = SVGBackend::with_string(svg, (WIDTH, PLOT_HEIGHT + (y + LEGEND_ROW) as u32)).into_drawing_area();
+        let notes: Vec<String> = self.notes.iter().flat_map(|note| wrapped(note, NOTE_LENGTH)).collect();
+        let head = TITLE_ROW + NOTE_ROW * notes.len() as i32;
+        let page =
+            SVGBackend::with_string(svg, (WIDTH, PLOT_HEIGHT + (head + y + LEGEND_ROW) as u32)).into_drawing_area();
         page.fill(&WHITE)?;
-        let (top, bottom) = page.split_vertically(PLOT_HEIGHT);
+        let middle = WIDTH as i32 / 2;
+        page.draw(&Text::new(printable(&self.title), (middle, 14), centred(19)))?;
+        for (note, row) in notes.iter().zip(0..) {
+            page.draw(&Text::new(printable(note), (middle, TITLE_ROW + 4 + NOTE_ROW * row), centred(15)))?;
+        }
+        let (top, bottom) = page.split_vertically(head).1.split_vertically(PLOT_HEIGHT);
         for (x, y, series) in legend {
             let pen = colour(series).stroke_width(2);
             match series.style {
@@ -57,7 +87,6 @@ impl Figure {
 
         let bounds = self.bounds();
         let mut chart = ChartBuilder::on(&top)
-            .caption(printable(&self.title), ("sans-serif", 19))
             .margin(12)
             .margin_right(24)
             .x_label_area_size(46)

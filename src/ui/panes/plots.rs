@@ -83,6 +83,7 @@ fn by_scan(bench: &Workbench, quantity: Quantity) -> Option<Figure> {
         y_label,
         x_range: Some((0.5, scenario.scans.len() as f64 + 0.5)),
         series,
+        ..Figure::default()
     })
 }
 
@@ -136,5 +137,6 @@ fn cardinality(bench: &Workbench) -> Option<Figure> {
         y_label: "Probability".to_owned(),
         x_range: Some(range),
         series,
+        ..Figure::default()
     })
 }

@@ -78,6 +78,7 @@ fn legend(ui: &mut Ui, figure: &Figure) {
 /// Returns the x that the user clicked or dragged to.
 pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
     ui.spacing_mut().interact_size.y = 14.0;
+    figure.notes.iter().for_each(|note| _ = ui.add(egui::Label::new(RichText::new(note).small()).wrap()));
     legend(ui, figure);
     let (bounds, size) = (figure.bounds(), ui.available_size());
     let whole_x = figure.series.iter().all(|series| series.style != Style::Dots);

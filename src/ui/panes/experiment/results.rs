@@ -74,13 +74,17 @@ impl Digest {
     }
 }
 
-fn pick<T: PartialEq + Copy>(ui: &mut Ui, name: &str, value: &mut T, options: impl Iterator<Item = (T, String)>) {
-    let options: Vec<_> = options.collect();
-    let current =
-        options.iter().find(|(option, _)| option == value).map(|(_, label)| label.clone()).unwrap_or_default();
-    let list = ComboBox::from_id_salt(name).height(520.0).selected_text(current).show_ui(ui, |ui| {
+/// The labels of the other options are only made while the list is open.
+fn pick<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    options: impl Iterator<Item = T>,
+    label: impl Fn(T) -> String,
+) {
+    let list = ComboBox::from_id_salt(name).height(520.0).selected_text(label(*value)).show_ui(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
-        options.into_iter().for_each(|(option, label)| _ = ui.selectable_value(value, option, label));
+        options.for_each(|option| _ = ui.selectable_value(value, option, label(option)));
     });
     list.response.accessible_name(name);
 }
@@ -96,21 +100,26 @@ impl ExperimentView {
             return theme::empty_state(ui, text, |_| {});
         };
         let (plan, choices) = (&study.plan, &mut self.choices);
+        let pick_point = |ui: &mut Ui, name: &str, point: &mut usize| {
+            pick(ui, name, point, 0..plan.points.len(), |point| plan.describe_point(point))
+        };
+        let pick_filter = |ui: &mut Ui, name: &str, filter: &mut usize| {
+            pick(ui, name, filter, 0..plan.preset.filters.len(), |filter| plan.preset.filters[filter].name.clone())
+        };
         let names = || plan.preset.filters.iter().map(|filter| filter.name.clone()).enumerate();
         ui.horizontal_wrapped(|ui| {
-            pick(
-                ui,
-                "Quantity",
-                &mut choices.quantity,
-                Quantity::of_filters().map(|quantity| (quantity, quantity.label().to_owned())),
-            );
-            let by_scan = [(Across::ScansAsMean, Statistic::Mean), (Across::ScansAsMedian, Statistic::Median)]
-                .map(|(across, statistic)| (across, format!("By scan: {}", statistic.label())));
-            let swept =
-                plan.sweeps.iter().enumerate().map(|(index, sweep)| {
-                    (Across::Sweep(index), format!("Against {}", plan.preset.label_of(&sweep.path)))
-                });
-            pick(ui, "Statistic", &mut choices.across, by_scan.into_iter().chain(swept));
+            pick(ui, "Quantity", &mut choices.quantity, Quantity::of_filters(), |quantity| quantity.label().to_owned());
+            let ways = [Across::ScansAsMean, Across::ScansAsMedian]
+                .into_iter()
+                .chain((0..plan.sweeps.len()).map(Across::Sweep));
+            pick(ui, "Statistic", &mut choices.across, ways, |across| match across {
+                Across::ScansAsMean => format!("By scan: {}", Statistic::Mean.label()),
+                Across::ScansAsMedian => format!("By scan: {}", Statistic::Median.label()),
+                Across::Sweep(sweep) => format!("Against {}", plan.preset.label_of(&plan.sweeps[sweep].path)),
+            });
+            if !plan.sweeps.is_empty() && !matches!(choices.across, Across::Sweep(_)) {
+                pick_point(ui, "Setting of the plot", &mut choices.point);
+            }
         });
         ui.horizontal_wrapped(|ui| {
             for (index, name) in names() {
@@ -139,20 +148,16 @@ impl ExperimentView {
                     .exact_size(190.0)
                     .show(ui, |ui| {
                         ui.label(theme::bold("Runs, the worst first"));
-                        pick(ui, "Ranked filter", &mut choices.ranked, names());
+                        pick_filter(ui, "Ranked filter", &mut choices.ranked);
                         ranking(ui, digest, plan, choices.ranked, bench);
                     });
                 ui.horizontal_wrapped(|ui| {
                     ui.label(theme::bold("Summary"));
                     ui.weak("± 95 % confidence, compared with").on_hover_text(&changes);
-                    pick(ui, "Reference filter", &mut choices.reference, names());
+                    pick_filter(ui, "Reference filter", &mut choices.reference);
                     if !plan.sweeps.is_empty() {
-                        pick(
-                            ui,
-                            "Sweep point",
-                            &mut choices.point,
-                            (0..plan.points.len()).map(|point| (point, plan.describe_point(point))),
-                        );
+                        ui.weak("at");
+                        pick_point(ui, "Setting of the summary", &mut choices.point);
                     }
                 });
                 ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, &digest.table, &changes));
