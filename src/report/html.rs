@@ -5,14 +5,21 @@ use std::io::{self, Write};
 use super::summary_table;
 use crate::experiment::Study;
 
-const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;color:#1b1d21;background:#fff;max-width:62rem;margin:2rem auto;padding:0 1rem}\
-table{border-collapse:collapse;margin:1rem 0}th,td{padding:.3rem .7rem;text-align:right;border-bottom:1px solid #ddd}\
-th:first-child,td:first-child{text-align:left}figure{margin:1.5rem 0}svg{max-width:100%;height:auto}\
-pre{background:#f4f5f7;padding:1rem;white-space:pre-wrap}";
+/// A table scrolls before it wraps a name or a ± value, and the figures fill the width in one column or two.
+const STYLE: &str = "\
+body{font:16px/1.5 system-ui,sans-serif;color:#1b1d21;background:#fff;max-width:90rem;margin:2rem auto;padding:0 1rem}\
+p{max-width:60rem}.warning{border-left:4px solid #c97a00;background:#fdf6e9;padding:.4rem .8rem}\
+.table{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;width:100%;font-size:15px;font-variant-numeric:tabular-nums}\
+th,td{padding:.3rem .6rem;text-align:right;border-bottom:1px solid #ddd}th{vertical-align:bottom}td{white-space:nowrap}\
+th:first-child,td:first-child{text-align:left;position:sticky;left:0;background:#fff}h3{margin:1.5rem 0 0;font-size:1rem}\
+.figures{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(100%,32rem),1fr));gap:1.5rem 1rem;margin-bottom:1.5rem}\
+figure{margin:0;break-inside:avoid}svg{display:block;width:100%;height:auto;max-height:85vh}\
+pre{background:#f4f5f7;padding:1rem;font-size:14px;overflow-x:auto}";
 
 pub struct Illustration {
     pub svg: String,
-    pub caption: String,
+    /// Neighbours with the same group stand side by side where there is room.
+    pub group: String,
 }
 
 fn escape(text: &str) -> String {
@@ -24,7 +31,7 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
     let title = escape(if preset.title.is_empty() { "Study" } else { &preset.title });
     writeln!(
         out,
-        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{title}</title>\n<style>{STYLE}</style>"
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>{title}</title>\n<style>{STYLE}</style>"
     )?;
     writeln!(out, "<h1>{title}</h1>\n<p>{}</p>\n<h2>Summary</h2>", escape(&preset.description))?;
     let reference =
@@ -39,8 +46,14 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
         env!("CARGO_PKG_VERSION"),
         summary_table::explain_changes(study)
     )?;
+    for remark in study.remarks() {
+        writeln!(out, "<p class=\"warning\"><strong>Warning:</strong> {}.</p>", escape(&remark))?;
+    }
     for point in 0..plan.points.len() {
-        writeln!(out, "<table><caption>{}</caption>", escape(&plan.describe_point(point)))?;
+        if !plan.sweeps.is_empty() {
+            writeln!(out, "<h3>{}</h3>", escape(&plan.describe_point(point)))?;
+        }
+        writeln!(out, "<div class=\"table\"><table>")?;
         for (index, row) in summary_table::for_reading(study, point, preset.reference_filter(), &preset.study.metrics)
             .iter()
             .enumerate()
@@ -52,14 +65,15 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
                 row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>()
             )?;
         }
-        writeln!(out, "</table>")?;
+        writeln!(out, "</table></div>")?;
     }
-    for remark in study.remarks() {
-        writeln!(out, "<p><strong>Warning:</strong> {}</p>", escape(&remark))?;
-    }
+
     writeln!(out, "<h2>Figures</h2>")?;
-    for Illustration { svg, caption } in illustrations {
-        writeln!(out, "<figure>{svg}<figcaption>{}</figcaption></figure>", escape(caption))?;
+    // Figures of one kind share a grid, so that a mean stands beside its median.
+    for group in illustrations.chunk_by(|a, b| a.group == b.group) {
+        writeln!(out, "<div class=\"figures\">")?;
+        group.iter().try_for_each(|figure| writeln!(out, "<figure>{}</figure>", figure.svg))?;
+        writeln!(out, "</div>")?;
     }
     let mut shown = preset.clone();
     // A report gets passed around, and the author's folders are nobody's business.

@@ -136,7 +136,7 @@ impl StudyFolder {
             for sweep in 0..plan.sweeps.len() {
                 figures.push((
                     format!("{column}-sweep-{}", sweep + 1),
-                    String::new(),
+                    format!("{column} against a sweep"),
                     plots::against_sweep(study, sweep, &filters, quantity),
                 ));
             }
@@ -147,19 +147,19 @@ impl StudyFolder {
                     let figure = plots::by_scan(study, point, &filters, quantity, statistic);
                     figures.push((
                         format!("{column}-{}{suffix}", statistic.name()),
-                        plan.describe_point(point),
+                        format!("{column} at point {point}"),
                         figure,
                     ));
                 }
             }
         }
         let (mut names, mut illustrations) = (Vec::new(), Vec::new());
-        for (stem, caption, figure) in figures.into_iter().filter(|(.., figure)| !figure.series.is_empty()) {
+        for (stem, group, figure) in figures.into_iter().filter(|(.., figure)| !figure.series.is_empty()) {
             pause().await;
             let (name, svg) = (format!("figures/{stem}.svg"), figure.to_svg()?);
             folder.write(&name, |out| out.write_all(svg.as_bytes()))?;
             names.push(name);
-            illustrations.push(html::Illustration { svg, caption });
+            illustrations.push(html::Illustration { svg, group });
         }
         folder.write("report.html", |out| html::write(out, study, &illustrations))?;
         folder.finish(|name| !name.starts_with("figures/") || names.iter().any(|current| current == name))
