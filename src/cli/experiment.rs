@@ -27,6 +27,7 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
     if done > 0 {
         tell("note", format!("resuming with {done} of {} runs already finished", done + remaining.len()));
     }
+    warn_all(study.edition_note());
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left").map_err(Error::other)?;
     let progress = ProgressBar::new(remaining.len() as u64).with_style(style);
     progress.tick();
@@ -54,6 +55,7 @@ pub fn merge(folders: &[PathBuf], out: &Path) -> Result<()> {
     }
     let mut study = host::finish(report::merge(folders))?;
     let folder = host::finish(StudyFolder::open(out, &mut study, &[]))?;
+    warn_all(study.edition_note());
     conclude(&study, Some(folder))
 }
 

@@ -1,5 +1,6 @@
 //! Monte Carlo studies and sweeps.
 
+mod edition;
 mod plan;
 mod statistics;
 mod summary;
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use edition::Edition;
 pub use plan::{Plan, RunId, Shard, Sweep};
 pub use statistics::{Interval, Spread};
 pub use summary::Summary;
@@ -30,6 +32,7 @@ pub struct FilterRun {
     pub warning: Option<String>,
     /// A run that was cut short counts in no statistic.
     pub failure: Option<String>,
+    pub edition: Edition,
 }
 
 impl FilterRun {
@@ -113,6 +116,31 @@ impl Study {
             }
         }
         remarks
+    }
+
+    /// `None` for a run that is not finished.
+    pub fn edition_of(&self, id: RunId) -> Option<Edition> {
+        Some(self.results.get(&id)?.first()?.edition)
+    }
+
+    /// Says so if any run has the numbers of another version. The runs still to come count as this version's.
+    pub fn edition_note(&self) -> Option<String> {
+        let mut counts = BTreeMap::<Edition, usize>::new();
+        self.plan.run_ids().for_each(|id| *counts.entry(self.edition_of(id).unwrap_or_default()).or_default() += 1);
+        let (all, is_mixed) = (counts.values().sum::<usize>(), counts.len() > 1);
+        counts.remove(&Edition::CURRENT);
+        let shares: Vec<String> = counts
+            .iter()
+            .map(|(edition, count)| format!("{count} of the {all} runs were computed by {edition}"))
+            .collect();
+        let lead = if is_mixed { "this study mixes versions: " } else { "" };
+        (!shares.is_empty()).then(|| {
+            format!(
+                "{lead}{}, whose numbers differ from this version's: in the last digits, and by more where a filter \
+                 draws at random or has been corrected. For one version's numbers, run the study anew",
+                shares.join(", and ")
+            )
+        })
     }
 
     pub fn has_failures(&self) -> bool {

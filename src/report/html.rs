@@ -38,7 +38,7 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
         preset.filters.get(preset.reference_filter()).map(|filter| escape(&filter.name)).unwrap_or_default();
     writeln!(
         out,
-        "<p>{} of {} runs, seed {}, phdlab {}. Values are means over scans and runs, ± the 95 % confidence interval. \
+        "<p>{} of {} runs, seed {}; report by phdlab {}. Values are means over scans and runs, ± the 95 % confidence interval. \
          Changes and times are relative to {reference}. {}</p>",
         study.results.len(),
         preset.study.runs * plan.points.len(),
@@ -46,7 +46,7 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
         env!("CARGO_PKG_VERSION"),
         summary_table::explain_changes(study)
     )?;
-    for remark in study.remarks() {
+    for remark in study.edition_note().into_iter().chain(study.remarks()) {
         writeln!(out, "<p class=\"warning\"><strong>Warning:</strong> {}.</p>", escape(&remark))?;
     }
     for point in 0..plan.points.len() {

@@ -16,12 +16,14 @@ use super::{html, summary_table};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::metric::{Quantity, Scores};
-use crate::experiment::{FilterRun, Plan, RunId, Shard, Study};
+use crate::experiment::{Edition, FilterRun, Plan, RunId, Shard, Study};
 use crate::host::files::{self, Staged};
 use crate::host::{in_parallel, pause};
 use crate::preset::Preset;
 
 const TABLES: [&str; 5] = ["preset.ron", "summary.csv", "curves.csv", "runs.csv", "report.html"];
+/// The last column of a run's file.
+const EDITION: &str = "edition";
 /// A larger sweep gets only its figures against the swept field.
 const MOST_POINTS_PLOTTED: usize = 6;
 
@@ -53,6 +55,16 @@ impl StudyFolder {
             {
                 return Err(Error::input(format!(
                     "{} holds a study that differs in {change}, so it cannot be resumed. Undo the change, or choose another folder",
+                    path.display()
+                )));
+            }
+            // The tables would be of the study's runs, and the folder would keep its own.
+            let held = read_runs(path, plan, study.results.keys().copied().collect()).await?;
+            let mut editions =
+                held.iter().filter_map(|(id, filters)| Some((filters.first()?.edition, study.edition_of(*id)?)));
+            if let Some((theirs, _)) = editions.find(|(theirs, ours)| theirs != ours) {
+                return Err(Error::input(format!(
+                    "{} holds the same runs with other numbers, computed by {theirs}. Choose another folder",
                     path.display()
                 )));
             }
@@ -96,13 +108,16 @@ impl StudyFolder {
             let mut packed = GzEncoder::new(out, Compression::fast());
             let mut table = Table::new(
                 &mut packed,
-                ["filter", "scan", "ms_per_scan", "warning", "failure"].into_iter().chain(quantity_columns()),
+                ["filter", "scan", "ms_per_scan", "warning", "failure"]
+                    .into_iter()
+                    .chain(quantity_columns())
+                    .chain([EDITION]),
             )?;
             for (index, run) in filters.iter().enumerate() {
                 for (scan, scores) in run.scans.iter().enumerate() {
                     let start =
                         [index.to_string(), (scan + 1).to_string(), String::new(), String::new(), String::new()];
-                    table.row(start.into_iter().chain(quantity_cells(scores)))?;
+                    table.row(start.into_iter().chain(quantity_cells(scores)).chain([String::new()]))?;
                 }
                 // A filter's last row has no scan, and holds its means.
                 let (warning, failure) =
@@ -110,7 +125,8 @@ impl StudyFolder {
                 table.row(
                     [index.to_string(), String::new(), number(run.ms_per_scan), warning, failure]
                         .into_iter()
-                        .chain(quantity_cells(&run.means)),
+                        .chain(quantity_cells(&run.means))
+                        .chain([run.edition.0.to_string()]),
                 )?;
             }
             table.finish()?;
@@ -214,6 +230,7 @@ fn read_run(path: &Path) -> std::result::Result<Vec<FilterRun>, Box<dyn std::err
     let packed = files::read(path, limits::DATA_FILE_BYTES)?;
     let mut reader = csv::Reader::from_reader(GzDecoder::new(&*packed));
     let quantities: Vec<Option<Quantity>> = reader.headers()?.iter().map(Quantity::from_column).collect();
+    let edition_column = reader.headers()?.iter().position(|name| name == EDITION);
     let (mut filters, mut scans) = (Vec::new(), Vec::new());
     for record in reader.into_records() {
         let record = record?;
@@ -224,6 +241,9 @@ fn read_run(path: &Path) -> std::result::Result<Vec<FilterRun>, Box<dyn std::err
                 ms_per_scan: cell(2).unwrap_or_default().parse()?,
                 warning,
                 failure,
+                edition: edition_column
+                    .and_then(cell)
+                    .map_or(Ok(Edition::FIRST), |number| number.parse().map(Edition))?,
                 ..FilterRun::new(std::mem::take(&mut scans))
             });
             continue;

@@ -81,3 +81,22 @@ fn a_study_of_a_recording_keeps_its_data_and_notices_other_data() {
     desk.ok("experiment study --out again");
     assert_same_results(&desk, "study", "again");
 }
+
+#[test]
+fn runs_of_another_version_are_kept_and_said_to_be_there() {
+    let desk = Desk::new();
+    desk.fetch("tests/formats/1/study", "old");
+    let said = desk.ok("merge old --out copy").stderr;
+    assert!(said.contains("4 of the 4 runs were computed by phdlab 0.1.0") && !said.contains("mixes"), "{said}");
+
+    let mixed = "this study mixes versions: 4 of the 10 runs were computed by phdlab 0.1.0";
+    let resume = "experiment old --sweep scan_period=1,2 --runs 5";
+    assert!(desk.ok(&format!("{resume} --out old")).stderr.contains(mixed));
+    assert!(desk.ok(&format!("{resume} --out old")).stderr.contains(mixed), "with nothing left to compute");
+    assert!(
+        desk.ok("merge old --out merged").stderr.contains(mixed) && desk.read("merged/report.html").contains(mixed)
+    );
+
+    assert!(!desk.ok(&format!("{resume} --out new")).stderr.contains("computed by"));
+    desk.refused("merge new --out old", "holds the same runs with other numbers, computed by phdlab 0.1.0");
+}

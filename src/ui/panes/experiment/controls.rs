@@ -145,7 +145,7 @@ impl ExperimentView {
             if is_outdated {
                 theme::warning(ui, "the results are from before the setup was changed");
             }
-            study.remarks().into_iter().for_each(|remark| theme::warning(ui, remark));
+            study.edition_note().into_iter().chain(study.remarks()).for_each(|remark| theme::warning(ui, remark));
             theme::section(ui, "Export");
             for purpose in [Purpose::Study, Purpose::StudyFigure, Purpose::StudyImage] {
                 bench
