@@ -7,7 +7,8 @@ use clap::{Args, Parser, Subcommand, value_parser};
 
 use crate::base::error::{Error, Result};
 use crate::engine::snapshot::Phase;
-use crate::experiment::{Shard, Sweep};
+use crate::experiment::Shard;
+use crate::preset::Sweep;
 use crate::report::palette::Paper;
 use crate::run::source::{Changes, Source};
 
@@ -138,7 +139,7 @@ pub struct ExperimentArguments {
     /// Instead of the preset's number of runs
     #[arg(long, value_name = "N")]
     pub runs: Option<usize>,
-    /// Repeat the study for each value of a numeric field; several sweeps give every combination
+    /// Repeat the study for each value of a numeric field; several sweeps give every combination. They replace the preset's
     #[arg(long, value_name = "PATH=A,B,C")]
     pub sweep: Vec<Sweep>,
     /// Left out: one for each core. The results do not depend on it

@@ -19,7 +19,10 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
     let mut loaded = source.load()?;
     require_filters(&loaded.preset, &source)?;
     loaded.preset.study.runs = runs.unwrap_or(loaded.preset.study.runs);
-    let mut study = Study::new(Plan::new(loaded.preset.clone(), sweep, shard.unwrap_or(Shard::WHOLE))?);
+    if !sweep.is_empty() {
+        loaded.preset.study.sweeps = sweep;
+    }
+    let mut study = Study::new(Plan::new(loaded.preset.clone(), shard.unwrap_or(Shard::WHOLE))?);
     warn_all(loaded.notes.iter().chain(&Scenario::load(&loaded.preset)?.notes));
     let folder = out.map(|out| host::finish(StudyFolder::open(&out, &mut study, &loaded.inputs()))).transpose()?;
 

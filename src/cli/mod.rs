@@ -16,7 +16,7 @@ use arguments::{Arguments, Command};
 use window::window;
 
 use crate::base::error::{Error, Result};
-use crate::experiment::Study;
+use crate::experiment::{Plan, Shard, Study};
 use crate::host::files;
 use crate::lesson::{self, Lesson};
 use crate::preset::{BUILT_IN, Preset};
@@ -146,6 +146,10 @@ fn check(name: &std::path::Path) -> Result<()> {
     } else {
         let scenario = Scenario::load(preset)?;
         warn_all(&scenario.notes);
+        if !preset.study.sweeps.is_empty() {
+            Plan::new(preset.clone(), Shard::WHOLE)
+                .map_err(|error| error.at(format!("{}: study.sweeps", name.display())))?;
+        }
         format!("{} scan(s)", scenario.scans.len())
     };
     print(|out| writeln!(out, "{}: ok, {} filter(s), {data}", name.display(), preset.filters.len()))

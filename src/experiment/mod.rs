@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use edition::Edition;
-pub use plan::{Plan, RunId, Shard, Sweep};
+pub use plan::{Plan, RunId, Shard, changes_runs};
 pub use statistics::{Interval, Spread};
 pub use summary::Summary;
 
@@ -68,13 +68,11 @@ impl Study {
 
     /// A single run, so that it is summarised as a study is.
     pub fn of_one_run(preset: &Preset, outcomes: &[Outcome]) -> Self {
-        let mut study = Self::new(Plan {
-            preset: preset.clone(),
-            sweeps: Vec::new(),
-            points: vec![Vec::new()],
-            shard: Shard::WHOLE,
-        });
-        study.results.insert(RunId { run: preset.run, point: 0 }, outcomes.iter().map(FilterRun::from).collect());
+        let mut preset = preset.clone();
+        preset.study.sweeps.clear();
+        let id = RunId { run: preset.run, point: 0 };
+        let mut study = Self::new(Plan { preset, points: vec![Vec::new()], shard: Shard::WHOLE });
+        study.results.insert(id, outcomes.iter().map(FilterRun::from).collect());
         study
     }
 

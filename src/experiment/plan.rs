@@ -7,16 +7,15 @@ use serde::{Deserialize, Serialize};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::metric::Scores;
-use crate::preset::Preset;
 use crate::preset::schema::short;
+use crate::preset::{Preset, Sweep};
 use crate::recording::Recorded;
 
 const POINT_LIMIT: usize = 1000;
 
-#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
-pub struct Sweep {
-    pub path: String,
-    pub values: Vec<f64>,
+/// Whether there is a point in sweeping this field.
+pub fn changes_runs(path: &str) -> bool {
+    !["run", "study", "view"].contains(&path.split(['.', '[']).next().unwrap_or_default())
 }
 
 impl FromStr for Sweep {
@@ -79,7 +78,7 @@ pub struct RunId {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub preset: Preset,
-    pub sweeps: Vec<Sweep>,
+
     /// Every combination of the sweeps' values. Without sweeps there is one, which is empty.
     pub points: Vec<Vec<f64>>,
     pub shard: Shard,
@@ -87,7 +86,8 @@ pub struct Plan {
 
 impl Plan {
     /// Checks every point, so that a bad value is found before hours are spent on the good ones.
-    pub fn new(preset: Preset, sweeps: Vec<Sweep>, shard: Shard) -> Result<Self> {
+    pub fn new(preset: Preset, shard: Shard) -> Result<Self> {
+        let sweeps = &preset.study.sweeps;
         let mut points = vec![Vec::new()];
         for (index, sweep) in sweeps.iter().enumerate() {
             let path = &sweep.path;
@@ -101,7 +101,7 @@ impl Plan {
                     "{path} is swept twice, or over no values. Give all its values in one sweep"
                 )));
             }
-            if path == "run" || path.starts_with("study") || path.starts_with("view") {
+            if !changes_runs(path) {
                 return Err(Error::input(format!("{path} does not change what a run computes, so it cannot be swept")));
             }
             points = points
@@ -112,7 +112,7 @@ impl Plan {
         if !(1..=shard.count).contains(&shard.index) {
             return Err(Error::input(format!("there is no shard {shard}")));
         }
-        let plan = Self { preset: Preset { run: 1, ..preset }, sweeps, points, shard };
+        let plan = Self { preset: Preset { run: 1, ..preset }, points, shard };
         let recorded_scans = Recorded::read(&plan.preset)?.map(|recorded| recorded.scans);
         let mut bytes = 0.0;
         for point in 0..plan.points.len() {
@@ -130,6 +130,10 @@ impl Plan {
         Ok(plan)
     }
 
+    pub fn sweeps(&self) -> &[Sweep] {
+        &self.preset.study.sweeps
+    }
+
     /// All points of a run come together, so that the curves of a sweep fill in evenly.
     pub fn run_ids(&self) -> impl Iterator<Item = RunId> {
         let runs = (self.shard.index..=self.preset.study.runs).step_by(self.shard.count);
@@ -139,7 +143,7 @@ impl Plan {
     /// The preset that gives exactly this run, in the stepper or with `phdlab run`.
     pub fn preset_of(&self, id: RunId) -> Result<Preset> {
         let mut preset = Preset { run: id.run, ..self.preset.clone() };
-        for (sweep, &value) in self.sweeps.iter().zip(&self.points[id.point]) {
+        for (sweep, &value) in self.sweeps().iter().zip(&self.points[id.point]) {
             preset.set_field(&sweep.path, &short(value))?;
         }
         preset.validate().map_err(Error::input)?;
@@ -148,7 +152,7 @@ impl Plan {
 
     /// The settings of a point, by the fields' labels and units.
     pub fn describe_point(&self, point: usize) -> String {
-        let settings = self.sweeps.iter().zip(&self.points[point]);
+        let settings = self.sweeps().iter().zip(&self.points[point]);
         settings
             .map(|(sweep, &value)| self.preset.label_of(&sweep.path).with_value(value))
             .collect::<Vec<_>>()
@@ -157,7 +161,7 @@ impl Plan {
 
     /// The same as they are typed on a command line.
     pub fn point_by_paths(&self, point: usize) -> String {
-        let settings = self.sweeps.iter().zip(&self.points[point]);
+        let settings = self.sweeps().iter().zip(&self.points[point]);
         settings.map(|(sweep, &value)| format!("{} = {}", sweep.path, short(value))).collect::<Vec<_>>().join(", ")
     }
 
@@ -187,6 +191,6 @@ impl Plan {
         };
         essence(self)
             .difference(&essence(other))
-            .or_else(|| (self.sweeps != other.sweeps).then(|| "the sweep".to_owned()))
+            .or_else(|| (self.sweeps() != other.sweeps()).then(|| "the sweep".to_owned()))
     }
 }

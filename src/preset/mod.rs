@@ -68,8 +68,14 @@ group! {
         runs: usize = 100, "Runs", "", Range::whole(1, limits::RUNS), "How many times the scenario is drawn";
         truth: TruthInStudy = TruthInStudy::Fixed, "Truth", "", Range::ANY, "Whether the targets differ between runs";
         reference: Option<String> = None, "Reference filter", "", Range::ANY, "The others are compared with it. Left out: the first";
+        sweeps: Vec<Sweep> = Vec::new(), "Sweeps", "", Range::ANY, "The study is repeated for every combination of their values. --sweep replaces them";
         metrics: Vec<Quantity> = vec![Quantity::Ospa, Quantity::Mass], "Metrics", "", Range::ANY, "What the report plots. The CSV files hold every quantity";
         per_scan_change: bool = false, "Show the per-scan change", "", Range::ANY, "Adds Beard's eq. 43 to the summary: the mean of the percentages by which OSPA exceeds the reference's in each scan";
+    }
+
+    Sweep {
+        path: String = String::new(), "Field", "", Range::ANY, "Any number of the preset, named as for --set";
+        values: Vec<f64> = Vec::new(), "Values", "", Range::ANY, "What it is set to in turn";
     }
 
     View {
@@ -82,6 +88,17 @@ choice! {
     TruthInStudy {
         Fixed, "Fixed", "The same trajectories in every run; only the detections change";
         Redrawn, "Drawn anew", "Process noise and random births differ between runs too";
+    }
+}
+
+/// A result folder lists its sweeps.
+impl serde::Serialize for Sweep {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeStruct;
+        let mut fields = serializer.serialize_struct("Sweep", 2)?;
+        fields.serialize_field("path", &self.path)?;
+        fields.serialize_field("values", &self.values)?;
+        fields.end()
     }
 }
 
@@ -124,6 +141,23 @@ impl Preset {
             self.forget_missing_filters();
         }
         Ok(())
+    }
+
+    /// Whatever refers to the filter by its old name follows.
+    pub(crate) fn follow_renamed_filter(&mut self, index: usize, old: &str) {
+        let new = self.filters[index].name.clone();
+        // While a name is being typed, it may for a moment be that of another filter.
+        let is_shared =
+            |name: &str| self.filters.iter().enumerate().any(|(other, filter)| other != index && filter.name == name);
+        let key =
+            |name: &str| if label::fits_a_path(name) && !is_shared(name) { name.to_owned() } else { index.to_string() };
+        let [from, to] = [old, &new].map(|name| format!("filters[{}]", key(name)));
+        for sweep in &mut self.study.sweeps {
+            sweep.path =
+                sweep.path.strip_prefix(&from).map_or_else(|| sweep.path.clone(), |rest| format!("{to}{rest}"));
+        }
+        let names = self.view.filters.iter_mut().chain(&mut self.study.reference);
+        names.filter(|name| *name == old).for_each(|name| name.clone_from(&new));
     }
 
     pub(crate) fn forget_missing_filters(&mut self) {

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::experiment::{Shard, Sweep};
+use crate::experiment::Shard;
 use crate::host::files::{self, Staged};
+use crate::preset::Sweep;
 use crate::preset::{FORMAT, parse_ron};
 
 const MANIFEST: &str = "phdlab.ron";

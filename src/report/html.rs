@@ -50,7 +50,7 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
         writeln!(out, "<p class=\"warning\"><strong>Warning:</strong> {}.</p>", escape(&remark))?;
     }
     for point in 0..plan.points.len() {
-        if !plan.sweeps.is_empty() {
+        if !plan.sweeps().is_empty() {
             writeln!(out, "<h3>{}</h3>", escape(&plan.describe_point(point)))?;
         }
         writeln!(out, "<div class=\"table\"><table>")?;

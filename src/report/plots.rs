@@ -102,7 +102,7 @@ pub fn against_sweep(study: &Study, sweep: usize, filters: &[usize], quantity: Q
     Figure {
         title: format!("{}: mean over scans and runs, 95 % confidence", quantity.label()),
         notes: others_note(plan, sweep).into_iter().collect(),
-        x_label: plan.preset.label_of(&plan.sweeps[sweep].path).with_unit(),
+        x_label: plan.preset.label_of(&plan.sweeps()[sweep].path).with_unit(),
         y_label: quantity.axis_label(),
         x_range: None,
         series: all,
@@ -111,7 +111,7 @@ pub fn against_sweep(study: &Study, sweep: usize, filters: &[usize], quantity: Q
 
 /// Says what the numbers in the legend of a figure against one sweep are.
 fn others_note(plan: &Plan, sweep: usize) -> Option<String> {
-    let others = plan.sweeps.iter().enumerate().filter(|(other, _)| *other != sweep);
+    let others = plan.sweeps().iter().enumerate().filter(|(other, _)| *other != sweep);
     let labels: Vec<String> = others.map(|(_, other)| plan.preset.label_of(&other.path).with_unit()).collect();
     (!labels.is_empty()).then(|| format!("After each filter's name: {}", labels.join(", ")))
 }

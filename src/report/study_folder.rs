@@ -37,7 +37,7 @@ impl StudyFolder {
     /// Makes the folder ready for the study, and adds to the study the runs that it already holds.
     pub async fn open(path: &Path, study: &mut Study, inputs: &[PathBuf]) -> Result<Self> {
         let plan = &study.plan;
-        let mut folder = Folder::open(path, Kind::Study { sweeps: plan.sweeps.clone(), shard: plan.shard }, inputs)?;
+        let mut folder = Folder::open(path, Kind::Study { sweeps: plan.sweeps().to_vec(), shard: plan.shard }, inputs)?;
         let has_runs = files::is_filled_folder(&path.join("runs"));
         if has_runs {
             if Manifest::read(path)?.is_none() {
@@ -149,7 +149,7 @@ impl StudyFolder {
         let mut figures = Vec::new();
         for &quantity in &plan.preset.study.metrics {
             let column = quantity.column();
-            for sweep in 0..plan.sweeps.len() {
+            for sweep in 0..plan.sweeps().len() {
                 figures.push((
                     format!("{column}-sweep-{}", sweep + 1),
                     format!("{column} against a sweep"),
@@ -157,7 +157,7 @@ impl StudyFolder {
                 ));
             }
             for point in (0..plan.points.len()).filter(|_| plan.points.len() <= MOST_POINTS_PLOTTED) {
-                let suffix = if plan.sweeps.is_empty() { String::new() } else { format!("-point-{}", point + 1) };
+                let suffix = if plan.sweeps().is_empty() { String::new() } else { format!("-point-{}", point + 1) };
                 for statistic in [Statistic::Mean, Statistic::Median] {
                     pause().await;
                     let figure = plots::by_scan(study, point, &filters, quantity, statistic);
@@ -185,7 +185,7 @@ impl StudyFolder {
 async fn curves(study: &Study) -> io::Result<Vec<u8>> {
     let (plan, mut out) = (&study.plan, Vec::new());
     let header = ["filter", "scan", "quantity", "mean", "std", "p10", "median", "p90"];
-    let mut table = Table::new(&mut out, header.into_iter().chain(plan.sweeps.iter().map(|sweep| &*sweep.path)))?;
+    let mut table = Table::new(&mut out, header.into_iter().chain(plan.sweeps().iter().map(|sweep| &*sweep.path)))?;
     for (point, values) in plan.points.iter().enumerate() {
         for (index, filter) in plan.preset.filters.iter().enumerate() {
             for &quantity in Quantity::ALL {
@@ -214,7 +214,7 @@ fn run_means(out: &mut dyn Write, study: &Study) -> io::Result<()> {
     let plan = &study.plan;
     let means: Vec<String> = Quantity::of_filters().map(|quantity| format!("mean_{}", quantity.column())).collect();
     let header = ["filter", "run"].into_iter().chain(means.iter().map(String::as_str));
-    let mut table = Table::new(out, header.chain(plan.sweeps.iter().map(|sweep| &*sweep.path)))?;
+    let mut table = Table::new(out, header.chain(plan.sweeps().iter().map(|sweep| &*sweep.path)))?;
     for (id, runs) in &study.results {
         for (filter, run) in plan.preset.filters.iter().zip(runs.iter()).filter(|(_, run)| run.failure.is_none()) {
             let numbers = Quantity::of_filters()
@@ -278,7 +278,10 @@ async fn read_runs(folder: &Path, plan: &Plan, wanted: Vec<RunId>) -> Result<BTr
 fn read_plan(folder: &Path) -> Result<Plan> {
     match Manifest::read(folder)? {
         Some(Manifest { kind: Kind::Study { sweeps, shard }, .. }) => {
-            Plan::new(Preset::load(&folder.join("preset.ron"))?.preset, sweeps, shard)
+            let mut preset = Preset::load(&folder.join("preset.ron"))?.preset;
+            // Release 0.1.0 kept them only here.
+            preset.study.sweeps = sweeps;
+            Plan::new(preset, shard)
         }
         _ => Err(Error::input(format!(
             "{} is not the result folder of a study. Name a folder that `phdlab experiment --out` wrote",
@@ -323,7 +326,7 @@ pub async fn merge(folders: &[PathBuf]) -> Result<Study> {
             )));
         }
     }
-    let Plan { preset, sweeps, shard: Shard { count, .. }, .. } = plans[typical].clone();
+    let Plan { preset, shard: Shard { count, .. }, .. } = plans[typical].clone();
     let missing: Vec<String> = (1..=count)
         .filter(|index| !shards.contains_key(index))
         .take(20)
@@ -335,7 +338,7 @@ pub async fn merge(folders: &[PathBuf]) -> Result<Study> {
             missing.join(", ")
         )));
     }
-    let mut study = Study::new(Plan::new(preset, sweeps, Shard::WHOLE)?);
+    let mut study = Study::new(Plan::new(preset, Shard::WHOLE)?);
     for folder in folders {
         let mut part = read_study(folder).await?;
         if let Some(id) = part.remaining().first() {

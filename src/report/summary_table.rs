@@ -17,7 +17,7 @@ pub fn write_csv(out: &mut dyn Write, study: &Study) -> io::Result<()> {
     );
     header.extend(others().map(|quantity| format!("mean_{}", quantity.column())));
     header.extend(Quantity::of_filters().map(|quantity| format!("{}_ci95", quantity.column())));
-    header.extend(plan.sweeps.iter().map(|sweep| sweep.path.clone()));
+    header.extend(plan.sweeps().iter().map(|sweep| sweep.path.clone()));
     let mut table = Table::new(out, header.iter().map(String::as_str))?;
     for (point, values) in plan.points.iter().enumerate() {
         for (filter, summary) in plan.preset.filters.iter().zip(study.summaries(point, plan.preset.reference_filter()))
@@ -94,7 +94,7 @@ pub fn for_reading(study: &Study, point: usize, reference: usize, metrics: &[Qua
 pub fn print(out: &mut dyn Write, study: &Study) -> io::Result<()> {
     let plan = &study.plan;
     for point in 0..plan.points.len() {
-        if !plan.sweeps.is_empty() {
+        if !plan.sweeps().is_empty() {
             writeln!(out, "{}{}", if point > 0 { "\n" } else { "" }, plan.point_by_paths(point))?;
         }
         let rows = for_reading(study, point, plan.preset.reference_filter(), &plan.preset.study.metrics);

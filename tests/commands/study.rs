@@ -100,3 +100,31 @@ fn runs_of_another_version_are_kept_and_said_to_be_there() {
     assert!(!desk.ok(&format!("{resume} --out new")).stderr.contains("computed by"));
     desk.refused("merge new --out old", "holds the same runs with other numbers, computed by phdlab 0.1.0");
 }
+
+#[test]
+fn a_presets_sweeps_are_used_unless_the_command_gives_its_own() {
+    let desk = Desk::new();
+    let preset = |path: &str| {
+        format!(
+            "(scans: 5, targets: [()], filters: [()], study: (runs: 2, sweeps: [(path: {path:?}, values: [1, 3])]))"
+        )
+    };
+    desk.write("own.ron", preset("sensor.clutter_per_scan"));
+    let column = |folder: &str, name: &str| -> Vec<_> {
+        desk.table(&format!("{folder}/summary.csv"))
+            .iter()
+            .map(|row| row.get(name).cloned().unwrap_or_default())
+            .collect()
+    };
+    desk.ok("experiment own.ron --out own");
+    assert_eq!(column("own", "sensor.clutter_per_scan"), ["1", "3"]);
+    desk.ok("experiment own.ron --sweep scan_period=2 --out given");
+    assert_eq!([column("given", "scan_period"), column("given", "sensor.clutter_per_scan")], [["2"], [""]]);
+    desk.ok("experiment given --out again");
+    assert_same_results(&desk, "given", "again");
+    desk.ok("run own.ron --out one");
+    assert_eq!(column("one", "sensor.clutter_per_scan"), [""]);
+
+    desk.write("wrong.ron", preset("sensor.cluter"));
+    desk.refused("check wrong.ron", "wrong.ron: study.sweeps: sensor.cluter=1: there is no `cluter`");
+}

@@ -2,6 +2,7 @@
 
 mod controls;
 mod results;
+mod sweeps;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,9 +10,9 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use egui::{Frame, Panel, Rect, Ui};
 
-use self::controls::SweepRow;
 use self::results::{Choices, Digest};
-use crate::base::error::{Error, Result};
+use self::sweeps::SweepEditor;
+use crate::base::error::Error;
 use crate::experiment::{self, FilterRun, Plan, RunId, Study};
 use crate::host::{Background, Instant, spawn};
 use crate::report::figure::Figure;
@@ -19,7 +20,7 @@ use crate::ui::state::workbench::Workbench;
 
 #[derive(Default)]
 pub struct ExperimentView {
-    sweeps: Vec<SweepRow>,
+    sweeps: SweepEditor,
     study: Option<Study>,
     /// Counts the studies, so that a digest of an earlier one is told apart.
     generation: usize,
@@ -55,7 +56,6 @@ impl ExperimentView {
     pub fn new(study: Option<Study>) -> Self {
         let mut view = Self::default();
         if let Some(study) = study {
-            view.sweeps = study.plan.sweeps.iter().map(SweepRow::from).collect();
             view.adopt(study);
         }
         view
@@ -64,7 +64,8 @@ impl ExperimentView {
     fn adopt(&mut self, study: Study) {
         let names =
             |study: &Study| study.plan.preset.filters.iter().map(|filter| filter.name.clone()).collect::<Vec<_>>();
-        if self.study.as_ref().is_none_or(|old| names(old) != names(&study) || old.plan.sweeps != study.plan.sweeps) {
+        if self.study.as_ref().is_none_or(|old| names(old) != names(&study) || old.plan.sweeps() != study.plan.sweeps())
+        {
             self.choices = Choices::new(&study.plan);
         }
         self.generation += 1;
@@ -90,7 +91,7 @@ impl ExperimentView {
     /// Keeps the runs that are finished, if the setup is still the one that they came from.
     pub fn start(&mut self, bench: &Workbench) {
         let (preset, earlier, wake) = (bench.preset().clone(), self.study.clone(), bench.wake.clone());
-        let sweeps: Result<Vec<_>> = self.sweeps.iter().map(SweepRow::sweep).collect();
+
         let (cancelled, (sender, news)) = (Arc::new(AtomicBool::new(false)), channel());
         self.running = Some(Running { news, cancelled: cancelled.clone(), since: Instant::now(), finished: 0 });
         self.error = None;
@@ -104,7 +105,7 @@ impl ExperimentView {
                 if preset.filters.is_empty() {
                     return Err(Error::input("there is no filter to study. Add one in Setup"));
                 }
-                let mut study = Study::new(Plan::new(preset, sweeps?, experiment::Shard::WHOLE)?);
+                let mut study = Study::new(Plan::new(preset, experiment::Shard::WHOLE)?);
                 if let Some(earlier) = earlier.filter(|earlier| earlier.plan.conflict(&study.plan).is_none()) {
                     study.results =
                         earlier.results.into_iter().filter(|(id, _)| id.run <= study.plan.preset.study.runs).collect();

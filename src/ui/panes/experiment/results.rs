@@ -41,7 +41,7 @@ impl Choices {
             preset.view.filters.iter().filter_map(|name| preset.filter_index(name).ok()).collect();
         Self {
             quantity: preset.study.metrics.first().copied().unwrap_or_default(),
-            across: if plan.sweeps.is_empty() { Across::ScansAsMean } else { Across::Sweep(0) },
+            across: if plan.sweeps().is_empty() { Across::ScansAsMean } else { Across::Sweep(0) },
             point: 0,
             filters: if on_view.is_empty() { (0..preset.filters.len()).collect() } else { on_view },
             reference: preset.reference_filter(),
@@ -111,13 +111,13 @@ impl ExperimentView {
             pick(ui, "Quantity", &mut choices.quantity, Quantity::of_filters(), |quantity| quantity.label().to_owned());
             let ways = [Across::ScansAsMean, Across::ScansAsMedian]
                 .into_iter()
-                .chain((0..plan.sweeps.len()).map(Across::Sweep));
+                .chain((0..plan.sweeps().len()).map(Across::Sweep));
             pick(ui, "Statistic", &mut choices.across, ways, |across| match across {
                 Across::ScansAsMean => format!("By scan: {}", Statistic::Mean.label()),
                 Across::ScansAsMedian => format!("By scan: {}", Statistic::Median.label()),
-                Across::Sweep(sweep) => format!("Against {}", plan.preset.label_of(&plan.sweeps[sweep].path)),
+                Across::Sweep(sweep) => format!("Against {}", plan.preset.label_of(&plan.sweeps()[sweep].path)),
             });
-            if !plan.sweeps.is_empty() && !matches!(choices.across, Across::Sweep(_)) {
+            if !plan.sweeps().is_empty() && !matches!(choices.across, Across::Sweep(_)) {
                 pick_point(ui, "Setting of the plot", &mut choices.point);
             }
         });
@@ -155,7 +155,7 @@ impl ExperimentView {
                     ui.label(theme::bold("Summary"));
                     ui.weak("± 95 % confidence, compared with").on_hover_text(&changes);
                     pick_filter(ui, "Reference filter", &mut choices.reference);
-                    if !plan.sweeps.is_empty() {
+                    if !plan.sweeps().is_empty() {
                         ui.weak("at");
                         pick_point(ui, "Setting of the summary", &mut choices.point);
                     }

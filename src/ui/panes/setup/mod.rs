@@ -60,7 +60,10 @@ impl Setup {
             });
             section(ui, "Filters", None, |ui| duplicate = filters(ui, &mut preset, bench, &form));
             section(ui, "Metrics", None, |ui| form.fields(ui, &mut preset.metric, "metric", &|_| true));
-            section(ui, "Study", None, |ui| form.fields(ui, &mut preset.study, "study", &|_| true));
+            section(ui, "Study", None, |ui| {
+                form.fields(ui, &mut preset.study, "study", &|name| name != "sweeps");
+                theme::note(ui, "Sweeps are set in the Experiment view.");
+            });
             section(ui, "Opening view", None, |ui| form.fields(ui, &mut preset.view, "view", &|_| true));
         });
         if preset != *before {
@@ -122,15 +125,9 @@ fn filters(ui: &mut Ui, preset: &mut Preset, bench: &mut Workbench, form: &Form<
             form.fields(ui, &mut preset.filters[index], &format!("filters[{index}]"), &|_| true);
             theme::note(ui, derived::of_filter(form.context, index, last_report));
         });
-        // Whatever refers to the filter by name follows a renaming.
-        let renamed = preset.filters[index].name.clone();
-        preset
-            .view
-            .filters
-            .iter_mut()
-            .chain(&mut preset.study.reference)
-            .filter(|old| **old == name)
-            .for_each(|old| old.clone_from(&renamed));
+        if preset.filters[index].name != name {
+            preset.follow_renamed_filter(index, &name);
+        }
     }
     if let Some(index) = removed {
         preset.filters.remove(index);
