@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::ExperimentArguments;
 use super::{print, require_filters, tell, warn_all};
 use crate::base::error::{Error, Result};
-use crate::experiment::{self, Plan, Shard, Study};
+use crate::experiment::{self, Plan, Shard, Study, what_if_note};
 use crate::host;
 use crate::report::{self, StudyFolder, summary_table};
 use crate::run::scenario::Scenario;
@@ -23,7 +23,11 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
         loaded.preset.study.sweeps = sweep;
     }
     let mut study = Study::new(Plan::new(loaded.preset.clone(), shard.unwrap_or(Shard::WHOLE))?);
-    warn_all(loaded.notes.iter().chain(&Scenario::load(&loaded.preset)?.notes));
+    warn_all(loaded.notes.iter().chain(&Scenario::load(&study.plan.preset)?.notes));
+    warn_all(
+        what_if_note(&study.plan.preset)
+            .map(|note| format!("{note}. To leave them out, add --set study.what_if=false")),
+    );
     let folder = out.map(|out| host::finish(StudyFolder::open(&out, &mut study, &loaded.inputs()))).transpose()?;
 
     let (remaining, done) = (study.remaining(), study.results.len());
@@ -58,7 +62,7 @@ pub fn merge(folders: &[PathBuf], out: &Path) -> Result<()> {
     }
     let mut study = host::finish(report::merge(folders))?;
     let folder = host::finish(StudyFolder::open(out, &mut study, &[]))?;
-    warn_all(study.edition_note());
+    warn_all(what_if_note(&study.plan.preset).into_iter().chain(study.edition_note()));
     conclude(&study, Some(folder))
 }
 

@@ -1,5 +1,6 @@
 //! Which runs a study consists of.
 
+use std::collections::BTreeSet;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
@@ -8,10 +9,30 @@ use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::metric::Scores;
 use crate::preset::schema::short;
-use crate::preset::{Preset, Sweep};
+use crate::preset::{Preset, Sweep, WhatIf};
 use crate::recording::Recorded;
 
 const POINT_LIMIT: usize = 1000;
+
+/// Without what is only for stepping.
+fn as_studied(preset: Preset) -> Preset {
+    let what_if = if preset.study.what_if { preset.what_if } else { Vec::new() };
+    Preset { run: 1, what_if, ..preset }
+}
+
+/// Says so if what-if edits enter the study of this preset.
+pub fn what_if_note(preset: &Preset) -> Option<String> {
+    const MOST_NAMED: usize = 5;
+    let scans: BTreeSet<usize> = preset.what_if.iter().map(WhatIf::scan).filter(|_| preset.study.what_if).collect();
+    let named = scans.iter().take(MOST_NAMED).map(ToString::to_string).collect::<Vec<_>>().join(", ");
+    let place = match scans.len() {
+        0 => return None,
+        1 => format!("scan {named}"),
+        2..=MOST_NAMED => format!("scans {named}"),
+        more => format!("scans {named} and {} more", more - MOST_NAMED),
+    };
+    Some(format!("Every run has the what-if edits of {place}"))
+}
 
 /// Whether there is a point in sweeping this field.
 pub fn changes_runs(path: &str) -> bool {
@@ -112,7 +133,7 @@ impl Plan {
         if !(1..=shard.count).contains(&shard.index) {
             return Err(Error::input(format!("there is no shard {shard}")));
         }
-        let plan = Self { preset: Preset { run: 1, ..preset }, points, shard };
+        let plan = Self { preset: as_studied(preset), points, shard };
         let recorded_scans = Recorded::read(&plan.preset)?.map(|recorded| recorded.scans);
         let mut bytes = 0.0;
         for point in 0..plan.points.len() {
@@ -179,8 +200,14 @@ impl Plan {
             .or_else(|| (contents(self) != contents(other)).then(|| "the content of the recording".to_owned()))
     }
 
-    /// The same without reading the data files. The number of runs and the presentation may differ.
-    pub fn setup_conflict(&self, other: &Self) -> Option<String> {
+    /// Whether a study of this preset would have other runs.
+    pub fn is_outdated_by(&self, preset: &Preset) -> bool {
+        self.setup_conflict(&Self { preset: as_studied(preset.clone()), points: Vec::new(), shard: self.shard })
+            .is_some()
+    }
+
+    /// The same as [`Self::conflict`] without reading the data files. The number of runs and the presentation may differ.
+    fn setup_conflict(&self, other: &Self) -> Option<String> {
         let essence = |plan: &Self| {
             let Preset { title, description, view, study, .. } = Preset::default();
             let mut preset = Preset { title, description, view, ..plan.preset.clone() };

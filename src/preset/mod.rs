@@ -68,6 +68,7 @@ group! {
         runs: usize = 100, "Runs", "", Range::whole(1, limits::RUNS), "How many times the scenario is drawn";
         truth: TruthInStudy = TruthInStudy::Fixed, "Truth", "", Range::ANY, "Whether the targets differ between runs";
         reference: Option<String> = None, "Reference filter", "", Range::ANY, "The others are compared with it. Left out: the first";
+        what_if: bool = true, "Include what-if edits", "", Range::ANY, "Whether the what-if edits enter every run of the study";
         sweeps: Vec<Sweep> = Vec::new(), "Sweeps", "", Range::ANY, "The study is repeated for every combination of their values. --sweep replaces them";
         metrics: Vec<Quantity> = vec![Quantity::Ospa, Quantity::Mass], "Metrics", "", Range::ANY, "What the report plots. The CSV files hold every quantity";
         per_scan_change: bool = false, "Show the per-scan change", "", Range::ANY, "Adds Beard's eq. 43 to the summary: the mean of the percentages by which OSPA exceeds the reference's in each scan";

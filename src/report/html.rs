@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::summary_table;
-use crate::experiment::Study;
+use crate::experiment::{Study, what_if_note};
 
 /// A table scrolls before it wraps a name or a ± value, and the figures fill the width in one column or two.
 const STYLE: &str = "\
@@ -46,7 +46,7 @@ pub fn write(out: &mut dyn Write, study: &Study, illustrations: &[Illustration])
         env!("CARGO_PKG_VERSION"),
         summary_table::explain_changes(study)
     )?;
-    for remark in study.edition_note().into_iter().chain(study.remarks()) {
+    for remark in what_if_note(preset).into_iter().chain(study.edition_note()).chain(study.remarks()) {
         writeln!(out, "<p class=\"warning\"><strong>Warning:</strong> {}.</p>", escape(&remark))?;
     }
     for point in 0..plan.points.len() {

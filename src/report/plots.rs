@@ -3,7 +3,7 @@
 use super::figure::{BandPoint, Figure, Series, Style};
 use super::palette::Ink;
 use crate::engine::metric::Quantity;
-use crate::experiment::{Plan, Spread, Study};
+use crate::experiment::{Plan, Spread, Study, what_if_note};
 use crate::preset::schema::short;
 
 /// With more filters than this, their bands would hide each other.
@@ -59,7 +59,11 @@ pub fn by_scan(study: &Study, point: usize, filters: &[usize], quantity: Quantit
     let shown = if banded { statistic.label() } else { statistic.name() };
     Figure {
         title: format!("{}: {shown}, {} runs", quantity.label(), study.runs_at(point).count()),
-        notes: Some(study.plan.describe_point(point)).filter(|setting| !setting.is_empty()).into_iter().collect(),
+        notes: Some(study.plan.describe_point(point))
+            .filter(|setting| !setting.is_empty())
+            .into_iter()
+            .chain(what_if_note(&study.plan.preset))
+            .collect(),
         x_label: "Scan".to_owned(),
         y_label: quantity.axis_label(),
         x_range: None,
@@ -101,7 +105,7 @@ pub fn against_sweep(study: &Study, sweep: usize, filters: &[usize], quantity: Q
 
     Figure {
         title: format!("{}: mean over scans and runs, 95 % confidence", quantity.label()),
-        notes: others_note(plan, sweep).into_iter().collect(),
+        notes: others_note(plan, sweep).into_iter().chain(what_if_note(&plan.preset)).collect(),
         x_label: plan.preset.label_of(&plan.sweeps()[sweep].path).with_unit(),
         y_label: quantity.axis_label(),
         x_range: None,

@@ -128,3 +128,29 @@ fn a_presets_sweeps_are_used_unless_the_command_gives_its_own() {
     desk.write("wrong.ron", preset("sensor.cluter"));
     desk.refused("check wrong.ron", "wrong.ron: study.sweeps: sensor.cluter=1: there is no `cluter`");
 }
+
+#[test]
+fn what_if_edits_in_a_study_are_named_and_can_be_left_out() {
+    let desk = Desk::new();
+    let (edited, note) = (
+        "experiment one-target --runs 3 --set what_if=[RemoveAll(scan:8)]",
+        "Every run has the what-if edits of scan 8",
+    );
+    assert!(desk.ok(&format!("{edited} --out with")).stderr.contains(note));
+    assert!(desk.read("with/figures/ospa-mean.svg").contains(note));
+    assert!(desk.read("with/report.html").contains(&format!("</strong> {note}")));
+
+    assert!(!desk.ok(&format!("{edited} --set study.what_if=false --out without")).stderr.contains("what-if"));
+    desk.ok("experiment one-target --runs 3 --out plain");
+    assert_same_results(&desk, "without", "plain");
+    assert_ne!(desk.read("with/runs.csv"), desk.read("plain/runs.csv"));
+}
+
+#[test]
+fn the_per_scan_change_is_shown_only_where_a_preset_asks() {
+    let desk = Desk::new();
+    let study = "experiment mop-crossing --runs 4 --set scans=10";
+    assert!(!desk.ok(&format!("{study} --out plain")).stdout.contains("Per-scan"));
+    assert!(desk.table("plain/summary.csv")[1].contains_key("paired_ospa_change_percent"));
+    assert!(desk.ok(&format!("{study} --set study.per_scan_change=true")).stdout.contains("Per-scan change"));
+}

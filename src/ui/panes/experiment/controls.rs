@@ -6,7 +6,7 @@ use egui::{ProgressBar, Ui};
 
 use super::ExperimentView;
 
-use crate::experiment::Plan;
+use crate::experiment::what_if_note;
 use crate::preset::Preset;
 
 use crate::ui::state::action::Action;
@@ -22,16 +22,14 @@ impl ExperimentView {
             bench.document.edit(|preset| {
                 form::fields(ui, &mut preset.study, |name| ["runs", "truth"].contains(&name));
                 form::fields(ui, preset, |name| name == "seed");
+                what_if(ui, preset);
             });
             theme::section(ui, "Sweep");
             bench.document.edit(|preset| self.sweeps.ui(ui, preset));
         });
         ui.add_space(10.0);
 
-        let is_outdated = self.study.as_ref().is_some_and(|study| {
-            let now = Plan { preset: Preset { run: 1, ..bench.preset().clone() }, ..Plan::clone(&study.plan) };
-            study.plan.setup_conflict(&now).is_some()
-        });
+        let is_outdated = self.study.as_ref().is_some_and(|study| study.plan.is_outdated_by(bench.preset()));
         let done = self.study.as_ref().map_or(0, |study| study.results.len());
         let total = self.study.as_ref().map_or(0, |study| {
             study.plan.points.len() * if self.is_running() { &study.plan.preset } else { bench.preset() }.study.runs
@@ -84,4 +82,15 @@ impl ExperimentView {
             }
         }
     }
+}
+
+/// Shown only while the preset has what-if edits.
+fn what_if(ui: &mut Ui, preset: &mut Preset) {
+    if preset.what_if.is_empty() {
+        return;
+    }
+    what_if_note(preset).into_iter().for_each(|note| theme::warning(ui, note));
+    let mut left_out = !preset.study.what_if;
+    ui.checkbox(&mut left_out, "Leave the what-if edits out");
+    preset.study.what_if = !left_out;
 }
