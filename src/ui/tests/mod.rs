@@ -4,6 +4,7 @@ mod editing;
 mod files;
 mod links;
 mod picking;
+mod scene;
 mod stepping;
 mod studies;
 mod tours;
@@ -99,6 +100,28 @@ impl Window {
 
     fn shows(&self, text: &str) -> bool {
         self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// Every text of the last frame with its place, also that which no widget stands behind.
+    fn painted(&self) -> Vec<(String, egui::Rect)> {
+        let texts = self.0.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            egui::Shape::Text(text) => {
+                Some((text.galley.text().to_owned(), text.galley.rect.translate(text.pos.to_vec2())))
+            }
+            _ => None,
+        });
+        texts.collect()
+    }
+
+    fn paints(&self, text: &str) -> bool {
+        self.painted().iter().any(|(painted, _)| painted.contains(text))
+    }
+
+    /// Opens a list and picks an entry.
+    fn choose(&mut self, list: &str, entry: &str) {
+        self.0.get_by_role_and_label(Role::ComboBox, list).click();
+        self.settle();
+        self.click(entry);
     }
 
     fn at(&self, x: f64, y: f64) -> Pos2 {

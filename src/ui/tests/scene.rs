@@ -1,0 +1,117 @@
+//! The scene's tools, labels and marks.
+
+use egui::{Key, Rect, Role, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::Window;
+use crate::preset::{Birth, Measures};
+use crate::tests::changed;
+use crate::ui::state::action::Action;
+use crate::ui::state::tool::Tool;
+
+fn with_target() -> Window {
+    Window::new(changed(
+        "blank",
+        &["targets=[(position: (-301, 203), velocity: (6, -8))]", "view.filters=[\"GM-PHD\"]"],
+    ))
+}
+
+/// The texts within the first panel.
+fn labels(window: &Window) -> Vec<(String, Rect)> {
+    let panel = window.0.get_all_by_label_contains("Scene of").next().unwrap().rect();
+    window.painted().into_iter().filter(|(_, rect)| panel.contains(rect.center())).collect()
+}
+
+#[test]
+fn a_birth_gaussian_lands_exactly_on_the_start_of_a_target_and_drags_off_it() {
+    let mut window = with_target();
+    let sites = |window: &Window| match &window.preset().filters[0].birth {
+        Birth::Gaussians(sites) => sites.iter().map(|site| site.position).collect(),
+        _ => Vec::new(),
+    };
+    window.act(Action::Use(Tool::BirthGaussian));
+    let start = window.at(-301.0, 203.0);
+    (0..2).for_each(|_| window.click_at(start + vec2(3.0, 2.0)));
+    assert_eq!(sites(&window), [(-301.0, 203.0)], "the second click only selects it");
+    window.drag(start, window.at(0.0, 400.0));
+    assert!(sites(&window)[0].1 > 390.0 && window.preset().targets[0].position == (-301.0, 203.0));
+}
+
+#[test]
+fn the_pointers_coordinates_stand_outside_the_panel() {
+    let mut window = with_target();
+    window.act(Action::Use(Tool::Target));
+    window.0.hover_at(window.at(300.0, 300.0));
+    window.settle();
+    let is_readout = |(text, _): &(String, Rect)| text.starts_with('(') && text.ends_with(") m");
+    assert!(window.painted().iter().any(is_readout) && !labels(&window).iter().any(is_readout));
+}
+
+#[test]
+fn labels_keep_apart_and_tracks_have_their_weights() {
+    let targets = "targets=[(position: (0, 0)), (position: (22, 0)), (position: (0, 22)), (position: (300, 300))]";
+    let settings = [
+        targets,
+        "sensor.measures.std=1",
+        "sensor.detection_probability=1",
+        "sensor.clutter_per_scan=0.1",
+        "view=(scan: 20, filters: [\"GM-PHD\"])",
+    ];
+    let labels = labels(&Window::new(changed("blank", &settings)));
+    assert_eq!(labels.iter().filter(|(text, _)| text.parse::<u32>().is_ok()).count(), 4, "{labels:?}");
+    let weights: Vec<f64> = labels.iter().filter_map(|(text, _)| text.strip_prefix("w ")?.parse().ok()).collect();
+    assert!(!weights.is_empty() && weights.iter().take(4).all(|&weight| weight > 0.9), "{labels:?}");
+    for (index, (_, rect)) in labels.iter().enumerate() {
+        assert!(labels[..index].iter().all(|(_, other)| !other.intersects(*rect)), "{labels:?}");
+    }
+}
+
+#[test]
+fn a_waypoint_is_timed_by_its_distance_shows_its_scan_and_drags_in_time() {
+    let mut window = with_target();
+    window.act(Action::Use(Tool::Waypoint));
+    // At 10 m/s, 100 m and then 400 m.
+    window.click_at(window.at(-201.0, 203.0));
+    window.click_at(window.at(-201.0, -197.0));
+    let scans = |window: &Window| [0, 1].map(|index| window.preset().targets[0].waypoints[index].scan);
+    let [first, second] = scans(&window);
+    assert!(first == 11 && second.abs_diff(51) <= 1 && window.paints("scan 11"), "{first}, {second}");
+    let mark = window.0.get_by_label("Time of waypoint 1 of target 1").rect().center();
+    window.drag(mark, mark + vec2(600.0, 0.0));
+    assert_eq!(scans(&window), [second - 1, second]);
+}
+
+#[test]
+fn what_if_edits_are_marked_in_their_scan_and_listed_with_units() {
+    let edits = "what_if=[Add(scan: 2, at: [600, 45]), Remove(scan: 2, detection: Clutter(1)), Move(scan: 2, detection: Clutter(2), at: [900, 10])]";
+    let mut window = Window::new(changed("adaptive-birth", &["scans=3", "view.scan=2", edits]));
+    let marks = |window: &Window| {
+        ["added", "removed", "moved"].map(|word| labels(window).iter().filter(|(text, _)| text == word).count())
+    };
+    assert_eq!(marks(&window), [1, 1, 1]);
+    window.key(Key::ArrowRight);
+    assert_eq!(marks(&window), [0, 0, 0]);
+    window.click("Setup");
+    assert!(
+        window.shows("Scan 2: add one at range 600 m, bearing 45°")
+            && window.shows("move false alarm 2 to range 900 m, bearing 10°")
+    );
+}
+
+#[test]
+fn setup_keeps_the_area_of_a_new_sensor_and_greys_out_a_refused_birth_model() {
+    let mut window = with_target();
+    window.click("Setup");
+    window.choose("Measures", "Range and bearing");
+    assert!(matches!(&window.preset().sensor.measures, Measures::RangeBearing(sensor) if sensor.range == (0.0, 708.0)));
+    window.click("Sensor");
+    window.0.get_all_by_label("GM-PHD").next_back().unwrap().click();
+    window.0.run_steps(20);
+    window.0.get_by_role_and_label(Role::ComboBox, "Birth model").click();
+    window.settle();
+    assert!(
+        window.0.get_by_label_contains("Uniform particles").accesskit_node().is_disabled()
+            && window.paints("need an SMC method")
+    );
+    assert!(!window.0.get_by_label("Ring of Gaussians").accesskit_node().is_disabled());
+}
