@@ -21,6 +21,8 @@
 #![warn(missing_docs)]
 // Much of the engine's detail is read only by the window.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+// A test's own calculation may use the C library, and so may drawing: no result depends on either.
+#![cfg_attr(test, allow(clippy::disallowed_methods))]
 
 mod api;
 mod base;
@@ -37,6 +39,7 @@ mod stepper;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "gui")]
+#[allow(clippy::disallowed_methods)]
 mod ui;
 
 pub use api::{Estimate, Posterior, Preset, Scan, Tracker};

@@ -4,6 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::{SMatrix, SVector, Vector2};
 
+use super::maths::sin_cos;
+
 /// A place or a velocity in the plane: x east, y north.
 pub type Point = Vector2<f64>;
 /// `(x, y)` or `(range, bearing)`, in metres and radians. The axis that a one-dimensional sensor lacks is zero.
@@ -39,7 +41,7 @@ pub fn wrap(angle: f64) -> f64 {
 
 /// The unit vector along a bearing, which is clockwise from north.
 pub fn heading(bearing: f64) -> Point {
-    let (sin, cos) = bearing.sin_cos();
+    let (sin, cos) = sin_cos(bearing);
     Point::new(sin, cos)
 }
 

@@ -4,6 +4,7 @@
 //! association weighs the product of its links' odds.
 
 use super::cluster::{Link, clusters};
+use super::maths::{ln, ln_1p};
 
 /// The longest short side of a cluster that is summed exactly; the work doubles with each step.
 const EXACT_SIDE: usize = 8;
@@ -88,7 +89,7 @@ fn exact(rows: usize, columns: usize, links: &[Link]) -> Association {
             }
         }
     }
-    Association { log_total: total.ln(), marginals }
+    Association { log_total: ln(total), marginals }
 }
 
 /// A sum that keeps its largest term apart, so that any term can be left out without cancellation.
@@ -140,8 +141,8 @@ fn belief_propagation(rows: usize, columns: usize, links: &[Link]) -> Associatio
         }
     }
     sum_rows(&mut row_sums, &to_row);
-    let nodes: f64 = row_sums.iter().chain(&column_sums).map(|sum| sum.total().ln_1p()).sum();
-    let edges: f64 = to_row.iter().zip(&to_column).map(|(a, b)| (a * b).ln_1p()).sum();
+    let nodes: f64 = row_sums.iter().chain(&column_sums).map(|sum| ln_1p(sum.total())).sum();
+    let edges: f64 = to_row.iter().zip(&to_column).map(|(a, b)| ln_1p(a * b)).sum();
 
     let mut marginals: Vec<f64> = links
         .iter()

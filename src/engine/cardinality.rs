@@ -1,5 +1,7 @@
 //! Distributions of the number of targets.
 
+use super::maths::{exp, ln, square};
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cardinality {
     Poisson(f64),
@@ -26,7 +28,7 @@ impl Cardinality {
         match self {
             Self::Table(table) => table.clone(),
             &Self::Poisson(mean) => {
-                let terms = (0..).map(|n| (n, log_poisson(mean, n).exp()));
+                let terms = (0..).map(|n| (n, exp(log_poisson(mean, n))));
                 terms.take_while(|&(n, p)| n as f64 <= mean || p > 1e-15).map(|(_, p)| p).collect()
             }
         }
@@ -43,7 +45,7 @@ impl Cardinality {
         let mean = self.mean();
         match self {
             Self::Poisson(_) => mean,
-            Self::Table(table) => table.iter().enumerate().map(|(n, p)| (n as f64 - mean).powi(2) * p).sum(),
+            Self::Table(table) => table.iter().enumerate().map(|(n, p)| square(n as f64 - mean) * p).sum(),
         }
     }
 }
@@ -58,7 +60,7 @@ pub fn log_factorial(n: usize) -> f64 {
 }
 
 fn log_poisson(mean: f64, n: usize) -> f64 {
-    log_power(mean.ln(), n) - mean - log_factorial(n)
+    log_power(ln(mean), n) - mean - log_factorial(n)
 }
 
 pub fn most_probable(probabilities: &[f64]) -> usize {

@@ -1,13 +1,12 @@
 //! Statistics over runs.
 
+use crate::engine::maths::square;
+
 /// `None` where there is a single value.
 fn mean_and_std(values: &[f64]) -> (f64, Option<f64>) {
     let count = values.len() as f64;
     let mean = values.iter().sum::<f64>() / count;
-    (
-        mean,
-        (count > 1.0).then(|| (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt()),
-    )
+    (mean, (count > 1.0).then(|| (values.iter().map(|value| square(value - mean)).sum::<f64>() / (count - 1.0)).sqrt()))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -8,6 +8,7 @@ use super::rows::{Clock, Coordinates, DataFile, Row};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::algebra::Point;
+use crate::engine::maths::{atan2, sin_cos};
 use crate::engine::model::{Measurement, Measures};
 use crate::engine::scan::Truth;
 use crate::preset::Preset;
@@ -133,10 +134,10 @@ impl Frame {
         if file.coordinates != Coordinates::Geographic {
             return Some(place);
         }
-        let ((sin_0, cos_0), (sin, cos)) = (self.origin.y.to_radians().sin_cos(), place.y.to_radians().sin_cos());
-        let (sin_east, cos_east) = (place.x - self.origin.x).to_radians().sin_cos();
+        let ((sin_0, cos_0), (sin, cos)) = (sin_cos(self.origin.y.to_radians()), sin_cos(place.y.to_radians()));
+        let (sin_east, cos_east) = sin_cos((place.x - self.origin.x).to_radians());
         let direction = Point::new(cos * sin_east, cos_0 * sin - sin_0 * cos * cos_east);
-        let angle = direction.norm().atan2(sin_0 * sin + cos_0 * cos * cos_east);
+        let angle = atan2(direction.norm(), sin_0 * sin + cos_0 * cos * cos_east);
         Some(direction.try_normalize(0.0).unwrap_or_else(Point::y) * angle * EARTH_RADIUS)
     }
 

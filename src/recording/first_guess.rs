@@ -8,6 +8,7 @@ use super::rows::{Clock, DataFile};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::algebra::{Bounds, Point, heading, wrap};
+use crate::engine::maths::{atan2, log10, pow};
 use crate::engine::model::Measures;
 use crate::preset::{self, Preset};
 
@@ -47,7 +48,7 @@ fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
         values.into_iter().filter(|value| (2.0 * low - high..=2.0 * high - low).contains(value)).collect();
     let (low, high) = (quantile(&near, 0.0), quantile(&near, 1.0));
     let width = if high > low { (high - low).max(1e-6 * low.abs()).max(1e-6) } else { low.abs().max(1.0) };
-    let grain = 10f64.powf((width / 5.0).log10().floor());
+    let grain = pow(10.0, log10(width / 5.0).floor());
     let tidy = |steps: f64| format!("{:.11e}", steps * grain).parse().unwrap_or(low);
     (tidy((low / grain - 0.5).floor()), tidy((high / grain + 0.5).ceil()))
 }
@@ -138,7 +139,7 @@ impl FirstGuess {
         let mut second = span(all().map(|z| z.y));
         if measures.has_bearing() {
             let mean: Point = all().map(|z| heading(z.y)).sum();
-            let middle = mean.x.atan2(mean.y);
+            let middle = atan2(mean.x, mean.y);
             second = span(all().map(|z| (middle + wrap(z.y - middle)).to_degrees()));
             if (second.1 - second.0).to_radians() > 0.9 * TAU {
                 second = (-PI.to_degrees(), PI.to_degrees());

@@ -63,7 +63,7 @@ pub fn for_reading(study: &Study, point: usize, reference: usize, metrics: &[Qua
         Some(Interval { mean, margin: None }) => format!("{}{unit}", rounded(mean)),
         Some(Interval { mean, margin: Some(margin) }) => {
             // Both to the digit that the margin makes meaningful.
-            let digits = if margin > 0.0 { (1 - margin.log10().floor() as i32).clamp(0, 4) as usize } else { 0 };
+            let digits = if margin > 0.0 { (1 - libm::log10(margin).floor() as i32).clamp(0, 4) as usize } else { 0 };
             if margin > 0.0 {
                 format!("{mean:.digits$} ± {margin:.digits$}{unit}")
             } else {

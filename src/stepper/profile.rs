@@ -2,6 +2,7 @@
 //! position and time.
 
 use crate::engine::algebra::{Point, state};
+use crate::engine::maths::{exp, square};
 use crate::engine::model::Sensor;
 use crate::engine::snapshot::Snapshot;
 
@@ -36,7 +37,7 @@ pub fn profile(snapshot: &Snapshot, sensor: &Sensor, sensor_position: Point, bin
         for (index, mass) in
             masses.iter_mut().enumerate().take((centre + 4.0 * std).ceil() as usize).skip((centre - 4.0 * std) as usize)
         {
-            *mass += (peak * (-0.5 * ((index as f64 + 0.5 - centre) / std).powi(2)).exp()) as f32;
+            *mass += (peak * exp(-0.5 * square((index as f64 + 0.5 - centre) / std))) as f32;
         }
     }
     masses

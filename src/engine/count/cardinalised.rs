@@ -14,6 +14,7 @@ use std::ops::{Add, Mul};
 
 use crate::engine::algebra::Scratch;
 use crate::engine::cardinality::{log_factorial, log_power, most_probable};
+use crate::engine::maths::{exp, ln};
 use crate::engine::recursion::PAIR_LIMIT;
 use crate::engine::tally::{Explanation, Failure, Tally, Warning};
 
@@ -104,7 +105,7 @@ impl Cardinalised {
             return Ok(1.0);
         }
         let supported = tally.explanations.iter().filter(|explanation| explanation.support.targets() > 0.0).count();
-        if supported * size > PAIR_LIMIT {
+        if supported.saturating_mul(size) > PAIR_LIMIT {
             return Err(Failure::TooManyPairs(PAIR_LIMIT));
         }
         let missed_fraction = (missed_mass / mass).clamp(0.0, 1.0);
@@ -140,8 +141,8 @@ impl Cardinalised {
         let size = self.distribution.len();
         log_factorials.extend((log_factorials.len()..size).map(log_factorial));
         log_prior.clear();
-        log_prior.extend(self.distribution.iter().zip(&*log_factorials).map(|(p, factorial)| p.ln() + factorial));
-        let (log_missed, log_mass) = (missed_fraction.ln(), mass.ln());
+        log_prior.extend(self.distribution.iter().zip(&*log_factorials).map(|(p, factorial)| ln(*p) + factorial));
+        let (log_missed, log_mass) = (ln(missed_fraction), ln(mass));
         // The term of G_j for n targets.
         let term = |n: usize, j: usize| {
             log_prior[n] - log_factorials[n - j] + log_power(log_missed, n - j) - log_power(log_mass, j)
@@ -175,7 +176,7 @@ impl Cardinalised {
         self.distribution.fill(0.0);
         for (j, &probability) in passes.detected.iter().enumerate().filter(|(_, p)| **p > 0.0) {
             for n in j..size {
-                let joint = probability * (term(n, j) - log_weights[j]).exp();
+                let joint = probability * exp(term(n, j) - log_weights[j]);
                 self.distribution[n] += joint;
                 missed_count += joint * (n - j) as f64;
             }
@@ -196,7 +197,7 @@ fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
         return largest;
     }
     // Terms e⁻⁴⁰ below the largest are lost to rounding anyway.
-    largest + terms.filter(|term| term - largest > -40.0).map(|term| (term - largest).exp()).sum::<f64>().ln()
+    largest + ln(terms.filter(|term| term - largest > -40.0).map(|term| exp(term - largest)).sum())
 }
 
 /// A non-negative number, plain or as its logarithm.
@@ -216,10 +217,10 @@ impl Magnitude for f64 {
         value
     }
     fn from_log(log: f64) -> Self {
-        log.exp()
+        exp(log)
     }
     fn log(self) -> f64 {
-        self.ln()
+        ln(self)
     }
     fn over(self, other: Self) -> f64 {
         self / other
@@ -255,7 +256,7 @@ impl Mul for Logarithm {
 
 impl Magnitude for Logarithm {
     fn new(value: f64) -> Self {
-        Self(value.ln())
+        Self(ln(value))
     }
     fn from_log(log: f64) -> Self {
         Self(log)
@@ -264,7 +265,7 @@ impl Magnitude for Logarithm {
         self.0
     }
     fn over(self, other: Self) -> f64 {
-        (self.0 - other.0).exp()
+        exp(self.0 - other.0)
     }
 }
 

@@ -6,6 +6,7 @@ use nalgebra::Matrix2;
 
 use crate::engine::algebra::{self, Covariance, Gaussian, State, VX, VY, X, mahalanobis_squared, square_root};
 use crate::engine::labels::Tag;
+use crate::engine::maths::{exp, square};
 use crate::engine::model::Birth;
 use crate::engine::recursion::{Observable, Step};
 use crate::engine::scan::Truth;
@@ -122,13 +123,13 @@ impl<const N: usize> Observable for Components<N> {
         let (mut mass, mut density) = (0.0, 0.0);
         for Component { weight, gaussian, .. } in self.list.iter().filter(|component| !component.newborn) {
             mass += weight;
-            if (truth[X] - gaussian.mean[X]).powi(2) > 200.0 * (gaussian.covariance[(X, X)] + kernel_width.powi(2)) {
+            if square(truth[X] - gaussian.mean[X]) > 200.0 * (gaussian.covariance[(X, X)] + square(kernel_width)) {
                 continue;
             }
             // An axis that is left out gets the variance whose density at zero is 1.
             let root = square_root(&Covariance::<N>::from_fn(|row, column| {
                 match (compared(row) && compared(column), row == column) {
-                    (true, true) => gaussian.covariance[(row, column)] + kernel_width.powi(2),
+                    (true, true) => gaussian.covariance[(row, column)] + square(kernel_width),
                     (true, false) => gaussian.covariance[(row, column)],
                     (false, true) => 1.0 / TAU,
                     (false, false) => 0.0,
@@ -136,9 +137,9 @@ impl<const N: usize> Observable for Components<N> {
             }));
             let offset =
                 State::<N>::from_fn(|axis, _| if compared(axis) { truth[axis] - gaussian.mean[axis] } else { 0.0 });
-            let volume = root.diagonal().product() * TAU.sqrt().powi(N as i32);
+            let volume = (root.diagonal() * TAU.sqrt()).product();
             if volume > 0.0 {
-                density += weight * (-0.5 * mahalanobis_squared(&root, &offset)).exp() / volume;
+                density += weight * exp(-0.5 * mahalanobis_squared(&root, &offset)) / volume;
             }
         }
         (mass > 0.0).then(|| density / mass)

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix2, SMatrix};
 
 use crate::engine::algebra::{Covariance, Gaussian, Point, position, square_root};
+use crate::engine::maths::exp;
 use crate::engine::method::KalmanUpdate;
 use crate::engine::model::{Measurement, Sensor};
 
@@ -105,7 +106,7 @@ impl<const N: usize> Innovation<N> {
 
     /// N(z; ẑ, S).
     pub fn likelihood(&self, distance_squared: f64) -> f64 {
-        self.peak * (-0.5 * distance_squared).exp()
+        self.peak * exp(-0.5 * distance_squared)
     }
 
     pub fn correction(&self, prior: &Covariance<N>, sensor: &Sensor) -> Correction<N> {

@@ -5,6 +5,7 @@ use super::kalman::Innovation;
 use crate::engine::algebra::{Point, position};
 use crate::engine::cluster::Link;
 use crate::engine::grid::DetectionGrid;
+use crate::engine::maths::ln_1p;
 use crate::engine::method::KalmanUpdate;
 use crate::engine::model::Measures;
 use crate::engine::phd::MissedMass;
@@ -24,7 +25,7 @@ impl Gate {
         if probability >= 1.0 {
             return Self::OPEN;
         }
-        let two_axes = -2.0 * (-probability).ln_1p();
+        let two_axes = -2.0 * ln_1p(-probability);
         if measures.axes().len() == 2 {
             return Self(two_axes);
         }

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use crate::engine::association::associate;
 use crate::engine::cluster::{Cluster, Link};
 use crate::engine::count::convolve;
+use crate::engine::maths::{exp, ln};
 use crate::engine::method::{MopSettings, Normaliser};
 use crate::engine::random::{Random, uniform};
 
@@ -43,7 +44,7 @@ struct Particle {
 }
 
 fn log_probability(included: &[bool], probabilities: &[f64]) -> f64 {
-    included.iter().zip(probabilities).map(|(&exists, &p)| if exists { p } else { 1.0 - p }.ln()).sum()
+    included.iter().zip(probabilities).map(|(&exists, &p)| ln(if exists { p } else { 1.0 - p })).sum()
 }
 
 impl Problem<'_> {
@@ -63,7 +64,7 @@ impl Problem<'_> {
             *drawn.entry(proposal.iter().map(|&q| uniform(random) < q).collect()).or_default() += 1.0;
         }
         let particles = drawn.into_iter().map(|(included, times)| {
-            let log_weight = times.ln() + log_probability(&included, existence) - log_probability(&included, &proposal);
+            let log_weight = ln(times) + log_probability(&included, existence) - log_probability(&included, &proposal);
             Particle { included, log_weight }
         });
         particles.collect()
@@ -102,23 +103,23 @@ impl Problem<'_> {
                     .iter()
                     .zip(&association.marginals)
                     .filter(|(_, p)| **p > 0.0)
-                    .map(|(link, p)| p * link.value.ln())
+                    .map(|(link, p)| p * ln(link.value))
                     .sum(),
             };
             let log_all_missed: f64 =
-                (0..rows).filter(|&row| particle.included[row]).map(|row| self.miss[row].ln()).sum();
+                (0..rows).filter(|&row| particle.included[row]).map(|row| ln(self.miss[row])).sum();
             (particle.log_weight + log_all_missed + log_odds, association.marginals)
         };
         let updated: Vec<_> = particles.iter().map(update).collect();
         let largest = updated.iter().map(|(log_weight, _)| *log_weight).fold(f64::NEG_INFINITY, f64::max);
-        let total: f64 = updated.iter().map(|(log_weight, _)| (log_weight - largest).exp()).sum();
+        let total: f64 = updated.iter().map(|(log_weight, _)| exp(log_weight - largest)).sum();
 
         let (mut missed, mut linked) = (vec![0.0; rows], vec![0.0; cluster.links.len()]);
         // The probability of each number of components, for each number of detections that they leave over.
         let mut counts = BTreeMap::<usize, Vec<f64>>::new();
         for (particle, (log_weight, marginals)) in particles.iter().zip(updated) {
             let (weight, left_over) =
-                ((log_weight - largest).exp() / total, (columns as f64 - marginals.iter().sum::<f64>()).max(0.0));
+                (exp(log_weight - largest) / total, (columns as f64 - marginals.iter().sum::<f64>()).max(0.0));
             let present = cluster.links.iter().enumerate().filter(|(_, link)| particle.included[link.row]);
             for ((index, link), marginal) in present.zip(marginals) {
                 linked[index] += weight * marginal;

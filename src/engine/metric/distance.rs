@@ -3,6 +3,7 @@
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::cluster::{Link, clusters};
 use crate::engine::grid::Grid;
+use crate::engine::maths::pow;
 
 /// The pairs of a row and a column that are closer than the cutoff, with their distances.
 pub fn near_pairs(rows: &[Point], columns: &[Point], cutoff: f64) -> Vec<Link> {
@@ -34,7 +35,7 @@ pub struct Matching {
 
 impl Matching {
     pub fn new(rows: usize, columns: usize, near: &[Link], cutoff: f64, order: f64) -> Self {
-        let cost_of = |link: &Link| (link.value / cutoff).powf(order);
+        let cost_of = |link: &Link| pow(link.value / cutoff, order);
         let mut pairs = Vec::new();
         for cluster in clusters(rows, columns, near).iter().filter(|cluster| !cluster.links.is_empty()) {
             let width = cluster.columns.len();
@@ -56,7 +57,7 @@ impl Matching {
     }
 
     fn distance(&self, relative_cost: f64) -> f64 {
-        self.cutoff * relative_cost.powf(self.order.recip())
+        self.cutoff * pow(relative_cost, self.order.recip())
     }
 
     fn per_object(&self, relative_cost: f64) -> f64 {

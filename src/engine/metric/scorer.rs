@@ -7,6 +7,7 @@ use super::distance::{Matching, near_pairs};
 use super::quantity::{Quantity, Scores};
 use crate::engine::cluster::Link;
 use crate::engine::filter::Filter;
+use crate::engine::maths::ln;
 use crate::engine::scan::Truth;
 use crate::engine::tally::Estimate;
 
@@ -93,7 +94,7 @@ impl Scorer {
             Some((filter.smoothed_density(target, self.settings.kernel_width)? / truth.len() as f64).sqrt())
         });
         let overlap: f64 = roots.sum::<Option<f64>>()?;
-        (!truth.is_empty()).then(|| (-overlap.ln()).min(LARGEST_BHATTACHARYYA))
+        (!truth.is_empty()).then(|| (-ln(overlap)).min(LARGEST_BHATTACHARYYA))
     }
 
     /// The quantities that need only estimates. Scans must come in order.

@@ -4,6 +4,7 @@ use nalgebra::Matrix2;
 
 use super::motion::Motion;
 use crate::engine::algebra::{self, Covariance, Gaussian, Measurement, Point, State, X, Y};
+use crate::engine::maths::square;
 
 /// A weighted Gaussian with the same deviation on both axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +18,7 @@ pub struct Site {
 
 impl Site {
     pub fn gaussian<const N: usize>(&self, motion: &Motion) -> Gaussian<N> {
-        let spread = Matrix2::identity() * self.position_std.powi(2);
+        let spread = Matrix2::identity() * square(self.position_std);
         let resting = at_rest::<N>(self.position, spread, self.velocity_std, motion);
         Gaussian { mean: algebra::state(self.position, self.velocity, 0.0), ..resting }
     }
@@ -100,7 +101,7 @@ pub(super) fn at_rest<const N: usize>(
     let deviations: State<N> = algebra::state(Point::zeros(), Point::repeat(velocity_std), motion.initial_turn_std());
     let covariance = Covariance::from_fn(|row, column| match (row, column) {
         (X | Y, X | Y) => spread[(row / 2, column / 2)],
-        _ if row == column => deviations[row].powi(2),
+        _ if row == column => square(deviations[row]),
         _ => 0.0,
     });
     Gaussian { mean: algebra::state(position, Point::zeros(), 0.0), covariance }

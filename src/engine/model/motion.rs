@@ -3,6 +3,7 @@
 use nalgebra::Matrix2;
 
 use crate::engine::algebra::{self, Bounds, Covariance, Gaussian, Point, State, TURN, VX, VY, X, Y};
+use crate::engine::maths::{sin_cos, square};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ProcessNoise {
@@ -40,7 +41,7 @@ impl Motion {
                 Matrix2::new(t * t * t / 3.0, t * t / 2.0, t * t / 2.0, t) * intensity
             }
             ProcessNoise::PerAxis { position_std, velocity_std } => {
-                Matrix2::new(position_std.powi(2), 0.0, 0.0, velocity_std.powi(2))
+                Matrix2::new(square(position_std), 0.0, 0.0, square(velocity_std))
             }
         }
     }
@@ -48,7 +49,7 @@ impl Motion {
     /// Q.
     pub fn noise<const N: usize>(&self) -> Covariance<N> {
         let axis = self.axis_noise();
-        let turn = self.turning.map_or(0.0, |turning| (turning.change_std * self.period).powi(2));
+        let turn = self.turning.map_or(0.0, |turning| square(turning.change_std * self.period));
         Covariance::from_fn(|row, column| match (row, column) {
             (TURN, TURN) => turn,
             _ if row / 2 == column / 2 => axis[(row % 2, column % 2)],
@@ -115,7 +116,7 @@ struct Arc {
 impl Arc {
     fn new(rate: f64, period: f64) -> Self {
         let angle = rate * period;
-        let (sin, cos) = angle.sin_cos();
+        let (sin, cos) = sin_cos(angle);
         let skew = |along: f64, across: f64| Matrix2::new(along, -across, across, along);
         // Series near zero, where the quotients cancel.
         let (travel, slope) = if angle.abs() < 1e-4 {

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix2, SMatrix};
 
 use crate::engine::algebra::{self, Bounds, Measurement, Point, State, X, Y, heading, wrap};
+use crate::engine::maths::{atan2, exp, square};
 use crate::engine::random::{Random, normals, uniform};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,7 +95,7 @@ impl Sensor {
         if self.blind_zones.iter().any(|zone| (target - zone.centre).norm_squared() < zone.radius * zone.radius) {
             return 0.0;
         }
-        let fade = self.half_range.map_or(0.0, |half| ((target - sensor).norm_squared() / (half * half)).powi(2));
+        let fade = self.half_range.map_or(0.0, |half| square((target - sensor).norm_squared() / (half * half)));
         self.detection_probability / (1.0 + fade)
     }
 
@@ -104,8 +105,8 @@ impl Sensor {
         match self.measures {
             Measures::Line => Point::new(target.x, 0.0),
             Measures::Position => target,
-            Measures::RangeBearing => Point::new(offset.norm(), offset.x.atan2(offset.y)),
-            Measures::Bearing => Point::new(0.0, offset.x.atan2(offset.y)),
+            Measures::RangeBearing => Point::new(offset.norm(), atan2(offset.x, offset.y)),
+            Measures::Bearing => Point::new(0.0, atan2(offset.x, offset.y)),
         }
     }
 
@@ -162,7 +163,7 @@ impl Sensor {
 
     /// g(z|x).
     pub fn likelihood(&self, z: Measurement, predicted: Measurement) -> f64 {
-        self.peak_likelihood() * (-0.5 * self.distance_squared(self.residual(z, predicted))).exp()
+        self.peak_likelihood() * exp(-0.5 * self.distance_squared(self.residual(z, predicted)))
     }
 
     pub fn sample_detection(&self, target: Point, sensor: Point, random: &mut Random) -> Measurement {

@@ -13,6 +13,7 @@ use crate::engine::cluster::Link;
 use crate::engine::count::{Cardinality, poisson_update};
 use crate::engine::gaussian::{Component, Components, Gate, Pairing};
 use crate::engine::labels::Tag;
+use crate::engine::maths::exp;
 use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, ParticleSettings};
 use crate::engine::phd::{Extraction, MissedMass};
 use crate::engine::random::normals;
@@ -106,7 +107,7 @@ impl<const N: usize> Auxiliary<N> {
                         let state = sample(&innovation.correction(&prior.covariance, sensor).apply(prior, residual));
                         // q = f · g_linear / N(z; ẑ, S), so only the error of the linearisation is left to weigh.
                         let shift = sensor.jacobian(&prior.mean, seen.sensor_position) * (state - prior.mean);
-                        (state, sensor.peak_likelihood() * (-0.5 * sensor.distance_squared(residual - shift)).exp())
+                        (state, sensor.peak_likelihood() * exp(-0.5 * sensor.distance_squared(residual - shift)))
                     }
                 };
                 let assumed = pairing.detection_probabilities[link.row] * assumed;

@@ -11,6 +11,7 @@ use super::resample::resample;
 use super::sampling::within_limit;
 use super::tracks::Tracks;
 use crate::engine::algebra::{Scratch, position, square_root};
+use crate::engine::maths::pow;
 use crate::engine::method::{ParticleCount, ParticleSettings, Proposal};
 use crate::engine::model::{Birth, Source, SourceShape, Spawning};
 use crate::engine::phd::{Extraction, Intensity, MissedMass};
@@ -99,7 +100,7 @@ impl<const N: usize> Particles<N> {
         let (weights, power) = (&self.cloud.weights[part.clone()], self.settings.tempering);
         tempered.clear();
         if power < 1.0 {
-            tempered.extend(weights.iter().map(|weight| weight.powf(power)));
+            tempered.extend(weights.iter().map(|&weight| pow(weight, power)));
         }
         resample(
             self.settings.resampling,

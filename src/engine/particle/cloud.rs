@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use super::kernels::{self, vectorised};
 use crate::engine::algebra::{self, State, VX, VY, X, Y};
 use crate::engine::labels::Tag;
+use crate::engine::maths::{pow, square};
 use crate::engine::recursion::Observable;
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::{ParticleView, Snapshot, UNCLAIMED};
@@ -131,7 +132,7 @@ impl<const N: usize> Observable for Cloud<N> {
         let axes: &[usize] = if at.velocity.is_some() { &[X, VX, Y, VY] } else { &[X, Y] };
         let axes = &axes[..axes.partition_point(|&axis| axis < N)];
         let weights = &self.weights[..self.newborn_from];
-        let scale = -0.5 / kernel_width.powi(2);
+        let scale = -0.5 / square(kernel_width);
         let mut density = 0.0;
         vectorised!(for (block, weights) in weights.chunks(BLOCK).enumerate() {
             let mut distances = [0.0; BLOCK];
@@ -147,7 +148,7 @@ impl<const N: usize> Observable for Cloud<N> {
             }
         });
         let mass = kernels::sum(weights);
-        (mass > 0.0).then(|| density / mass / (TAU.sqrt() * kernel_width).powi(axes.len() as i32))
+        (mass > 0.0).then(|| density / mass / pow(TAU.sqrt() * kernel_width, axes.len() as f64))
     }
 
     fn bytes(&self) -> usize {

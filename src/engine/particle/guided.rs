@@ -6,6 +6,7 @@
 use crate::engine::algebra::{Covariance, State, mahalanobis_squared, position, square_root};
 use crate::engine::gaussian::Innovation;
 use crate::engine::grid::DetectionGrid;
+use crate::engine::maths::exp;
 use crate::engine::random::{normals, uniform};
 use crate::engine::recursion::Step;
 
@@ -41,7 +42,7 @@ impl<const N: usize> Guide<N> {
                 let residual = sensor.residual(seen.detections[detection], predicted);
                 let distance = innovation.distance_squared(residual);
                 if distance <= NEAR {
-                    self.pulls.push(((-0.5 * distance).exp(), correction.gain * residual));
+                    self.pulls.push((exp(-0.5 * distance), correction.gain * residual));
                 }
             },
         );
@@ -60,9 +61,8 @@ impl<const N: usize> Guide<N> {
             }
             pick -= likelihood;
         }
-        let over_prior = |centre: &State<N>| {
-            (0.5 * (noise.norm_squared() - mahalanobis_squared(&narrowed, &(noise - centre)))).exp()
-        };
+        let over_prior =
+            |centre: &State<N>| exp(0.5 * (noise.norm_squared() - mahalanobis_squared(&narrowed, &(noise - centre))));
         let pulled: f64 = self.pulls.iter().map(|(likelihood, centre)| likelihood / total * over_prior(centre)).sum();
         (mean + root * noise, 1.0 / (PRIOR_SHARE + (1.0 - PRIOR_SHARE) * pulled / volume))
     }

@@ -11,6 +11,7 @@ use crate::engine::association::{associate, background_density, miss_probability
 use crate::engine::cluster::Link;
 use crate::engine::count::most_probable;
 use crate::engine::grid::DetectionGrid;
+use crate::engine::maths::{exp, ln};
 use crate::engine::method::{PARTICLE_LIMIT, Resampling};
 use crate::engine::model::{Source, SourceShape};
 use crate::engine::phd::{Extraction, MissedMass};
@@ -50,7 +51,7 @@ impl<const N: usize> MultiTarget<N> {
     fn add(&mut self, source: &Source<N>, step: &mut Step<'_>) {
         let (from, sets) = (self.cloud.len(), self.set_weights.len());
         let count = poisson(&mut step.random, source.weight * sets as f64);
-        self.overfull |= from + count > PARTICLE_LIMIT;
+        self.overfull |= from.saturating_add(count) > PARTICLE_LIMIT;
         if !self.overfull {
             self.cloud.draw(source, count, step.labels.new_shared_tag(), step.model, &mut step.random);
             self.cloud.weights[from..].fill(1.0 / sets as f64);
@@ -85,7 +86,7 @@ impl<const N: usize> MultiTarget<N> {
                 let place = position(&self.cloud.state(index));
                 let predicted = sensor.measure(place, seen.sensor_position);
                 let probability = sensor.detection_probability_at(place, seen.sensor_position);
-                *log_weight += miss_probability(probability).ln();
+                *log_weight += ln(miss_probability(probability));
                 grid.visit(predicted, sensor.std * REACH_IN_STD, |column| {
                     let density = probability * sensor.likelihood(seen.detections[column], predicted);
                     let support = &mut step.tally.explanations[column].support;
@@ -106,8 +107,8 @@ impl<const N: usize> MultiTarget<N> {
             }
         }
         let largest = self.set_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let total: f64 = self.set_weights.iter().map(|log_weight| (log_weight - largest).exp()).sum();
-        self.set_weights.iter_mut().for_each(|weight| *weight = (*weight - largest).exp() / total);
+        let total: f64 = self.set_weights.iter().map(|log_weight| exp(log_weight - largest)).sum();
+        self.set_weights.iter_mut().for_each(|weight| *weight = exp(*weight - largest) / total);
         Ok(pairings)
     }
 }

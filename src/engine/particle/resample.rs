@@ -1,11 +1,8 @@
 //! Choosing which particles to copy.
 
-use rand::RngExt;
-use rand_distr::Exp1;
-
 use super::kernels;
 use crate::engine::method::Resampling;
-use crate::engine::random::{Random, uniform};
+use crate::engine::random::{Random, exponential, uniform};
 
 /// Fills `chosen` with `count` indices in rising order, each in proportion to its weight on average.
 /// Chooses nothing if all weights are zero.
@@ -41,7 +38,7 @@ pub fn resample(scheme: Resampling, weights: &[f64], count: usize, random: &mut 
             // Partial sums of exponentials are sorted uniforms.
             let mut reached = 0.0;
             let mut next = || {
-                reached += random.sample::<f64, _>(Exp1);
+                reached += exponential(random);
                 reached
             };
             let points: Vec<f64> = (0..count).map(|_| next()).collect();

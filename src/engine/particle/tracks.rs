@@ -169,7 +169,8 @@ impl<const N: usize> Tracks<N> {
             }
             self.mixed.push(!is_plain);
         });
-        self.votes.sort_unstable_by_key(|vote| u64::from(vote.tag) << 32 | u64::from(vote.claim));
+        // Stable where keys can tie: an unstable order, and with it the sums, may vary with the compiler and the target.
+        self.votes.sort_by_key(|vote| u64::from(vote.tag) << 32 | u64::from(vote.claim));
         self.votes.dedup_by(|next, kept| {
             let same = (next.tag, next.claim) == (kept.tag, kept.claim);
             kept.weight += if same { next.weight } else { 0.0 };
@@ -205,7 +206,7 @@ impl<const N: usize> Tracks<N> {
                 detection,
             }
         }));
-        self.tracks.sort_unstable_by_key(|track| (track.tag, track.weight.to_bits()));
+        self.tracks.sort_by_key(|track| (track.tag, track.weight.to_bits()));
         self.tracks.dedup_by(|next, kept| {
             let same = next.tag == kept.tag;
             if same {
