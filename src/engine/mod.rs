@@ -18,6 +18,7 @@ pub mod filter;
 mod gaussian;
 mod grid;
 mod labels;
+mod magnitude;
 pub mod maths;
 pub mod method;
 pub mod metric;

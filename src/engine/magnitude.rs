@@ -1,0 +1,83 @@
+//! Sums and products of numbers that may pass the range of `f64`.
+
+use std::ops::{Add, Mul};
+
+use super::maths::{exp, ln};
+
+pub fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
+    let largest = terms.clone().fold(f64::NEG_INFINITY, f64::max);
+    if largest == f64::NEG_INFINITY {
+        return largest;
+    }
+    // Terms e⁻⁴⁰ below the largest are lost to rounding anyway.
+    largest + ln(terms.filter(|term| term - largest > -40.0).map(|term| exp(term - largest)).sum())
+}
+
+/// A non-negative number, plain or as its logarithm.
+pub trait Magnitude: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
+    fn new(value: f64) -> Self;
+    fn from_log(log: f64) -> Self;
+    fn log(self) -> f64;
+    fn over(self, other: Self) -> f64;
+    /// Zero where the number is about to become subnormal, which would make arithmetic on it slow.
+    fn flushed(self) -> Self {
+        self
+    }
+}
+
+impl Magnitude for f64 {
+    fn new(value: f64) -> Self {
+        value
+    }
+    fn from_log(log: f64) -> Self {
+        exp(log)
+    }
+    fn log(self) -> f64 {
+        ln(self)
+    }
+    fn over(self, other: Self) -> f64 {
+        self / other
+    }
+    fn flushed(self) -> Self {
+        if self < 1e-290 { 0.0 } else { self }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Logarithm(f64);
+
+impl Default for Logarithm {
+    fn default() -> Self {
+        Self(f64::NEG_INFINITY)
+    }
+}
+
+impl Add for Logarithm {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(log_sum([self.0, other.0].into_iter()))
+    }
+}
+
+impl Mul for Logarithm {
+    type Output = Self;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "logarithms add")]
+    fn mul(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl Magnitude for Logarithm {
+    fn new(value: f64) -> Self {
+        Self(ln(value))
+    }
+    fn from_log(log: f64) -> Self {
+        Self(log)
+    }
+    fn log(self) -> f64 {
+        self.0
+    }
+    fn over(self, other: Self) -> f64 {
+        exp(self.0 - other.0)
+    }
+}
