@@ -28,19 +28,16 @@ pub fn background_density(density: f64, peak_likelihood: f64) -> f64 {
     density.max(ALMOST_NEVER * peak_likelihood)
 }
 
-/// Exact in each cluster that is small and takes at most `budget` steps, by belief propagation in the others.
-pub fn associate(rows: usize, columns: usize, links: &[Link], budget: usize) -> Association {
-    let affordable = |rows: usize, columns: usize, links: &[Link]| {
-        rows.min(columns) <= EXACT_SIDE && links.len() << rows.min(columns) <= budget
-    };
+/// Exact in each cluster that has a short side, by belief propagation in the others.
+pub fn associate(rows: usize, columns: usize, links: &[Link]) -> Association {
     // Splitting a tiny problem costs more than it saves.
-    if rows.min(columns) <= 3 && affordable(rows, columns, links) {
+    if rows.min(columns) <= 3 {
         return exact(rows, columns, links);
     }
     let mut whole = Association { log_total: 0.0, marginals: vec![0.0; links.len()] };
     for cluster in clusters(rows, columns, links).iter().filter(|cluster| !cluster.links.is_empty()) {
         let (rows, columns) = (cluster.rows.len(), cluster.columns.len());
-        let solve = if affordable(rows, columns, &cluster.links) { exact } else { belief_propagation };
+        let solve = if rows.min(columns) <= EXACT_SIDE { exact } else { belief_propagation };
         let part = solve(rows, columns, &cluster.links);
         whole.log_total += part.log_total;
         for (&index, marginal) in cluster.link_indices.iter().zip(part.marginals) {
@@ -192,7 +189,7 @@ mod tests {
                     links.push(Link { row, column, value: 10.0 * uniform(&mut random) });
                 }
             }
-            assert_agree(&associate(rows, columns, &links, usize::MAX), &by_enumeration(&links), 1e-12);
+            assert_agree(&associate(rows, columns, &links), &by_enumeration(&links), 1e-12);
         }
     }
 

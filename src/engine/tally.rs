@@ -115,6 +115,16 @@ pub enum Warning {
     ComponentsCapped,
     #[error("the particles were thinned to the limit of {PARTICLE_LIMIT}. Lower per_target or per_birth")]
     ParticlesThinned,
+    #[error(
+        "a large cluster got fewer multi-object particles than were asked for, to bound the work. \
+         Narrow the gate, or prune more"
+    )]
+    SubsetsThinned,
+    #[error(
+        "MOP-PHD reads a birth weight as a probability, so a weight at or just under a whole number means a certain \
+         birth, which is reported even without a detection. Spread the weight over more Gaussians"
+    )]
+    CertainBirth,
 }
 
 /// Why a filter stopped.

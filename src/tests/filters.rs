@@ -11,12 +11,6 @@ use crate::engine::tally::{Tally, Warning};
 use crate::preset::schema::Choice;
 use crate::preset::{Birth, Measures, Method};
 
-/// A scenario whose only detections are the given `what_if` entries.
-fn staged(scans: usize, world: &str, detections: &str, filters: &str) -> Preset {
-    let clear: String = (1..=scans).map(|scan| format!("RemoveAll(scan: {scan}),")).collect();
-    preset(&format!("(scans: {scans}, {world}, what_if: [{clear} {detections}], filters: [{filters}])"))
-}
-
 #[test]
 fn an_empty_scan_leaves_survival_times_miss() {
     for method in ["GmPhd", "SmcPhd", "AuxiliaryPhd()"] {

@@ -1,5 +1,6 @@
 //! Tests that cross the modules: filters against independent answers, and properties over random presets.
 
+mod association;
 mod filters;
 mod papers;
 mod presets;
@@ -25,6 +26,12 @@ pub fn changed(name: &str, settings: &[&str]) -> Preset {
     preset.assign_all(&settings.iter().map(ToString::to_string).collect::<Vec<_>>()).unwrap();
     preset.validate().unwrap();
     preset
+}
+
+/// A scenario whose only detections are the given `what_if` entries.
+pub fn staged(scans: usize, world: &str, detections: &str, filters: &str) -> Preset {
+    let clear: String = (1..=scans).map(|scan| format!("RemoveAll(scan: {scan}),")).collect();
+    preset(&format!("(scans: {scans}, {world}, what_if: [{clear} {detections}], filters: [{filters}])"))
 }
 
 pub fn run(preset: &Preset) -> Vec<Outcome> {

@@ -15,7 +15,7 @@ use crate::engine::method::{MixtureSettings, MopSettings};
 use crate::engine::phd::{Extraction, Intensity};
 use crate::engine::recursion::{Observable, Recursion, Step};
 use crate::engine::snapshot::Origin;
-use crate::engine::tally::Failure;
+use crate::engine::tally::{Failure, Warning};
 
 #[derive(Clone)]
 pub struct Mop<const N: usize> {
@@ -91,13 +91,17 @@ impl<const N: usize> Recursion for Mop<N> {
             |link: &Link| detection[link.row] * link.value / (miss_probability(detection[link.row]) * background);
         let links: Vec<Link> = pairing.links.iter().map(|link| Link { value: odds(link), ..*link }).collect();
 
+        if components.iter().zip(detection).any(|(component, &probability)| is_certain_birth(component, probability)) {
+            step.tally.warn(Warning::CertainBirth);
+        }
+
         let (mut missed, mut linked) = (vec![0.0; components.len()], vec![0.0; links.len()]);
         let newborn_share = if birth_density > 0.0 { birth_density / unclaimed_density } else { 0.0 };
         let (mut count, mut lone_detections) = (vec![1.0], step.observation.detections.len());
         for cluster in &clusters(components.len(), lone_detections, &links) {
             let existence = cluster.rows.iter().map(|&row| components[row].weight.min(1.0)).collect();
             let miss = cluster.rows.iter().map(|&row| miss_probability(detection[row])).collect();
-            let posterior = Problem { cluster, existence, miss, newborn_share }.solve(self.settings, &mut step.random);
+            let posterior = Problem { cluster, existence, miss, newborn_share }.solve(self.settings, step);
             cluster.rows.iter().zip(posterior.missed).for_each(|(&row, probability)| missed[row] = probability);
             cluster
                 .link_indices
@@ -161,4 +165,10 @@ fn split_heavy<const N: usize>(components: &mut Vec<Component<N>>, step: &mut St
             components.extend((1..copies as usize).map(|_| Component { tag: step.labels.new_tag(), ..copy }));
         }
     }
+}
+
+/// Whether a birth Gaussian is so near certainty that it would be reported even if it were missed.
+fn is_certain_birth<const N: usize>(component: &Component<N>, detection_probability: f64) -> bool {
+    let existence = component.weight;
+    component.newborn && existence > 0.9 && existence * miss_probability(detection_probability) > 1.0 - existence
 }

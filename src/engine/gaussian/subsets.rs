@@ -8,12 +8,14 @@ use crate::engine::cluster::{Cluster, Link};
 use crate::engine::count::convolve;
 use crate::engine::maths::{exp, ln};
 use crate::engine::method::{MopSettings, Normaliser};
-use crate::engine::random::{Random, uniform};
+use crate::engine::random::uniform;
+use crate::engine::recursion::Step;
+use crate::engine::tally::Warning;
 
-/// The steps of exact association that one cluster's particles may take together, before belief propagation takes over.
-const EXACT_BUDGET: usize = 20_000_000;
 /// Particles times links in one cluster. A huge cluster gets fewer particles instead of stalling the scan.
 const LINK_BUDGET: usize = 2_000_000;
+/// The same for a cluster whose subsets are all asked for, which makes its answer exact.
+const ENUMERATION_BUDGET: usize = 10 * LINK_BUDGET;
 /// The prior's part in the proposal, which keeps every subset possible.
 const PRIOR_SHARE: f64 = 0.02;
 
@@ -49,16 +51,20 @@ fn log_probability(included: &[bool], probabilities: &[f64]) -> f64 {
 
 impl Problem<'_> {
     /// Eqs. 14 and 15: every subset if there are no more than `wanted`, otherwise draws, of which equal ones are joined.
-    fn particles(&self, wanted: usize, random: &mut Random) -> Vec<Particle> {
+    fn particles(&self, wanted: usize, step: &mut Step<'_>) -> Vec<Particle> {
         let (existence, rows) = (&self.existence, self.existence.len());
-        let count = wanted.min(LINK_BUDGET / (self.cluster.links.len() + rows)).max(2);
-        if rows <= count.ilog2() as usize {
+        let size = self.cluster.links.len() + rows;
+        if rows <= wanted.min(ENUMERATION_BUDGET / size).max(2).ilog2() as usize {
             let subsets = (0..1usize << rows).map(|bits| (0..rows).map(|row| bits >> row & 1 == 1).collect::<Vec<_>>());
             let particles =
                 subsets.map(|included| Particle { log_weight: log_probability(&included, existence), included });
             return particles.filter(|particle| particle.log_weight.is_finite()).collect();
         }
-        let proposal = self.proposal();
+        let count = wanted.min(LINK_BUDGET / size).max(2);
+        if count < wanted {
+            step.tally.warn(Warning::SubsetsThinned);
+        }
+        let (proposal, random) = (self.proposal(), &mut step.random);
         let mut drawn = BTreeMap::<Vec<bool>, f64>::new();
         for _ in 0..count {
             *drawn.entry(proposal.iter().map(|&q| uniform(random) < q).collect()).or_default() += 1.0;
@@ -79,7 +85,7 @@ impl Problem<'_> {
         let links: Vec<Link> =
             self.cluster.links.iter().map(|link| Link { value: link.value * hidden(link.row), ..*link }).collect();
         let mut detected = vec![0.0; self.existence.len()];
-        let marginals = associate(detected.len(), self.cluster.columns.len(), &links, EXACT_BUDGET).marginals;
+        let marginals = associate(detected.len(), self.cluster.columns.len(), &links).marginals;
         links.iter().zip(marginals).for_each(|(link, marginal)| detected[link.row] += marginal);
         let posterior = detected
             .into_iter()
@@ -89,14 +95,14 @@ impl Problem<'_> {
     }
 
     /// Eqs. 19 to 27.
-    pub fn solve(&self, settings: MopSettings, random: &mut Random) -> Posterior {
-        let (cluster, particles) = (self.cluster, self.particles(settings.particles, random));
+    pub fn solve(&self, settings: MopSettings, step: &mut Step<'_>) -> Posterior {
+        let (cluster, particles) = (self.cluster, self.particles(settings.particles, step));
         let (rows, columns) = (cluster.rows.len(), cluster.columns.len());
         let mut links = Vec::new();
         let update = |particle: &Particle| {
             links.clear();
             links.extend(cluster.links.iter().filter(|link| particle.included[link.row]));
-            let association = associate(rows, columns, &links, EXACT_BUDGET / particles.len());
+            let association = associate(rows, columns, &links);
             let log_odds = match settings.normaliser {
                 Normaliser::Exact => association.log_total,
                 Normaliser::Paper => links

@@ -95,7 +95,7 @@ impl<const N: usize> MultiTarget<N> {
                     links.push(Link { row, column, value: density / (miss_probability(probability) * background) });
                 });
             }
-            let association = associate(set.len(), seen.detections.len(), &links, 10 * PAIR_LIMIT / members.len());
+            let association = associate(set.len(), seen.detections.len(), &links);
             *log_weight += association.log_total;
             pairings.extend(links.iter().zip(association.marginals).map(|(link, value)| Link {
                 row: set[link.row] as usize,
