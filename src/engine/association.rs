@@ -4,13 +4,17 @@
 //! association weighs the product of its links' odds.
 
 use super::cluster::{Link, clusters};
-use super::maths::{ln, ln_1p};
+use super::magnitude::{Logarithm, Magnitude};
+use super::maths::ln_1p;
 
 /// The longest short side of a cluster that is summed exactly; the work doubles with each step.
 const EXACT_SIDE: usize = 8;
 const BELIEF_ROUNDS: usize = 50;
-/// Stands in for a probability or density of exactly zero, whose odds would be infinite.
+/// Stands in for a miss probability of exactly zero, whose odds would be infinite.
 const ALMOST_NEVER: f64 = 1e-12;
+/// Stands in for no clutter, as a part of the peak likelihood. It is as small as leaves the odds finite, so that a pair
+/// 35 standard deviations apart still outweighs it.
+const NO_CLUTTER: f64 = 1e-280;
 
 pub struct Association {
     /// The logarithm of the sum over joint associations.
@@ -25,7 +29,7 @@ pub fn miss_probability(detection_probability: f64) -> f64 {
 
 /// The density of "not from a known target" that odds are taken against, kept above zero.
 pub fn background_density(density: f64, peak_likelihood: f64) -> f64 {
-    density.max(ALMOST_NEVER * peak_likelihood)
+    density.max(NO_CLUTTER * peak_likelihood)
 }
 
 /// Exact in each cluster that has a short side, by belief propagation in the others.
@@ -47,46 +51,64 @@ pub fn associate(rows: usize, columns: usize, links: &[Link]) -> Association {
     whole
 }
 
-/// Walks the long side, keeping one partial sum for each subset of the short side that is already taken.
+/// In plain numbers, unless they overflow.
 fn exact(rows: usize, columns: usize, links: &[Link]) -> Association {
-    let (steps, subsets) = (rows.max(columns), 1 << rows.min(columns));
-    let step_and_bit =
-        |link: &Link| if rows >= columns { (link.row, 1 << link.column) } else { (link.column, 1 << link.row) };
-    let mut order: Vec<usize> = (0..links.len()).collect();
-    order.sort_by_key(|&index| step_and_bit(&links[index]).0);
-    let groups = || order.chunk_by(|&a, &b| step_and_bit(&links[a]).0 == step_and_bit(&links[b]).0);
+    let plain = exact_in::<f64>(rows, columns, links);
+    if plain.log_total.is_finite() { plain } else { exact_in::<Logarithm>(rows, columns, links) }
+}
 
-    let mut forward = Vec::with_capacity((steps + 1) * subsets);
-    forward.resize(subsets, 0.0);
-    forward[0] = 1.0;
-    for group in groups() {
-        let before = forward.len() - subsets;
-        forward.extend_from_within(before..);
-        for link in group.iter().map(|&index| &links[index]) {
-            let bit: usize = step_and_bit(link).1;
+/// Walks the long side, keeping one partial sum for each subset of the short side that is already taken.
+fn exact_in<T: Magnitude>(rows: usize, columns: usize, links: &[Link]) -> Association {
+    let (steps, subsets) = (rows.max(columns), 1 << rows.min(columns));
+    let mut moves: Vec<Move<T>> = Vec::with_capacity(links.len());
+    moves.extend(links.iter().enumerate().map(|(link, &Link { row, column, value })| {
+        let (step, member) = if rows >= columns { (row, column) } else { (column, row) };
+        Move { link, step, bit: 1 << member, odds: T::new(value), weight: T::default() }
+    }));
+    moves.sort_by_key(|each| each.step);
+
+    let mut forward = Vec::with_capacity((steps.min(links.len()) + 1) * subsets);
+    forward.resize(subsets, T::default());
+    forward[0] = T::new(1.0);
+    for group in moves.chunk_by(|a, b| a.step == b.step) {
+        let start = forward.len() - subsets;
+        forward.extend_from_within(start..);
+        let (before, after) = forward[start..].split_at_mut(subsets);
+        for &Move { bit, odds, .. } in group {
             for taken in (0..subsets).filter(|taken| taken & bit == 0) {
-                forward[before + subsets + (taken | bit)] += forward[before + taken] * link.value;
+                after[taken | bit] = after[taken | bit] + before[taken] * odds;
             }
         }
     }
-    let total: f64 = forward[forward.len() - subsets..].iter().sum();
+    let total = forward[forward.len() - subsets..].iter().fold(T::default(), |sum, &part| sum + part);
 
-    let mut marginals = vec![0.0; links.len()];
-    let mut backward = vec![1.0; subsets];
-    for (group, before) in groups().rev().zip(forward.chunks(subsets).rev().skip(1)) {
+    let mut backward = vec![T::new(1.0); subsets];
+    for (group, before) in moves.chunk_by_mut(|a, b| a.step == b.step).rev().zip(forward.chunks(subsets).rev().skip(1))
+    {
         // In rising order, so that `taken | bit` still holds the later step's value.
         for taken in 0..subsets {
-            for &index in group {
-                let bit: usize = step_and_bit(&links[index]).1;
-                if taken & bit == 0 {
-                    let onward = links[index].value * backward[taken | bit];
-                    marginals[index] += before[taken] * onward / total;
-                    backward[taken] += onward;
-                }
+            for each in group.iter_mut().filter(|each| taken & each.bit == 0) {
+                let onward = each.odds * backward[taken | each.bit];
+                each.weight = each.weight + before[taken] * onward;
+                backward[taken] = backward[taken] + onward;
             }
         }
     }
-    Association { log_total: ln(total), marginals }
+    let mut marginals = vec![0.0; links.len()];
+    moves.iter().for_each(|each| marginals[each.link] = each.weight.over(total));
+    Association { log_total: total.log(), marginals }
+}
+
+/// A link, as the exact sum walks it.
+struct Move<T> {
+    link: usize,
+    /// Its member of the long side.
+    step: usize,
+    /// Its member of the short side.
+    bit: usize,
+    odds: T,
+    /// Of the joint associations that hold it.
+    weight: T,
 }
 
 /// A sum that keeps its largest term apart, so that any term can be left out without cancellation.
@@ -191,6 +213,18 @@ mod tests {
             }
             assert_agree(&associate(rows, columns, &links), &by_enumeration(&links), 1e-12);
         }
+    }
+
+    #[test]
+    fn the_exact_sum_survives_products_that_overflow() {
+        let links = [(0, 0, 3e280), (0, 1, 1e280), (1, 0, 1e280), (1, 1, 1e280)].map(|(row, column, value)| Link {
+            row,
+            column,
+            value,
+        });
+        let by_hand =
+            Association { log_total: 4f64.ln() + 560.0 * 10f64.ln(), marginals: vec![0.75, 0.25, 0.25, 0.75] };
+        assert_agree(&associate(2, 2, &links), &by_hand, 1e-11);
     }
 
     #[test]

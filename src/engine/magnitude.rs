@@ -55,7 +55,8 @@ impl Default for Logarithm {
 impl Add for Logarithm {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self(log_sum([self.0, other.0].into_iter()))
+        let (high, low) = if self.0 > other.0 { (self.0, other.0) } else { (other.0, self.0) };
+        Self(if low - high > -40.0 { high + ln(1.0 + exp(low - high)) } else { high })
     }
 }
 

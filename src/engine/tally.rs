@@ -108,7 +108,7 @@ pub enum Warning {
     CountAtLimit,
     #[error(
         "the model gives this scan no probability, so a trace of clutter and of missed detections was allowed. \
-         Lower the detection probability, or raise the clutter rate or max_targets"
+         Lower the detection probability, or raise the clutter rate, the births or a CPHD's max_targets"
     )]
     ImpossibleScan,
     #[error("max_components dropped more than half a target's weight. Raise it")]
@@ -180,6 +180,16 @@ impl Tally {
         self.explanations.clear();
         let clutter = |clutter| Causes { clutter, existing: 0.0, newborn: 0.0 };
         self.explanations.resize(detections, Explanation { support: clutter(clutter_density), shares: clutter(1.0) });
+    }
+
+    /// For the methods in which a target takes one detection at most: warns if one is left to clutter that cannot be.
+    pub fn check_left_over(&mut self) {
+        let impossible = |Explanation { support, shares, .. }: &Explanation| {
+            support.clutter == 0.0 && support.total() >= f64::MIN_POSITIVE && shares.clutter > 0.5
+        };
+        if self.explanations.iter().any(impossible) {
+            self.warn(Warning::ImpossibleScan);
+        }
     }
 
     /// Enters the update in the ledger, once each detection has its shares.

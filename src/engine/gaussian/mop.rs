@@ -88,7 +88,7 @@ impl<const N: usize> Recursion for Mop<N> {
         let background = background_density(unclaimed_density, sensor.peak_likelihood());
         let detection = &pairing.detection_probabilities;
         let odds =
-            |link: &Link| detection[link.row] * link.value / (miss_probability(detection[link.row]) * background);
+            |link: &Link| detection[link.row] * (link.value / background) / miss_probability(detection[link.row]);
         let links: Vec<Link> = pairing.links.iter().map(|link| Link { value: odds(link), ..*link }).collect();
 
         if components.iter().zip(detection).any(|(component, &probability)| is_certain_birth(component, probability)) {
@@ -130,6 +130,7 @@ impl<const N: usize> Recursion for Mop<N> {
         let missed_newborn =
             components.iter().zip(&missed).filter(|(component, _)| component.newborn).map(|(_, p)| p).sum();
         tally.book_update(missed.iter().sum(), missed_newborn);
+        tally.check_left_over();
         tally.predicted_cardinality.set(&predicted_count);
         tally.cardinality.set(&count);
 

@@ -7,18 +7,17 @@ use crate::engine::cluster::Link;
 use crate::engine::grid::DetectionGrid;
 use crate::engine::maths::ln_1p;
 use crate::engine::method::KalmanUpdate;
-use crate::engine::model::Measures;
+use crate::engine::model::{Measures, Sensor};
 use crate::engine::phd::MissedMass;
 use crate::engine::recursion::{PAIR_LIMIT, Step};
-use crate::engine::tally::Failure;
+use crate::engine::tally::{Explanation, Failure};
 
 /// The squared Mahalanobis distance beyond which a pair is left out.
 #[derive(Clone, Copy)]
 pub struct Gate(pub f64);
 
 impl Gate {
-    /// Beyond this the likelihood is zero in double precision.
-    const OPEN: Self = Self(1500.0);
+    const OPEN: Self = Self(Sensor::UNDERFLOW);
 
     /// The χ² quantile that a target's own detection stays within with this probability.
     pub fn new(probability: f64, measures: Measures) -> Self {
@@ -91,7 +90,9 @@ impl<const N: usize> Pairing<N> {
     pub fn support(&self, components: &Components<N>, step: &mut Step<'_>) -> MissedMass {
         let birth_density = step.model.birth_density();
         let explanations = &mut step.tally.explanations;
-        explanations.iter_mut().for_each(|explanation| explanation.support.newborn = birth_density);
+        for Explanation { support, .. } in explanations.iter_mut() {
+            (support.existing, support.newborn) = (0.0, birth_density);
+        }
         for link in &self.links {
             let support = &mut explanations[link.column].support;
             let cause = if components.list[link.row].newborn { &mut support.newborn } else { &mut support.existing };

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix2, SMatrix};
 
 use crate::engine::algebra::{self, Bounds, Measurement, Point, State, X, Y, heading, wrap};
-use crate::engine::maths::{atan2, exp, square};
+use crate::engine::maths::{atan2, exp, ln, square};
 use crate::engine::random::{Random, normals, uniform};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,6 +72,9 @@ pub struct Sensor {
 }
 
 impl Sensor {
+    /// The squared Mahalanobis distance beyond which a likelihood is zero in double precision.
+    pub const UNDERFLOW: f64 = 1500.0;
+
     /// V.
     pub fn volume(&self) -> f64 {
         self.measures.axes().iter().map(|&axis| self.region.size()[axis]).product()
@@ -154,6 +157,14 @@ impl Sensor {
     /// g(z|x) where z = h(x).
     pub fn peak_likelihood(&self) -> f64 {
         1.0 / (TAU * self.variance().product().sqrt())
+    }
+
+    /// The squared Mahalanobis distance beyond which `mass` targets add nothing that matters to a detection's
+    /// `support`. Without any support, that is where the likelihood underflows.
+    pub fn negligible_beyond(&self, mass: f64, support: f64) -> f64 {
+        /// Far below the sampling error of any number of particles.
+        const NEGLIGIBLE: f64 = 1e-4;
+        (2.0 * ln(self.peak_likelihood() * mass / (NEGLIGIBLE * support))).min(Self::UNDERFLOW)
     }
 
     /// rᵀ R⁻¹ r.

@@ -22,7 +22,7 @@ use crate::engine::scan::Truth;
 use crate::engine::snapshot::{Origin, Snapshot, UNCLAIMED};
 use crate::engine::tally::Failure;
 
-/// Eight standard deviations.
+/// Eight standard deviations, or more if a detection has so little support that a pair further apart could matter.
 const GATE: Gate = Gate(64.0);
 
 #[derive(Clone)]
@@ -63,6 +63,18 @@ struct Draw<const N: usize> {
 impl<const N: usize> Auxiliary<N> {
     pub fn new(settings: ParticleSettings, proposal: AuxiliaryProposal) -> Self {
         Self { cloud: Cloud::default(), newborn: Vec::new(), settings, proposal, work: Scratch::default() }
+    }
+
+    /// Finds the predictive likelihoods within the gate, and from them each detection's support.
+    fn pair(&mut self, gate: Gate, step: &mut Step<'_>) -> Result<(), Failure> {
+        let Work { parents, pairing, .. } = &mut self.work.0;
+        pairing.fill(parents, step, gate, KalmanUpdate::Extended)?;
+        if !step.model.sensor.detects_evenly() {
+            // A state may fall on the other side of a blind zone's edge than its mean: rule out neither outcome.
+            pairing.detection_probabilities.iter_mut().for_each(|probability| *probability = 0.05 + 0.9 * *probability);
+        }
+        pairing.support(parents, step);
+        Ok(())
     }
 
     /// q(m) q(j|m) up to a factor, grouped by m so that low-variance resampling stratifies both.
@@ -201,13 +213,13 @@ impl<const N: usize> Recursion for Auxiliary<N> {
     }
 
     fn update(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
-        let Work { parents, pairing, .. } = &mut self.work.0;
-        pairing.fill(parents, step, GATE, KalmanUpdate::Extended)?;
-        if !step.model.sensor.detects_evenly() {
-            // A state may fall on the other side of a blind zone's edge than its mean: rule out neither outcome.
-            pairing.detection_probabilities.iter_mut().for_each(|probability| *probability = 0.05 + 0.9 * *probability);
+        self.pair(GATE, step)?;
+        let supports = step.tally.explanations.iter().map(|explanation| explanation.support.total());
+        let faintest = supports.fold(f64::INFINITY, f64::min);
+        let needed = step.model.sensor.negligible_beyond(step.tally.ledger.predicted(), faintest);
+        if needed > GATE.0 {
+            self.pair(Gate(needed), step)?;
         }
-        pairing.support(parents, step);
         step.tally.missed_gain = Some(poisson_update(&mut step.tally.explanations));
 
         let (choices, masses) = self.choices(step);

@@ -48,18 +48,21 @@ const fn taylor<const TERMS: usize>(first: usize, stride: usize, sign: f64) -> [
     coefficients
 }
 
-/// eˣ for x ≤ 0. Zero below −200, which keeps later products clear of slow subnormal numbers.
+/// Below this [`exp`] is zero, which keeps later products clear of slow subnormal numbers.
+pub const LEAST_EXPONENT: f64 = -200.0;
+
+/// eˣ for x ≤ 0.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
     const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
     const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
-    let clamped = if x > -200.0 { x } else { -200.0 };
+    let clamped = if x > LEAST_EXPONENT { x } else { LEAST_EXPONENT };
     let shifted = clamped * LOG2_E + ROUNDER;
     let power = shifted - ROUNDER;
     let rest = clamped - power * LN_2_HIGH - power * LN_2_LOW;
     let value = polynomial(rest, const { taylor::<12>(0, 1, 1.0) })
         * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
-    if x > -200.0 { value } else { 0.0 }
+    if x > LEAST_EXPONENT { value } else { 0.0 }
 }
 
 /// ln x for a positive, normal x.

@@ -1,7 +1,8 @@
 //! The two passes of the particle update: the support of each detection (Vo 2003, eq. 9), then the weights (eq. 8).
 //!
 //! Neighbours in the arrays have a common ancestor and so lie close together. Each block of them is compared only with
-//! the detections near its bounding box; a pair that is left out has a likelihood below e⁻²⁴ of the peak.
+//! the detections near its bounding box; a pair that is left out has a likelihood below e⁻²⁴ of the peak. A detection
+//! with so little support that such pairs could matter is then compared with the blocks further away.
 
 use std::ops::Range;
 
@@ -47,6 +48,11 @@ struct Block {
     particles: Range<usize>,
     /// Its part of [`Likelihoods::near`].
     near: Range<usize>,
+    /// Another part, with the faint detections that lie further away.
+    far: Range<usize>,
+    /// Its bounding box in measurement space.
+    centre: Measurement,
+    half: Point,
 }
 
 struct Near {
@@ -72,7 +78,7 @@ impl Likelihoods {
 
         let mut missed = MissedMass::default();
         let [Buffer(detectable), Buffer(terms)] = &mut [Buffer::ZERO; 2];
-        vectorised!(for Block { particles, near } in &self.blocks {
+        vectorised!(for Block { particles, near, .. } in &self.blocks {
             let newborn = particles.start >= cloud.newborn_from;
             let (weights, probabilities) =
                 (&cloud.weights[particles.clone()], &self.detection_probabilities[particles.clone()]);
@@ -95,7 +101,64 @@ impl Likelihoods {
                 self.near[index].support = sum;
             }
         });
+        self.support_faint(cloud, step)?;
         Ok(missed)
+    }
+
+    /// Adds the pairs that the first pass left out, to the detections beside whose support they are not negligible.
+    fn support_faint<const N: usize>(&mut self, cloud: &Cloud<N>, step: &mut Step<'_>) -> Result<(), Failure> {
+        let (sensor, detections) = (&step.model.sensor, &step.observation.detections);
+        let (mass, explanations) = (step.tally.ledger.predicted(), &mut step.tally.explanations);
+        let reach = |support: f64| sensor.negligible_beyond(mass, support);
+        let is_faint = |support: f64| reach(support) > REACH_IN_STD * REACH_IN_STD;
+        if !is_faint(explanations.iter().map(|explanation| explanation.support.total()).fold(f64::INFINITY, f64::min)) {
+            return Ok(());
+        }
+        let faint: Vec<(usize, f64)> = (explanations.iter().map(|explanation| explanation.support.total()).enumerate())
+            .filter(|&(_, support)| is_faint(support))
+            .map(|(detection, support)| (detection, reach(support)))
+            .collect();
+        // Where even the pairs matter that the vector kernel takes for zero, the near blocks are weighed anew.
+        let starts_anew = |reach: f64| reach > -2.0 * kernels::LEAST_EXPONENT;
+        for &(detection, _) in faint.iter().filter(|(_, reach)| starts_anew(*reach)) {
+            let support = &mut explanations[detection].support;
+            (support.existing, support.newborn) = (0.0, step.model.birth_density());
+        }
+
+        let [Buffer(detectable), Buffer(terms)] = &mut [Buffer::ZERO; 2];
+        for index in 0..self.blocks.len() {
+            let (Block { particles, near, centre, half, .. }, from) = (&self.blocks[index], self.near.len());
+            for (out, particle) in detectable.iter_mut().zip(particles.clone()) {
+                *out = cloud.weights[particle] * self.detection_probabilities[particle];
+            }
+            for &(detection, reach) in &faint {
+                let gap = (sensor.residual(detections[detection], *centre).abs() - half).sup(&Point::zeros());
+                if sensor.distance_squared(gap) > reach {
+                    continue;
+                }
+                match self.near[near.clone()].iter_mut().find(|near| near.detection == detection) {
+                    Some(near) if starts_anew(reach) => near.support = 0.0,
+                    Some(_) => continue,
+                    None => {}
+                }
+                let sum = kernels::sum(self.far_terms(
+                    particles.clone(),
+                    detectable,
+                    detections[detection],
+                    1.0,
+                    sensor,
+                    terms,
+                ));
+                let support = &mut explanations[detection].support;
+                *if particles.start < cloud.newborn_from { &mut support.existing } else { &mut support.newborn } += sum;
+                self.near.push(Near { detection, support: sum });
+            }
+            self.blocks[index].far = from..self.near.len();
+            if self.near.len() > PAIR_LIMIT {
+                return Err(Failure::TooManyPairs(PAIR_LIMIT));
+            }
+        }
+        Ok(())
     }
 
     /// w ← [a (1 − p_D) + Σ b(z) p_D g(z|x)] w. Also sums each detection's own terms into its claim.
@@ -110,7 +173,7 @@ impl Likelihoods {
         cloud.claims.clear();
         cloud.claims.resize(cloud.len(), UNCLAIMED);
         let [Buffer(detectable), Buffer(largest), Buffer(terms)] = &mut [Buffer::ZERO; 3];
-        vectorised!(for Block { particles, near } in &self.blocks {
+        vectorised!(for Block { particles, near, far, .. } in &self.blocks {
             let (weights, claimed) = (&mut cloud.weights[particles.clone()], &mut cloud.claims[particles.clone()]);
             let probabilities = &self.detection_probabilities[particles.clone()];
             for (((weight, p), detectable), largest) in
@@ -120,12 +183,17 @@ impl Likelihoods {
                 *weight *= missed_gain * (1.0 - p);
                 *largest = *weight;
             }
-            for &Near { detection, support } in &self.near[near.clone()] {
+            for index in near.clone().chain(far.clone()) {
+                let Near { detection, support } = self.near[index];
                 let (z, explanation) = (step.observation.detections[detection], &step.tally.explanations[detection]);
                 if explanation.gain() * support < NEGLIGIBLE_MASS {
                     continue;
                 }
-                let terms = self.terms(particles.clone(), detectable, z, explanation.gain(), sensor, terms);
+                let terms = if index < near.end {
+                    self.terms(particles.clone(), detectable, z, explanation.gain(), sensor, terms)
+                } else {
+                    self.far_terms(particles.clone(), detectable, z, explanation.gain(), sensor, terms)
+                };
                 for (((weight, claim), largest), &term) in
                     weights.iter_mut().zip(claimed.iter_mut()).zip(&mut *largest).zip(terms)
                 {
@@ -210,7 +278,7 @@ impl Likelihoods {
             }
             let (centre, from) = (Point::new(left + half.x, second[0] + low + half.y), self.near.len());
             self.grid.visit(centre, half + margin, |detection| self.near.push(Near { detection, support: 0.0 }));
-            self.blocks.push(Block { particles, near: from..self.near.len() });
+            self.blocks.push(Block { particles, near: from..self.near.len(), far: 0..0, centre, half });
             if self.near.len() > PAIR_LIMIT {
                 return Err(Failure::TooManyPairs(PAIR_LIMIT));
             }
@@ -237,6 +305,24 @@ impl Likelihoods {
             let (along, across) = (z.x - first, z.y - second);
             let across = if wraps { kernels::wrap(across) } else { across };
             *term = gain * (peak * detectable * kernels::exp(scale.x * along * along + scale.y * across * across));
+        }
+        out
+    }
+
+    /// The same without the vector kernel, and so down to where numbers underflow.
+    fn far_terms<'a>(
+        &self,
+        block: Range<usize>,
+        detectable: &[f64],
+        z: Measurement,
+        gain: f64,
+        sensor: &Sensor,
+        out: &'a mut [f64],
+    ) -> &'a [f64] {
+        let out = &mut out[..block.len()];
+        for ((term, detectable), index) in out.iter_mut().zip(detectable).zip(block) {
+            let measured = Point::new(self.measured[0][index], self.measured[1][index]);
+            *term = gain * (detectable * sensor.likelihood(z, measured));
         }
         out
     }

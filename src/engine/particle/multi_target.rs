@@ -20,7 +20,8 @@ use crate::engine::recursion::{Observable, PAIR_LIMIT, Recursion, Step};
 use crate::engine::snapshot::UNCLAIMED;
 use crate::engine::tally::Failure;
 
-const REACH_IN_STD: f64 = 8.0;
+/// More where clutter is so faint that a pair further apart could matter.
+const LEAST_REACH_IN_STD: f64 = 8.0;
 
 #[derive(Clone)]
 pub struct MultiTarget<const N: usize> {
@@ -76,6 +77,7 @@ impl<const N: usize> MultiTarget<N> {
     fn weigh(&mut self, members: &[Vec<u32>], step: &mut Step<'_>) -> Result<Vec<Link>, Failure> {
         let (sensor, seen) = (&step.model.sensor, step.observation);
         let background = background_density(sensor.clutter_density(), sensor.peak_likelihood());
+        let reach = sensor.std * sensor.negligible_beyond(1.0, background).sqrt().max(LEAST_REACH_IN_STD);
         let mut grid = DetectionGrid::default();
         grid.fill(sensor, &seen.detections);
         let (mut pairings, mut links) = (Vec::new(), Vec::new());
@@ -87,12 +89,12 @@ impl<const N: usize> MultiTarget<N> {
                 let predicted = sensor.measure(place, seen.sensor_position);
                 let probability = sensor.detection_probability_at(place, seen.sensor_position);
                 *log_weight += ln(miss_probability(probability));
-                grid.visit(predicted, sensor.std * REACH_IN_STD, |column| {
+                grid.visit(predicted, reach, |column| {
                     let density = probability * sensor.likelihood(seen.detections[column], predicted);
                     let support = &mut step.tally.explanations[column].support;
                     *if index < self.cloud.newborn_from { &mut support.existing } else { &mut support.newborn } +=
                         density * self.cloud.weights[index];
-                    links.push(Link { row, column, value: density / (miss_probability(probability) * background) });
+                    links.push(Link { row, column, value: density / background / miss_probability(probability) });
                 });
             }
             let association = associate(set.len(), seen.detections.len(), &links);
@@ -192,6 +194,7 @@ impl<const N: usize> Recursion for MultiTarget<N> {
         let mut missed = MissedMass::default();
         undetected.iter().enumerate().for_each(|(index, mass)| missed.add(mass.max(0.0), index >= cloud.newborn_from));
         tally.book_update(missed.total, missed.newborn);
+        tally.check_left_over();
         tally.cardinality.set(&distribution);
         tally.ess = effective_fraction(&self.set_weights);
         tally.updated_size = self.set_weights.len();
