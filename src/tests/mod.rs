@@ -6,6 +6,7 @@ mod filters;
 mod papers;
 mod presets;
 mod random_preset;
+mod wide_parents;
 
 use std::sync::Arc;
 

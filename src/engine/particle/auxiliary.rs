@@ -3,21 +3,24 @@
 //! A particle's prediction f(·|x) is a Gaussian, and so is each birth source. The filter first draws a detection index
 //! m (or "missed") and a parent j in proportion to the mass that they are expected to yield, and only then a state.
 //! It weighs them by the predictive likelihood N(z; h(x̂), H Q Hᵀ + R). The paper's likelihood at the mean x̂
-//! underflows on its own example, and hardly ever proposes a birth.
+//! underflows on its own example, and hardly ever proposes a birth. A parent over which the sensor cannot be linearised
+//! goes by [`Rays`] instead.
 
 use super::cloud::{Cloud, effective_fraction};
+use super::rays::Rays;
 use super::resample::resample;
 use super::tracks::Tracks;
 use crate::engine::algebra::{Covariance, Gaussian, Scratch, State, position, square_root};
 use crate::engine::cluster::Link;
 use crate::engine::count::{Cardinality, poisson_update};
 use crate::engine::gaussian::{Component, Components, Gate, Pairing};
+use crate::engine::grid::DetectionGrid;
 use crate::engine::labels::Tag;
 use crate::engine::maths::exp;
 use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, ParticleSettings};
 use crate::engine::phd::{Extraction, MissedMass};
 use crate::engine::random::normals;
-use crate::engine::recursion::{Observable, Recursion, Step};
+use crate::engine::recursion::{Observable, PAIR_LIMIT, Recursion, Step};
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::{Origin, Snapshot, UNCLAIMED};
 use crate::engine::tally::Failure;
@@ -41,6 +44,8 @@ struct Work<const N: usize> {
     /// The predicted particles, and then the birth sources.
     parents: Components<N>,
     pairing: Pairing<N>,
+    /// The squared distance that `pairing` was gated at.
+    gate: f64,
     tracks: Tracks<N>,
 }
 
@@ -67,8 +72,12 @@ impl<const N: usize> Auxiliary<N> {
 
     /// Finds the predictive likelihoods within the gate, and from them each detection's support.
     fn pair(&mut self, gate: Gate, step: &mut Step<'_>) -> Result<(), Failure> {
+        self.work.0.gate = gate.0;
         let Work { parents, pairing, .. } = &mut self.work.0;
         pairing.fill(parents, step, gate, KalmanUpdate::Extended)?;
+        if step.model.sensor.measures.has_bearing() {
+            pair_by_rays(parents, &mut pairing.links, gate, step)?;
+        }
         if !step.model.sensor.detects_evenly() {
             // A state may fall on the other side of a blind zone's edge than its mean: rule out neither outcome.
             pairing.detection_probabilities.iter_mut().for_each(|probability| *probability = 0.05 + 0.9 * *probability);
@@ -94,7 +103,7 @@ impl<const N: usize> Auxiliary<N> {
 
     /// x ~ q(x | j, m).
     fn draw(&self, choice: Choice, step: &mut Step<'_>) -> Draw<N> {
-        let Work { parents, pairing, .. } = &self.work.0;
+        let Work { parents, pairing, gate, .. } = &self.work.0;
         let (model, seen) = (step.model, step.observation);
         let sensor = &model.sensor;
         let mut sample =
@@ -112,18 +121,27 @@ impl<const N: usize> Auxiliary<N> {
                 let z = seen.detections[link.column];
                 let exact =
                     |state: &State<N>| sensor.likelihood(z, sensor.measure(position(state), seen.sensor_position));
-                let (state, assumed) = match self.proposal {
-                    AuxiliaryProposal::Prior => (sample(prior), link.value),
-                    AuxiliaryProposal::FullyAdapted => {
-                        let residual = sensor.residual(z, innovation.predicted);
-                        let state = sample(&innovation.correction(&prior.covariance, sensor).apply(prior, residual));
-                        // q = f · g_linear / N(z; ẑ, S), so only the error of the linearisation is left to weigh.
-                        let shift = sensor.jacobian(&prior.mean, seen.sensor_position) * (state - prior.mean);
-                        (state, sensor.peak_likelihood() * exp(-0.5 * sensor.distance_squared(residual - shift)))
-                    }
+                let with_likelihood = |state: State<N>, assumed: f64| (state, exact(&state), assumed);
+                let (state, found, assumed) = match self.proposal {
+                    AuxiliaryProposal::Prior => with_likelihood(sample(prior), link.value),
+                    AuxiliaryProposal::FullyAdapted => match Rays::new(prior, sensor, seen.sensor_position, *gate) {
+                        Some(rays) => {
+                            let (state, likelihood) = rays.draw(z, &mut step.random);
+                            (state, likelihood, link.value)
+                        }
+                        None => {
+                            let residual = sensor.residual(z, innovation.predicted);
+                            let state =
+                                sample(&innovation.correction(&prior.covariance, sensor).apply(prior, residual));
+                            // q = f · g_linear / N(z; ẑ, S), so only the error of the linearisation is left to weigh.
+                            let shift = sensor.jacobian(&prior.mean, seen.sensor_position) * (state - prior.mean);
+                            let distance = sensor.distance_squared(residual - shift);
+                            with_likelihood(state, sensor.peak_likelihood() * exp(-0.5 * distance))
+                        }
+                    },
                 };
                 let assumed = pairing.detection_probabilities[link.row] * assumed;
-                let ratio = if assumed > 0.0 { detection_probability(&state) * exact(&state) / assumed } else { 0.0 };
+                let ratio = if assumed > 0.0 { detection_probability(&state) * found / assumed } else { 0.0 };
                 (&parents.list[link.row], state, ratio, link.column as u32)
             }
         };
@@ -182,6 +200,32 @@ impl<const N: usize> Auxiliary<N> {
             .for_each(|explanation| explanation.shares.clutter = (1.0 - explanation.shares.targets()).max(0.0));
         step.tally.book_update(missed.total, missed.newborn);
     }
+}
+
+/// Replaces the links of the parents over which the sensor cannot be linearised.
+fn pair_by_rays<const N: usize>(
+    parents: &Components<N>,
+    links: &mut Vec<Link>,
+    gate: Gate,
+    step: &Step<'_>,
+) -> Result<(), Failure> {
+    let (sensor, seen) = (&step.model.sensor, step.observation);
+    let rays_of = |row: usize| Rays::new(&parents.list[row].gaussian, sensor, seen.sensor_position, gate.0);
+    links.retain(|link| rays_of(link.row).is_none());
+    let mut grid = DetectionGrid::default();
+    grid.fill(sensor, &seen.detections);
+    let least = sensor.peak_likelihood() * exp(-0.5 * gate.0);
+    for (row, rays) in (0..parents.list.len()).filter_map(|row| Some((row, rays_of(row)?))) {
+        let (centre, reach) = rays.gate_box(gate.0);
+        grid.visit(centre, reach, |column| {
+            let value = rays.peak(seen.detections[column]).likelihood;
+            links.extend((value > least).then_some(Link { row, column, value }));
+        });
+        if links.len() > PAIR_LIMIT {
+            return Err(Failure::TooManyPairs(PAIR_LIMIT));
+        }
+    }
+    Ok(())
 }
 
 impl<const N: usize> Recursion for Auxiliary<N> {

@@ -7,6 +7,7 @@ mod guided;
 mod kernels;
 mod likelihood;
 mod multi_target;
+mod rays;
 mod resample;
 mod sampling;
 mod tracks;
