@@ -19,7 +19,16 @@ pub enum Method {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CountModel {
     Poisson,
-    Cardinalised { max_targets: usize },
+    Cardinalised { max_targets: usize, estimates: EstimateRule },
+}
+
+/// How a CPHD filter spreads its most probable count over its components or tracks.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub enum EstimateRule {
+    /// The textbook's: one each, to the heaviest.
+    OneEach,
+    /// Each in turn to whichever has the most weight that its estimates so far do not account for.
+    ByWeight,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,7 +1,7 @@
 //! The PHD and CPHD filters: any intensity with either count model.
 
 use super::count::{Cardinalised, Cardinality, poisson_update};
-use super::method::CountModel;
+use super::method::{CountModel, EstimateRule};
 use super::recursion::{Observable, Recursion, Step};
 use super::tally::Failure;
 
@@ -24,11 +24,34 @@ impl MissedMass {
 pub enum Extraction {
     /// Whatever weighs more than [`Extraction::THRESHOLD`].
     AboveThreshold,
-    Heaviest(usize),
+    Heaviest(usize, EstimateRule),
 }
 
 impl Extraction {
     pub const THRESHOLD: f64 = 0.5;
+
+    /// The number of estimates for each of the first weights, which come heaviest first.
+    pub fn copies(self, weights: impl Iterator<Item = f64>) -> Vec<usize> {
+        match self {
+            Self::AboveThreshold => {
+                weights.take_while(|&weight| weight > Self::THRESHOLD).map(|weight| weight.round() as usize).collect()
+            }
+            Self::Heaviest(count, EstimateRule::OneEach) => vec![1; weights.take(count).count()],
+            Self::Heaviest(count, EstimateRule::ByWeight) => {
+                let bids_of = |(index, weight): (usize, f64)| {
+                    (0..count.min(weight.ceil() as usize)).map(move |given| (weight - given as f64, index))
+                };
+                let mut bids: Vec<(f64, usize)> = weights.take(count).enumerate().flat_map(bids_of).collect();
+                bids.sort_by(|a, b| b.0.total_cmp(&a.0));
+                let mut copies = Vec::new();
+                for &(_, index) in bids.iter().take(count) {
+                    copies.resize(copies.len().max(index + 1), 0);
+                    copies[index] += 1;
+                }
+                copies
+            }
+        }
+    }
 }
 
 /// A representation of D(x). Each step enters its own masses in the ledger.
@@ -53,19 +76,22 @@ pub struct Phd<I> {
     intensity: I,
     /// `None` for the PHD filter, which takes the count to be Poisson.
     count: Option<Cardinalised>,
+    estimates: EstimateRule,
 }
 
 impl<I: Intensity> Phd<I> {
     pub fn new(intensity: I, count: CountModel) -> Self {
-        let count = match count {
-            CountModel::Poisson => None,
-            CountModel::Cardinalised { max_targets } => Some(Cardinalised::new(max_targets)),
+        let (count, estimates) = match count {
+            CountModel::Poisson => (None, EstimateRule::OneEach),
+            CountModel::Cardinalised { max_targets, estimates } => (Some(Cardinalised::new(max_targets)), estimates),
         };
-        Self { intensity, count }
+        Self { intensity, count, estimates }
     }
 
     fn extraction(&self) -> Extraction {
-        self.count.as_ref().map_or(Extraction::AboveThreshold, |count| Extraction::Heaviest(count.most_probable()))
+        self.count
+            .as_ref()
+            .map_or(Extraction::AboveThreshold, |count| Extraction::Heaviest(count.most_probable(), self.estimates))
     }
 }
 
@@ -124,6 +150,20 @@ impl<I: Intensity> Recursion for Phd<I> {
     }
 
     fn checkpoint(&self) -> Box<dyn Recursion> {
-        Box::new(Self { intensity: self.intensity.checkpoint(), count: self.count.clone() })
+        Box::new(Self { intensity: self.intensity.checkpoint(), count: self.count.clone(), estimates: self.estimates })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn estimates_go_to_the_most_weight_that_is_left() {
+        let copies = |count, rule| Extraction::Heaviest(count, rule).copies([2.3, 1.1, 0.4, 0.02].into_iter());
+        assert_eq!(copies(4, EstimateRule::OneEach), [1, 1, 1, 1]);
+        assert_eq!(copies(2, EstimateRule::ByWeight), [2]);
+        assert_eq!(copies(4, EstimateRule::ByWeight), [2, 1, 1]);
+        assert_eq!(copies(20, EstimateRule::ByWeight), [3, 2, 1, 1]);
     }
 }

@@ -102,15 +102,13 @@ impl super::Filter {
         let super::Particles { per_target, total, per_birth, resampling, tempering, proposal } = self.particles;
         let count = total.map_or(ParticleCount::PerTarget(per_target), ParticleCount::Fixed);
         let particles = ParticleSettings { count, per_birth, resampling, tempering, proposal };
+        let cardinalised =
+            |&super::Cardinalised { max_targets, estimates }| CountModel::Cardinalised { max_targets, estimates };
         match &self.method {
             Method::GmPhd => method::Method::Mixture(mixture, CountModel::Poisson),
-            Method::GmCphd(count) => {
-                method::Method::Mixture(mixture, CountModel::Cardinalised { max_targets: count.max_targets })
-            }
+            Method::GmCphd(count) => method::Method::Mixture(mixture, cardinalised(count)),
             Method::SmcPhd => method::Method::Particles(particles, CountModel::Poisson),
-            Method::SmcCphd(count) => {
-                method::Method::Particles(particles, CountModel::Cardinalised { max_targets: count.max_targets })
-            }
+            Method::SmcCphd(count) => method::Method::Particles(particles, cardinalised(count)),
             Method::AuxiliaryPhd(auxiliary) => method::Method::Auxiliary(particles, auxiliary.proposal),
             Method::MopPhd(mop) => {
                 method::Method::Mop(mixture, MopSettings { particles: mop.particles, normaliser: mop.normaliser })

@@ -1,9 +1,11 @@
 //! The part of a preset that describes one filter.
 
-use super::schema::{PROBABILITY, Range, choice, group};
+use super::schema::{PROBABILITY, Range, choice, describe, group};
 use super::world::{BEARING_STD, BIRTHS, CLUTTER, Motion, SPAWNS, Site};
 use crate::base::limits;
-use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, Normaliser, PARTICLE_LIMIT, Proposal, Resampling};
+use crate::engine::method::{
+    AuxiliaryProposal, EstimateRule, KalmanUpdate, Normaliser, PARTICLE_LIMIT, Proposal, Resampling,
+};
 
 const PARTICLES: Range = Range::whole(1, PARTICLE_LIMIT);
 
@@ -28,6 +30,13 @@ choice! {
     }
 }
 
+describe! {
+    EstimateRule {
+        OneEach, "One each", "The textbook rule: one estimate for each of the heaviest, however heavy it is";
+        ByWeight, "By weight", "Each estimate goes to the most weight not yet reported, so two merged targets get two";
+    }
+}
+
 group! {
     Filter {
         name: String = "Filter".to_owned(), "Name", "", Range::ANY, "Unique within the preset";
@@ -41,6 +50,7 @@ group! {
 
     Cardinalised {
         max_targets: usize = 30, "Most targets n_max", "", Range::whole(1, limits::MAX_TARGETS), "Where the distribution of the count is cut";
+        estimates: EstimateRule = EstimateRule::OneEach, "Estimates", "", Range::ANY, "How the most probable count is spread over the components or tracks";
     }
 
     Auxiliary {

@@ -1,6 +1,7 @@
 //! Tests that cross the modules: filters against independent answers, and properties over random presets.
 
 mod association;
+mod estimates;
 mod far_pairs;
 mod filters;
 mod papers;

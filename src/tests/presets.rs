@@ -111,7 +111,7 @@ fn switching_a_choice_keeps_what_still_applies() {
     let mut filter = Preset::built_in("partially-uniform-birth").unwrap().filters.remove(6);
     filter.method.select(3);
     filter.birth.select(2);
-    assert_eq!(to_ron(&mut filter.method, 4), "SmcCphd(max_targets: 20)");
+    assert_eq!(to_ron(&mut filter.method, 4), "SmcCphd(max_targets: 20, estimates: OneEach)");
     assert!(
         to_ron(&mut filter.birth, 4).contains("births_per_scan: 0.05")
             && to_ron(&mut filter.birth, 4).contains("mean: 12000")

@@ -122,13 +122,9 @@ impl<const N: usize> Intensity for Mixture<N> {
     fn estimate(&mut self, step: &mut Step<'_>, extraction: Extraction) {
         // Reduction left the heaviest first.
         let list = &mut self.components.list;
-        for index in 0..list.len() {
+        for (index, copies) in extraction.copies(list.iter().map(|component| component.weight)).into_iter().enumerate()
+        {
             let weight = list[index].weight;
-            let copies = match extraction {
-                Extraction::AboveThreshold if weight > Extraction::THRESHOLD => weight.round() as usize,
-                Extraction::Heaviest(count) if index < count => 1,
-                _ => break,
-            };
             // When a track splits, the heavier branch keeps the label.
             if list[..index].iter().any(|heavier| heavier.tag == list[index].tag) {
                 list[index].tag = step.labels.new_tag();

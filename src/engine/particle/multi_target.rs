@@ -12,7 +12,7 @@ use crate::engine::cluster::Link;
 use crate::engine::count::most_probable;
 use crate::engine::grid::DetectionGrid;
 use crate::engine::maths::{exp, ln};
-use crate::engine::method::{PARTICLE_LIMIT, Resampling};
+use crate::engine::method::{EstimateRule, PARTICLE_LIMIT, Resampling};
 use crate::engine::model::{Source, SourceShape};
 use crate::engine::phd::{Extraction, MissedMass};
 use crate::engine::random::{normals, poisson, uniform};
@@ -198,7 +198,7 @@ impl<const N: usize> Recursion for MultiTarget<N> {
         tally.cardinality.set(&distribution);
         tally.ess = effective_fraction(&self.set_weights);
         tally.updated_size = self.set_weights.len();
-        tracks.extract(cloud, step.labels, Extraction::Heaviest(most_probable(&distribution)));
+        tracks.extract(cloud, step.labels, Extraction::Heaviest(most_probable(&distribution), EstimateRule::OneEach));
         Ok(())
     }
 

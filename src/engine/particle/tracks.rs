@@ -49,6 +49,13 @@ struct Track {
     detection: Option<usize>,
 }
 
+struct Found<const N: usize> {
+    tag: Tag,
+    /// Counts the estimates of a track that stands for several targets.
+    copy: usize,
+    claim: Claim<N>,
+}
+
 #[derive(Default)]
 pub struct Tracks<const N: usize> {
     /// One for each detection; the update fills them.
@@ -59,7 +66,7 @@ pub struct Tracks<const N: usize> {
     taken: HashSet<Tag>,
     detection_tags: Vec<Option<Tag>>,
     tracks: Vec<Track>,
-    found: Vec<(Tag, Claim<N>)>,
+    found: Vec<Found<N>>,
 }
 
 impl<const N: usize> Tracks<N> {
@@ -75,21 +82,20 @@ impl<const N: usize> Tracks<N> {
         vectorised!(self.retag(cloud));
 
         self.found.clear();
-        let count = match extraction {
-            Extraction::Heaviest(count) => count,
-            Extraction::AboveThreshold => {
-                let strong = self
-                    .claims
-                    .iter()
-                    .zip(&mut self.detection_tags)
-                    .filter(|(claim, _)| claim.mass > Extraction::THRESHOLD);
-                return self
-                    .found
-                    .extend(strong.map(|(claim, tag)| (*tag.get_or_insert_with(|| labels.new_tag()), *claim)));
-            }
-        };
+        if let Extraction::AboveThreshold = extraction {
+            let strong = self
+                .claims
+                .iter()
+                .zip(&mut self.detection_tags)
+                .filter(|(claim, _)| claim.mass > Extraction::THRESHOLD);
+            return self.found.extend(strong.map(|(&claim, tag)| Found {
+                tag: *tag.get_or_insert_with(|| labels.new_tag()),
+                copy: 0,
+                claim,
+            }));
+        }
         self.rank_tracks();
-        for track in self.tracks.iter().take(count) {
+        for (track, copies) in self.tracks.iter().zip(extraction.copies(self.tracks.iter().map(|track| track.weight))) {
             let detected = track
                 .detection
                 .map(|detection| self.claims[detection])
@@ -100,7 +106,7 @@ impl<const N: usize> Tracks<N> {
                 members.for_each(|index| whole.add(cloud.weights[index], &cloud.state(index)));
                 whole
             });
-            self.found.push((track.tag, claim));
+            self.found.extend((0..copies).map(|copy| Found { tag: track.tag, copy, claim }));
         }
     }
 
@@ -110,15 +116,17 @@ impl<const N: usize> Tracks<N> {
     }
 
     pub fn report(&self, step: &mut Step<'_>) {
-        step.tally.estimates.extend(self.found.iter().filter(|(_, claim)| claim.mass > 0.0).map(|(tag, claim)| {
-            let mean = claim.moment / claim.mass;
-            Estimate {
-                label: step.labels.label(*tag, 0),
-                position: position(&mean),
-                velocity: velocity(&mean),
-                weight: claim.mass,
-            }
-        }));
+        step.tally.estimates.extend(self.found.iter().filter(|found| found.claim.mass > 0.0).map(
+            |Found { tag, copy, claim }| {
+                let mean = claim.moment / claim.mass;
+                Estimate {
+                    label: step.labels.label(*tag, *copy),
+                    position: position(&mean),
+                    velocity: velocity(&mean),
+                    weight: claim.mass,
+                }
+            },
+        ));
     }
 
     #[inline(always)]
