@@ -22,6 +22,7 @@ pub enum Purpose<'a> {
     Births,
     Motion { target: &'a str },
     Detection { target: &'a str },
+    Spawning { target: &'a str },
     ClutterCount,
     Clutter,
     Filter,
@@ -36,6 +37,7 @@ impl Seed {
             Purpose::ClutterCount => (4, ""),
             Purpose::Clutter => (5, ""),
             Purpose::Filter => (6, ""),
+            Purpose::Spawning { target } => (7, target),
         };
         let words = [self.seed, self.run, kind, scan as u64].into_iter().chain(name.bytes().map(u64::from));
         Random::seed_from_u64(words.fold(0, |key, word| Random::seed_from_u64(key ^ word).random()))

@@ -1,5 +1,6 @@
 //! Truth and detections from a scenario.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::algebra::{self, Point, State, square_root};
@@ -48,6 +49,8 @@ pub struct World {
     pub motion: Motion,
     pub survival: Survival,
     pub spawning: Option<Spawning>,
+    /// Whether the scripted targets spawn too.
+    pub scripted_spawn: bool,
     pub measures: Measures,
     pub scripted: Vec<ScriptedTarget>,
     /// Each gives a Poisson number of targets a scan, which die and spawn at random.
@@ -67,6 +70,9 @@ impl World {
         };
         let noise = square_root(&self.motion.noise::<5>());
 
+        // The children of scripted targets, by the scan after which they appear.
+        let mut children = BTreeMap::<usize, Vec<State<5>>>::new();
+        let mut room_for_children = limit;
         for target in &self.scripted {
             let course = &target.course;
             let mut state = course.at(course.start.scan, &self.motion);
@@ -75,6 +81,12 @@ impl World {
                 record(scan, &target.id, &state)?;
                 if self.survival.has_left(self.position(&state)) {
                     break;
+                }
+                if self.scripted_spawn {
+                    let mut random = seed.stream(Purpose::Spawning { target: &target.id }, scan);
+                    let spawned = self.spawn(&self.motion.advance(&state), &mut random);
+                    room_for_children = room_for_children.checked_sub(spawned.len())?;
+                    children.entry(scan).or_default().extend(spawned);
                 }
                 let mut random = seed.stream(Purpose::Motion { target: &target.id }, scan);
                 let kick = if target.process_noise { noise * normals(&mut random) } else { State::zeros() };
@@ -106,7 +118,7 @@ impl World {
                 newborn.extend(self.spawn(&moved, &mut random));
                 survives
             });
-            for state in newborn {
+            for state in newborn.into_iter().chain(children.remove(&(scan - 1)).unwrap_or_default()) {
                 born += 1;
                 living.push((format!("random-{born}").into(), state));
             }

@@ -199,6 +199,7 @@ impl Preset {
             motion: self.motion_model(),
             survival: self.survival(None),
             spawning: self.spawning_model(None),
+            scripted_spawn: self.spawning.as_ref().is_some_and(|spawning| spawning.scripted),
             measures: self.sensor_model().measures,
             scripted: scripted.collect(),
             random_births: sites(&self.random_births),

@@ -74,9 +74,10 @@ group! {
     }
 
     Spawning {
-        per_target: f64 = 0.05, "Spawns a target", "a scan", SPAWNS, "The expected children of each target";
+        per_target: f64 = 0.05, "Spawns a target", "a scan", SPAWNS, "The expected children of each target. The filters expect them of all targets; in the simulation, those born at random or by spawning have them";
         position_std: f64 = 10.0, "Position σ", "m", Range::DEVIATION, "How far from its parent a child starts";
         velocity_std: f64 = 10.0, "Velocity σ", "m/s", Range::DEVIATION, "How much its velocity differs";
+        scripted: bool = false, "Scripted targets spawn", "", Range::ANY, "Whether the simulation also gives children to the targets that follow a script";
     }
 
     Sensor {

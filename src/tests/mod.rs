@@ -7,6 +7,7 @@ mod filters;
 mod papers;
 mod presets;
 mod random_preset;
+mod simulation;
 mod wide_parents;
 
 use std::sync::Arc;
