@@ -5,6 +5,9 @@ use super::cardinality::Cardinality;
 use super::method::PARTICLE_LIMIT;
 use super::phase::Phase;
 
+/// An answer that rests on fewer particles than this is largely chance.
+pub const HANDFUL: f64 = 3.0;
+
 /// Where the mass, the expected number of targets, went in one scan.
 ///
 /// `previous − deaths + spawns + births = predicted`, and `missed + detected − pruned` is handed to the next scan.
@@ -82,6 +85,8 @@ pub struct Explanation {
     pub support: Causes,
     /// Probabilities, which sum to one.
     pub shares: Causes,
+    /// (Σw)² / Σw² over the particles' terms for this detection. `None` for a mixture, and for a very small share.
+    pub effective_particles: Option<f64>,
 }
 
 impl Explanation {
@@ -125,6 +130,16 @@ pub enum Warning {
          birth, which is reported even without a detection. Spread the weight over more Gaussians"
     )]
     CertainBirth,
+    #[error(
+        "an estimate rests on fewer than {HANDFUL} particles, so it is largely chance, and its track may die for want \
+         of them. Use more particles"
+    )]
+    FewParticles,
+    #[error(
+        "the particles of a track are near copies of fewer than {HANDFUL}, since the process noise is too small to \
+         spread them, so it may drift off and die. Use more particles, or assume more process noise"
+    )]
+    FewAncestors,
 }
 
 /// Why a filter stopped.
@@ -179,7 +194,10 @@ impl Tally {
         self.warnings.clear();
         self.explanations.clear();
         let clutter = |clutter| Causes { clutter, existing: 0.0, newborn: 0.0 };
-        self.explanations.resize(detections, Explanation { support: clutter(clutter_density), shares: clutter(1.0) });
+        self.explanations.resize(
+            detections,
+            Explanation { support: clutter(clutter_density), shares: clutter(1.0), effective_particles: None },
+        );
     }
 
     /// For the methods in which a target takes one detection at most: warns if one is left to clutter that cannot be.

@@ -118,7 +118,7 @@ impl Cardinalised {
             }
         };
         for split in &self.work.0.splits {
-            let Explanation { support, shares } = &mut tally.explanations[split.detection];
+            let Explanation { support, shares, .. } = &mut tally.explanations[split.detection];
             shares.clutter = split.clutter;
             shares.existing = split.target * (support.existing / support.targets());
             shares.newborn = split.target * (support.newborn / support.targets());

@@ -6,7 +6,8 @@
 //! underflows on its own example, and hardly ever proposes a birth. A parent over which the sensor cannot be linearised
 //! goes by [`Rays`] instead.
 
-use super::cloud::{Cloud, effective_fraction};
+use super::cloud::{Cloud, Family, effective_fraction};
+use super::health;
 use super::rays::Rays;
 use super::resample::resample;
 use super::tracks::Tracks;
@@ -23,7 +24,7 @@ use crate::engine::random::normals;
 use crate::engine::recursion::{Observable, PAIR_LIMIT, Recursion, Step};
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::{Origin, Snapshot, UNCLAIMED};
-use crate::engine::tally::Failure;
+use crate::engine::tally::{Failure, Warning};
 
 /// Eight standard deviations, or more if a detection has so little support that a pair further apart could matter.
 const GATE: Gate = Gate(64.0);
@@ -61,6 +62,7 @@ struct Draw<const N: usize> {
     /// The true integrand over the one that the choice was made by.
     ratio: f64,
     claim: u32,
+    parent: usize,
     tag: Tag,
     newborn: bool,
 }
@@ -114,7 +116,7 @@ impl<const N: usize> Auxiliary<N> {
             Choice::Missed { parent } => {
                 let state = sample(&parents.list[parent].gaussian);
                 let ratio = (1.0 - detection_probability(&state)) / (1.0 - pairing.detection_probabilities[parent]);
-                (&parents.list[parent], state, ratio, UNCLAIMED)
+                (parent, state, ratio, UNCLAIMED)
             }
             Choice::Detected(link) => {
                 let (prior, innovation) = (&parents.list[link.row].gaussian, &pairing.innovations[link.row]);
@@ -142,10 +144,11 @@ impl<const N: usize> Auxiliary<N> {
                 };
                 let assumed = pairing.detection_probabilities[link.row] * assumed;
                 let ratio = if assumed > 0.0 { detection_probability(&state) * found / assumed } else { 0.0 };
-                (&parents.list[link.row], state, ratio, link.column as u32)
+                (link.row, state, ratio, link.column as u32)
             }
         };
-        Draw { state, ratio, claim, tag: parent.tag, newborn: parent.newborn }
+        let Component { tag, newborn, .. } = parents.list[parent];
+        Draw { state, ratio, claim, parent, tag, newborn }
     }
 
     /// Algorithm 1, lines 12 to 19. `unit` is the expected mass that each draw stands for.
@@ -157,9 +160,11 @@ impl<const N: usize> Auxiliary<N> {
             counts[draw.claim as usize] += 1.0;
         }
         // S, the support of each detection as its own particles estimate it, replaces the predicted support.
+        let mut undrawn = false;
         let mut corrections = vec![0.0; explanations.len()];
         for (detection, explanation) in explanations.iter_mut().enumerate() {
             let expected = explanation.shares.targets() - explanation.gain() * birth_density;
+            undrawn |= counts[detection] == 0.0 && expected > Extraction::THRESHOLD;
             let support = &mut explanation.support;
             if counts[detection] > 0.0 {
                 let (predicted_total, mean_ratio) = (support.total(), ratios[detection] / counts[detection]);
@@ -181,8 +186,13 @@ impl<const N: usize> Auxiliary<N> {
         tracks.begin(explanations.len());
         let mut missed = MissedMass::default();
         draws.sort_by_key(|draw| draw.newborn);
+        let families = std::mem::take(&mut self.cloud.families);
         self.cloud.clear();
-        for Draw { state, ratio, claim, tag, newborn } in draws {
+        for Draw { state, ratio, claim, parent, tag, newborn } in draws {
+            if !families.is_empty() {
+                let own = Family::new(step.observation.scan, self.cloud.len());
+                self.cloud.families.push(families.get(parent).copied().unwrap_or(own));
+            }
             let weight = ratio * corrections.get(claim as usize).unwrap_or(&unit);
             match explanations.get_mut(claim as usize) {
                 None => missed.add(weight, newborn),
@@ -199,6 +209,9 @@ impl<const N: usize> Auxiliary<N> {
             .iter_mut()
             .for_each(|explanation| explanation.shares.clutter = (1.0 - explanation.shares.targets()).max(0.0));
         step.tally.book_update(missed.total, missed.newborn);
+        if undrawn {
+            step.tally.warn(Warning::FewParticles);
+        }
     }
 }
 
@@ -246,7 +259,9 @@ impl<const N: usize> Recursion for Auxiliary<N> {
         parents.list.append(&mut self.newborn);
         parents.predict(step);
         // Until the update draws them, the particles stand at their means.
+        let families = std::mem::take(&mut self.cloud.families);
         self.cloud.clear();
+        self.cloud.families = families;
         parents.list.iter().for_each(|parent| self.cloud.push(&parent.gaussian.mean, parent.weight, parent.tag));
         self.cloud.newborn_from = self.cloud.len();
     }
@@ -279,10 +294,11 @@ impl<const N: usize> Recursion for Auxiliary<N> {
         for ((newborn, explanation), claim) in
             parents.awaiting.drain(..).zip(&step.tally.explanations).zip(&mut tracks.claims)
         {
-            claim.add(explanation.shares.newborn, &newborn.gaussian.mean);
+            claim.add_gaussian(explanation.shares.newborn, &newborn.gaussian.mean);
             self.newborn.push(Component { weight: explanation.shares.newborn, ..newborn });
         }
         tracks.extract(&mut self.cloud, step.labels, Extraction::AboveThreshold);
+        health::check(&mut self.cloud, &tracks.claims, step);
         self.newborn
             .iter_mut()
             .enumerate()

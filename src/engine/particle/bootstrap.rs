@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::cloud::{Cloud, effective_fraction};
 use super::guided::Guide;
+use super::health;
 use super::kernels::{self, vectorised};
 use super::likelihood::{Likelihoods, NOTABLE_SHARE};
 use super::resample::resample;
@@ -226,6 +227,7 @@ impl<const N: usize> Intensity for Particles<N> {
             if step.tally.explanations[detection].shares.targets() > NOTABLE_SHARE {
                 let claim = &mut tracks.claims[detection];
                 claim.mass += mass;
+                claim.squares += mass * weight;
                 for (axis, column) in cloud.columns.iter().enumerate() {
                     claim.moment[axis] += weight * vectorised!(kernels::sum(&column[span.clone()]));
                 }
@@ -234,6 +236,7 @@ impl<const N: usize> Intensity for Particles<N> {
         step.tally.ess = effective_fraction(&cloud.weights);
         step.tally.updated_size = cloud.len();
         tracks.extract(cloud, step.labels, extraction);
+        health::check(cloud, &tracks.claims, step);
     }
 
     /// Measurement-driven newborn are resampled apart and keep their number (Ristic, algorithm 1, lines 21 to 23):

@@ -10,6 +10,19 @@ use crate::engine::recursion::Observable;
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::{ParticleView, Snapshot, UNCLAIMED};
 
+/// The copies of one particle, named by its scan and its index there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Family {
+    pub scan: u32,
+    index: u32,
+}
+
+impl Family {
+    pub fn new(scan: usize, index: usize) -> Self {
+        Self { scan: scan as u32, index: index as u32 }
+    }
+}
+
 #[derive(Clone)]
 pub struct Cloud<const N: usize> {
     pub columns: [Vec<f64>; N],
@@ -17,6 +30,8 @@ pub struct Cloud<const N: usize> {
     pub tags: Vec<Tag>,
     /// Between the update and resampling, the detection that gave each particle most of its weight. Otherwise empty.
     pub claims: Vec<u32>,
+    /// Empty unless the process noise is slow to spread copies. New particles get theirs in the update.
+    pub families: Vec<Family>,
     /// Particles from this index on were born in this scan.
     pub newborn_from: usize,
 }
@@ -24,7 +39,14 @@ pub struct Cloud<const N: usize> {
 impl<const N: usize> Default for Cloud<N> {
     fn default() -> Self {
         let columns = std::array::from_fn(|_| Vec::new());
-        Self { columns, weights: Vec::new(), tags: Vec::new(), claims: Vec::new(), newborn_from: 0 }
+        Self {
+            columns,
+            weights: Vec::new(),
+            tags: Vec::new(),
+            claims: Vec::new(),
+            families: Vec::new(),
+            newborn_from: 0,
+        }
     }
 }
 
@@ -56,15 +78,19 @@ impl<const N: usize> Cloud<N> {
         self.weights.clear();
         self.tags.clear();
         self.claims.clear();
+        self.families.clear();
         self.newborn_from = 0;
     }
 
-    /// Appends the states and tags of some particles of another cloud. Their weights are the caller's to add.
+    /// Appends the states, tags and families of some particles of another cloud. Their weights are the caller's to add.
     pub fn copy_from(&mut self, other: &Self, indices: &[u32]) {
         for (column, source) in self.columns.iter_mut().zip(&other.columns) {
             column.extend(indices.iter().map(|&index| source[index as usize]));
         }
         self.tags.extend(indices.iter().map(|&index| other.tags[index as usize]));
+        if !other.families.is_empty() {
+            self.families.extend(indices.iter().map(|&index| other.families[index as usize]));
+        }
     }
 
     /// Each run of equal particles, which resampling leaves, once, and the length of each run.
@@ -73,6 +99,7 @@ impl<const N: usize> Cloud<N> {
             at == 0
                 || self.columns.iter().chain([&self.weights]).any(|column| column[at] != column[at - 1])
                 || self.tags[at] != self.tags[at - 1]
+                || self.families.get(at) != self.families.get(at - 1)
         };
         let starts: Vec<u32> = (0..self.len()).filter(differs).map(|at| at as u32).collect();
         let ends = starts.iter().copied().skip(1).chain([self.len() as u32]);
@@ -152,6 +179,6 @@ impl<const N: usize> Observable for Cloud<N> {
     }
 
     fn bytes(&self) -> usize {
-        self.len() * (8 * N + 12) + 4 * self.claims.len()
+        self.len() * (8 * N + 12) + 4 * self.claims.len() + size_of_val(&*self.families)
     }
 }

@@ -204,6 +204,7 @@ impl Likelihoods {
                 if explanation.shares.targets() > NOTABLE_SHARE {
                     let claim = &mut claims[detection];
                     claim.mass += kernels::sum(terms);
+                    claim.squares += kernels::sum_of(terms, terms, |a, b| a * b);
                     for (axis, column) in cloud.columns.iter().enumerate() {
                         claim.moment[axis] +=
                             kernels::sum_of(terms, &column[particles.clone()], |term, value| term * value);

@@ -4,6 +4,7 @@ mod auxiliary;
 mod bootstrap;
 mod cloud;
 mod guided;
+mod health;
 mod kernels;
 mod likelihood;
 mod multi_target;

@@ -4,6 +4,7 @@
 //! with the number of targets, which is the reason for the PHD filter.
 
 use super::cloud::{Cloud, effective_fraction};
+use super::health;
 use super::resample::resample;
 use super::tracks::Tracks;
 use crate::engine::algebra::{Scratch, position, square_root};
@@ -149,6 +150,9 @@ impl<const N: usize> Recursion for MultiTarget<N> {
                 }
             }
             self.owners.resize(self.cloud.len(), owner);
+            if let Some(&family) = before.families.get(index) {
+                self.cloud.families.resize(self.cloud.len(), family);
+            }
             if self.cloud.len() > PARTICLE_LIMIT {
                 self.overfull = true;
                 break;
@@ -199,6 +203,7 @@ impl<const N: usize> Recursion for MultiTarget<N> {
         tally.ess = effective_fraction(&self.set_weights);
         tally.updated_size = self.set_weights.len();
         tracks.extract(cloud, step.labels, Extraction::Heaviest(most_probable(&distribution), EstimateRule::OneEach));
+        health::check(cloud, &tracks.claims, step);
         Ok(())
     }
 

@@ -21,14 +21,22 @@ const CHUNK: usize = 64;
 pub struct Claim<const N: usize> {
     pub mass: f64,
     pub moment: State<N>,
+    /// The sum of the squares of its particles' weights.
+    pub squares: f64,
 }
 
 impl<const N: usize> Claim<N> {
     pub fn empty() -> Self {
-        Self { mass: 0.0, moment: State::zeros() }
+        Self { mass: 0.0, moment: State::zeros(), squares: 0.0 }
     }
 
     pub fn add(&mut self, weight: f64, state: &State<N>) {
+        self.add_gaussian(weight, state);
+        self.squares += weight * weight;
+    }
+
+    /// A Gaussian stands for any number of particles.
+    pub fn add_gaussian(&mut self, weight: f64, state: &State<N>) {
         self.mass += weight;
         self.moment += state * weight;
     }

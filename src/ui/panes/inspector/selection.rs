@@ -105,7 +105,7 @@ fn share_bar(ui: &mut Ui, shares: Causes) {
 
 /// The weight that the detection gives to targets, worked out.
 fn fraction(explanation: &Explanation, method: Method) -> Vec<String> {
-    let Explanation { support, shares } = explanation;
+    let Explanation { support, shares, .. } = explanation;
     let targets = format!(r"\persistent{{{}}} + \newborn{{{}}}", number(support.existing), number(support.newborn));
     let alone = format!(r"\frac{{{targets}}}{{\clutter{{{}}} + {targets}}}", number(support.clutter));
     let result = number(shares.targets());
