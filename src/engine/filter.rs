@@ -69,6 +69,7 @@ impl Filter {
     ) -> Result<(), Failure> {
         let Design { model, seed, .. } = &*self.design;
         self.tally.begin(observation.detections.len(), model.sensor.clutter_density());
+        self.tally.expected_clutter = model.sensor.clutter_per_scan;
         let step = &mut Step {
             model,
             observation,

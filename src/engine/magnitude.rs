@@ -82,3 +82,20 @@ impl Magnitude for Logarithm {
         exp(self.0 - other.0)
     }
 }
+
+/// ln Π factors, with few logarithms. A factor of zero counts as the least normal number, whose logarithm is −708.
+pub fn log_product(factors: impl Iterator<Item = f64>) -> f64 {
+    let is_safe = |value: f64| (1e-150..1e150).contains(&value);
+    let (mut log, mut product) = (0.0, 1.0);
+    for factor in factors {
+        if is_safe(factor) {
+            product *= factor;
+        } else {
+            log += ln(factor.max(f64::MIN_POSITIVE));
+        }
+        if !is_safe(product) {
+            (log, product) = (log + ln(product), 1.0);
+        }
+    }
+    log + ln(product)
+}

@@ -124,7 +124,11 @@ impl<I: Intensity> Recursion for Phd<I> {
     fn update(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
         let missed = self.intensity.support(step)?;
         let missed_gain = match &mut self.count {
-            None => poisson_update(&mut step.tally.explanations),
+            None => {
+                let expected_detections = step.tally.ledger.predicted() - missed.total;
+                step.tally.log_likelihood = step.tally.poisson_log_likelihood(expected_detections);
+                poisson_update(&mut step.tally.explanations)
+            }
             Some(count) => count.update(step.tally.ledger.predicted(), missed.total, step.tally)?,
         };
         step.tally.missed_gain = Some(missed_gain);

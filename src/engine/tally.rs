@@ -2,6 +2,7 @@
 
 use super::algebra::Point;
 use super::cardinality::Cardinality;
+use super::magnitude::log_product;
 use super::method::PARTICLE_LIMIT;
 use super::phase::Phase;
 
@@ -168,6 +169,10 @@ pub struct Tally {
     /// a, the factor on the missed-detection term. Methods that weigh whole sets of targets have none.
     pub missed_gain: Option<f64>,
     pub explanations: Vec<Explanation>,
+    /// λ, the false alarms that the filter expects.
+    pub expected_clutter: f64,
+    /// ln p(this scan's detections | the earlier ones) under the filter's own prediction, in metres and radians.
+    pub log_likelihood: f64,
     pub predicted_cardinality: Cardinality,
     pub cardinality: Cardinality,
     pub estimates: Vec<Estimate>,
@@ -198,6 +203,12 @@ impl Tally {
             detections,
             Explanation { support: clutter(clutter_density), shares: clutter(1.0), effective_particles: None },
         );
+    }
+
+    /// −λ − N + Σ ln(κ + support(z)), the log likelihood of a Poisson prediction that expects N detections of targets.
+    pub fn poisson_log_likelihood(&self, expected_detections: f64) -> f64 {
+        let supports = self.explanations.iter().map(|explanation| explanation.support.total());
+        log_product(supports) - self.expected_clutter - expected_detections
     }
 
     /// For the methods in which a target takes one detection at most: warns if one is left to clutter that cannot be.

@@ -2,6 +2,7 @@
 
 mod association;
 mod estimates;
+mod evidence;
 mod far_pairs;
 mod filters;
 mod papers;

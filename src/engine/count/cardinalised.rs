@@ -51,6 +51,13 @@ struct Split {
     target: f64,
 }
 
+struct Solution {
+    /// The expected number of missed targets.
+    missed_count: f64,
+    /// ln Σ c_j G_j, with each detection's κ + support(z) scaled to 1.
+    log_total: f64,
+}
+
 impl Cardinalised {
     pub fn new(max_targets: usize) -> Self {
         let mut distribution = vec![0.0; max_targets + 1];
@@ -97,9 +104,11 @@ impl Cardinalised {
         normalise(rho);
     }
 
-    /// Eqs. 21 and 27. Sets each detection's shares and returns a.
+    /// Eqs. 21 and 27. Sets each detection's shares and the log likelihood, and returns a.
     pub fn update(&mut self, mass: f64, missed_mass: f64, tally: &mut Tally) -> Result<f64, Failure> {
         let size = self.distribution.len();
+        // The sums below are over the supports as parts of their totals, which this takes out.
+        tally.log_likelihood = tally.poisson_log_likelihood(0.0);
         if mass < f64::MIN_POSITIVE {
             self.distribution.fill(0.0);
             self.distribution[0] = 1.0;
@@ -110,13 +119,15 @@ impl Cardinalised {
             return Err(Failure::TooManyPairs(PAIR_LIMIT));
         }
         let missed_fraction = (missed_mass / mass).clamp(0.0, 1.0);
-        let missed_count = match self.solve(mass, missed_fraction, 0.0, &tally.explanations) {
-            Some(count) => count,
+        let Solution { missed_count, log_total } = match self.solve(mass, missed_fraction, 0.0, &tally.explanations) {
+            Some(solution) => solution,
             None => {
                 tally.warn(Warning::ImpossibleScan);
+                tally.log_likelihood += ln(f64::MIN_POSITIVE);
                 self.solve(mass, missed_fraction.max(TRACE), TRACE, &tally.explanations).ok_or(Failure::Overflow)?
             }
         };
+        tally.log_likelihood += log_total;
         for split in &self.work.0.splits {
             let Explanation { support, shares, .. } = &mut tally.explanations[split.detection];
             shares.clutter = split.clutter;
@@ -129,15 +140,14 @@ impl Cardinalised {
         Ok(if missed_mass >= f64::MIN_POSITIVE { missed_count / missed_mass } else { 1.0 })
     }
 
-    /// Updates the distribution and the splits, and returns the expected number of missed targets.
-    /// Leaves the distribution alone and returns `None` if the scan has probability zero.
+    /// Updates the distribution and the splits. Leaves the distribution alone and returns `None` if the scan has probability zero.
     fn solve(
         &mut self,
         mass: f64,
         missed_fraction: f64,
         least_clutter: f64,
         explanations: &[Explanation],
-    ) -> Option<f64> {
+    ) -> Option<Solution> {
         let Work { log_factorials, log_prior, log_weights, splits, passes } = &mut self.work.0;
         let size = self.distribution.len();
         log_factorials.extend((log_factorials.len()..size).map(log_factorial));
@@ -164,10 +174,12 @@ impl Cardinalised {
         };
         prepare(splits);
         // Plain numbers are exact unless the scan is so unlikely that what underflowed could matter.
-        if passes.run(splits, log_weights, largest) < -500.0 {
+        let mut log_total = passes.run(splits, log_weights, largest);
+        if log_total < -500.0 {
             prepare(splits);
             let mut in_logs = Passes::<Logarithm>::default();
-            if in_logs.run(splits, log_weights, largest) == f64::NEG_INFINITY {
+            log_total = in_logs.run(splits, log_weights, largest);
+            if log_total == f64::NEG_INFINITY {
                 return None;
             }
             passes.detected = in_logs.detected;
@@ -183,7 +195,7 @@ impl Cardinalised {
             }
         }
         normalise(&mut self.distribution);
-        Some(missed_count)
+        Some(Solution { missed_count, log_total: log_total + largest })
     }
 }
 

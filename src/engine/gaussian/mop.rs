@@ -11,6 +11,7 @@ use crate::engine::algebra::Gaussian;
 use crate::engine::association::{background_density, miss_probability};
 use crate::engine::cluster::{Link, clusters};
 use crate::engine::count::{Cardinality, convolve};
+use crate::engine::maths::ln;
 use crate::engine::method::{MixtureSettings, MopSettings};
 use crate::engine::phd::{Extraction, Intensity};
 use crate::engine::recursion::{Observable, Recursion, Step};
@@ -98,6 +99,9 @@ impl<const N: usize> Recursion for Mop<N> {
         let (mut missed, mut linked) = (vec![0.0; components.len()], vec![0.0; links.len()]);
         let newborn_share = if birth_density > 0.0 { birth_density / unclaimed_density } else { 0.0 };
         let (mut count, mut lone_detections) = (vec![1.0], step.observation.detections.len());
+        let driven_births = if birth_density > 0.0 { step.tally.ledger.births } else { 0.0 };
+        step.tally.log_likelihood =
+            lone_detections as f64 * ln(background) - step.tally.expected_clutter - driven_births;
         for cluster in &clusters(components.len(), lone_detections, &links) {
             let existence = cluster.rows.iter().map(|&row| components[row].weight.min(1.0)).collect();
             let miss = cluster.rows.iter().map(|&row| miss_probability(detection[row])).collect();
@@ -108,12 +112,13 @@ impl<const N: usize> Recursion for Mop<N> {
                 .iter()
                 .zip(posterior.linked)
                 .for_each(|(&link, probability)| linked[link] = probability);
+            step.tally.log_likelihood += posterior.log_evidence;
             count = convolve(&count, &posterior.count);
             lone_detections -= cluster.columns.len();
         }
         let maybe = |count: Vec<f64>, probability: f64| convolve(&count, &[1.0 - probability, probability]);
         let count = std::iter::repeat_n(newborn_share, lone_detections).fold(count, maybe);
-        let births = Cardinality::Poisson(if birth_density > 0.0 { step.tally.ledger.births } else { 0.0 });
+        let births = Cardinality::Poisson(driven_births);
         let predicted_count =
             components.iter().map(|component| component.weight.min(1.0)).fold(births.probabilities(), maybe);
 

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use crate::engine::association::associate;
 use crate::engine::cluster::{Cluster, Link};
 use crate::engine::count::convolve;
+use crate::engine::magnitude::{Logarithm, Magnitude};
 use crate::engine::maths::{exp, ln};
 use crate::engine::method::{MopSettings, Normaliser};
 use crate::engine::random::uniform;
@@ -37,6 +38,9 @@ pub struct Posterior {
     pub linked: Vec<f64>,
     /// The distribution of the number of targets, the newborn at the cluster's detections included.
     pub count: Vec<f64>,
+    /// The logarithm of the likelihood of its detections, relative to none being a component's. Under either normaliser
+    /// it is the sum over associations.
+    pub log_evidence: f64,
 }
 
 /// Which components exist, and the logarithm of the weight that this has before the update.
@@ -70,7 +74,8 @@ impl Problem<'_> {
             *drawn.entry(proposal.iter().map(|&q| uniform(random) < q).collect()).or_default() += 1.0;
         }
         let particles = drawn.into_iter().map(|(included, times)| {
-            let log_weight = ln(times) + log_probability(&included, existence) - log_probability(&included, &proposal);
+            let log_weight = ln(times / count as f64) + log_probability(&included, existence)
+                - log_probability(&included, &proposal);
             Particle { included, log_weight }
         });
         particles.collect()
@@ -98,7 +103,7 @@ impl Problem<'_> {
     pub fn solve(&self, settings: MopSettings, step: &mut Step<'_>) -> Posterior {
         let (cluster, particles) = (self.cluster, self.particles(settings.particles, step));
         let (rows, columns) = (cluster.rows.len(), cluster.columns.len());
-        let mut links = Vec::new();
+        let (mut links, mut evidence) = (Vec::new(), Logarithm::default());
         let update = |particle: &Particle| {
             links.clear();
             links.extend(cluster.links.iter().filter(|link| particle.included[link.row]));
@@ -114,6 +119,7 @@ impl Problem<'_> {
             };
             let log_all_missed: f64 =
                 (0..rows).filter(|&row| particle.included[row]).map(|row| ln(self.miss[row])).sum();
+            evidence = evidence + Logarithm::from_log(particle.log_weight + log_all_missed + association.log_total);
             (particle.log_weight + log_all_missed + log_odds, association.marginals)
         };
         let updated: Vec<_> = particles.iter().map(update).collect();
@@ -140,7 +146,7 @@ impl Problem<'_> {
             }
         }
         missed.iter_mut().for_each(|probability: &mut f64| *probability = probability.max(0.0));
-        Posterior { missed, linked, count: self.with_newborn(&counts) }
+        Posterior { missed, linked, count: self.with_newborn(&counts), log_evidence: evidence.log() }
     }
 
     /// Horner's scheme: each detection that is left over may be one more target.

@@ -58,6 +58,7 @@ quantities! {
     FalseTracks, "false_tracks", "False tracks", "", "Estimates that OSPA's assignment leaves without a target within the cutoff";
     Confirmations, "confirmations", "Confirmations", "targets", "Targets that got their first estimate in this scan, or ended without one";
     ConfirmationDelay, "confirmation_delay", "Confirmation delay", "scans", "How long those targets had waited, on average";
+    LogLikelihood, "log_likelihood", "Log likelihood", "", "How well the filter predicted this scan's detections, as the logarithm of their density in metres and radians. Higher is better, and it needs no truth";
 }
 
 #[expect(clippy::derivable_impls, reason = "the macro has no place for the attribute")]

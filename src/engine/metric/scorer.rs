@@ -79,6 +79,7 @@ impl Scorer {
         scores.set(Quantity::NewbornMass, tally.ledger.newborn);
         scores.set(Quantity::PersistentMass, (mass - tally.ledger.newborn).max(0.0));
         scores.set(Quantity::EstimatedCount, tally.estimates.len() as f64);
+        scores.set(Quantity::LogLikelihood, tally.log_likelihood);
         scores.set(Quantity::Ess, tally.ess);
         scores.set(Quantity::Size, tally.size as f64);
         if let Some(truth) = truth {

@@ -288,6 +288,14 @@ impl<const N: usize> Recursion for Auxiliary<N> {
         resample(self.settings.resampling, &masses, count, &mut step.random, &mut chosen);
         let draws = chosen.iter().map(|&index| self.draw(choices[index as usize], step)).collect();
         self.weigh(draws, expected / count as f64, step);
+        let (sensor, ledger) = (&step.model.sensor, &step.tally.ledger);
+        // The draws' missed mass is noisy, and needed only where p_D varies.
+        let missed = if sensor.detects_evenly() {
+            (1.0 - sensor.detection_probability) * self.work.0.parents.mass()
+        } else {
+            ledger.missed
+        };
+        step.tally.log_likelihood = step.tally.poisson_log_likelihood(ledger.predicted() - missed);
 
         let Work { parents, tracks, .. } = &mut self.work.0;
         parents.list.clear();

@@ -112,6 +112,8 @@ impl<const N: usize> MultiTarget<N> {
         let largest = self.set_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let total: f64 = self.set_weights.iter().map(|log_weight| exp(log_weight - largest)).sum();
         self.set_weights.iter_mut().for_each(|weight| *weight = exp(*weight - largest) / total);
+        let all_clutter = seen.detections.len() as f64 * ln(background) - step.tally.expected_clutter;
+        step.tally.log_likelihood = all_clutter + largest + ln(total / members.len() as f64);
         Ok(pairings)
     }
 }
