@@ -1,5 +1,6 @@
 //! The intensity as a mixture of Gaussians.
 
+mod blend;
 mod components;
 mod kalman;
 mod mixture;

@@ -4,10 +4,10 @@
 //! updated by JPDA and weighed by the likelihood of the whole scan. Clusters that share no detection are independent,
 //! so each has its own particles.
 
+use super::blend::{blend, existence};
 use super::components::Component;
 use super::mixture::{Mixture, Work};
 use super::subsets::Problem;
-use crate::engine::algebra::Gaussian;
 use crate::engine::association::{background_density, miss_probability};
 use crate::engine::cluster::{Link, clusters};
 use crate::engine::count::{Cardinality, convolve};
@@ -15,7 +15,6 @@ use crate::engine::maths::ln;
 use crate::engine::method::{MixtureSettings, MopSettings};
 use crate::engine::phd::{Extraction, Intensity};
 use crate::engine::recursion::{Observable, Recursion, Step};
-use crate::engine::snapshot::Origin;
 use crate::engine::tally::{Failure, Warning};
 
 #[derive(Clone)]
@@ -33,34 +32,14 @@ impl<const N: usize> Mop<N> {
 
     /// Eq. 25, with the copies of each component in all particles merged: the JPDA update of eq. 22.
     fn blend(&mut self, step: &mut Step<'_>, missed: &[f64], linked: &[f64]) {
-        let (sensor, least) = (&step.model.sensor, self.mixture.least_weight(step));
+        let least = self.mixture.least_weight(step);
         let Work { pairing, posterior, .. } = &mut self.mixture.work.0;
+        let links: Vec<Link> = pairing.links.iter().zip(linked).map(|(link, &value)| Link { value, ..*link }).collect();
         posterior.clear();
-        for (index, (prior, links)) in self.mixture.components.list.iter().zip(pairing.links_by_component()).enumerate()
-        {
-            let weight = missed[index] + linked[links.clone()].iter().sum::<f64>();
-            if weight <= least {
-                continue;
+        for (index, (prior, own)) in self.mixture.components.list.iter().zip(pairing.links_by_component()).enumerate() {
+            if existence(missed[index], &links[own.clone()]) > least {
+                posterior.push(blend(index, prior, &pairing.innovations[index], missed[index], &links[own], step));
             }
-            let innovation = &pairing.innovations[index];
-            let correction = innovation.correction(&prior.gaussian.covariance, sensor);
-            let mut forms = vec![(missed[index], prior.gaussian)];
-            forms.extend(links.clone().map(|link| {
-                let residual =
-                    sensor.residual(step.observation.detections[pairing.links[link].column], innovation.predicted);
-                (linked[link], correction.apply(&prior.gaussian, residual))
-            }));
-            let likeliest =
-                links.max_by(|&a, &b| linked[a].total_cmp(&linked[b])).filter(|&link| linked[link] > missed[index]);
-            posterior.push(Component {
-                weight: weight.min(1.0),
-                gaussian: Gaussian::matching(forms.iter().map(|(weight, form)| (*weight, form))),
-                origin: Origin::Associated {
-                    parent: index as u32,
-                    detection: likeliest.map(|link| pairing.links[link].column as u32),
-                },
-                ..*prior
-            });
         }
     }
 }
