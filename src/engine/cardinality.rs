@@ -2,6 +2,9 @@
 
 use super::maths::{exp, ln, square};
 
+/// Smaller probabilities at the ends of a distribution are dropped.
+const TAIL: f64 = 1e-18;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cardinality {
     Poisson(f64),
@@ -16,6 +19,14 @@ impl Default for Cardinality {
 }
 
 impl Cardinality {
+    /// The number of targets that exist, each with its own probability, plus a Poisson number.
+    pub fn of_bernoullis(existences: &[f64], poisson_mean: f64) -> Self {
+        let Band { first, probabilities } = Band::of(existences);
+        let mut table = vec![0.0; first];
+        table.extend(convolve(&probabilities, &Self::Poisson(poisson_mean).probabilities()));
+        Self::Table(table)
+    }
+
     pub fn set(&mut self, probabilities: &[f64]) {
         match self {
             Self::Table(table) => probabilities.clone_into(table),
@@ -73,6 +84,52 @@ pub fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
     for (shift, q) in b.iter().enumerate() {
         sum[shift..].iter_mut().zip(a).for_each(|(total, p)| *total += p * q);
     }
-    sum.truncate(sum.iter().rposition(|&p| p > 1e-18).map_or(1, |last| last + 1));
+    sum.truncate(sum.iter().rposition(|&p| p > TAIL).map_or(1, |last| last + 1));
     sum
+}
+
+/// A distribution without its tails. For n targets it is only about √n wide, so that joining halves costs about n.
+struct Band {
+    first: usize,
+    probabilities: Vec<f64>,
+}
+
+impl Band {
+    fn of(existences: &[f64]) -> Self {
+        let mut band = if existences.len() > 64 {
+            let (left, right) = existences.split_at(existences.len() / 2);
+            let (left, right) = (Self::of(left), Self::of(right));
+            Self { first: left.first + right.first, probabilities: convolve(&left.probabilities, &right.probabilities) }
+        } else {
+            let mut probabilities = Vec::with_capacity(existences.len() + 1);
+            probabilities.push(1.0);
+            for &r in existences.iter().filter(|&&r| r > TAIL) {
+                let mut carried = 0.0;
+                for p in &mut probabilities {
+                    (*p, carried) = (*p * (1.0 - r) + carried, *p * r);
+                }
+                probabilities.extend((carried > TAIL).then_some(carried));
+            }
+            Self { first: 0, probabilities }
+        };
+        let negligible = band.probabilities.iter().take_while(|&&p| p <= TAIL).count();
+        band.probabilities.drain(..negligible);
+        band.first += negligible;
+        band
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_thousand_equal_bernoullis_are_binomial() {
+        let found = Cardinality::of_bernoullis(&[0.9; 1000], 0.0).probabilities();
+        for n in 0..=1000 {
+            let ways = log_factorial(1000) - log_factorial(n) - log_factorial(1000 - n);
+            let expected = (ways + n as f64 * 0.9f64.ln() + (1000 - n) as f64 * 0.1f64.ln()).exp();
+            assert!((found.get(n).unwrap_or(&0.0) - expected).abs() < 1e-12);
+        }
+    }
 }

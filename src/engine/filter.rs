@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::gaussian::{Mixture, Mop};
+use super::gaussian::{Mixture, Mop, Pmb};
 use super::labels::Labels;
 use super::method::Method;
 use super::model::{Measures, Model};
@@ -154,6 +154,7 @@ fn build<const N: usize>(method: Method) -> Box<dyn Recursion> {
         Method::Particles(settings, count) => Box::new(Phd::new(Particles::<N>::new(settings), count)),
         Method::Auxiliary(settings, proposal) => Box::new(Auxiliary::<N>::new(settings, proposal)),
         Method::Mop(mixture, settings) => Box::new(Mop::<N>::new(mixture, settings)),
+        Method::Pmb(settings) => Box::new(Pmb::<N>::new(settings)),
         Method::MultiTarget { particles, resampling } => Box::new(MultiTarget::<N>::new(particles, resampling)),
     }
 }

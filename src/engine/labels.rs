@@ -32,6 +32,11 @@ impl Labels {
         *self.reported.entry((tag, copy)).or_insert(next)
     }
 
+    /// The label of a tag that has been reported.
+    pub fn get(&self, tag: Tag) -> Option<u32> {
+        self.reported.get(&(tag, 0)).copied()
+    }
+
     pub fn bytes(&self) -> usize {
         self.reported.len() * 40
     }

@@ -14,6 +14,7 @@ pub enum Method {
     Auxiliary(ParticleSettings, AuxiliaryProposal),
     Mop(MixtureSettings, MopSettings),
     MultiTarget { particles: usize, resampling: Resampling },
+    Pmb(MixtureSettings),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +39,13 @@ pub struct MixtureSettings {
     pub max_components: usize,
     pub gate_probability: f64,
     pub update: KalmanUpdate,
+}
+
+impl MixtureSettings {
+    /// A component that is about to be pruned is built only for someone who watches.
+    pub fn least_weight(&self, watched: bool) -> f64 {
+        if watched { self.prune_below.min(1e-12) } else { self.prune_below }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -138,9 +146,9 @@ impl Method {
 
     pub fn check(&self, model: &Model) -> Result<(), Mismatch> {
         let on_line = model.sensor.measures == Measures::Line;
-        let counts_targets = self.is_cardinalised() || matches!(self, Self::Mop(..));
+        let counts_targets = self.is_cardinalised() || matches!(self, Self::Mop(..) | Self::Pmb(_));
         match (self, &model.birth) {
-            (Self::Mixture(..) | Self::Mop(..) | Self::Auxiliary(..), Birth::Uniform(_)) => {
+            (Self::Mixture(..) | Self::Mop(..) | Self::Pmb(_) | Self::Auxiliary(..), Birth::Uniform(_)) => {
                 Err(Mismatch::UniformWithoutParticles)
             }
             (Self::MultiTarget { .. }, Birth::MeasurementDriven(_) | Birth::CurrentDetections(_)) => {

@@ -21,13 +21,17 @@ pub enum Origin {
         parent: u32,
         detection: u32,
     },
-    /// MOP-PHD's blend of a parent's missed and detected forms, with its likeliest detection.
+    /// MOP-PHD's or the PMB's blend of a parent's missed and detected forms, with its likeliest detection.
     Associated {
         parent: u32,
         detection: Option<u32>,
     },
     /// Measurement-driven birth.
     BornAt {
+        detection: u32,
+    },
+    /// A PMB track that a detection started, from the undetected targets or from measurement-driven birth.
+    Started {
         detection: u32,
     },
     Merged {
@@ -38,7 +42,9 @@ pub enum Origin {
 impl Origin {
     pub fn detection(self) -> Option<usize> {
         match self {
-            Self::Detected { detection, .. } | Self::BornAt { detection } => Some(detection as usize),
+            Self::Detected { detection, .. } | Self::BornAt { detection } | Self::Started { detection } => {
+                Some(detection as usize)
+            }
             Self::Associated { detection, .. } => detection.map(|detection| detection as usize),
             _ => None,
         }
@@ -52,6 +58,29 @@ impl Origin {
             _ => None,
         }
     }
+}
+
+/// What a Gaussian stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A part of the one intensity that every method but the PMB keeps.
+    Intensity,
+    /// A part of the PMB's intensity of targets that were never detected.
+    Undetected,
+    /// One possible target of the PMB, whose weight is its probability of existence. It has a label once reported.
+    Track { label: Option<u32> },
+}
+
+/// A pairing of one of the PMB's tracks with a detection.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct AssociationView {
+    /// An index into the snapshot after birth.
+    pub track: u32,
+    pub detection: u32,
+    /// r p_D N(z; ẑ, S) / ((1 − r p_D)(κ + e(z))).
+    pub odds: f64,
+    /// p(i, z).
+    pub probability: f64,
 }
 
 /// What reduction did with an updated Gaussian.
@@ -74,6 +103,7 @@ pub struct ComponentView {
     pub spread: Matrix2<f64>,
     pub newborn: bool,
     pub origin: Origin,
+    pub role: Role,
 }
 
 impl ComponentView {
@@ -122,6 +152,8 @@ pub struct Snapshot {
     pub components: Vec<ComponentView>,
     /// In the reduce phase: one for each component of the update phase.
     pub fates: Vec<Fate>,
+    /// In the PMB's update phase, in the order of the tracks.
+    pub associations: Vec<AssociationView>,
     pub origin: Point,
     pub particles: Vec<ParticleView>,
     /// Particles from this index on were born in this scan.
@@ -197,6 +229,7 @@ mod tests {
             spread: Matrix2::new(4.0, 3.0, 3.0, 9.0),
             newborn: false,
             origin: Origin::Survived,
+            role: Role::Intensity,
         };
         let quadrant = Bounds { low: component.position, high: Point::repeat(1e3) };
         // 1/4 + asin(ρ)/2π with ρ = 1/2.

@@ -61,6 +61,28 @@ impl Ledger {
     }
 }
 
+/// The part of the PMB's [`Ledger`] that is targets never yet detected. The rest is its tracks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Undetected {
+    pub previous: f64,
+    pub survived: f64,
+    /// With this scan's births.
+    pub predicted: f64,
+    pub missed: f64,
+    pub kept: f64,
+}
+
+impl Undetected {
+    pub fn after(&self, phase: Phase) -> f64 {
+        match phase {
+            Phase::Predict => self.survived,
+            Phase::Birth => self.predicted,
+            Phase::Update => self.missed,
+            Phase::Reduce | Phase::Estimate => self.kept,
+        }
+    }
+}
+
 /// One number for each of the three things that a detection can be.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Causes {
@@ -82,7 +104,8 @@ impl Causes {
 /// How the update explained one detection.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Explanation {
-    /// Densities at the detection: κ, and ⟨p_D g, D⟩ of the persistent and the newborn intensity.
+    /// Densities at the detection: κ, and ⟨p_D g, D⟩ of the persistent and the newborn intensity. For the PMB,
+    /// those are its tracks and its undetected targets, e(z).
     pub support: Causes,
     /// Probabilities, which sum to one.
     pub shares: Causes,
@@ -166,6 +189,8 @@ pub enum Failure {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tally {
     pub ledger: Ledger,
+    /// For the PMB.
+    pub undetected: Option<Undetected>,
     /// a, the factor on the missed-detection term. Methods that weigh whole sets of targets have none.
     pub missed_gain: Option<f64>,
     pub explanations: Vec<Explanation>,

@@ -113,6 +113,7 @@ impl super::Filter {
             Method::MopPhd(mop) => {
                 method::Method::Mop(mixture, MopSettings { particles: mop.particles, normaliser: mop.normaliser })
             }
+            Method::Pmb => method::Method::Pmb(mixture),
             Method::MultiTargetParticle(multi) => method::Method::MultiTarget { particles: multi.sets, resampling },
         }
     }

@@ -18,6 +18,7 @@ choice! {
         AuxiliaryPhd(Auxiliary), "Auxiliary PHD", "Particles that pick their detection and parent before they move";
         MopPhd(Mop), "MOP-PHD", "A mixture whose weights are read as probabilities of existence";
         MultiTargetParticle(MultiTarget), "Multi-target particles", "The full Bayes filter, each particle a set of targets; for a few targets only";
+        Pmb, "PMB", "Poisson multi-Bernoulli: a PHD of the targets never yet detected, and a track for each of the others";
     }
 
     Birth {
@@ -115,7 +116,7 @@ group! {
 
 impl Method {
     pub fn uses_mixture(&self) -> bool {
-        matches!(self, Self::GmPhd | Self::GmCphd(_) | Self::MopPhd(_))
+        matches!(self, Self::GmPhd | Self::GmCphd(_) | Self::MopPhd(_) | Self::Pmb)
     }
 
     pub fn cardinalised(&mut self) -> Option<&mut Cardinalised> {

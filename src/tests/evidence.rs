@@ -23,6 +23,7 @@ fn every_method_gives_the_first_scans_likelihood() {
     for (method, expected, tolerance) in [
         ("GmPhd", poisson, 1e-12),
         ("GmCphd()", poisson, 1e-12),
+        ("Pmb", poisson, 1e-12),
         ("AuxiliaryPhd(proposal: FullyAdapted)", poisson, 1e-12),
         ("MopPhd(normaliser: Paper)", bernoulli, 1e-12),
         ("MopPhd(normaliser: Exact)", bernoulli, 1e-12),
@@ -40,7 +41,7 @@ fn every_method_gives_the_first_scans_likelihood() {
 
 #[test]
 fn measurement_driven_births_count_as_detected() {
-    for method in ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()"] {
+    for method in ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()", "Pmb"] {
         let filter = format!("(method: {method}, birth: MeasurementDriven(births_per_scan: 0.5))");
         let expected = -2.5 + 2.0 * (2.5f64 / 1600.0).ln();
         assert_near(total(&run(&staged(1, WORLD, DETECTIONS, &filter))[0]), expected, 1e-12);
@@ -76,7 +77,9 @@ fn particles_follow_the_mixtures_likelihood_over_scans() {
 
 #[test]
 fn a_detection_that_the_model_rules_out_costs_hundreds_and_not_nothing() {
-    for method in ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()", "MultiTargetParticle()"] {
+    for method in
+        ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()", "MultiTargetParticle()", "Pmb"]
+    {
         let filter = format!("(method: {method}, birth: Gaussians([(weight: 0.1)]))");
         let found = total(&run(&staged(1, "sensor: (clutter_per_scan: 0)", "Add(scan: 1, at: [9e3, 0])", &filter))[0]);
         assert!((-800.0..-600.0).contains(&found), "{method}: {found}");
@@ -87,7 +90,7 @@ fn a_detection_that_the_model_rules_out_costs_hundreds_and_not_nothing() {
 fn the_likelihood_peaks_near_the_true_birth_rate() {
     let site = "position_std: 20, velocity_std: 10";
     let rates = [0.1, 0.2, 0.4, 0.8, 1.6];
-    for method in ["GmPhd", "GmCphd()", "AuxiliaryPhd(proposal: FullyAdapted)"] {
+    for method in ["GmPhd", "GmCphd()", "Pmb", "AuxiliaryPhd(proposal: FullyAdapted)"] {
         let filters = rates
             .map(|rate| format!("(name: \"{rate}\", method: {method}, birth: Gaussians([(weight: {rate}, {site})])),"));
         let outcomes = run(&preset(&format!(

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::*;
 use crate::engine::tally::Warning;
 
-const METHODS: [&str; 8] = [
+const METHODS: [&str; 9] = [
     "GmPhd",
     "GmCphd()",
     "SmcPhd",
@@ -14,6 +14,7 @@ const METHODS: [&str; 8] = [
     "AuxiliaryPhd(proposal: FullyAdapted)",
     "MultiTargetParticle(sets: 20000)",
     "MopPhd()",
+    "Pmb",
 ];
 
 /// Birth Gaussians that are all but points, and detections, along x under a sensor of σ = 1.

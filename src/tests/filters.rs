@@ -13,7 +13,7 @@ use crate::preset::{Birth, Measures, Method};
 
 #[test]
 fn an_empty_scan_leaves_survival_times_miss() {
-    for method in ["GmPhd", "SmcPhd", "AuxiliaryPhd()"] {
+    for method in ["GmPhd", "SmcPhd", "AuxiliaryPhd()", "Pmb"] {
         let filter = format!("(method: {method}, birth: Gaussians([]), initial: [(weight: 1)])");
         let preset = staged(1, "survival_probability: 0.9, sensor: (detection_probability: 0.5)", "", &filter);
         assert_near(mean(&run(&preset)[0], Quantity::Mass), 0.45, 1e-12);
@@ -22,7 +22,9 @@ fn an_empty_scan_leaves_survival_times_miss() {
 
 #[test]
 fn a_detection_that_nothing_supports_is_ignored_with_a_warning() {
-    for method in ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()", "MultiTargetParticle()"] {
+    for method in
+        ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()", "MultiTargetParticle()", "Pmb"]
+    {
         let filter = format!("(method: {method}, birth: Gaussians([(weight: 0.1)]))");
         let preset = staged(
             1,
@@ -133,7 +135,7 @@ fn detection_and_survival_depend_on_the_state() {
                  sensor: (detection_probability: 0.9, half_range: 300, blind_zones: [(centre: (0, 100), radius: 20)])";
     // In the blind zone, at the range where p_D has halved, and outside the boundary.
     for (position, expected) in [("(0, 100)", 0.8), ("(300, 0)", 0.8 * 0.55), ("(600, 0)", 0.0)] {
-        for method in ["GmPhd", "SmcPhd", "GmCphd()", "AuxiliaryPhd()"] {
+        for method in ["GmPhd", "SmcPhd", "GmCphd()", "AuxiliaryPhd()", "Pmb"] {
             let filter = format!(
                 "(method: {method}, birth: Gaussians([]), initial: [(weight: 1, position: {position}, position_std: 1e-6, velocity_std: 1e-6)])"
             );
@@ -379,8 +381,8 @@ fn every_legal_pairing_of_method_birth_and_sensor_finds_a_plain_target() {
             assert!(found >= 4, "found in {found} of the last 5 scans:\n{}", preset.to_ron());
         }
     }
-    // Of 168: Uniform is refused by 4 methods, 2 births by the multi-target filter, and Ring by the line.
-    assert_eq!(legal, 168 - 4 * 4 - 2 * 4 - 7);
+    // Of 192: Uniform is refused by 5 methods, 2 births by the multi-target filter, and Ring by the line.
+    assert_eq!(legal, 192 - 5 * 4 - 2 * 4 - 8);
 }
 
 #[test]
@@ -416,7 +418,7 @@ fn extreme_scenarios_stay_finite() {
     let long = "scans: 10000, targets: [()], sensor: (clutter_per_scan: 0.2)";
     let far = "scans: 9, targets: [(position: (1e7, -1e7))], sensor: (measures: Position(std: 1, x: (9999900, 10000100), y: (-10000100, -9999900)), clutter_per_scan: 0.2)";
     for world in [over_the_sensor, crowded, long, far] {
-        let methods = ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()"];
+        let methods = ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()", "Pmb"];
         let per_birth = if world == far { 1000 } else { 10 };
         let filters: String = methods
             .map(|method| {

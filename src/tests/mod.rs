@@ -6,6 +6,7 @@ mod evidence;
 mod far_pairs;
 mod filters;
 mod papers;
+mod pmb;
 mod presets;
 mod random_preset;
 mod simulation;

@@ -9,20 +9,20 @@ fn the_reference_cases_are_met() {
         .flatten()
         .filter(|entry| entry.path().is_dir())
         .collect();
-    assert_eq!(cases.len(), 6);
+    assert_eq!(cases.len(), 8);
     for case in cases {
         let desk = Desk::new();
         desk.fetch(&format!("tests/cases/{}", case.file_name().display()), "case");
         desk.ok("run case/preset.ron --out out");
         for (file, keys, columns) in [
-            ("scans", &["filter", "scan"][..], &["mass", "newborn_mass"][..]),
+            ("scans", &["filter", "scan"][..], &["mass", "newborn_mass", "log_likelihood"][..]),
             ("cardinality", &["filter", "scan", "n"], &["probability"]),
         ] {
             let key = |row: &Row| keys.iter().map(|key| row[*key].clone()).collect::<Vec<_>>();
             let found: BTreeMap<_, _> =
                 desk.table(&format!("out/{file}.csv")).into_iter().map(|row| (key(&row), row)).collect();
             for expected in desk.table(&format!("case/expected-{file}.csv")) {
-                for column in columns {
+                for column in columns.iter().filter(|column| expected.contains_key(**column)) {
                     let error = number(&found[&key(&expected)], column) - number(&expected, column);
                     assert!(error.abs() <= number(&expected, "tolerance"), "{case:?}: {expected:?} is off by {error}");
                 }

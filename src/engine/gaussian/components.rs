@@ -10,7 +10,7 @@ use crate::engine::maths::{exp, square};
 use crate::engine::model::Birth;
 use crate::engine::recursion::{Observable, Step};
 use crate::engine::scan::Truth;
-use crate::engine::snapshot::{ComponentView, Fate, Origin, Snapshot};
+use crate::engine::snapshot::{ComponentView, Fate, Origin, Role, Snapshot};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Component<const N: usize> {
@@ -107,6 +107,7 @@ impl<const N: usize> Component<N> {
             spread: Matrix2::from_fn(|row, column| covariance.get((2 * row, 2 * column)).copied().unwrap_or(0.0)),
             newborn: self.newborn,
             origin: self.origin,
+            role: Role::Intensity,
         }
     }
 }

@@ -34,14 +34,9 @@ impl<const N: usize> Mixture<N> {
         Self { components, settings, work: Scratch::default(), weight_limit: f64::INFINITY, gate: Gate(0.0) }
     }
 
-    /// A component that is about to be pruned is built only for someone who watches.
-    pub(super) fn least_weight(&self, step: &Step<'_>) -> f64 {
-        if step.watched { self.settings.prune_below.min(1e-12) } else { self.settings.prune_below }
-    }
-
     /// Adds the measurement-driven newborn (Beard, eqs. 19 and 38), and makes the posterior the current mixture.
     pub(super) fn finish_update(&mut self, step: &mut Step<'_>) {
-        let least = self.least_weight(step);
+        let least = self.settings.least_weight(step.watched);
         let posterior = &mut self.work.0.posterior;
         for (newborn, explanation) in self.components.awaiting.drain(..).zip(&step.tally.explanations) {
             if explanation.shares.newborn > least {
@@ -75,7 +70,7 @@ impl<const N: usize> Intensity for Mixture<N> {
     /// Beard, eqs. 34 to 37: a missed copy of weight a (1 − p_D) w, and for each detection a Kalman-updated copy of
     /// weight b(z) p_D w N(z; ẑ, S).
     fn update(&mut self, step: &mut Step<'_>, missed_gain: f64, _: Extraction) {
-        let (sensor, least) = (&step.model.sensor, self.least_weight(step));
+        let (sensor, least) = (&step.model.sensor, self.settings.least_weight(step.watched));
         let Work { pairing, posterior, .. } = &mut self.work.0;
         posterior.clear();
         for (index, (prior, links)) in self.components.list.iter().zip(pairing.links_by_component()).enumerate() {

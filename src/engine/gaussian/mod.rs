@@ -6,6 +6,7 @@ mod kalman;
 mod mixture;
 mod mop;
 mod pairing;
+mod pmb;
 mod reduce;
 mod subsets;
 
@@ -14,3 +15,4 @@ pub use kalman::Innovation;
 pub use mixture::Mixture;
 pub use mop::Mop;
 pub use pairing::{Gate, Pairing};
+pub use pmb::Pmb;

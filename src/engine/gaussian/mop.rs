@@ -32,7 +32,7 @@ impl<const N: usize> Mop<N> {
 
     /// Eq. 25, with the copies of each component in all particles merged: the JPDA update of eq. 22.
     fn blend(&mut self, step: &mut Step<'_>, missed: &[f64], linked: &[f64]) {
-        let least = self.mixture.least_weight(step);
+        let least = self.mixture.settings.least_weight(step.watched);
         let Work { pairing, posterior, .. } = &mut self.mixture.work.0;
         let links: Vec<Link> = pairing.links.iter().zip(linked).map(|(link, &value)| Link { value, ..*link }).collect();
         posterior.clear();

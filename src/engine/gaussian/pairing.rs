@@ -88,6 +88,16 @@ impl<const N: usize> Pairing<N> {
 
     /// Beard, eq. 14: support(z) = Σ p_D w N(z; ẑ, S) + B.
     pub fn support(&self, components: &Components<N>, step: &mut Step<'_>) -> MissedMass {
+        self.support_by(components, step, |index| components.list[index].newborn)
+    }
+
+    /// The same, with a rule for which components' support counts as a newborn's.
+    pub fn support_by(
+        &self,
+        components: &Components<N>,
+        step: &mut Step<'_>,
+        is_newborn: impl Fn(usize) -> bool,
+    ) -> MissedMass {
         let birth_density = step.model.birth_density();
         let explanations = &mut step.tally.explanations;
         for Explanation { support, .. } in explanations.iter_mut() {
@@ -95,7 +105,7 @@ impl<const N: usize> Pairing<N> {
         }
         for link in &self.links {
             let support = &mut explanations[link.column].support;
-            let cause = if components.list[link.row].newborn { &mut support.newborn } else { &mut support.existing };
+            let cause = if is_newborn(link.row) { &mut support.newborn } else { &mut support.existing };
             *cause += self.support_of(link, components);
         }
         let mut missed = MissedMass::default();

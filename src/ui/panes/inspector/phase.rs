@@ -35,7 +35,7 @@ impl Story<'_> {
     fn size(&self, phase: Phase) -> String {
         let snapshot = self.trace.after(phase);
         match self.design.method {
-            Method::Mixture(..) | Method::Mop(..) => plural(snapshot.components.len(), "Gaussian"),
+            Method::Mixture(..) | Method::Mop(..) | Method::Pmb(_) => plural(snapshot.components.len(), "Gaussian"),
             Method::MultiTarget { particles, .. } => plural(particles, "set"),
             Method::Particles(..) | Method::Auxiliary(..) => plural(snapshot.particles.len(), "particle"),
         }
@@ -50,7 +50,7 @@ impl Story<'_> {
             ];
         }
         let moved = match self.design.method {
-            Method::Mixture(..) | Method::Mop(..) => {
+            Method::Mixture(..) | Method::Mop(..) | Method::Pmb(_) => {
                 format!("The {size} moved on by the motion model and grew wider, as in a Kalman prediction")
             }
             Method::Particles(settings, _) if settings.proposal == Proposal::Detections => {
@@ -118,6 +118,9 @@ impl Story<'_> {
             Method::Mop(..) => format!(
                 "Each set of Gaussians that might exist was weighed by how well it explains the {detections}; they account for {detected} targets"
             ),
+            Method::Pmb(_) => format!(
+                "Each of the {detections} was shared among the tracks, a new track and clutter; the targets got {detected}"
+            ),
             Method::MultiTarget { .. } => format!(
                 "Each set was weighed by how well it explains all {detections} at once; they account for {detected} targets"
             ),
@@ -165,6 +168,14 @@ impl Story<'_> {
                     format!("That cost {} of the mass", rounded(tally.ledger.pruned)),
                 ]
             }
+            Method::Pmb(_) => [
+                format!("Light Gaussians were dropped and those of undetected targets merged, which left {after}"),
+                format!(
+                    "That cost {} of the mass, and {} of what is left is targets never yet detected",
+                    rounded(tally.ledger.pruned),
+                    rounded(tally.undetected.unwrap_or_default().after(Phase::Reduce))
+                ),
+            ],
             Method::Auxiliary(..) => [
                 format!("The effective sample size is {useful} of the {after}"),
                 "Nothing is resampled now: the next scan's choice of parents does that".to_owned(),
@@ -194,6 +205,7 @@ impl Story<'_> {
             Method::Mixture(..) | Method::Mop(..) => {
                 format!("Each Gaussian heavier than 0.5 is reported as a target, which gives {estimates}")
             }
+            Method::Pmb(_) => format!("Each track whose existence is above 0.5 is reported, which gives {estimates}"),
             _ => format!(
                 "Each detection that earned more than 0.5 is reported, at the mean of its particles: {estimates}"
             ),
@@ -232,7 +244,7 @@ impl Story<'_> {
                 new(r"\gamma(x)", ledger.births)
             )],
             Phase::Update => self.update_equations(),
-            Phase::Reduce if matches!(method, Method::Mixture(..) | Method::Mop(..)) => {
+            Phase::Reduce if matches!(method, Method::Mixture(..) | Method::Mop(..) | Method::Pmb(_)) => {
                 vec![format!(
                     "{} = {} - {}",
                     old(r"\textstyle\sum_j \tilde w_j", ledger.kept()),
@@ -255,6 +267,7 @@ impl Story<'_> {
                 let rule = match method {
                     _ if method.reports_by_count() => r"\arg\max_n \rho(n)",
                     Method::Mixture(..) | Method::Mop(..) => r"\textstyle\sum_{w_i > 0.5} \mathrm{round}(w_i)",
+                    Method::Pmb(_) => r"\#\{i : r_i > 0.5\}",
                     _ => r"\#\{z : W(z) > 0.5\}",
                 };
                 vec![format!(r"{count} = {rule}")]
@@ -288,6 +301,12 @@ impl Story<'_> {
                     term(r"\newborn", r"\text{newborn}", newborn)
                 ),
             ],
+            Method::Pmb(_) => vec![format!(
+                r"{posterior} = {} + {} + {}",
+                missed(r"\text{missed}"),
+                term(r"\persistent", r"\textstyle\sum_{i,z} p(i,z)", existing),
+                term(r"\newborn", r"\text{new tracks}", newborn)
+            )],
             _ if method.is_cardinalised() => vec![
                 format!("{posterior} = {}", missed(&format!(r"a\,(1 - p_D)\, {prior}"))),
                 detected(r"b_z\, p_D\, g(z|x)\, D_S", &format!(r"b_z\, {born}")),

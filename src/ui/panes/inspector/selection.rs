@@ -6,6 +6,7 @@ use super::filter_heading;
 use crate::engine::algebra::Bounds;
 use crate::engine::method::Method;
 use crate::engine::scan::Provenance;
+use crate::engine::snapshot::Role;
 use crate::engine::snapshot::{Fate, Origin, Phase, Trace};
 use crate::engine::tally::{Causes, Explanation};
 use crate::report::palette::Ink;
@@ -116,6 +117,11 @@ fn fraction(explanation: &Explanation, method: Method) -> Vec<String> {
         }
         Method::Mixture(..) | Method::Particles(..) => vec![format!("{alone} = {result}")],
         Method::Auxiliary(..) => vec![format!(r"{alone} \approx {result}")],
+        Method::Pmb(_) => vec![format!(
+            r"\textstyle\sum_i p(i,z) + r_z = \persistent{{{}}} + \newborn{{{}}}",
+            number(shares.existing),
+            number(shares.newborn)
+        )],
         // These weigh all detections together, so no fraction of one detection's numbers gives their answer.
         Method::Mop(..) | Method::MultiTarget { .. } => vec![format!(
             r"\textstyle\sum_p W_p \sum_{{i \in X_p}} \pi_p^{{i,z}} = \persistent{{{}}} + \newborn{{{}}}",
@@ -252,6 +258,7 @@ fn component(ui: &mut Ui, slot: &Slot, trace: &Trace, phase: Phase, index: usize
             format!("It is {}, most likely seen as {}", parent(index), detection(z))
         }
         Origin::Associated { parent: index, detection: None } => format!("It is {}, most likely missed", parent(index)),
+        Origin::Started { detection: index } => format!("It is a track that {} started", detection(index)),
         Origin::Merged { members: 1 } => "It came through the reduction unchanged".to_owned(),
         Origin::Merged { members } => format!("It was merged from {members} updated Gaussians"),
     };
@@ -261,6 +268,9 @@ fn component(ui: &mut Ui, slot: &Slot, trace: &Trace, phase: Phase, index: usize
                 "Particles are drawn from it in {} update",
                 if component.origin == Origin::Born { "this scan's" } else { "the next scan's" }
             )
+        }
+        Phase::Predict | Phase::Birth if component.role == Role::Undetected => {
+            "It stands for targets never yet detected, from which a detection can start a track".to_owned()
         }
         Phase::Predict | Phase::Birth => {
             let children = updated.components.iter().filter(|child| {
