@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::gaussian::{Mixture, Mop, Pmb};
 use super::labels::Labels;
 use super::method::Method;
-use super::model::{Measures, Model};
+use super::model::{Coverage, Measures, Model};
 use super::particle::{Auxiliary, MultiTarget, Particles};
 use super::phd::Phd;
 use super::random::{Purpose, Seed};
 use super::recursion::{Recursion, Step};
 use super::scan::{Observation, Truth};
 use super::snapshot::{Snapshot, Trace};
-use super::tally::{Failure, Tally};
+use super::tally::{Failure, OutOfView, Tally};
 
 /// Beyond this expected number a filter has run away, and listing its estimates would exhaust memory.
 const TARGET_LIMIT: usize = 200_000;
@@ -30,6 +30,10 @@ pub struct Filter {
     recursion: Box<dyn Recursion>,
     labels: Labels,
     previous: Observation,
+    /// At the previous scan.
+    coverage: Option<Coverage>,
+    /// The mass that the previous scan left outside the field of view.
+    outside: f64,
     tally: Tally,
 }
 
@@ -41,7 +45,15 @@ impl Filter {
             None => build::<4>(design.method),
             Some(_) => build::<5>(design.method),
         };
-        Self { design, recursion, labels: Labels::default(), previous: Observation::default(), tally: Tally::default() }
+        Self {
+            design,
+            recursion,
+            labels: Labels::default(),
+            previous: Observation::default(),
+            coverage: None,
+            outside: 0.0,
+            tally: Tally::default(),
+        }
     }
 
     /// The last scan that was processed, or 0.
@@ -68,12 +80,20 @@ impl Filter {
         mut snapshots: Option<&mut Vec<Arc<Snapshot>>>,
     ) -> Result<(), Failure> {
         let Design { model, seed, .. } = &*self.design;
-        self.tally.begin(observation.detections.len(), model.sensor.clutter_density());
-        self.tally.expected_clutter = model.sensor.clutter_per_scan;
+        let (sensor, place) = (&model.sensor, observation.sensor_position);
+        self.coverage.take_if(|_| sensor.measures.has_bearing() && place != self.previous.sensor_position);
+        let coverage = *self.coverage.get_or_insert_with(|| sensor.coverage(place));
+        if sensor.clutter_patches.is_empty() {
+            self.tally.begin(std::iter::repeat_n(sensor.clutter_density(), observation.detections.len()));
+        } else {
+            self.tally.begin(observation.detections.iter().map(|&z| sensor.clutter_density_at(z, place)));
+        }
+        self.tally.expected_clutter = coverage.clutter;
         let step = &mut Step {
             model,
             observation,
             previous: &self.previous,
+            coverage,
             random: seed.stream(Purpose::Filter, observation.scan),
             labels: &mut self.labels,
             tally: &mut self.tally,
@@ -87,6 +107,7 @@ impl Filter {
         let recursion = &mut *self.recursion;
         if step.previous.scan == 0 {
             recursion.start(step);
+            self.outside = recursion.intensity().unseen(sensor, place).outside;
         }
         recursion.predict(step);
         look(recursion);
@@ -99,6 +120,10 @@ impl Filter {
         recursion.reduce(step);
         look(recursion);
         recursion.estimate(step);
+        self.tally.unseen = sensor.field_of_view.then(|| {
+            let kept = recursion.intensity().unseen(sensor, place);
+            OutOfView { dropped: std::mem::replace(&mut self.outside, kept.outside), kept }
+        });
 
         if self.tally.estimates.iter().any(|estimate| !(estimate.position + estimate.velocity).sum().is_finite()) {
             return Err(Failure::Overflow);
@@ -128,6 +153,8 @@ impl Filter {
             recursion: self.recursion.checkpoint(),
             labels: self.labels.clone(),
             previous: self.previous.clone(),
+            coverage: self.coverage,
+            outside: self.outside,
             tally: Tally::default(),
         }
     }

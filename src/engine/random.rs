@@ -25,6 +25,8 @@ pub enum Purpose<'a> {
     Spawning { target: &'a str },
     ClutterCount,
     Clutter,
+    PatchCount { patch: usize },
+    Patch { patch: usize },
     Filter,
 }
 
@@ -38,6 +40,8 @@ impl Seed {
             Purpose::Clutter => (5, ""),
             Purpose::Filter => (6, ""),
             Purpose::Spawning { target } => (7, target),
+            Purpose::PatchCount { patch } => (8 | (patch as u64) << 8, ""),
+            Purpose::Patch { patch } => (9 | (patch as u64) << 8, ""),
         };
         let words = [self.seed, self.run, kind, scan as u64].into_iter().chain(name.bytes().map(u64::from));
         Random::seed_from_u64(words.fold(0, |key, word| Random::seed_from_u64(key ^ word).random()))

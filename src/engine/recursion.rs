@@ -1,7 +1,8 @@
 //! What every filter must do in a scan, and what it is given to do it with.
 
+use super::algebra::Point;
 use super::labels::Labels;
-use super::model::Model;
+use super::model::{Coverage, Model, Sensor, Unseen};
 use super::random::Random;
 use super::scan::{Observation, Truth};
 use super::snapshot::Snapshot;
@@ -14,11 +15,24 @@ pub struct Step<'a> {
     pub model: &'a Model,
     pub observation: &'a Observation,
     pub previous: &'a Observation,
+    pub coverage: Coverage,
     pub random: Random,
     pub labels: &'a mut Labels,
     pub tally: &'a mut Tally,
     /// Someone will look at the snapshots, so build even what is about to be pruned. No result depends on it.
     pub watched: bool,
+}
+
+impl Step<'_> {
+    /// The factor on the weights of the birth sources that makes them sum to [`Model::driven_births`].
+    pub fn birth_share(&self) -> f64 {
+        if self.model.birth.is_measurement_driven() { self.coverage.open_share } else { 1.0 }
+    }
+
+    /// Where the sensor was when the intensity was last updated. For the initial intensity, where it starts.
+    pub fn earlier_sensor_position(&self) -> Point {
+        if self.previous.scan == 0 { self.observation } else { self.previous }.sensor_position
+    }
 }
 
 /// An intensity, as seen from outside.
@@ -27,6 +41,8 @@ pub trait Observable {
     /// The persistent intensity, normalised and smoothed by a Gaussian kernel, at a true state (Ristic, eq. 55).
     /// `None` if it has no mass.
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64>;
+    /// The mass out of view of a sensor at this place.
+    fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen;
     /// The memory that a checkpoint takes.
     fn bytes(&self) -> usize;
 }

@@ -148,16 +148,25 @@ pub fn observe(scan: &mut Scan, sensor: &Sensor, seed: Seed) {
     for target in scan.targets().to_vec() {
         let mut random = seed.stream(Purpose::Detection { target: &target.id }, number);
         if uniform(&mut random) < sensor.detection_probability_at(target.position, sensor_position) {
-            scan.add(
-                sensor.sample_detection(target.position, sensor_position, &mut random),
-                Provenance::Target(target.id),
-            );
+            let z = sensor.sample_detection(target.position, sensor_position, &mut random);
+            if sensor.shows(z, sensor_position) {
+                scan.add(z, Provenance::Target(target.id));
+            }
         }
     }
     // Count and places have a stream each, so that a higher rate keeps the false alarms that were there.
     let count = poisson(&mut seed.stream(Purpose::ClutterCount, number), sensor.clutter_per_scan);
     let mut random = seed.stream(Purpose::Clutter, number);
-    for index in 1..=count {
-        scan.add(sensor.sample_region(&mut random), Provenance::Clutter(index));
+    let mut alarms: Vec<_> = (0..count)
+        .map(|_| Some(sensor.sample_region(&mut random)).filter(|&z| sensor.shows(z, sensor_position)))
+        .collect();
+    for (index, patch) in sensor.clutter_patches.iter().enumerate() {
+        let count = poisson(&mut seed.stream(Purpose::PatchCount { patch: index }, number), patch.per_scan);
+        let mut random = seed.stream(Purpose::Patch { patch: index }, number);
+        alarms.extend((0..count).map(|_| sensor.sample_patch(patch, sensor_position, &mut random)));
+    }
+    // One that is out of view keeps its number, so that the others keep theirs when the view changes.
+    for (z, index) in alarms.into_iter().zip(1..) {
+        z.into_iter().for_each(|z| scan.add(z, Provenance::Clutter(index)));
     }
 }

@@ -4,6 +4,7 @@ use super::algebra::Point;
 use super::cardinality::Cardinality;
 use super::magnitude::log_product;
 use super::method::PARTICLE_LIMIT;
+use super::model::Unseen;
 use super::phase::Phase;
 
 /// An answer that rests on fewer particles than this is largely chance.
@@ -81,6 +82,15 @@ impl Undetected {
             Phase::Reduce | Phase::Estimate => self.kept,
         }
     }
+}
+
+/// What became of the mass out of the field of view.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct OutOfView {
+    /// What lay outside the region after the last scan. It is part of this scan's deaths.
+    pub dropped: f64,
+    /// After reduction. The next prediction drops what is outside, and what is in a blind zone coasts.
+    pub kept: Unseen,
 }
 
 /// One number for each of the three things that a detection can be.
@@ -189,6 +199,8 @@ pub enum Failure {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tally {
     pub ledger: Ledger,
+    /// Under a field of view.
+    pub unseen: Option<OutOfView>,
     /// For the PMB.
     pub undetected: Option<Undetected>,
     /// a, the factor on the missed-detection term. Methods that weigh whole sets of targets have none.
@@ -217,17 +229,18 @@ impl Tally {
         }
     }
 
-    /// Starts a scan with every detection as clutter, of density `clutter_density`.
-    pub fn begin(&mut self, detections: usize, clutter_density: f64) {
+    /// Starts a scan with every detection as clutter, of its own density κ(z).
+    pub fn begin(&mut self, clutter_densities: impl Iterator<Item = f64>) {
         self.ledger = Ledger::default();
         self.estimates.clear();
         self.warnings.clear();
         self.explanations.clear();
         let clutter = |clutter| Causes { clutter, existing: 0.0, newborn: 0.0 };
-        self.explanations.resize(
-            detections,
-            Explanation { support: clutter(clutter_density), shares: clutter(1.0), effective_particles: None },
-        );
+        self.explanations.extend(clutter_densities.map(|density| Explanation {
+            support: clutter(density),
+            shares: clutter(1.0),
+            effective_particles: None,
+        }));
     }
 
     /// −λ − N + Σ ln(κ + support(z)), the log likelihood of a Poisson prediction that expects N detections of targets.

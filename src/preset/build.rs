@@ -151,9 +151,12 @@ impl Preset {
             }
         };
         let on_line = measures == model::Measures::Line;
-        let zone = |zone: &super::BlindZone| model::BlindZone {
-            centre: Point::new(zone.centre.0, if on_line { 0.0 } else { zone.centre.1 }),
-            radius: zone.radius,
+        let place = |(x, y): (f64, f64)| Point::new(x, if on_line { 0.0 } else { y });
+        let zone = |zone: &super::BlindZone| model::BlindZone { centre: place(zone.centre), radius: zone.radius };
+        let patch = |&super::ClutterPatch { centre, radius, clutter_per_scan }| model::ClutterPatch {
+            centre: place(centre),
+            radius,
+            per_scan: clutter_per_scan,
         };
         model::Sensor {
             measures,
@@ -162,7 +165,9 @@ impl Preset {
             detection_probability: self.sensor.detection_probability,
             half_range: self.sensor.half_range,
             blind_zones: self.sensor.blind_zones.iter().map(zone).collect(),
+            field_of_view: self.sensor.field_of_view,
             clutter_per_scan: self.sensor.clutter_per_scan,
+            clutter_patches: self.sensor.clutter_patches.iter().map(patch).collect(),
         }
     }
 
@@ -214,6 +219,9 @@ impl Preset {
         let mut sensor = self.sensor_model();
         sensor.detection_probability = assume.detection_probability.unwrap_or(sensor.detection_probability);
         sensor.clutter_per_scan = assume.clutter_per_scan.unwrap_or(sensor.clutter_per_scan);
+        if assume.ignore_clutter_patches {
+            sensor.clutter_patches.clear();
+        }
         for &axis in sensor.measures.axes() {
             let own = if axis == 1 && sensor.measures.has_bearing() {
                 assume.bearing_std_deg.map(f64::to_radians)

@@ -107,6 +107,7 @@ group! {
         detection_probability: Option<f64> = None, "Detection probability p_D", "", PROBABILITY, "Instead of the sensor's";
         survival_probability: Option<f64> = None, "Survival probability p_S", "", PROBABILITY, "Instead of the scenario's";
         clutter_per_scan: Option<f64> = None, "Clutter λ", "a scan", CLUTTER, "Instead of the sensor's";
+        ignore_clutter_patches: bool = false, "Ignores clutter patches", "", Range::ANY, "It does not know of them, and expects only the even clutter";
         std: Option<f64> = None, "Position or range noise σ", "m", Range::DEVIATION, "Instead of the sensor's";
         bearing_std_deg: Option<f64> = None, "Bearing noise σ", "°", BEARING_STD, "Instead of the sensor's";
         motion: Option<Motion> = None, "Motion", "", Range::ANY, "Instead of the scenario's model and process noise";

@@ -135,11 +135,15 @@ impl Preset {
                 format!("{scans} scans of {per_scan} {what} pass the limit of {limit} in all. Use fewer of either");
             require(scans as f64 * per_scan <= limit as f64, path, message)
         };
-        rows(
-            if simulates_sensor { self.sensor.clutter_per_scan } else { 0.0 },
-            "sensor.clutter_per_scan",
-            "false alarms",
-        )?;
+        if simulates_sensor {
+            rows(self.sensor.clutter_per_scan, "sensor.clutter_per_scan", "false alarms")?;
+            let patches: f64 = self.sensor.clutter_patches.iter().map(|patch| patch.clutter_per_scan).sum();
+            let (all, most) = (self.sensor.clutter_per_scan + patches, limits::DETECTIONS_PER_SCAN);
+            rows(all, "sensor.clutter_patches", "false alarms")?;
+            let message =
+                format!("with the even clutter they give {all} false alarms a scan. Give at most {most} in all");
+            require(all <= most as f64, "sensor.clutter_patches", message)?;
+        }
         let life = |target: &super::Target| {
             (target.last_scan.unwrap_or(scans).min(scans) + 1).saturating_sub(target.first_scan)
         };

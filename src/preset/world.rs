@@ -83,12 +83,14 @@ group! {
     Sensor {
         measures: Measures = Measures::default(), "Measures", "", Range::ANY, "With its noise, and the region where clutter and uniform births fall";
         detection_probability: f64 = 0.9, "Detection probability p_D", "", PROBABILITY, "The chance that a target gives a detection";
-        clutter_per_scan: f64 = 10.0, "Clutter λ", "a scan", CLUTTER, "The mean number of false alarms";
+        clutter_per_scan: f64 = 10.0, "Clutter λ", "a scan", CLUTTER, "The mean number of false alarms over the whole region, apart from the patches";
         position: (f64, f64) = (0.0, 0.0), "Position", "m", Range::ANY, "At the first scan";
         velocity: (f64, f64) = (0.0, 0.0), "Velocity", "m/s", Range::ANY, "Of the platform, if it has no waypoints", if |sensor| sensor.waypoints.is_empty();
         waypoints: Vec<Waypoint> = Vec::new(), "Waypoints", "", Range::ANY, "The platform goes straight from each to the next";
         half_range: Option<f64> = None, "Fall-off range", "m", Range::DEVIATION, "p_D is divided by 1 + (range / this)⁴";
-        blind_zones: Vec<BlindZone> = Vec::new(), "Blind zones", "", Range::ANY, "Discs in which nothing is detected";
+        blind_zones: Vec<BlindZone> = Vec::new(), "Blind zones", "", Range::ANY, "Discs in which no target is detected. With a field of view, they have no clutter either";
+        field_of_view: bool = false, "Field of view", "", Range::ANY, "Whether there are no detections and no clutter outside the region and in the blind zones. The filters then give up what leaves the region";
+        clutter_patches: Vec<ClutterPatch> = Vec::new(), "Clutter patches", "", Range::ANY, "Discs with false alarms of their own";
     }
 
     PositionSensor {
@@ -117,6 +119,12 @@ group! {
     BlindZone {
         centre: (f64, f64) = (0.0, 0.0), "Centre", "m", Range::ANY, "x and y";
         radius: f64 = 100.0, "Radius", "m", Range::DEVIATION, "Of the disc";
+    }
+
+    ClutterPatch {
+        centre: (f64, f64) = (0.0, 0.0), "Centre", "m", Range::ANY, "x and y";
+        radius: f64 = 100.0, "Radius", "m", Range::DEVIATION, "Of the disc";
+        clutter_per_scan: f64 = 5.0, "Clutter", "a scan", CLUTTER, "The mean number of false alarms that it adds, evenly over its area";
     }
 
     Waypoint {

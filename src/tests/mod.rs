@@ -1,9 +1,11 @@
 //! Tests that cross the modules: filters against independent answers, and properties over random presets.
 
 mod association;
+mod clutter_patches;
 mod estimates;
 mod evidence;
 mod far_pairs;
+mod field_of_view;
 mod filters;
 mod papers;
 mod pmb;

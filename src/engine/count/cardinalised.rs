@@ -267,7 +267,7 @@ mod tests {
 
     fn tally(clutter: f64, supports: &[f64]) -> Tally {
         let mut tally = Tally::default();
-        tally.begin(supports.len(), clutter);
+        tally.begin(supports.iter().map(|_| clutter));
         tally.explanations.iter_mut().zip(supports).for_each(|(e, &support)| e.support.existing = support);
         tally
     }

@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
 
-use crate::engine::algebra::{self, Covariance, Gaussian, State, VX, VY, X, mahalanobis_squared, square_root};
+use crate::engine::algebra::{self, Covariance, Gaussian, Point, State, VX, VY, X, mahalanobis_squared, square_root};
 use crate::engine::labels::Tag;
 use crate::engine::maths::{exp, square};
-use crate::engine::model::Birth;
+use crate::engine::model::{Sensor, Unseen};
 use crate::engine::recursion::{Observable, Step};
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::{ComponentView, Fate, Origin, Role, Snapshot};
@@ -47,19 +47,20 @@ impl<const N: usize> Components<N> {
 
     /// Vo 2003, eq. 5 without the births: w → p_S w, N(m, P) → N(F m, F P Fᵀ + Q), and a spawned copy of each.
     pub fn predict(&mut self, step: &mut Step<'_>) {
-        let (model, ledger) = (step.model, &mut step.tally.ledger);
+        let (model, earlier, ledger) = (step.model, step.earlier_sensor_position(), &mut step.tally.ledger);
         let noise = model.motion.noise();
         ledger.previous = self.mass();
         self.fates.clear();
         for index in 0..self.list.len() {
             let Component { weight, gaussian, tag, .. } = self.list[index];
-            let survival = model.survival.at(algebra::position(&gaussian.mean));
+            let unseen = self.list[index].unseen(&model.sensor, earlier);
+            let survival = model.survival.followed(algebra::position(&gaussian.mean), unseen);
             let gaussian = model.motion.predict(&gaussian, &noise);
             ledger.deaths += (1.0 - survival) * weight;
             self.list[index] =
                 Component { weight: survival * weight, gaussian, tag, newborn: false, origin: Origin::Survived };
             if let Some(spawning) = model.spawning {
-                let weight = spawning.per_target * weight;
+                let weight = spawning.per_target * weight * unseen.in_view();
                 let gaussian = Gaussian { covariance: gaussian.covariance + spawning.spread(), ..gaussian };
                 ledger.spawns += weight;
                 self.list.push(Component {
@@ -81,7 +82,7 @@ impl<const N: usize> Components<N> {
             if let Some(gaussian) = model.source_gaussian(&source.shape) {
                 let origin = if driven { Origin::BornAt { detection: list.len() as u32 } } else { Origin::Born };
                 list.push(Component {
-                    weight: source.weight,
+                    weight: source.weight * step.birth_share(),
                     gaussian,
                     tag: step.labels.new_tag(),
                     newborn: true,
@@ -91,20 +92,33 @@ impl<const N: usize> Components<N> {
             }
         });
         // The expected number of births does not depend on there being a detection to put them on.
-        if let Birth::MeasurementDriven(prior) = model.birth {
-            step.tally.ledger.births = prior.births_per_scan;
+        if let Some(births) = model.driven_births(step.coverage) {
+            step.tally.ledger.births = births;
         }
     }
 }
 
 impl<const N: usize> Component<N> {
+    /// The covariance of the position.
+    fn spread(&self) -> Matrix2<f64> {
+        Matrix2::from_fn(|row, column| self.gaussian.covariance.get((2 * row, 2 * column)).copied().unwrap_or(0.0))
+    }
+
+    #[inline]
+    pub fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
+        if !sensor.field_of_view {
+            return Unseen::default();
+        }
+        sensor.unseen_around(algebra::position(&self.gaussian.mean), &self.spread(), place)
+    }
+
     pub fn view(&self) -> ComponentView {
-        let Gaussian { mean, covariance } = &self.gaussian;
+        let mean = &self.gaussian.mean;
         ComponentView {
             weight: self.weight,
             position: algebra::position(mean),
             velocity: algebra::velocity(mean),
-            spread: Matrix2::from_fn(|row, column| covariance.get((2 * row, 2 * column)).copied().unwrap_or(0.0)),
+            spread: self.spread(),
             newborn: self.newborn,
             origin: self.origin,
             role: Role::Intensity,
@@ -144,6 +158,10 @@ impl<const N: usize> Observable for Components<N> {
             }
         }
         (mass > 0.0).then(|| density / mass)
+    }
+
+    fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
+        Unseen::total(self.list.iter().map(|component| (component.weight, component.unseen(sensor, place))))
     }
 
     fn bytes(&self) -> usize {

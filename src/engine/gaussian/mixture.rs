@@ -3,8 +3,9 @@
 use super::components::{Component, Components};
 use super::pairing::{Gate, Pairing};
 use super::reduce::Reducer;
-use crate::engine::algebra::{Scratch, position, velocity};
+use crate::engine::algebra::{Point, Scratch, position, velocity};
 use crate::engine::method::MixtureSettings;
+use crate::engine::model::{Sensor, Unseen};
 use crate::engine::phd::{Extraction, Intensity, MissedMass};
 use crate::engine::recursion::{Observable, Step};
 use crate::engine::scan::Truth;
@@ -64,6 +65,7 @@ impl<const N: usize> Intensity for Mixture<N> {
     fn support(&mut self, step: &mut Step<'_>) -> Result<MissedMass, Failure> {
         let pairing = &mut self.work.0.pairing;
         pairing.fill(&self.components, step, self.gate, self.settings.update)?;
+        pairing.restrict_to_view(&self.components, step);
         Ok(pairing.support(&self.components, step))
     }
 
@@ -142,6 +144,10 @@ impl<const N: usize> Observable for Mixture<N> {
 
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
         self.components.smoothed_density(at, kernel_width)
+    }
+
+    fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
+        self.components.unseen(sensor, place)
     }
 
     fn bytes(&self) -> usize {

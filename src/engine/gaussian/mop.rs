@@ -11,7 +11,7 @@ use super::subsets::Problem;
 use crate::engine::association::{background_density, miss_probability};
 use crate::engine::cluster::{Link, clusters};
 use crate::engine::count::{Cardinality, convolve};
-use crate::engine::maths::ln;
+use crate::engine::magnitude::log_product;
 use crate::engine::method::{MixtureSettings, MopSettings};
 use crate::engine::phd::{Extraction, Intensity};
 use crate::engine::recursion::{Observable, Recursion, Step};
@@ -64,11 +64,18 @@ impl<const N: usize> Recursion for Mop<N> {
         let (components, pairing) = (&self.mixture.components.list, &self.mixture.work.0.pairing);
         let (sensor, birth_density) = (&step.model.sensor, step.model.birth_density());
         // A detection that no component takes is clutter or, with measurement-driven birth, a newborn.
-        let unclaimed_density = sensor.clutter_density() + birth_density;
-        let background = background_density(unclaimed_density, sensor.peak_likelihood());
+        let unclaimed_densities =
+            step.tally.explanations.iter().map(|explanation| explanation.support.clutter + birth_density);
+        let peak = sensor.peak_likelihood();
+        let backgrounds: Vec<f64> =
+            unclaimed_densities.clone().map(|density| background_density(density, peak)).collect();
+        let newborn_shares: Vec<f64> = unclaimed_densities
+            .map(|density| if birth_density > 0.0 { birth_density / density } else { 0.0 })
+            .collect();
         let detection = &pairing.detection_probabilities;
-        let odds =
-            |link: &Link| detection[link.row] * (link.value / background) / miss_probability(detection[link.row]);
+        let odds = |link: &Link| {
+            detection[link.row] * (link.value / backgrounds[link.column]) / miss_probability(detection[link.row])
+        };
         let links: Vec<Link> = pairing.links.iter().map(|link| Link { value: odds(link), ..*link }).collect();
 
         if components.iter().zip(detection).any(|(component, &probability)| is_certain_birth(component, probability)) {
@@ -76,15 +83,15 @@ impl<const N: usize> Recursion for Mop<N> {
         }
 
         let (mut missed, mut linked) = (vec![0.0; components.len()], vec![0.0; links.len()]);
-        let newborn_share = if birth_density > 0.0 { birth_density / unclaimed_density } else { 0.0 };
-        let (mut count, mut lone_detections) = (vec![1.0], step.observation.detections.len());
-        let driven_births = if birth_density > 0.0 { step.tally.ledger.births } else { 0.0 };
+        let (mut count, mut lone_shares) = (vec![1.0], newborn_shares.clone());
+        let driven_births = step.model.driven_births(step.coverage).unwrap_or(0.0);
         step.tally.log_likelihood =
-            lone_detections as f64 * ln(background) - step.tally.expected_clutter - driven_births;
-        for cluster in &clusters(components.len(), lone_detections, &links) {
+            log_product(backgrounds.iter().copied()) - step.tally.expected_clutter - driven_births;
+        for cluster in &clusters(components.len(), backgrounds.len(), &links) {
             let existence = cluster.rows.iter().map(|&row| components[row].weight.min(1.0)).collect();
             let miss = cluster.rows.iter().map(|&row| miss_probability(detection[row])).collect();
-            let posterior = Problem { cluster, existence, miss, newborn_share }.solve(self.settings, step);
+            let posterior =
+                Problem { cluster, existence, miss, newborn_shares: &newborn_shares }.solve(self.settings, step);
             cluster.rows.iter().zip(posterior.missed).for_each(|(&row, probability)| missed[row] = probability);
             cluster
                 .link_indices
@@ -93,10 +100,10 @@ impl<const N: usize> Recursion for Mop<N> {
                 .for_each(|(&link, probability)| linked[link] = probability);
             step.tally.log_likelihood += posterior.log_evidence;
             count = convolve(&count, &posterior.count);
-            lone_detections -= cluster.columns.len();
+            cluster.columns.iter().for_each(|&column| lone_shares[column] = 0.0);
         }
         let maybe = |count: Vec<f64>, probability: f64| convolve(&count, &[1.0 - probability, probability]);
-        let count = std::iter::repeat_n(newborn_share, lone_detections).fold(count, maybe);
+        let count = lone_shares.into_iter().filter(|&share| share > 0.0).fold(count, maybe);
         let births = Cardinality::Poisson(driven_births);
         let predicted_count =
             components.iter().map(|component| component.weight.min(1.0)).fold(births.probabilities(), maybe);
@@ -106,7 +113,7 @@ impl<const N: usize> Recursion for Mop<N> {
             let shares = &mut tally.explanations[link.column].shares;
             *if components[link.row].newborn { &mut shares.newborn } else { &mut shares.existing } += probability;
         }
-        for explanation in &mut tally.explanations {
+        for (explanation, newborn_share) in tally.explanations.iter_mut().zip(newborn_shares) {
             let unclaimed = (1.0 - explanation.shares.targets()).max(0.0);
             explanation.shares.newborn += unclaimed * newborn_share;
             explanation.shares.clutter = unclaimed * (1.0 - newborn_share);

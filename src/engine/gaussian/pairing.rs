@@ -81,6 +81,24 @@ impl<const N: usize> Pairing<N> {
         Ok(())
     }
 
+    /// Under a field of view, a component is detected only by its part that is in view. That part's detections are the
+    /// denser for it, so the support of a detection is as it was.
+    pub fn restrict_to_view(&mut self, components: &Components<N>, step: &Step<'_>) {
+        let (sensor, place) = (&step.model.sensor, step.observation.sensor_position);
+        if !sensor.field_of_view {
+            return;
+        }
+        let shares: Vec<f64> =
+            components.list.iter().map(|component| component.unseen(sensor, place).in_view()).collect();
+        for ((probability, component), share) in
+            self.detection_probabilities.iter_mut().zip(&components.list).zip(&shares)
+        {
+            *probability = share * sensor.detection_probability_in_view(position(&component.gaussian.mean), place);
+        }
+        self.links.retain(|link| shares[link.row] > 0.0);
+        self.links.iter_mut().for_each(|link| link.value /= shares[link.row]);
+    }
+
     /// p_D w N(z; ẑ, S).
     pub fn support_of(&self, link: &Link, components: &Components<N>) -> f64 {
         self.detection_probabilities[link.row] * components.list[link.row].weight * link.value

@@ -7,12 +7,13 @@ use super::blend::{blend, existence};
 use super::components::{Component, Components};
 use super::pairing::{Gate, Pairing};
 use super::reduce::Reducer;
-use crate::engine::algebra::{Gaussian, Scratch, position, velocity};
+use crate::engine::algebra::{Gaussian, Point, Scratch, position, velocity};
 use crate::engine::association::{associate, background_density, miss_probability};
 use crate::engine::cardinality::Cardinality;
 use crate::engine::cluster::Link;
 use crate::engine::magnitude::log_product;
 use crate::engine::method::MixtureSettings;
+use crate::engine::model::{Sensor, Unseen};
 use crate::engine::phd::Extraction;
 use crate::engine::recursion::{Observable, Recursion, Step};
 use crate::engine::scan::Truth;
@@ -59,6 +60,7 @@ impl<const N: usize> Pmb<N> {
     fn support(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
         let pairing = &mut self.work.0.pairing;
         pairing.fill(&self.components, step, self.gate, self.settings.update)?;
+        pairing.restrict_to_view(&self.components, step);
         pairing.support_by(&self.components, step, |index| index >= self.labels.len());
         Ok(())
     }
@@ -84,7 +86,7 @@ impl<const N: usize> Pmb<N> {
 
         let undetected = self.components.list.iter().zip(&pairing.detection_probabilities).skip(tracks.len());
         let first_detections = undetected.map(|(component, p)| component.weight * p).sum::<f64>()
-            + if step.model.birth.is_measurement_driven() { tally.ledger.births } else { 0.0 };
+            + step.model.driven_births(step.coverage).unwrap_or(0.0);
         tally.log_likelihood = log_product(backgrounds.iter().copied().chain((0..tracks.len()).map(unseen)))
             + association.log_total
             - tally.expected_clutter
@@ -282,6 +284,10 @@ impl<const N: usize> Observable for Pmb<N> {
 
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
         self.components.smoothed_density(at, kernel_width)
+    }
+
+    fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
+        self.components.unseen(sensor, place)
     }
 
     fn bytes(&self) -> usize {

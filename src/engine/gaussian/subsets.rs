@@ -26,8 +26,8 @@ pub struct Problem<'a> {
     /// r and 1 − p_D of each component.
     pub existence: Vec<f64>,
     pub miss: Vec<f64>,
-    /// The probability that a detection which no component takes is a newborn and not clutter.
-    pub newborn_share: f64,
+    /// For each detection of the scan, the probability that it is a newborn and not clutter if no component takes it.
+    pub newborn_shares: &'a [f64],
 }
 
 /// One cluster's share of the posterior, summed over its particles.
@@ -146,19 +146,32 @@ impl Problem<'_> {
             }
         }
         missed.iter_mut().for_each(|probability: &mut f64| *probability = probability.max(0.0));
-        Posterior { missed, linked, count: self.with_newborn(&counts), log_evidence: evidence.log() }
+        let count = with_newborn(&counts, self.newborn_share(&linked));
+        Posterior { missed, linked, count, log_evidence: evidence.log() }
     }
 
-    /// Horner's scheme: each detection that is left over may be one more target.
-    fn with_newborn(&self, counts: &BTreeMap<usize, Vec<f64>>) -> Vec<f64> {
-        let mut count = vec![0.0];
-        for left_over in (0..=counts.keys().next_back().copied().unwrap_or(0)).rev() {
-            count = convolve(&count, &[1.0 - self.newborn_share, self.newborn_share]);
-            if let Some(part) = counts.get(&left_over) {
-                count.resize(count.len().max(part.len()), 0.0);
-                count.iter_mut().zip(part).for_each(|(total, p)| *total += p);
-            }
+    /// The mean over the detections, by how likely each is to be left over.
+    fn newborn_share(&self, linked: &[f64]) -> f64 {
+        let shares = self.cluster.columns.iter().map(|&column| self.newborn_shares[column]);
+        if shares.clone().all(|share| share == 0.0) {
+            return 0.0;
         }
-        count
+        let mut left_over = vec![1.0; self.cluster.columns.len()];
+        self.cluster.links.iter().zip(linked).for_each(|(link, probability)| left_over[link.column] -= probability);
+        let weights = left_over.iter().map(|probability: &f64| probability.max(f64::EPSILON));
+        weights.clone().zip(shares).map(|(weight, share)| weight * share).sum::<f64>() / weights.sum::<f64>()
     }
+}
+
+/// Horner's scheme: each detection that is left over may be one more target.
+fn with_newborn(counts: &BTreeMap<usize, Vec<f64>>, newborn_share: f64) -> Vec<f64> {
+    let mut count = vec![0.0];
+    for left_over in (0..=counts.keys().next_back().copied().unwrap_or(0)).rev() {
+        count = convolve(&count, &[1.0 - newborn_share, newborn_share]);
+        if let Some(part) = counts.get(&left_over) {
+            count.resize(count.len().max(part.len()), 0.0);
+            count.iter_mut().zip(part).for_each(|(total, p)| *total += p);
+        }
+    }
+    count
 }

@@ -1,13 +1,17 @@
 //! The models. Each both samples, for the simulator and for particles, and evaluates, for mixtures.
 
 mod birth;
+mod clutter;
 mod motion;
 mod sensor;
 mod sources;
+mod view;
 
 pub use birth::{Birth, NewbornPrior, RangePrior, Ring, Site, Source, SourceShape};
+pub use clutter::Coverage;
 pub use motion::{Motion, ProcessNoise, Spawning, Survival, Turning};
-pub use sensor::{BlindZone, Measures, Sensor};
+pub use sensor::{BlindZone, ClutterPatch, Measures, Sensor};
+pub use view::Unseen;
 
 pub use super::algebra::Measurement;
 

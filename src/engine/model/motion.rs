@@ -2,6 +2,7 @@
 
 use nalgebra::Matrix2;
 
+use super::view::Unseen;
 use crate::engine::algebra::{self, Bounds, Covariance, Gaussian, Point, State, TURN, VX, VY, X, Y};
 use crate::engine::maths::{sin_cos, square};
 
@@ -137,9 +138,18 @@ pub struct Survival {
 }
 
 impl Survival {
+    /// The most that survives a scan in a blind zone. No detection thins the mass there, so this bounds it.
+    pub const WHILE_BLIND: f64 = 0.99;
+
     /// p_S(x).
     pub fn at(&self, position: Point) -> f64 {
         if self.has_left(position) { 0.0 } else { self.probability }
+    }
+
+    /// The p_S that a filter applies: what has left the field of view is given up.
+    pub fn followed(&self, position: Point, unseen: Unseen) -> f64 {
+        let probability = self.at(position);
+        unseen.in_view() * probability + unseen.blind * probability.min(Self::WHILE_BLIND)
     }
 
     pub fn has_left(&self, position: Point) -> bool {

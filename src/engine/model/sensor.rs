@@ -57,18 +57,29 @@ pub struct BlindZone {
     pub radius: f64,
 }
 
+/// A disc with false alarms of its own, spread evenly over its area. On a line, it is an interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ClutterPatch {
+    pub centre: Point,
+    pub radius: f64,
+    pub per_scan: f64,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sensor {
     pub measures: Measures,
     /// Zero on an axis that is not in use.
     pub std: Point,
-    /// Where clutter and uniform births fall, in measurement units. It does not limit detection.
+    /// Where clutter and uniform births fall, in measurement units.
     pub region: Bounds,
+    /// Whether there are no detections and no clutter outside the region, and no clutter in the blind zones.
+    pub field_of_view: bool,
     pub detection_probability: f64,
     /// The range at which p_D has fallen to half.
     pub half_range: Option<f64>,
     pub blind_zones: Vec<BlindZone>,
     pub clutter_per_scan: f64,
+    pub clutter_patches: Vec<ClutterPatch>,
 }
 
 impl Sensor {
@@ -80,7 +91,7 @@ impl Sensor {
         self.measures.axes().iter().map(|&axis| self.region.size()[axis]).product()
     }
 
-    /// κ.
+    /// κ away from the patches.
     pub fn clutter_density(&self) -> f64 {
         self.clutter_per_scan / self.volume()
     }
@@ -90,14 +101,23 @@ impl Sensor {
     }
 
     pub fn detects_evenly(&self) -> bool {
-        self.half_range.is_none() && self.blind_zones.is_empty()
+        self.half_range.is_none() && self.blind_zones.is_empty() && !self.field_of_view
     }
 
-    /// p_D(x), which falls with the fourth power of range as a radar's echo does.
+    pub(super) fn is_blind_at(&self, target: Point) -> bool {
+        self.blind_zones.iter().any(|zone| (target - zone.centre).norm_squared() < zone.radius * zone.radius)
+    }
+
+    /// p_D(x).
     pub fn detection_probability_at(&self, target: Point, sensor: Point) -> f64 {
-        if self.blind_zones.iter().any(|zone| (target - zone.centre).norm_squared() < zone.radius * zone.radius) {
+        if self.is_blind_at(target) || (self.field_of_view && !self.in_region(self.measure(target, sensor))) {
             return 0.0;
         }
+        self.detection_probability_in_view(target, sensor)
+    }
+
+    /// p_D(x) if nothing hides the target. It falls with the fourth power of range, as a radar's echo does.
+    pub fn detection_probability_in_view(&self, target: Point, sensor: Point) -> f64 {
         let fade = self.half_range.map_or(0.0, |half| square((target - sensor).norm_squared() / (half * half)));
         self.detection_probability / (1.0 + fade)
     }
@@ -186,7 +206,7 @@ impl Sensor {
     }
 
     /// Wraps the bearing and moves it to a value that a file in degrees can hold, so that a saved run reruns exactly.
-    fn tidy(&self, z: Measurement) -> Measurement {
+    pub(super) fn tidy(&self, z: Measurement) -> Measurement {
         if self.measures.has_bearing() { Point::new(z.x, wrap(z.y).to_degrees().to_radians()) } else { z }
     }
 }

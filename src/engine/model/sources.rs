@@ -6,11 +6,20 @@ use nalgebra::Matrix2;
 
 use super::Model;
 use super::birth::{Birth, NewbornPrior, Ring, Source, SourceShape, at_rest};
+use super::clutter::Coverage;
 use super::sensor::Measures;
 use crate::engine::algebra::{Gaussian, Measurement, Point, heading};
 use crate::engine::scan::Observation;
 
 impl Model {
+    /// The expected number of measurement-driven births. They are always detected, so none is born in a blind zone.
+    pub fn driven_births(&self, coverage: Coverage) -> Option<f64> {
+        match &self.birth {
+            Birth::MeasurementDriven(prior) => Some(prior.births_per_scan * coverage.open_share),
+            _ => None,
+        }
+    }
+
     /// This scan's birth intensity. Measurement-driven birth has one source for each detection, in their order, and
     /// their weights are only provisional: the update sets them.
     pub fn birth_sources<const N: usize>(

@@ -11,7 +11,7 @@ use super::health;
 use super::rays::Rays;
 use super::resample::resample;
 use super::tracks::Tracks;
-use crate::engine::algebra::{Covariance, Gaussian, Scratch, State, position, square_root};
+use crate::engine::algebra::{Covariance, Gaussian, Point, Scratch, State, position, square_root};
 use crate::engine::cluster::Link;
 use crate::engine::count::{Cardinality, poisson_update};
 use crate::engine::gaussian::{Component, Components, Gate, Pairing};
@@ -19,6 +19,7 @@ use crate::engine::grid::DetectionGrid;
 use crate::engine::labels::Tag;
 use crate::engine::maths::exp;
 use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, ParticleSettings};
+use crate::engine::model::{Sensor, Unseen};
 use crate::engine::phd::{Extraction, MissedMass};
 use crate::engine::random::normals;
 use crate::engine::recursion::{Observable, PAIR_LIMIT, Recursion, Step};
@@ -345,6 +346,11 @@ impl<const N: usize> Observable for Auxiliary<N> {
 
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
         self.cloud.smoothed_density(at, kernel_width)
+    }
+
+    fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
+        let newborn = self.newborn.iter().map(|newborn| (newborn.weight, newborn.unseen(sensor, place)));
+        Unseen::total(newborn.chain([(1.0, self.cloud.unseen(sensor, place))]))
     }
 
     fn bytes(&self) -> usize {

@@ -11,10 +11,10 @@ use super::likelihood::{Likelihoods, NOTABLE_SHARE};
 use super::resample::resample;
 use super::sampling::within_limit;
 use super::tracks::Tracks;
-use crate::engine::algebra::{Scratch, position, square_root};
+use crate::engine::algebra::{Point, Scratch, position, square_root};
 use crate::engine::maths::pow;
 use crate::engine::method::{ParticleCount, ParticleSettings, Proposal};
-use crate::engine::model::{Birth, Source, SourceShape, Spawning};
+use crate::engine::model::{Sensor, Source, SourceShape, Spawning, Unseen};
 use crate::engine::phd::{Extraction, Intensity, MissedMass};
 use crate::engine::recursion::{Observable, Step};
 use crate::engine::scan::Truth;
@@ -91,6 +91,12 @@ impl<const N: usize> Particles<N> {
         resample(self.settings.resampling, &self.cloud.weights, count, &mut step.random, chosen);
         spare.copy_from(&self.cloud, chosen);
         spare.weights.resize(chosen.len(), spawning.per_target * previous / chosen.len() as f64);
+        let (sensor, earlier) = (&step.model.sensor, step.earlier_sensor_position());
+        if sensor.field_of_view {
+            for index in 0..spare.len() {
+                spare.weights[index] *= sensor.unseen_at(position(&spare.state(index)), earlier).in_view();
+            }
+        }
         spare.advance_with(0, motion, &square_root(&(motion.noise() + spawning.spread())), &mut step.random);
         step.tally.ledger.spawns = spare.mass();
     }
@@ -148,8 +154,12 @@ impl<const N: usize> Intensity for Particles<N> {
             self.spawn(spawning, step);
         }
         let (cloud, Work { spare: children, guide, .. }) = (&mut self.cloud, &mut self.work.0);
-        if model.survival.boundary.is_some() {
-            (0..cloud.len()).for_each(|index| cloud.weights[index] *= model.survival.at(position(&cloud.state(index))));
+        if model.survival.boundary.is_some() || model.sensor.field_of_view {
+            let earlier = step.earlier_sensor_position();
+            for index in 0..cloud.len() {
+                let place = position(&cloud.state(index));
+                cloud.weights[index] *= model.survival.followed(place, model.sensor.unseen_at(place, earlier));
+            }
         } else {
             cloud.weights.iter_mut().for_each(|weight| *weight *= model.survival.probability);
         }
@@ -180,7 +190,9 @@ impl<const N: usize> Intensity for Particles<N> {
     fn birth(&mut self, step: &mut Step<'_>) {
         let (model, Work { sources, per_source, guide, .. }) = (step.model, &mut self.work.0);
         sources.clear();
-        model.birth_sources(step.observation, step.previous, |source| sources.push(source));
+        model.birth_sources(step.observation, step.previous, |source| {
+            sources.push(Source { weight: source.weight * step.birth_share(), ..source })
+        });
         *per_source = within_limit(self.settings.per_birth, sources.len(), step.tally);
         for source in sources.iter() {
             let is_one_target =
@@ -200,8 +212,8 @@ impl<const N: usize> Intensity for Particles<N> {
             }
             step.tally.ledger.births += source.weight;
         }
-        if let Birth::MeasurementDriven(prior) = model.birth {
-            step.tally.ledger.births = prior.births_per_scan;
+        if let Some(births) = model.driven_births(step.coverage) {
+            step.tally.ledger.births = births;
         }
     }
 
@@ -263,6 +275,10 @@ impl<const N: usize> Observable for Particles<N> {
 
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
         self.cloud.smoothed_density(at, kernel_width)
+    }
+
+    fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
+        self.cloud.unseen(sensor, place)
     }
 
     fn bytes(&self) -> usize {

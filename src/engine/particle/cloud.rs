@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use super::kernels::{self, vectorised};
-use crate::engine::algebra::{self, State, VX, VY, X, Y};
+use crate::engine::algebra::{self, Point, State, VX, VY, X, Y};
 use crate::engine::labels::Tag;
 use crate::engine::maths::{pow, square};
+use crate::engine::model::{Sensor, Unseen};
 use crate::engine::recursion::Observable;
 use crate::engine::scan::Truth;
 use crate::engine::snapshot::{ParticleView, Snapshot, UNCLAIMED};
@@ -176,6 +177,11 @@ impl<const N: usize> Observable for Cloud<N> {
         });
         let mass = kernels::sum(weights);
         (mass > 0.0).then(|| density / mass / pow(TAU.sqrt() * kernel_width, axes.len() as f64))
+    }
+
+    fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
+        let at = |index| sensor.unseen_at(algebra::position(&self.state(index)), place);
+        Unseen::total(self.weights.iter().enumerate().map(|(index, &weight)| (weight, at(index))))
     }
 
     fn bytes(&self) -> usize {

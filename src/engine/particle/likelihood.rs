@@ -362,12 +362,13 @@ mod tests {
         }
         cloud.newborn_from = 700;
         let (observation, mut tally) = (Observation { detections, ..Observation::default() }, Tally::default());
-        tally.begin(3, 0.0);
+        tally.begin([0.0; 3].into_iter());
         let labels = &mut Default::default();
         let step = &mut Step {
             model: &model,
             observation: &observation,
             previous: &observation,
+            coverage: model.sensor.coverage(Point::zeros()),
             random,
             labels,
             tally: &mut tally,

@@ -12,6 +12,7 @@ use crate::engine::association::{associate, background_density, miss_probability
 use crate::engine::cluster::Link;
 use crate::engine::count::most_probable;
 use crate::engine::grid::DetectionGrid;
+use crate::engine::magnitude::log_product;
 use crate::engine::maths::{exp, ln};
 use crate::engine::method::{EstimateRule, PARTICLE_LIMIT, Resampling};
 use crate::engine::model::{Source, SourceShape};
@@ -77,8 +78,11 @@ impl<const N: usize> MultiTarget<N> {
     /// Sets each set's weight to g(Z|X), normalised. Returns the probability of each pairing within its set.
     fn weigh(&mut self, members: &[Vec<u32>], step: &mut Step<'_>) -> Result<Vec<Link>, Failure> {
         let (sensor, seen) = (&step.model.sensor, step.observation);
-        let background = background_density(sensor.clutter_density(), sensor.peak_likelihood());
-        let reach = sensor.std * sensor.negligible_beyond(1.0, background).sqrt().max(LEAST_REACH_IN_STD);
+        let background = |density| background_density(density, sensor.peak_likelihood());
+        let backgrounds: Vec<f64> =
+            step.tally.explanations.iter().map(|explanation| background(explanation.support.clutter)).collect();
+        let faintest = background(sensor.clutter_density());
+        let reach = sensor.std * sensor.negligible_beyond(1.0, faintest).sqrt().max(LEAST_REACH_IN_STD);
         let mut grid = DetectionGrid::default();
         grid.fill(sensor, &seen.detections);
         let (mut pairings, mut links) = (Vec::new(), Vec::new());
@@ -95,7 +99,11 @@ impl<const N: usize> MultiTarget<N> {
                     let support = &mut step.tally.explanations[column].support;
                     *if index < self.cloud.newborn_from { &mut support.existing } else { &mut support.newborn } +=
                         density * self.cloud.weights[index];
-                    links.push(Link { row, column, value: density / background / miss_probability(probability) });
+                    links.push(Link {
+                        row,
+                        column,
+                        value: density / backgrounds[column] / miss_probability(probability),
+                    });
                 });
             }
             let association = associate(set.len(), seen.detections.len(), &links);
@@ -112,7 +120,7 @@ impl<const N: usize> MultiTarget<N> {
         let largest = self.set_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let total: f64 = self.set_weights.iter().map(|log_weight| exp(log_weight - largest)).sum();
         self.set_weights.iter_mut().for_each(|weight| *weight = exp(*weight - largest) / total);
-        let all_clutter = seen.detections.len() as f64 * ln(background) - step.tally.expected_clutter;
+        let all_clutter = log_product(backgrounds.into_iter()) - step.tally.expected_clutter;
         step.tally.log_likelihood = all_clutter + largest + ln(total / members.len() as f64);
         Ok(pairings)
     }
@@ -129,7 +137,7 @@ impl<const N: usize> Recursion for MultiTarget<N> {
     }
 
     fn predict(&mut self, step: &mut Step<'_>) {
-        let (model, ledger) = (step.model, &mut step.tally.ledger);
+        let (model, earlier, ledger) = (step.model, step.earlier_sensor_position(), &mut step.tally.ledger);
         let (before, owners) = (std::mem::take(&mut self.cloud), std::mem::take(&mut self.owners));
         let noise = model.motion.noise();
         let root = square_root(&noise);
@@ -140,13 +148,14 @@ impl<const N: usize> Recursion for MultiTarget<N> {
         for (index, owner) in owners.into_iter().enumerate() {
             let (state, weight) = (before.state(index), before.weights[index]);
             let moved = model.motion.advance(&state);
-            if uniform(&mut step.random) < model.survival.at(position(&state)) {
+            let unseen = model.sensor.unseen_at(position(&state), earlier);
+            if uniform(&mut step.random) < model.survival.followed(position(&state), unseen) {
                 self.cloud.push(&(moved + root * normals(&mut step.random)), weight, before.tags[index]);
             } else {
                 ledger.deaths += weight;
             }
             if let Some((rate, root, tag)) = &spawning {
-                for _ in 0..poisson(&mut step.random, *rate) {
+                for _ in 0..poisson(&mut step.random, rate * unseen.in_view()) {
                     self.cloud.push(&(moved + root * normals(&mut step.random)), weight, *tag);
                     ledger.spawns += weight;
                 }
