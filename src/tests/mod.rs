@@ -5,6 +5,7 @@ mod clutter_patches;
 mod estimates;
 mod evidence;
 mod far_pairs;
+mod few_particles;
 mod field_of_view;
 mod filters;
 mod papers;
