@@ -12,6 +12,7 @@ mod papers;
 mod pmb;
 mod presets;
 mod random_preset;
+mod same_bits;
 mod simulation;
 mod wide_parents;
 

@@ -1,0 +1,47 @@
+//! A seed gives the same bits on every processor and system.
+//!
+//! The digests hold for this version's arithmetic. A change that alters one on purpose changes users' results too.
+
+use super::*;
+
+/// FNV-1a over the detections, and each filter's estimates and scores.
+fn digest(preset: &Preset) -> u64 {
+    const QUANTITIES: [Quantity; 6] = [
+        Quantity::Mass,
+        Quantity::Ospa,
+        Quantity::Ospa2,
+        Quantity::Bhattacharyya,
+        Quantity::Ess,
+        Quantity::LogLikelihood,
+    ];
+    let scenario = Scenario::load(preset).unwrap();
+    let mut numbers: Vec<f64> =
+        scenario.scans.iter().flat_map(|scan| &scan.observation.detections).flat_map(|z| [z.x, z.y]).collect();
+    for record in run(preset).iter().flat_map(|outcome| &outcome.records) {
+        numbers.extend(QUANTITIES.iter().filter_map(|&quantity| record.get(quantity)));
+        numbers
+            .extend(record.estimates.iter().flat_map(|found| [found.position.x, found.velocity.y, found.label.into()]));
+    }
+    let bytes = numbers.iter().flat_map(|number| (number + 0.0).to_le_bytes());
+    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}
+
+#[test]
+fn the_presets_give_their_pinned_bits() {
+    let options = "filters.*.particles=(resampling: Multinomial, tempering: 0.7, proposal: Detections)";
+    let view = "sensor=(measures: RangeBearing(), field_of_view: true, blind_zones: [()], clutter_patches: [(centre: (90, 0))])";
+    let runs: [(&str, &[&str], u64); 10] = [
+        ("adaptive-birth", &[], 0),
+        ("partially-uniform-birth", &[], 1),
+        ("four-sites", &["metric.order=1.5"], 2),
+        ("auxiliary-phd", &[], 3),
+        ("mop-phd", &[], 4),
+        ("particle-phd-line", &[options], 5),
+        ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 6),
+        ("turning-targets", &[], 7),
+        ("turning-targets", &["filters.*.method=Pmb"], 8),
+        ("why-the-phd", &[], 9),
+    ];
+    let found = runs.map(|(name, settings, _)| digest(&changed(name, &[&["scans=25"], settings].concat())));
+    assert!(found == runs.map(|(.., pinned)| pinned), "{found:#x?}");
+}
