@@ -9,6 +9,8 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["presets":
     "partially-uniform-birth",
     "four-sites",
     "birth-shortcuts",
+    "edge-entry",
+    "clutter-patch",
     "auxiliary-phd",
     "mop-phd",
     "mop-single-update",

@@ -1,6 +1,7 @@
 //! Tests that cross the modules: filters against independent answers, and properties over random presets.
 
 mod association;
+mod birth_presets;
 mod clutter_patches;
 mod estimates;
 mod evidence;
