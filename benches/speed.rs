@@ -52,6 +52,14 @@ fn filters() {
     for filter in ["GM-PHD", "GM-CPHD"] {
         println!("  {filter}, four-sites: {:.4} ms a scan", run_ms(&gated, filter) / 100.0);
     }
+    for gate in ["0.99999", "1"] {
+        let both = preset(
+            FOUR_SITES,
+            &[("filters[1].method", "Pmb"), ("filters[1].name", "PMB"), ("filters.*.mixture.gate_probability", gate)],
+        );
+        let [phd, pmb] = ["GM-PHD", "PMB"].map(|filter| run_ms(&both, filter) / 100.0);
+        println!("  PMB, four-sites, gate {gate}: {pmb:.4} ms a scan, {:.2} times the GM-PHD's", pmb / phd);
+    }
     let particles = preset(
         FOUR_SITES,
         &[("filters[0].method", "SmcPhd"), ("filters[0].particles", "(total: 10000, per_birth: 1000)")],
@@ -105,8 +113,14 @@ fn crowd(squares: usize, scans: usize, particles: usize) -> Preset {
             "(name: \"{name}\", method: {name}{rest}, birth: MeasurementDriven(births_per_scan: {births}), {sizes}),"
         )
     };
-    let filters =
-        [filter("GmPhd", ""), filter("GmCphd", &cphd), filter("SmcPhd", ""), filter("SmcCphd", &cphd)].concat();
+    let filters = [
+        filter("GmPhd", ""),
+        filter("GmCphd", &cphd),
+        filter("SmcPhd", ""),
+        filter("SmcCphd", &cphd),
+        filter("Pmb", ""),
+    ]
+    .concat();
     let sensor = format!(
         "(measures: Position(x: (-{half}, {half}), y: (-{half}, {half})), clutter_per_scan: {}, detection_probability: 0.98)",
         60 * squares
@@ -130,6 +144,8 @@ fn scaling() {
             ratio(crowd(10, 100, 1000))
         );
     }
+    let [ten, hundred, thousand] = [1, 10, 100].map(|squares| run_ms(&crowd(squares, 30, 1000), "Pmb") / 30.0);
+    println!("  Pmb, ms a scan for 10, 100 and 1,000 targets: {ten:.3}, {hundred:.2}, {thousand:.1}");
 }
 
 fn threads() {
