@@ -31,16 +31,16 @@ fn the_presets_give_their_pinned_bits() {
     let options = "filters.*.particles=(resampling: Multinomial, tempering: 0.7, proposal: Detections)";
     let view = "sensor=(measures: RangeBearing(), field_of_view: true, blind_zones: [()], clutter_patches: [(centre: (90, 0))])";
     let runs: [(&str, &[&str], u64); 10] = [
-        ("adaptive-birth", &[], 0),
-        ("partially-uniform-birth", &[], 1),
-        ("four-sites", &["metric.order=1.5"], 2),
-        ("auxiliary-phd", &[], 3),
-        ("mop-phd", &[], 4),
-        ("particle-phd-line", &[options], 5),
-        ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 6),
-        ("turning-targets", &[], 7),
-        ("turning-targets", &["filters.*.method=Pmb"], 8),
-        ("why-the-phd", &[], 9),
+        ("adaptive-birth", &[], 0x4dbf_fe88_e38e_28b1),
+        ("partially-uniform-birth", &[], 0x0a8e_94c5_d645_df66),
+        ("four-sites", &["metric.order=1.5"], 0xd543_40d1_6960_a79b),
+        ("auxiliary-phd", &[], 0xd882_6f29_9e26_de73),
+        ("mop-phd", &[], 0x29d9_295e_c5e1_0377),
+        ("particle-phd-line", &[options], 0xc06b_c2d7_a371_f630),
+        ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 0xc4ae_dbc7_5196_f97e),
+        ("turning-targets", &[], 0xd220_1e38_0418_4409),
+        ("turning-targets", &["filters.*.method=Pmb"], 0x9381_2c16_79d6_9705),
+        ("why-the-phd", &[], 0x1703_79d8_e998_3124),
     ];
     let found = runs.map(|(name, settings, _)| digest(&changed(name, &[&["scans=25"], settings].concat())));
     assert!(found == runs.map(|(.., pinned)| pinned), "{found:#x?}");
