@@ -23,6 +23,12 @@ pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
         }
         (Dialog::Unsaved(pending), Reply::Accept) => save(app, Some(pending), ctx),
         (Dialog::Unsaved(pending), Reply::Alternative) => app.carry_out(pending, ctx),
+        (Dialog::UnsavedRuns(pending), Reply::Accept) => {
+            // Or there would be new runs to ask about by the time that these are saved.
+            app.bench.study.cancel();
+            app.dialog = Some(Dialog::Path(PathPrompt::new(Purpose::Study, &app.bench, Some(pending))))
+        }
+        (Dialog::UnsavedRuns(pending), Reply::Alternative) => app.request_despite_runs(pending, ctx),
         (Dialog::Overwrite { path, then, .. }, Reply::Accept) => save_regardless(app, &path, then, ctx),
         (Dialog::Overwrite { then, .. }, Reply::Alternative) => {
             app.dialog = Some(Dialog::Path(PathPrompt::new(Purpose::SaveAs, &app.bench, then)))

@@ -79,11 +79,11 @@ impl App {
         let mut recovery = keep.map(Recovery::new);
         let left = recovery.as_mut().and_then(Recovery::find_left);
         let mut app = Self {
-            bench: Workbench::new(start.loaded, start.history_bytes, wake),
             panes: Panes::default(),
             layout: Layout::new(preferences.tiles.clone()),
             mode: if start.study.is_some() { Mode::Experiment } else { Mode::Step },
-            experiment: ExperimentView::new(start.study),
+            bench: Workbench::new(start.loaded, start.study, start.history_bytes, wake),
+            experiment: ExperimentView::default(),
             presenting: false,
             dialog: start.complaint.map(Dialog::Error),
             capture: start.screenshot.map(|path| Capture::still(Subject::Window, path)),
@@ -125,11 +125,22 @@ impl App {
 
     /// Whether everything that is on view has been computed and drawn.
     pub fn is_settled(&self) -> bool {
-        self.bench.is_finished() && self.panes.is_settled() && self.experiment.is_settled() && self.tasks.is_empty()
+        let is_studied =
+            !self.bench.study.is_running() && (self.mode != Mode::Experiment || self.experiment.is_settled());
+        self.bench.is_finished() && self.panes.is_settled() && is_studied && self.tasks.is_empty()
     }
 
+    /// Asks first about the finished runs that would be lost, and then about the document.
     pub fn request(&mut self, pending: Pending, ctx: &Context) {
-        if self.bench.document.is_modified() {
+        if pending.runs_dropped(&self.bench) > 0 {
+            self.dialog = Some(Dialog::UnsavedRuns(pending));
+        } else {
+            self.request_despite_runs(pending, ctx);
+        }
+    }
+
+    pub fn request_despite_runs(&mut self, pending: Pending, ctx: &Context) {
+        if self.bench.document.is_modified() && !matches!(pending, Pending::Rerun) {
             self.dialog = Some(Dialog::Unsaved(pending))
         } else {
             self.carry_out(pending, ctx)
@@ -148,6 +159,7 @@ impl App {
                 let pane = LessonPane::new(lesson, &mut self.bench);
                 self.show_lesson(pane);
             }
+            Pending::Rerun => self.bench.study.start(self.bench.preset().clone(), self.bench.wake.clone()),
             Pending::Quit => {
                 self.may_close = true;
                 self.recovery.iter_mut().for_each(|recovery| recovery.keep.clear());
@@ -187,7 +199,8 @@ impl App {
         let is_empty = loaded.preset.targets.is_empty()
             && loaded.preset.random_births.is_empty()
             && loaded.preset.recording.is_none();
-        let new = Workbench::new(loaded, self.bench.history_bytes, self.bench.wake.clone());
+        self.mode = if study.is_some() { Mode::Experiment } else { Mode::Step };
+        let new = Workbench::new(loaded, study, self.bench.history_bytes, self.bench.wake.clone());
         let old = std::mem::replace(&mut self.bench, new);
         if is_reload {
             (self.bench.scan, self.bench.phase, self.bench.camera, self.bench.layers) =
@@ -195,8 +208,7 @@ impl App {
         }
         self.panes = Panes::default();
         self.layout.maximised = None;
-        self.mode = if study.is_some() { Mode::Experiment } else { Mode::Step };
-        self.experiment = ExperimentView::new(study);
+        self.experiment = ExperimentView::default();
         self.bench.requests.extend(is_empty.then_some(Action::Use(Tool::Target)));
     }
 

@@ -31,11 +31,9 @@ pub fn is_enabled(app: &App, action: &Action) -> bool {
         Action::NextStep | Action::PreviousStep | Action::CloseLesson | Action::Maximise(Pane::Lesson) => {
             app.panes.lesson.is_some()
         }
-        Action::RunStudy => !app.experiment.is_running(),
-        Action::CancelStudy => app.experiment.is_running(),
-        Action::AskPath(Purpose::Study | Purpose::StudyFigure | Purpose::StudyImage) => {
-            app.experiment.study().is_some()
-        }
+        Action::RunStudy => !bench.study.is_running(),
+        Action::CancelStudy => bench.study.is_running(),
+        Action::AskPath(Purpose::Study | Purpose::StudyFigure | Purpose::StudyImage) => bench.study.results().is_some(),
         Action::AskPath(Purpose::Run | Purpose::Animation | Purpose::PaneImage(_) | Purpose::PaneFigure(_)) => {
             bench.stepper.scenario().is_some()
         }

@@ -27,7 +27,7 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
     take_input(app, ctx);
     app.bench.play_on(ctx);
     app.bench.update();
-    app.experiment.collect();
+
     app.panes.begin_frame(&mut app.bench);
 
     let bar = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(8, 4));
@@ -129,7 +129,7 @@ fn end_frame(app: &mut App, ctx: &Context) {
         app.title = title;
     }
     // A page keeps a copy of its document, but none of a study's runs.
-    window::ask_before_leaving(app.experiment.study().is_some());
+    window::ask_before_leaving(app.bench.study.unsaved_runs() > 0);
     if dragging || app.may_close {
         return;
     }
@@ -178,6 +178,11 @@ fn collect_tasks(app: &mut App, ctx: &Context) {
     }
     match result {
         Ok(Finished::Saved(path)) => app.bench.announcement = Some(format!("Saved {}", path.display())),
+        Ok(Finished::SavedStudy { path, study, then }) => {
+            app.bench.announcement = Some(format!("Saved {}", path.display()));
+            app.bench.study.mark_saved(&study);
+            then.into_iter().for_each(|pending| app.request(pending, ctx));
+        }
         Ok(Finished::Read(pending)) => app.request(pending, ctx),
         Err(error) => app.dialog = Some(Dialog::Error(error)),
     }

@@ -5,13 +5,16 @@ use crate::lesson::Lesson;
 use crate::preset::{Loaded, Preset};
 use crate::ui::state::bookmark::Bookmark;
 use crate::ui::state::link::Link;
+use crate::ui::state::workbench::Workbench;
 
-/// Something that replaces the document. It has been read already, so it can no longer fail.
+/// Something that replaces the document or the study. It has been read already, so it can no longer fail.
 pub enum Pending {
     Preset(Box<Loaded>),
     Work(Box<Work>),
     Study(Box<Loaded>, Study),
     Lesson(Lesson),
+    /// Runs the study of the document as it is now.
+    Rerun,
     Quit,
 }
 
@@ -32,5 +35,15 @@ impl Pending {
 impl From<Link> for Pending {
     fn from(Link { preset, bookmark }: Link) -> Self {
         Self::Work(Box::new(Work { loaded: Loaded::without_file(preset), view: Some(bookmark), is_saved: true }))
+    }
+}
+
+impl Pending {
+    /// The finished runs that no folder holds, and that this would drop.
+    pub fn runs_dropped(&self, bench: &Workbench) -> usize {
+        match self {
+            Self::Rerun => bench.study.runs_dropped_by(bench.preset()),
+            _ => bench.study.unsaved_runs(),
+        }
     }
 }

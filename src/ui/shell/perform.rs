@@ -92,9 +92,9 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         Action::Show(mode) => (app.mode, app.presenting) = (mode, app.presenting && mode == Mode::Step),
         Action::RunStudy => {
             (app.mode, app.presenting) = (Mode::Experiment, false);
-            app.experiment.start(bench);
+            app.request(Pending::Rerun, ctx);
         }
-        Action::CancelStudy => app.experiment.cancel(),
+        Action::CancelStudy => bench.study.cancel(),
         Action::Toggle(layer) => {
             if !bench.layers.remove(&layer) {
                 bench.layers.insert(layer);

@@ -5,7 +5,7 @@ use super::capture::{Capture, Subject};
 use super::dialogs::{Dialog, PathPrompt};
 use super::opening::open_path;
 use super::pending::Pending;
-use super::task::Task;
+use super::task::{Finished, Task};
 use crate::base::error::{Error, Result};
 use crate::host::files::write_atomically;
 use crate::host::window;
@@ -99,9 +99,11 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
             }));
         }
         Purpose::Study => {
-            let mut study = app.experiment.study().cloned().ok_or_else(|| Error::input("run the study first"))?;
-            app.tasks.push(Task::saving(path, wake, async move |path| {
-                StudyFolder::open(path, &mut study, &inputs).await?.finish(&study).await
+            let mut study = app.bench.study.results().cloned().ok_or_else(|| Error::input("run the study first"))?;
+            let then = prompt.then.take();
+            app.tasks.push(Task::writing(path, wake, async move |path| {
+                StudyFolder::open(path, &mut study, &inputs).await?.finish(&study).await?;
+                Ok(Finished::SavedStudy { path: path.to_owned(), study, then })
             }));
         }
     }

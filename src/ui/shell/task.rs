@@ -5,10 +5,12 @@ use std::sync::mpsc::{Receiver, channel};
 
 use super::pending::Pending;
 use crate::base::error::{Error, Result};
+use crate::experiment::Study;
 use crate::host::{Wake, files, spawn};
 
 pub enum Finished {
     Saved(PathBuf),
+    SavedStudy { path: PathBuf, study: Study, then: Option<Pending> },
     Read(Pending),
 }
 
@@ -28,10 +30,18 @@ impl Task {
     }
 
     pub fn saving(path: PathBuf, wake: Wake, work: impl AsyncFnOnce(&Path) -> Result<()> + Send + 'static) -> Self {
+        Self::writing(path, wake, async move |path| work(path).await.map(|()| Finished::Saved(path.to_owned())))
+    }
+
+    pub fn writing(
+        path: PathBuf,
+        wake: Wake,
+        work: impl AsyncFnOnce(&Path) -> Result<Finished> + Send + 'static,
+    ) -> Self {
         Self::start(format!("Writing {}…", path.display()), wake, async move || {
-            work(&path).await?;
+            let finished = work(&path).await?;
             files::deliver(&path).await.map_err(|cause| Error::writing(&path, cause))?;
-            Ok(Finished::Saved(path))
+            Ok(finished)
         })
     }
 

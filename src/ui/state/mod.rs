@@ -10,5 +10,6 @@ pub mod link;
 pub mod pane;
 pub mod purpose;
 pub mod selection;
+pub mod study;
 pub mod tool;
 pub mod workbench;

@@ -8,11 +8,13 @@ use super::document::Document;
 use super::layer::LAYERS;
 use super::pane::Pane;
 use super::selection::Selection;
+use super::study::StudyState;
 use super::tool::Tool;
 use crate::engine::algebra::Bounds;
 use crate::engine::metric::Quantity;
 use crate::engine::scan::Scan;
 use crate::engine::snapshot::Phase;
+use crate::experiment::Study;
 use crate::host::Wake;
 use crate::lesson::{Layer, Space};
 use crate::preset::{Loaded, Preset};
@@ -32,6 +34,7 @@ pub struct Player {
 
 pub struct Workbench {
     pub document: Document,
+    pub study: StudyState,
     pub stepper: Stepper,
     /// The same without the what-if edits, for the ghost curves.
     pub unedited: Option<Stepper>,
@@ -61,10 +64,16 @@ pub struct Workbench {
 }
 
 impl Workbench {
-    pub fn new(loaded: Loaded, history_bytes: usize, wake: Wake) -> Self {
+    /// `study` is that of the folder which the preset came from.
+    pub fn new(mut loaded: Loaded, study: Option<Study>, history_bytes: usize, wake: Wake) -> Self {
+        if let Some(study) = &study {
+            // Release 0.1.0 kept them beside the preset, and not in it.
+            loaded.preset.study.sweeps = study.plan.sweeps().to_vec();
+        }
         let mut bench = Self {
             announcement: loaded.notes.first().cloned(),
             document: Document::new(loaded, wake.clone()),
+            study: study.map(StudyState::opened).unwrap_or_default(),
             stepper: Stepper::new(wake.clone()),
             unedited: None,
             scan: 1,
@@ -106,6 +115,7 @@ impl Workbench {
 
     /// Brings the results in line with the document. It never waits.
     pub fn update(&mut self) {
+        self.study.collect();
         let preset = self.document.preset();
         let before = self.shown.len();
         self.shown.retain(|&filter| filter < preset.filters.len());

@@ -2,9 +2,11 @@
 
 use super::Window;
 use crate::engine::metric::Quantity;
+use crate::preset::Preset;
 use crate::tests::changed;
 use crate::ui::state::action::Action;
 use crate::ui::state::pane::Mode;
+use egui::Role;
 use egui_kittest::kittest::Queryable;
 
 #[test]
@@ -14,7 +16,7 @@ fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
     window.click("Experiment");
     window.click("Add a sweep");
     window.click("Run the study");
-    let study = window.app().experiment.study().unwrap().clone();
+    let study = window.app().bench.study.results().unwrap().clone();
     assert!(study.results.len() == 18 && window.shows("All 18 runs are done"));
     window.click("Export the study's plot as SVG…");
     window.enter_path(&folder.path().join("plot"));
@@ -24,7 +26,7 @@ fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
 
     let mut window = Window::new(changed("one-target", &[]));
     window.act(Action::Open(folder.path().join("study")));
-    assert_eq!(window.app().experiment.study().unwrap().results, study.results);
+    assert_eq!(window.app().bench.study.results().unwrap().results, study.results);
     window.0.get_all_by_label_contains(": OSPA").next().unwrap().click();
     window.settle();
     let ospa = |runs: &[crate::experiment::FilterRun]| runs[0].means.get(Quantity::Ospa).unwrap();
@@ -43,9 +45,124 @@ fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
 fn cancelling_a_study_keeps_its_finished_runs() {
     let mut window = Window::new(changed("four-sites", &["study.runs=20000", "scans=50"]));
     window.app().bench.requests.push(Action::RunStudy);
-    window.until(|window| window.0.state().experiment.study().is_some());
+    window.until(|window| window.0.state().bench.study.results().is_some());
     window.0.step();
     window.click("Cancel");
-    let done = window.app().experiment.study().unwrap().results.len();
+    let done = window.app().bench.study.results().unwrap().results.len();
     assert!(window.shows(&format!("Resume at {done} of 20000 runs")));
+}
+
+fn with_study(settings: &[&str]) -> Window {
+    let mut window = Window::new(changed("one-target", &[&["study.runs=3"], settings].concat()));
+    window.act(Action::RunStudy);
+    window
+}
+
+fn finished(window: &Window) -> usize {
+    window.0.state().bench.study.results().map_or(0, |study| study.results.len())
+}
+
+#[test]
+fn nothing_drops_finished_runs_without_asking() {
+    let mut window = with_study(&[]);
+    for action in [Action::Quit, Action::New, Action::OpenBuiltIn("spawning"), Action::OpenLesson("intensity")] {
+        window.act(action);
+        assert!(window.shows("drops 3 finished runs"));
+        window.click("Cancel");
+    }
+    window.enter(Role::SpinButton, "Runs", "5");
+    window.click("Resume at 3 of 5 runs");
+    window.enter(Role::SpinButton, "Runs", "4");
+    window.click("Run the study");
+    assert!(window.shows("drops 1 finished run that"));
+    window.click("Cancel");
+    window.act(Action::NewSeed);
+    window.click("Run the study");
+    assert!(window.shows("drops 5 finished runs") && finished(&window) == 5);
+    window.click("Drop the runs");
+    assert_eq!(finished(&window), 4);
+
+    window.act(Action::Quit);
+    window.click("Drop the runs");
+    window.click("Cancel");
+    assert!(finished(&window) == 4 && !window.app().may_close, "the second question was about the document");
+}
+
+#[test]
+fn a_sweep_is_saved_with_the_preset_and_its_runs_on_the_way_out() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::new(changed("one-target", &["study.runs=2"]));
+    window.click("Experiment");
+    window.click("Add a sweep");
+    window.choose("Swept field", "Clutter λ (a scan)");
+    window.enter(Role::TextInput, "Swept values", "1, x");
+    assert!(window.shows("`x` is not a number"));
+    window.enter(Role::TextInput, "Swept values", "1, 30");
+    window.click("Run the study");
+    window.choose("Statistic", "By scan: median, 10th and 90th percentiles");
+    window.choose("Setting of the plot", "Clutter λ = 30 a scan");
+    assert!(window.app().experiment.figure().unwrap().to_svg().unwrap().contains("Clutter λ = 30 a scan"));
+
+    window.act(Action::Quit);
+    window.click("Save the study…");
+    window.enter_path(&folder.path().join("study"));
+    window.click("Save");
+    window.enter_path(&folder.path().join("mine.ron"));
+    assert!(window.app().may_close);
+    let saved = Preset::load(&folder.path().join("mine.ron")).unwrap().preset;
+    assert_eq!(saved.study.sweeps, ["sensor.clutter_per_scan=1,30".parse().unwrap()]);
+
+    let mut window = Window::new(changed("one-target", &[]));
+    window.act(Action::Open(folder.path().join("study")));
+    assert!(finished(&window) == 4 && window.shows("All finished runs are saved"));
+    window.act(Action::New);
+    assert_eq!(window.preset().title, "New scenario");
+}
+
+#[test]
+fn a_sweep_follows_its_filter_through_a_renaming() {
+    let mut preset = changed("blank", &["study.sweeps=[(path: \"filters[GM-CPHD].method.max_targets\", values: [5])]"]);
+    for name in ["", "GM-PHD", "a=b", "Mine"] {
+        let old = std::mem::replace(&mut preset.filters[1].name, name.to_owned());
+        preset.follow_renamed_filter(1, &old);
+    }
+    assert_eq!(preset.study.sweeps[0].path, "filters[Mine].method.max_targets");
+}
+
+#[test]
+fn a_study_of_release_0_1_0_opens_with_its_sweep_and_says_whose_numbers_it_has() {
+    let mut window = Window::new(changed("one-target", &[]));
+    window.act(Action::Open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/1/study").into()));
+    assert!(window.shows("All 4 runs are done") && window.shows("4 of the 4 runs were computed by phdlab 0.1.0"));
+    assert!(window.preset().study.sweeps.len() == 1 && !window.shows("modified"));
+    window.enter(Role::SpinButton, "Runs", "3");
+    window.click("Resume at 4 of 6 runs");
+    assert!(window.shows("mixes versions: 4 of the 6 runs"));
+}
+
+#[test]
+fn the_view_names_what_if_edits_and_leaves_them_out_when_asked() {
+    let mut window = with_study(&["what_if=[RemoveAll(scan: 8)]"]);
+    assert_eq!(
+        window.0.query_all_by_label_contains("what-if edits of scan 8").count(),
+        2,
+        "by the controls and the plot"
+    );
+    window.click("Leave the what-if edits out");
+    window.click("Run the study");
+    window.click("Drop the runs");
+    assert!(!window.shows("edits of scan 8") && window.preset().what_if.len() == 1);
+    let scans = |window: &Window| {
+        window
+            .0
+            .state()
+            .bench
+            .study
+            .results()
+            .unwrap()
+            .runs_at(0)
+            .map(|(_, run)| run[0].scans.clone())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(scans(&window), scans(&with_study(&[])));
 }

@@ -1,14 +1,10 @@
 //! Setting up a study, and its progress.
 
-use std::time::Duration;
-
 use egui::{ProgressBar, Ui};
 
 use super::ExperimentView;
-
 use crate::experiment::what_if_note;
 use crate::preset::Preset;
-
 use crate::ui::state::action::Action;
 use crate::ui::state::purpose::Purpose;
 use crate::ui::state::workbench::Workbench;
@@ -18,7 +14,7 @@ impl ExperimentView {
     pub(super) fn controls(&mut self, ui: &mut Ui, bench: &mut Workbench) {
         ui.heading("Study");
         theme::note(ui, "Runs the scenario many times. Within a run, every filter sees the same detections.");
-        ui.add_enabled_ui(!self.is_running(), |ui| {
+        ui.add_enabled_ui(!bench.study.is_running(), |ui| {
             bench.document.edit(|preset| {
                 form::fields(ui, &mut preset.study, |name| ["runs", "truth"].contains(&name));
                 form::fields(ui, preset, |name| name == "seed");
@@ -29,17 +25,14 @@ impl ExperimentView {
         });
         ui.add_space(10.0);
 
-        let is_outdated = self.study.as_ref().is_some_and(|study| study.plan.is_outdated_by(bench.preset()));
-        let done = self.study.as_ref().map_or(0, |study| study.results.len());
-        let total = self.study.as_ref().map_or(0, |study| {
-            study.plan.points.len() * if self.is_running() { &study.plan.preset } else { bench.preset() }.study.runs
+        let state = &bench.study;
+        let is_outdated = state.plan().is_some_and(|plan| plan.is_outdated_by(bench.preset()));
+        let done = state.results().map_or(0, |study| study.results.len());
+        let total = state.plan().map_or(0, |plan| {
+            plan.points.len() * if state.is_running() { &plan.preset } else { bench.preset() }.study.runs
         });
-        if let Some(running) = &self.running {
-            let left = (running.finished > 0).then(|| {
-                Duration::from_secs_f64(
-                    running.since.elapsed().as_secs_f64() * total.saturating_sub(done) as f64 / running.finished as f64,
-                )
-            });
+        if state.is_running() {
+            let left = state.time_left();
             ui.add(ProgressBar::new(done as f32 / total.max(1) as f32).desired_height(8.0))
                 .accessible_name("Progress of the study");
             ui.label(format!(
@@ -67,14 +60,23 @@ impl ExperimentView {
         } else {
             ui.label(format!("All {total} runs are done."));
         }
-        self.error.iter().for_each(|error| theme::error(ui, error));
+        state.error.iter().for_each(|error| theme::error(ui, error));
 
-        if let Some(study) = self.study() {
+        if let Some(study) = state.results() {
             if is_outdated {
                 theme::warning(ui, "the results are from before the setup was changed");
             }
             study.edition_note().into_iter().chain(study.remarks()).for_each(|remark| theme::warning(ui, remark));
             theme::section(ui, "Export");
+            let unsaved = state.unsaved_runs();
+            theme::note(
+                ui,
+                if unsaved > 0 {
+                    format!("Not saved: {}.", theme::plural(unsaved, "run"))
+                } else {
+                    "All finished runs are saved.".to_owned()
+                },
+            );
             for purpose in [Purpose::Study, Purpose::StudyFigure, Purpose::StudyImage] {
                 bench
                     .requests

@@ -5,6 +5,7 @@ use egui::{Align, ComboBox, Grid, Layout, Panel, RichText, ScrollArea, Ui};
 use super::ExperimentView;
 use crate::engine::metric::Quantity;
 use crate::experiment::{Plan, RunId, Study};
+use crate::preset::Sweep;
 use crate::report::figure::Figure;
 use crate::report::palette::Ink;
 use crate::report::plots::{self, Statistic};
@@ -25,6 +26,8 @@ enum Across {
 /// What the user wants to see of the results.
 #[derive(Clone, Default, PartialEq)]
 pub struct Choices {
+    /// The filters and sweeps that the indices below refer to.
+    made_for: (Vec<String>, Vec<Sweep>),
     quantity: Quantity,
     across: Across,
     point: usize,
@@ -35,11 +38,17 @@ pub struct Choices {
 }
 
 impl Choices {
-    pub fn new(plan: &Plan) -> Self {
+    /// Starts afresh if the study has other filters or sweeps than before.
+    fn follow(&mut self, plan: &Plan) {
         let preset = &plan.preset;
+        let made_for = (preset.filters.iter().map(|filter| filter.name.clone()).collect(), plan.sweeps().to_vec());
+        if made_for == self.made_for {
+            return;
+        }
         let on_view: Vec<usize> =
             preset.view.filters.iter().filter_map(|name| preset.filter_index(name).ok()).collect();
-        Self {
+        *self = Self {
+            made_for,
             quantity: preset.study.metrics.first().copied().unwrap_or_default(),
             across: if plan.sweeps().is_empty() { Across::ScansAsMean } else { Across::Sweep(0) },
             point: 0,
@@ -59,7 +68,7 @@ pub struct Digest {
 }
 
 impl Digest {
-    fn new(study: &Study, Choices { quantity, across, point, filters, reference, ranked }: Choices) -> Self {
+    fn new(study: &Study, Choices { quantity, across, point, filters, reference, ranked, .. }: Choices) -> Self {
         let figure = match across {
             Across::ScansAsMean => plots::by_scan(study, point, &filters, quantity, Statistic::Mean),
             Across::ScansAsMedian => plots::by_scan(study, point, &filters, quantity, Statistic::Median),
@@ -91,15 +100,16 @@ fn pick<T: PartialEq + Copy>(
 
 impl ExperimentView {
     pub(super) fn results(&mut self, ui: &mut Ui, bench: &mut Workbench) {
-        let Some(study) = self.study.as_ref().filter(|study| !study.results.is_empty()) else {
-            let text = if self.is_running() {
+        let Some(study) = bench.study.results() else {
+            let text = if bench.study.is_running() {
                 "The curves appear with the first finished run."
             } else {
                 "One run is an anecdote. Run the study to see each filter's mean and spread over many."
             };
             return theme::empty_state(ui, text, |_| {});
         };
-        let (plan, choices) = (&study.plan, &mut self.choices);
+        let (plan, choices) = (&study.plan.clone(), &mut self.choices);
+        choices.follow(plan);
         let pick_point = |ui: &mut Ui, name: &str, point: &mut usize| {
             pick(ui, name, point, 0..plan.points.len(), |point| plan.describe_point(point))
         };
@@ -131,7 +141,7 @@ impl ExperimentView {
                 }
             }
         });
-        self.digest.update(&(self.generation, study.results.len(), choices.clone()), &bench.wake, |_| {
+        self.digest.update(&(bench.study.generation(), study.results.len(), choices.clone()), &bench.wake, |_| {
             let (study, choices) = (study.clone(), choices.clone());
             move || Digest::new(&study, choices)
         });

@@ -29,6 +29,7 @@ pub enum Dialog {
     Path(PathPrompt),
     Import(Box<Import>),
     Unsaved(Pending),
+    UnsavedRuns(Pending),
     Overwrite { path: PathBuf, loss: Loss, then: Option<Pending> },
     Recover(Box<Work>),
     CopyLink(LinkField),
@@ -54,6 +55,16 @@ impl Dialog {
                     format!("{} has changes that are not saved.", bench.document.name()),
                     ["Save", "Discard", "Cancel"],
                 ),
+                Dialog::UnsavedRuns(pending) => {
+                    let cause = match pending {
+                        Pending::Rerun => "The setup has changed, so running the study",
+                        Pending::Quit => "Quitting",
+                        _ => "Opening something else",
+                    };
+                    let runs = theme::plural(pending.runs_dropped(bench), "finished run");
+                    let text = format!("{cause} drops {runs} that no folder holds.");
+                    question(ui, "Save the study?", text, ["Save the study…", "Drop the runs", "Cancel"])
+                }
                 Dialog::Overwrite { path, loss, .. } => {
                     let (title, text) = match loss {
                         Loss::AnotherFile => ("Replace the file?", "exists already."),
