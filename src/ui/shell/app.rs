@@ -18,7 +18,7 @@ use crate::experiment::Study;
 use crate::host::picker::Picker;
 use crate::host::{Keep, Left, Wake};
 use crate::lesson::Lesson;
-use crate::preset::Loaded;
+use crate::preset::{Loaded, Preset};
 use crate::report::palette::Paper;
 use crate::ui::panes::experiment::ExperimentView;
 use crate::ui::panes::lesson::LessonPane;
@@ -159,7 +159,7 @@ impl App {
                 let pane = LessonPane::new(lesson, &mut self.bench);
                 self.show_lesson(pane);
             }
-            Pending::Rerun => self.bench.study.start(self.bench.preset().clone(), self.bench.wake.clone()),
+            Pending::Rerun => self.bench.study.start(Preset::clone(self.bench.document.own()), self.bench.wake.clone()),
             Pending::Quit => {
                 self.may_close = true;
                 self.recovery.iter_mut().for_each(|recovery| recovery.keep.clear());

@@ -25,6 +25,9 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
     ctx.set_theme(app.theme_override.unwrap_or(app.preferences.theme));
     ctx.set_zoom_factor(app.preferences.zoom * if app.presenting { PRESENTATION_ZOOM } else { 1.0 });
     take_input(app, ctx);
+    if app.mode != Mode::Step {
+        app.bench.end_visit();
+    }
     app.bench.play_on(ctx);
     app.bench.update();
 
@@ -35,6 +38,7 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
         Panel::top("menu").frame(bar).show(ui, |ui| menu_bar(app, ui));
     }
     banners(app, ui);
+    visit_bar(app, ui);
     if app.mode == Mode::Step {
         Panel::bottom("transport")
             .frame(bar.inner_margin(Margin::symmetric(8, 6)))
@@ -81,9 +85,37 @@ fn take_input(app: &mut App, ctx: &Context) {
     }
 }
 
-fn banners(app: &mut App, ui: &mut Ui) {
+fn banner_frame(ui: &Ui) -> Frame {
     let tint = ui.visuals().panel_fill.blend(ui.visuals().selection.bg_fill.gamma_multiply(0.4));
-    let frame = Frame::new().fill(tint).inner_margin(Margin::symmetric(10, 5));
+    Frame::new().fill(tint).inner_margin(Margin::symmetric(10, 5))
+}
+
+/// Says which run is on view, while that is not the document.
+fn visit_bar(app: &mut App, ui: &mut Ui) {
+    let Some((title, origin)) = app.bench.visit().map(|visit| (visit.title.clone(), visit.origin)) else { return };
+    let bench = &mut app.bench;
+    Panel::top("visit").frame(banner_frame(ui)).show(ui, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            let back = format!("Back to the {}", origin.subject());
+            bench.requests.extend(theme::primary_button(ui, &back).clicked().then_some(Action::Show(origin)));
+            if ui.button("Step through my scenario").clicked() {
+                bench.end_visit();
+            }
+            ui.label(theme::bold(format!("{title}.")));
+            if !bench.document.can_undo() || bench.visit().is_none() {
+                ui.weak("Your scenario is unchanged.");
+                return;
+            }
+            ui.weak("Your edits to this run go when you leave it.");
+            if ui.button("Make it my scenario").on_hover_text("Undo brings the present one back").clicked() {
+                bench.keep_visit();
+            }
+        })
+    });
+}
+
+fn banners(app: &mut App, ui: &mut Ui) {
+    let frame = banner_frame(ui);
     let mut banner = |text: String, accept: &str, decline: &str| {
         let buttons = Panel::top(accept).frame(frame).show(ui, |ui| {
             ui.horizontal_wrapped(|ui| {

@@ -33,7 +33,7 @@ pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
     if let Some(Dialog::Import(import)) = app.dialog.as_mut().filter(|_| is_data) {
         import.add_file(path);
     } else if is_data {
-        let mut import = Import::new(app.bench.preset());
+        let mut import = Import::new(app.bench.document.own());
         import.add_file(path);
         app.dialog = Some(Dialog::Import(Box::new(import)));
     } else if report::holds_study(&folder) {
@@ -57,6 +57,7 @@ pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
 /// For a preset that was made for recordings this is an edit, which undo takes back. Any other is replaced.
 pub fn import(app: &mut App, preset: Preset, ctx: &Context) {
     let bench = &mut app.bench;
+    bench.end_visit();
     if bench.preset().recording.is_none() {
         return app.request(Pending::unsaved(preset), ctx);
     }

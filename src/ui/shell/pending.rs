@@ -42,7 +42,7 @@ impl Pending {
     /// The finished runs that no folder holds, and that this would drop.
     pub fn runs_dropped(&self, bench: &Workbench) -> usize {
         match self {
-            Self::Rerun => bench.study.runs_dropped_by(bench.preset()),
+            Self::Rerun => bench.study.runs_dropped_by(bench.document.own()),
             _ => bench.study.unsaved_runs(),
         }
     }

@@ -39,7 +39,7 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         }
         Action::Reload => bench.requests.extend(bench.document.path().map(|path| Action::Open(path.to_owned()))),
         Action::AskPath(purpose) => app.dialog = Some(Dialog::Path(PathPrompt::new(purpose, bench, None))),
-        Action::Import => app.dialog = Some(Dialog::Import(Box::new(Import::new(bench.preset())))),
+        Action::Import => app.dialog = Some(Dialog::Import(Box::new(Import::new(bench.document.own())))),
         Action::Save => save(app, None, ctx),
         Action::CopyLink => match window::address() {
             Some(page) => copy_link(app, &page, ctx),

@@ -51,7 +51,7 @@ impl Recovery {
     }
 
     pub fn update(&mut self, document: &Document, view: Bookmark) -> Result<()> {
-        let (preset, is_saved) = (document.preset(), !document.is_modified());
+        let (preset, is_saved) = (document.own(), !document.is_modified());
         let source = Source { preset: preset.clone(), is_saved, view: Keep::RESUMES.then(|| view.clone()) };
         if self.written.replace(source) == self.written {
             return Ok(());

@@ -4,17 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::history::History;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::host::{Wake, files};
 use crate::preset::{Loaded, Preset, has_comments};
 
 pub struct Document {
-    preset: Arc<Preset>,
-    /// The state at the end of the last undo step.
-    committed: Arc<Preset>,
-    undo: Vec<Arc<Preset>>,
-    redo: Vec<Arc<Preset>>,
+    own: History,
+    /// Another preset that is on view for a while. Edits and undo go to it, and saving never does.
+    guest: Option<History>,
     /// `None` for recovered work, which is unsaved whatever it holds.
     saved: Option<Arc<Preset>>,
     file: Option<OpenFile>,
@@ -53,19 +52,31 @@ impl Document {
     pub fn new(loaded: Loaded, wake: Wake) -> Self {
         let preset = Arc::new(loaded.preset);
         let file = loaded.path.filter(|path| !files::is_zipped(path)).map(|path| OpenFile::watch(path, wake.clone()));
-        Self {
-            committed: preset.clone(),
-            saved: Some(preset.clone()),
-            preset,
-            undo: Vec::new(),
-            redo: Vec::new(),
-            file,
-            wake,
-        }
+        Self { saved: Some(preset.clone()), own: History::new(preset), guest: None, file, wake }
     }
 
+    fn on_view(&self) -> &History {
+        self.guest.as_ref().unwrap_or(&self.own)
+    }
+
+    fn on_view_mut(&mut self) -> &mut History {
+        self.guest.as_mut().unwrap_or(&mut self.own)
+    }
+
+    /// The one on view.
     pub fn preset(&self) -> &Arc<Preset> {
-        &self.preset
+        self.on_view().preset()
+    }
+
+    /// The one that is saved, studied and mapped, whatever is on view.
+    pub fn own(&self) -> &Arc<Preset> {
+        self.own.preset()
+    }
+
+    pub(super) fn set_guest(&mut self, guest: Option<Preset>) {
+        self.own.commit();
+        self.guest = guest.map(Arc::new).map(History::new);
+        (self.wake)();
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -73,7 +84,7 @@ impl Document {
     }
 
     pub fn name(&self) -> String {
-        let title = Some(self.preset.title.clone()).filter(|title| !title.is_empty());
+        let title = Some(self.own().title.clone()).filter(|title| !title.is_empty());
         self.path()
             .and_then(Path::file_name)
             .map(|name| name.display().to_string())
@@ -82,7 +93,7 @@ impl Document {
     }
 
     pub fn is_modified(&self) -> bool {
-        self.saved.as_ref() != Some(&self.preset)
+        self.saved.as_ref() != Some(self.own())
     }
 
     pub fn mark_unsaved(&mut self) {
@@ -91,51 +102,41 @@ impl Document {
 
     /// Edits gather into one undo step until [`Self::commit`].
     pub fn edit(&mut self, change: impl FnOnce(&mut Preset)) {
-        let mut preset = Preset::clone(&self.preset);
-        change(&mut preset);
-        if preset != *self.preset {
-            self.preset = Arc::new(preset);
+        if self.on_view_mut().edit(change) {
             (self.wake)();
         }
     }
 
     pub fn commit(&mut self) {
-        if self.preset != self.committed {
-            self.undo.push(std::mem::replace(&mut self.committed, self.preset.clone()));
-            self.redo.clear();
-        }
+        self.on_view_mut().commit();
     }
 
     /// Goes on with another preset that has no file, while undo can still bring the present one back.
     pub fn continue_with(&mut self, preset: Preset) {
-        self.commit();
+        self.set_guest(None);
         self.edit(|current| *current = preset);
         self.commit();
-        (self.saved, self.file) = (Some(self.preset.clone()), None);
+        (self.saved, self.file) = (Some(self.own().clone()), None);
+    }
+
+    pub fn has_guest(&self) -> bool {
+        self.guest.is_some()
     }
 
     pub fn can_undo(&self) -> bool {
-        !self.undo.is_empty() || self.preset != self.committed
+        self.on_view().can_undo()
     }
 
     pub fn can_redo(&self) -> bool {
-        !self.redo.is_empty()
+        self.on_view().can_redo()
     }
 
     pub fn undo(&mut self) {
-        self.commit();
-        if let Some(earlier) = self.undo.pop() {
-            self.redo.push(std::mem::replace(&mut self.preset, earlier));
-            self.committed = self.preset.clone();
-        }
+        self.on_view_mut().undo();
     }
 
     pub fn redo(&mut self) {
-        self.commit();
-        if let Some(later) = self.redo.pop() {
-            self.undo.push(std::mem::replace(&mut self.preset, later));
-            self.committed = self.preset.clone();
-        }
+        self.on_view_mut().redo();
     }
 
     pub fn loss_from_saving(&self, path: &Path) -> Option<Loss> {
@@ -147,12 +148,12 @@ impl Document {
     }
 
     pub fn save(&mut self, path: &Path) -> Result<()> {
-        self.preset.validate().map_err(|fault| {
+        self.own().validate().map_err(|fault| {
             Error::input(format!("the file would not open again, so nothing was saved. Mend this first: {fault}"))
         })?;
-        files::write_atomically(path, self.preset.to_ron_at(path).as_bytes())?;
+        files::write_atomically(path, self.own().to_ron_at(path).as_bytes())?;
         crate::host::finish(files::deliver(path)).map_err(|cause| Error::writing(path, cause))?;
-        self.saved = Some(self.preset.clone());
+        self.saved = Some(self.own().clone());
         self.file = Some(OpenFile::watch(files::absolute(path), self.wake.clone()));
         Ok(())
     }

@@ -8,6 +8,16 @@ pub enum Mode {
     Experiment,
 }
 
+impl Mode {
+    /// What the view shows.
+    pub fn subject(self) -> &'static str {
+        match self {
+            Self::Step => "scenario",
+            Self::Experiment => "study",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 pub enum Pane {
     Scene,

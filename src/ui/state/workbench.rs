@@ -6,10 +6,11 @@ use std::sync::Arc;
 use super::action::Action;
 use super::document::Document;
 use super::layer::LAYERS;
-use super::pane::Pane;
+use super::pane::{Mode, Pane};
 use super::selection::Selection;
 use super::study::StudyState;
 use super::tool::Tool;
+use super::visit::{Viewpoint, Visit};
 use crate::engine::algebra::Bounds;
 use crate::engine::metric::Quantity;
 use crate::engine::scan::Scan;
@@ -35,6 +36,7 @@ pub struct Player {
 pub struct Workbench {
     pub document: Document,
     pub study: StudyState,
+    visit: Option<Visit>,
     pub stepper: Stepper,
     /// The same without the what-if edits, for the ghost curves.
     pub unedited: Option<Stepper>,
@@ -75,6 +77,7 @@ impl Workbench {
             document: Document::new(loaded, wake.clone()),
             study: study.map(StudyState::opened).unwrap_or_default(),
             stepper: Stepper::new(wake.clone()),
+            visit: None,
             unedited: None,
             scan: 1,
             phase: Phase::Estimate,
@@ -218,6 +221,39 @@ impl Workbench {
 
     pub fn title_of(&self, pane: Pane) -> String {
         pane.plot().map_or(pane.name(), |plot| self.plotted[plot].label()).to_owned()
+    }
+
+    /// Opens a preset in the stepper, with one of its filters in focus, and leaves the document as it is.
+    pub fn begin_visit(&mut self, preset: Preset, filter: usize, title: String, origin: Mode) {
+        self.end_visit();
+        let left = Viewpoint { scan: self.scan, shown: self.shown.clone(), focus: self.focus, camera: self.camera };
+        self.visit = Some(Visit { title, origin, left });
+        self.document.set_guest(Some(preset));
+        if !self.shown.contains(&filter) {
+            self.toggle_filter(filter);
+        }
+        (self.focus, self.selection, self.player.due) = (filter, None, None);
+        self.requests.push(Action::Show(Mode::Step));
+    }
+
+    pub fn end_visit(&mut self) {
+        let Some(Visit { left, .. }) = self.visit.take().filter(|_| self.document.has_guest()) else { return };
+        self.document.set_guest(None);
+        Viewpoint { scan: self.scan, shown: self.shown, focus: self.focus, camera: self.camera } = left;
+        (self.selection, self.player.due) = (None, None);
+    }
+
+    /// Makes what is on view the document, as an edit that undo takes back.
+    pub fn keep_visit(&mut self) {
+        let kept = self.preset().clone();
+        self.visit = None;
+        self.document.set_guest(None);
+        self.document.edit(|preset| *preset = kept);
+    }
+
+    /// `None` while the document itself is on view.
+    pub fn visit(&self) -> Option<&Visit> {
+        self.visit.as_ref().filter(|_| self.document.has_guest())
     }
 
     pub fn unit(&self, unit: &'static str) -> &'static str {

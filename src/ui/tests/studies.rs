@@ -166,3 +166,36 @@ fn the_view_names_what_if_edits_and_leaves_them_out_when_asked() {
     };
     assert_eq!(scans(&window), scans(&with_study(&[])));
 }
+
+#[test]
+fn looking_at_a_run_and_editing_it_leave_the_document_and_its_file_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = with_study(&["study.sweeps=[(path: \"sensor.detection_probability\", values: [0.5])]"]);
+    let (own, scan) = (window.preset().clone(), window.app().bench.scan);
+    let visit = |window: &mut Window| {
+        window.0.get_by_label_contains("Run 2: OSPA").click();
+        window.settle();
+    };
+    visit(&mut window);
+    assert!(window.shows("Run 2 of the study, at Detection probability p_D = 0.5") && !window.shows("modified"));
+    assert_eq!((window.preset().run, window.preset().sensor.detection_probability), (2, 0.5));
+    window.act(Action::NewSeed);
+    window.act(Action::NextScan);
+    window.act(Action::Save);
+    window.enter_path(&folder.path().join("mine.ron"));
+    assert_eq!(Preset::load(&folder.path().join("mine.ron")).unwrap().preset, own);
+    window.click("Back to the study");
+    assert!(*window.preset() == own && window.app().bench.scan == scan && window.shows("All 3 runs are done"));
+
+    visit(&mut window);
+    window.click("Step through my scenario");
+    window.assert_equals_headless(&own);
+
+    window.click("Experiment");
+    visit(&mut window);
+    window.act(Action::NewSeed);
+    window.click("Make it my scenario");
+    assert!(window.preset().run == 2 && window.shows("modified") && !window.shows("Back to the study"));
+    window.act(Action::Undo);
+    assert_eq!(*window.preset(), own);
+}

@@ -4,13 +4,13 @@ use egui::{Align, ComboBox, Grid, Layout, Panel, RichText, ScrollArea, Ui};
 
 use super::ExperimentView;
 use crate::engine::metric::Quantity;
-use crate::experiment::{Plan, RunId, Study};
+use crate::experiment::{Edition, Plan, RunId, Study};
 use crate::preset::Sweep;
 use crate::report::figure::Figure;
 use crate::report::palette::Ink;
 use crate::report::plots::{self, Statistic};
 use crate::report::{rounded, summary_table};
-use crate::ui::state::action::Action;
+
 use crate::ui::state::pane::Mode;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{figure, theme};
@@ -222,17 +222,18 @@ fn ranking(ui: &mut Ui, digest: &Digest, plan: &Plan, filter: usize, bench: &mut
                     .add(egui::Button::new(label).frame_when_inactive(false).right_text("➡"))
                     .on_hover_text("Open exactly this run in the stepper")
                     .clicked();
-                // As an edit, so that nothing needs saving first and undo goes back.
                 if let Some(preset) =
                     (clicked && id.point < plan.points.len()).then(|| plan.preset_of(id).ok()).flatten()
                 {
-                    bench.document.edit(|current| *current = preset);
-                    if !bench.shown.contains(&filter) {
-                        bench.toggle_filter(filter);
+                    let mut title = format!("Run {} of the study", id.run);
+                    if !plan.sweeps().is_empty() {
+                        title += &format!(", at {}", plan.describe_point(id.point));
                     }
-                    bench.focus = filter;
-                    bench.announcement = Some(format!("Run {} of the study", id.run));
-                    bench.requests.push(Action::Show(Mode::Step));
+                    let edition = bench.study.results().and_then(|study| study.edition_of(id));
+                    if let Some(other) = edition.filter(|&edition| edition != Edition::CURRENT) {
+                        title += &format!(", computed anew: the study has the numbers of {other}");
+                    }
+                    bench.begin_visit(preset, filter, title, Mode::Experiment);
                 }
             }
         },
