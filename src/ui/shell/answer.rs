@@ -7,6 +7,8 @@ use super::dialogs::{Dialog, PathPrompt, Reply};
 use super::opening;
 use super::pending::Pending;
 use super::saving::{copy_link, save, save_regardless, use_path};
+use crate::ui::state::edit::add_filter;
+use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
 
 pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
@@ -20,6 +22,12 @@ pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
         }
         (Dialog::Import(import), Reply::Accept) => {
             import.preset().into_iter().for_each(|preset| opening::import(app, preset, ctx))
+        }
+        (Dialog::NewFilter(choice), Reply::Accept) => {
+            let filter = choice.filter(app.bench.preset());
+            add_filter(&mut app.bench, filter);
+            (app.mode, app.presenting, app.layout.maximised) = (Mode::Step, false, None);
+            app.layout.reveal(Pane::Setup);
         }
         (Dialog::Unsaved(pending), Reply::Accept) => save(app, Some(pending), ctx),
         (Dialog::Unsaved(pending), Reply::Alternative) => app.carry_out(pending, ctx),

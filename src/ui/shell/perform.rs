@@ -12,7 +12,7 @@ use crate::host::window;
 use crate::lesson::{Lesson, Space};
 use crate::ui::panes::scene;
 use crate::ui::state::action::Action;
-use crate::ui::state::edit::add_filter;
+
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::SPEEDS;
@@ -51,10 +51,7 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         Action::Undo => bench.document.undo(),
         Action::Redo => bench.document.redo(),
         Action::Delete => scene::delete_selection(bench),
-        Action::AddFilter => {
-            add_filter(bench, None);
-            app.layout.reveal(Pane::Setup);
-        }
+        Action::AddFilter => app.dialog = Some(Dialog::NewFilter(Default::default())),
         Action::ClearWhatIf => bench.document.edit(|preset| preset.what_if.clear()),
         Action::Use(tool) => {
             (bench.tool, app.mode) = (tool, Mode::Step);

@@ -132,7 +132,7 @@ impl Action {
             Self::Undo => "Undo",
             Self::Redo => "Redo",
             Self::Delete => "Delete selection",
-            Self::AddFilter => "Add a filter",
+            Self::AddFilter => "Add a filter…",
             Self::ClearWhatIf => "Remove all what-if edits",
             Self::Use(tool) => tool.label(),
             Self::NextScan => "Next scan",

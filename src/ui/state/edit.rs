@@ -1,18 +1,62 @@
 //! Edits that more than one pane can make.
 
 use super::workbench::Workbench;
-use crate::preset::{Filter, Measures, Preset};
+use crate::engine::method::Mismatch;
+use crate::preset::schema::{Choice, carry_over};
+use crate::preset::{Birth, Filter, Measures, Method, Preset, RangePrior, Site};
 
-/// Appends a new filter or a copy, and puts it on view.
-pub fn add_filter(bench: &mut Workbench, copy_of: Option<usize>) {
+/// A filter of this kind that suits the preset. It takes its settings from the filters that are there.
+pub fn new_filter(preset: &Preset, method: &Method, birth: &Birth) -> Filter {
+    let last = |wanted: &dyn Fn(&Filter) -> bool| preset.filters.iter().rev().find(|filter| wanted(filter));
+    let method = last(&|filter| filter.method.index() == method.index()).map_or(method, |same| &same.method).clone();
+    let birth = last(&|filter| filter.birth.index() == birth.index())
+        .map_or_else(|| first_birth(preset, birth), |same| same.birth.clone());
+    let relative = last(&|filter| filter.method.uses_mixture() == method.uses_mixture()).cloned().unwrap_or_default();
+    let birth_label = birth.variants()[birth.index()].label;
+    let name = format!(
+        "{}, {}{}",
+        method.variants()[method.index()].label,
+        birth_label[..1].to_lowercase(),
+        &birth_label[1..]
+    );
+    let mut filter =
+        Filter { name, method, birth, mixture: relative.mixture, particles: relative.particles, ..Filter::default() };
+    if mismatch_of(preset, &filter) == Some(Mismatch::Spawning) {
+        filter.assume.spawns_per_target = Some(0.0);
+    }
+    filter
+}
+
+/// Why the filter could not run in this preset.
+pub fn mismatch_of(preset: &Preset, filter: &Filter) -> Option<Mismatch> {
+    Preset { filters: vec![filter.clone()], ..preset.clone() }.mismatch(0)
+}
+
+/// A birth model that no filter has yet: over the sensor's region, and with the rate and speed of the last filter's.
+fn first_birth(preset: &Preset, kind: &Birth) -> Birth {
+    let (mut birth, region, ground) = (kind.clone(), preset.covered_region(), preset.covered_bounds(1));
+    let has_bearing = preset.sensor_model().measures.has_bearing();
+    let mut earlier = preset.filters.last().map(|filter| filter.birth.clone());
+    carry_over(earlier.as_mut().and_then(Choice::payload), birth.payload());
+    match &mut birth {
+        Birth::Gaussians(sites) if preset.random_births.is_empty() => {
+            let (position, position_std) = ((ground.centre().x, ground.centre().y), ground.size().max() / 4.0);
+            sites.push(Site { position, position_std, ..Site::default() });
+        }
+        Birth::Gaussians(sites) => sites.clone_from(&preset.random_births),
+        Birth::Ring(ring) => {
+            let (near, far) =
+                if has_bearing { (region.low.x, region.high.x) } else { (0.0, ground.size().max() / 2.0) };
+            ring.range_prior = Some(RangePrior { mean: (near + far) / 2.0, std: (far - near) / 4.0 });
+        }
+        _ => {}
+    }
+    birth
+}
+
+/// Appends a filter under a name that is free, puts it on view, and has Setup open it.
+pub fn add_filter(bench: &mut Workbench, mut filter: Filter) {
     bench.document.edit(|preset| {
-        let mut filter = copy_of.map_or_else(
-            || Filter {
-                birth: preset.filters.last().map(|last| last.birth.clone()).unwrap_or_default(),
-                ..Filter::default()
-            },
-            |index| preset.filters[index].clone(),
-        );
         let names = (2..).map(|number| format!("{} {number}", filter.name));
         filter.name = [filter.name.clone()]
             .into_iter()
@@ -24,6 +68,7 @@ pub fn add_filter(bench: &mut Workbench, copy_of: Option<usize>) {
     });
     bench.focus = bench.preset().filters.len() - 1;
     bench.toggle_filter(bench.focus);
+    bench.filter_to_open = Some(bench.focus);
 }
 
 /// Fills in what an edit has made necessary and has one obvious value.

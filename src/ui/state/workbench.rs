@@ -54,6 +54,8 @@ pub struct Workbench {
     pub camera: Option<Bounds>,
     pub tool: Tool,
     pub selection: Option<Selection>,
+    /// Setup unfolds its fields, once.
+    pub filter_to_open: Option<usize>,
     pub plotted: [Quantity; 2],
     /// The plots stop at this scan, so that they do not answer a lesson's question.
     pub horizon: Option<usize>,
@@ -90,6 +92,7 @@ impl Workbench {
             camera: None,
             tool: Tool::Inspect,
             selection: None,
+            filter_to_open: None,
             plotted: [Quantity::EstimatedCount, Quantity::Ospa],
             horizon: None,
             requests: Vec::new(),

@@ -55,11 +55,15 @@ fn a_scenario_is_built_from_nothing_edited_undone_saved_and_reopened() {
 
 #[test]
 fn filters_are_duplicated_switched_and_removed() {
-    let mut window = Window::new(changed("mop-crossing", &[]));
+    let mut preset = changed("mop-crossing", &[]);
+    preset.keep_filters(&["GM-PHD", "MOP-PHD"].map(str::to_owned)).unwrap();
+    let mut window = Window::new(preset);
     window.click("Setup");
     window.click("Sensor");
     window.click("Duplicate GM-PHD");
     assert_eq!((window.app().bench.shown.clone(), &*window.preset().filters[2].name), (vec![0, 1, 2], "GM-PHD 2"));
+    window.click("GM-PHD 2");
+    window.0.run_steps(30);
     window.click("Remove GM-PHD");
     assert!(window.preset().validate().is_ok() && window.app().bench.shown == [0, 1]);
     window.0.get_all_by_label("MOP-PHD").next_back().unwrap().click();
@@ -98,4 +102,40 @@ fn a_what_if_edit_leaves_ghosts_and_is_honoured_by_run() {
     window.click("Remove this edit");
     window.click("Remove this edit");
     assert_eq!(*window.preset(), original);
+}
+
+#[test]
+fn a_new_filter_is_chosen_named_after_the_choice_and_opened() {
+    let mut window = Window::new(changed("spawning", &["scans=5"]));
+    window.act(Action::AddFilter);
+    assert!(window.paints("uniform particles need an SMC method"));
+    window.click("SMC-CPHD");
+    window.click("Uniform particles");
+    assert!(window.shows("cannot model the scenario's spawning"));
+    window.click("Add");
+    window.0.run_steps(30);
+    let name = window.0.get_by_role_and_label(Role::TextInput, "Name");
+    assert!(name.value().unwrap() == "SMC-CPHD, uniform particles" && (0.0..500.0).contains(&name.rect().top()));
+    window.assert_equals_headless(&window.preset().clone());
+}
+
+#[test]
+fn every_filter_that_is_offered_is_valid() {
+    use crate::preset::schema::Choice;
+    use crate::ui::state::edit::{complete, mismatch_of, new_filter};
+    for built_in in preset::BUILT_IN {
+        let original = changed(built_in.name, &[]);
+        let (mut method, mut birth) = (preset::Method::default(), preset::Birth::default());
+        for (first, second) in (0..method.variants().len()).flat_map(|first| (0..6).map(move |second| (first, second)))
+        {
+            method.select(first);
+            birth.select(second);
+            let filter = new_filter(&original, &method, &birth);
+            let is_offered = mismatch_of(&original, &filter).is_none();
+            let mut preset = original.clone();
+            preset.filters.push(filter);
+            complete(&mut preset);
+            assert_eq!(preset.validate().is_ok(), is_offered, "{}: {:?}", built_in.name, preset.validate());
+        }
+    }
 }

@@ -58,7 +58,10 @@ impl Setup {
                 targets(ui, &mut preset, &form, reveal);
                 form.fields(ui, &mut preset, "", &|name| name == "random_births");
             });
-            section(ui, "Filters", None, |ui| duplicate = filters(ui, &mut preset, bench, &form));
+            let to_open = bench.filter_to_open.take();
+            section(ui, "Filters", to_open.map(|_| true), |ui| {
+                duplicate = filters(ui, &mut preset, bench, &form, to_open)
+            });
             section(ui, "Metrics", None, |ui| form.fields(ui, &mut preset.metric, "metric", &|_| true));
             section(ui, "Study", None, |ui| {
                 form.fields(ui, &mut preset.study, "study", &|name| name != "sweeps");
@@ -71,7 +74,7 @@ impl Setup {
             complete(&mut preset);
             bench.document.edit(|current| *current = preset);
         }
-        duplicate.into_iter().for_each(|index| add_filter(bench, Some(index)));
+        duplicate.into_iter().for_each(|index| add_filter(bench, bench.preset().filters[index].clone()));
     }
 }
 
@@ -94,7 +97,13 @@ fn targets(ui: &mut Ui, preset: &mut Preset, form: &Form<'_>, reveal: Option<usi
 }
 
 /// Returns the filter that the user wants a copy of.
-fn filters(ui: &mut Ui, preset: &mut Preset, bench: &mut Workbench, form: &Form<'_>) -> Option<usize> {
+fn filters(
+    ui: &mut Ui,
+    preset: &mut Preset,
+    bench: &mut Workbench,
+    form: &Form<'_>,
+    to_open: Option<usize>,
+) -> Option<usize> {
     let (mut removed, mut duplicate) = (None, None);
     for index in 0..preset.filters.len() {
         let name = preset.filters[index].name.clone();
@@ -121,7 +130,7 @@ fn filters(ui: &mut Ui, preset: &mut Preset, bench: &mut Workbench, form: &Form<
             .find(|slot| slot.filter == index)
             .and_then(|slot| slot.newest_trace())
             .map(|trace| &trace.tally);
-        block(ui, ("filter", index), None, title, buttons, |ui| {
+        block(ui, ("filter", index), to_open.map(|wanted| wanted == index), title, buttons, |ui| {
             form.fields(ui, &mut preset.filters[index], &format!("filters[{index}]"), &|_| true);
             theme::note(ui, derived::of_filter(form.context, index, last_report));
         });

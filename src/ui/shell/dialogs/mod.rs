@@ -3,6 +3,7 @@
 mod help;
 mod import;
 mod link;
+mod new_filter;
 mod path;
 mod path_field;
 mod reply;
@@ -13,6 +14,7 @@ use egui::{Context, Id, Modal};
 
 pub use import::Import;
 pub use link::LinkField;
+pub use new_filter::NewFilter;
 pub use path::PathPrompt;
 pub use reply::Reply;
 
@@ -28,6 +30,7 @@ pub enum Dialog {
     Error(Error),
     Path(PathPrompt),
     Import(Box<Import>),
+    NewFilter(NewFilter),
     Unsaved(Pending),
     UnsavedRuns(Pending),
     Overwrite { path: PathBuf, loss: Loss, then: Option<Pending> },
@@ -41,7 +44,11 @@ pub enum Dialog {
 impl Dialog {
     /// `None` while it stays open.
     pub fn show(&mut self, ctx: &Context, bench: &Workbench, picker: &Picker) -> Option<Reply> {
-        let width: f32 = if matches!(self, Dialog::Import(_) | Dialog::Help) { 880.0 } else { 480.0 };
+        let width: f32 = match self {
+            Dialog::Import(_) | Dialog::Help => 880.0,
+            Dialog::NewFilter(_) => 600.0,
+            _ => 480.0,
+        };
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(16);
         let modal = Modal::new(Id::unique(std::mem::discriminant(self))).frame(frame).show(ctx, |ui| {
             ui.set_width(width.min(ctx.content_rect().width() - 60.0));
@@ -49,6 +56,7 @@ impl Dialog {
                 Dialog::Error(error) => question(ui, "That did not work", theme::sentence(error), ["OK", "", ""]),
                 Dialog::Path(prompt) => prompt.ui(ui, bench, picker),
                 Dialog::Import(import) => import.ui(ui, &bench.wake, picker),
+                Dialog::NewFilter(choice) => choice.ui(ui, bench.preset()),
                 Dialog::Unsaved(_) => question(
                     ui,
                     "Save your changes?",
