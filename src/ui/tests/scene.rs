@@ -115,3 +115,26 @@ fn setup_keeps_the_area_of_a_new_sensor_and_greys_out_a_refused_birth_model() {
     );
     assert!(!window.0.get_by_label("Ring of Gaussians").accesskit_node().is_disabled());
 }
+
+#[test]
+fn two_fingers_pan_and_zoom_together() {
+    use egui::{Event, TouchDeviceId, TouchId, TouchPhase};
+    let mut window = with_target();
+    let (left, right) = (window.at(-100.0, 0.0), window.at(100.0, 0.0));
+    let (far_left, far_right) = (left + vec2(-10.0, 40.0), right + vec2(70.0, 40.0));
+    window.0.hover_at(left);
+    window.settle();
+    let moves = [
+        (TouchPhase::Start, [left, right]),
+        (TouchPhase::Move, [left, right]),
+        (TouchPhase::Move, [far_left, far_right]),
+        (TouchPhase::End, [far_left, far_right]),
+    ];
+    for (phase, fingers) in moves {
+        let touch = |(id, pos)| Event::Touch { device_id: TouchDeviceId(0), id: TouchId(id), phase, pos, force: None };
+        window.0.input_mut().events.extend((0..).zip(fingers).map(touch));
+        window.0.step();
+    }
+    window.settle();
+    assert!(window.at(-100.0, 0.0).distance(far_left) < 1.0 && window.at(100.0, 0.0).distance(far_right) < 1.0);
+}

@@ -115,6 +115,15 @@ impl View<'_> {
     pub fn interact(&self, ui: &Ui, response: &Response, grip: &mut Option<Grip>) -> Option<Effect> {
         let (scale, tool) = (self.canvas.scale, self.bench.tool);
         let pointer = response.interact_pointer_pos().or(response.hover_pos())?;
+        if let Some(touch) = ui.input(|input| input.multi_touch()).filter(|touch| scale.rect.contains(touch.start_pos))
+        {
+            // The finger that stays longer must not go on to drag what the first one landed on.
+            *grip = None;
+            let shift = scale.to_point(touch.center_pos - touch.translation_delta) - scale.to_point(touch.center_pos);
+            let moved =
+                Scale { bounds: Bounds { low: scale.bounds.low + shift, high: scale.bounds.high + shift }, ..scale };
+            return zoom(ui, moved, touch.center_pos, self.projection).or(Some(Effect::Camera(Some(moved.bounds))));
+        }
         if response.drag_started() {
             let origin = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
             *grip = Some(match (self.pick(origin), tool) {
