@@ -90,6 +90,7 @@ fn what_if_edits_are_marked_in_their_scan_and_listed_with_units() {
     };
     assert_eq!(marks(&window), [1, 1, 1]);
     window.key(Key::ArrowRight);
+    assert!(window.shows("Scene of PHDF-M, scan 3, estimate: mass "));
     assert_eq!(marks(&window), [0, 0, 0]);
     window.click("Setup");
     assert!(

@@ -151,9 +151,11 @@ impl Scene {
 
             let response = ui.interact(scale.rect, ui.scope_id().with(index), Sense::click_and_drag());
             let name = slot.map_or("No filter", |slot| &slot.name);
-            response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, format!("Scene of {name}")));
+
             self.draw(&view, index, ui);
-            title(ui, &view, slot.map(|slot| slot.filter), name);
+            let status = title(ui, &view, slot.map(|slot| slot.filter), name).map(|status| format!(", {status}"));
+            let spoken = format!("Scene of {name}{}", status.unwrap_or_default());
+            response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &spoken));
             let no_filter = slot.is_none().then(|| {
                 if bench.preset().filters.is_empty() {
                     "There is no filter yet. Add one in Setup."
@@ -272,8 +274,8 @@ fn request(view: &View<'_>) -> Option<Request> {
     })
 }
 
-/// The filter's name, and the mass that the phase leaves it with.
-fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) {
+/// The filter's name, and the mass that the phase leaves it with. Returns the latter in full.
+fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) -> Option<String> {
     let rect = view.canvas.scale.rect;
     let (painter, weak) = (
         ui.painter().with_clip_rect(rect.with_min_y(rect.top() - TITLE_HEIGHT).with_max_y(rect.top())),
@@ -287,7 +289,7 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) {
         FontId::new(13.0, theme::bold_family()),
         colour,
     );
-    let (Some(slot), bench) = (view.slot, view.bench) else { return };
+    let (slot, bench) = (view.slot?, view.bench);
     let texts = match slot.newest_trace() {
         Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
             let mass = format!("mass {}", rounded(trace.tally.ledger.after(bench.phase)));
@@ -300,10 +302,11 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) {
         }
         _ => vec![format!("computing scan {} of {}…", slot.records().len() + 1, bench.scan), "computing…".to_owned()],
     };
-    let mut galleys = texts.into_iter().map(|text| painter.layout_no_wrap(text, FontId::proportional(SMALL), weak));
+    let mut galleys = texts.iter().cloned().map(|text| painter.layout_no_wrap(text, FontId::proportional(SMALL), weak));
     if let Some(galley) = galleys.find(|galley| galley.size().x + 10.0 < rect.right() - used.right()) {
         painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0), galley, weak);
     }
+    texts.into_iter().next()
 }
 
 /// Why the slot has nothing to show.
