@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
+use super::forecast::Forecast;
 use super::gaussian::{Mixture, Mop, Pmb};
 use super::labels::Labels;
 use super::method::Method;
-use super::model::{Coverage, Measures, Model};
+use super::model::{Birth, Coverage, Measures, Model};
 use super::particle::{Auxiliary, MultiTarget, Particles};
 use super::phd::Phd;
 use super::random::{Purpose, Seed};
 use super::recursion::{Recursion, Step};
 use super::scan::{Observation, Truth};
-use super::snapshot::{Snapshot, Trace};
+use super::snapshot::{EvenBirth, Phase, Snapshot, Trace};
 use super::tally::{Failure, OutOfView, Tally};
 
 /// Beyond this expected number a filter has run away, and listing its estimates would exhaust memory.
@@ -62,23 +63,32 @@ impl Filter {
     }
 
     pub fn step(&mut self, observation: &Observation) -> Result<(), Failure> {
-        self.run(observation, None)
+        self.run(observation, None).map(drop)
     }
 
     /// The same step, with a snapshot after each phase.
     pub fn trace(&mut self, observation: &Observation) -> Result<Trace, Failure> {
         let mut snapshots = Vec::new();
-        self.run(observation, Some(&mut snapshots))?;
+        let gaussian_forecasts = self.run(observation, Some(&mut snapshots))?;
+        let (model, sensor_position) = (&self.design.model, observation.sensor_position);
+        if let Birth::MeasurementDriven(prior) = model.birth {
+            let even = EvenBirth { prior, sensor: model.sensor.clone(), sensor_position };
+            Arc::make_mut(&mut snapshots[Phase::Birth as usize]).even_birth = Some(even);
+        }
         // Estimation leaves the intensity as it is.
         snapshots.extend(snapshots.last().cloned());
-        Ok(Trace { scan: observation.scan, tally: self.tally.clone(), snapshots })
+        let tally = self.tally.clone();
+        let trace = Trace { scan: observation.scan, tally, snapshots, gaussian_forecasts, expected_missed: 0.0 };
+        let expected_missed =
+            trace.forecasts(&model.sensor, sensor_position).iter().fold(0.0, |sum, part| sum + part.missed());
+        Ok(Trace { expected_missed, ..trace })
     }
 
     fn run(
         &mut self,
         observation: &Observation,
         mut snapshots: Option<&mut Vec<Arc<Snapshot>>>,
-    ) -> Result<(), Failure> {
+    ) -> Result<Vec<Forecast>, Failure> {
         let Design { model, seed, .. } = &*self.design;
         let (sensor, place) = (&model.sensor, observation.sensor_position);
         self.coverage.take_if(|_| sensor.measures.has_bearing() && place != self.previous.sensor_position);
@@ -98,6 +108,7 @@ impl Filter {
             labels: &mut self.labels,
             tally: &mut self.tally,
             watched: snapshots.is_some(),
+            forecasts: Vec::new(),
         };
         let mut look = |recursion: &dyn Recursion| {
             if let Some(snapshots) = &mut snapshots {
@@ -120,6 +131,7 @@ impl Filter {
         recursion.reduce(step);
         look(recursion);
         recursion.estimate(step);
+        let forecasts = std::mem::take(&mut step.forecasts);
         self.tally.unseen = sensor.field_of_view.then(|| {
             let kept = recursion.intensity().unseen(sensor, place);
             OutOfView { dropped: std::mem::replace(&mut self.outside, kept.outside), kept }
@@ -130,7 +142,7 @@ impl Filter {
         }
         (self.previous.scan, self.previous.sensor_position) = (observation.scan, observation.sensor_position);
         self.previous.detections.clone_from(&observation.detections);
-        Ok(())
+        Ok(forecasts)
     }
 
     /// The numbers of the last scan.

@@ -144,6 +144,36 @@ impl Method {
         self.is_cardinalised() || matches!(self, Self::MultiTarget { .. })
     }
 
+    /// Whether a detection's share depends on the other detections, as it does not in a PHD filter.
+    pub fn weighs_jointly(&self) -> bool {
+        self.reports_by_count() || matches!(self, Self::Mop(..) | Self::Pmb(_))
+    }
+
+    pub fn mixture(&self) -> Option<&MixtureSettings> {
+        match self {
+            Self::Mixture(settings, _) | Self::Mop(settings, _) | Self::Pmb(settings) => Some(settings),
+            Self::Particles(..) | Self::Auxiliary(..) | Self::MultiTarget { .. } => None,
+        }
+    }
+
+    pub fn max_targets(&self) -> Option<usize> {
+        match *self {
+            Self::Mixture(_, CountModel::Cardinalised { max_targets, .. })
+            | Self::Particles(_, CountModel::Cardinalised { max_targets, .. }) => Some(max_targets),
+            _ => None,
+        }
+    }
+
+    /// `None` unless it reports by count.
+    pub fn estimate_rule(&self) -> Option<EstimateRule> {
+        match *self {
+            Self::Mixture(_, CountModel::Cardinalised { estimates, .. })
+            | Self::Particles(_, CountModel::Cardinalised { estimates, .. }) => Some(estimates),
+            Self::MultiTarget { .. } => Some(EstimateRule::OneEach),
+            _ => None,
+        }
+    }
+
     pub fn check(&self, model: &Model) -> Result<(), Mismatch> {
         let on_line = model.sensor.measures == Measures::Line;
         let counts_targets = self.is_cardinalised() || matches!(self, Self::Mop(..) | Self::Pmb(_));

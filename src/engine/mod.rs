@@ -13,8 +13,10 @@ pub mod algebra;
 mod association;
 mod cardinality;
 mod cluster;
+pub mod content;
 pub mod count;
 pub mod filter;
+pub mod forecast;
 mod gaussian;
 mod grid;
 mod labels;
@@ -32,3 +34,5 @@ pub mod scan;
 pub mod simulate;
 pub mod snapshot;
 pub mod tally;
+
+pub use gaussian::Gate;

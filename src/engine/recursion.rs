@@ -1,6 +1,7 @@
 //! What every filter must do in a scan, and what it is given to do it with.
 
 use super::algebra::Point;
+use super::forecast::Forecast;
 use super::labels::Labels;
 use super::model::{Coverage, Model, Sensor, Unseen};
 use super::random::Random;
@@ -21,6 +22,8 @@ pub struct Step<'a> {
     pub tally: &'a mut Tally,
     /// Someone will look at the snapshots, so build even what is about to be pruned. No result depends on it.
     pub watched: bool,
+    /// Filled only if it is watched.
+    pub forecasts: Vec<Forecast>,
 }
 
 impl Step<'_> {

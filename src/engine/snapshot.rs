@@ -1,10 +1,13 @@
 //! A filter's intensity after one phase, as plain data that knows nothing of the filter's type.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use nalgebra::Matrix2;
 
-use super::algebra::{Bounds, Point};
+use super::algebra::Point;
+use super::forecast::Forecast;
+use super::model::{NewbornPrior, Sensor};
 pub use super::phase::Phase;
 use super::tally::Tally;
 
@@ -101,37 +104,11 @@ pub struct ComponentView {
     pub velocity: Point,
     /// The covariance of the position.
     pub spread: Matrix2<f64>,
+    /// How the mean velocity changes with the position.
+    pub velocity_slope: Matrix2<f64>,
     pub newborn: bool,
     pub origin: Origin,
     pub role: Role,
-}
-
-impl ComponentView {
-    /// The weight inside a box: exact in y for each of many strips in x.
-    fn mass_in(&self, bounds: &Bounds) -> f64 {
-        const STRIPS: usize = 200;
-        let std_x = self.spread[(0, 0)].sqrt();
-        let slope = if std_x > 0.0 { self.spread[(0, 1)] / self.spread[(0, 0)] } else { 0.0 };
-        let std_y = (self.spread[(1, 1)] - slope * self.spread[(0, 1)]).max(0.0).sqrt();
-        let in_y = |dx: f64| normal_between(bounds.low.y, bounds.high.y, self.position.y + slope * dx, std_y);
-        let low = (bounds.low.x - self.position.x).max(-6.0 * std_x);
-        let high = (bounds.high.x - self.position.x).min(6.0 * std_x);
-        if low > high {
-            return 0.0;
-        }
-        let width = (high - low) / STRIPS as f64;
-        let strip = |left: f64| normal_between(left, left + width, 0.0, std_x) * in_y(left + width / 2.0);
-        let inside = if std_x > 0.0 { (0..STRIPS).map(|k| strip(low + k as f64 * width)).sum() } else { in_y(0.0) };
-        self.weight * inside
-    }
-}
-
-fn normal_between(low: f64, high: f64, mean: f64, std: f64) -> f64 {
-    if std == 0.0 {
-        return f64::from((low..=high).contains(&mean));
-    }
-    let erf = |edge: f64| libm::erf((edge - mean) / (std * std::f64::consts::SQRT_2));
-    (erf(high) - erf(low)) / 2.0
 }
 
 /// Marks a particle that owes most of its weight to the chance of a missed detection.
@@ -158,17 +135,16 @@ pub struct Snapshot {
     pub particles: Vec<ParticleView>,
     /// Particles from this index on were born in this scan.
     pub newborn_from: usize,
+    /// In the birth phase. The newborn Gaussians or particles are then only placeholders for it.
+    pub even_birth: Option<EvenBirth>,
 }
 
-/// What a snapshot holds inside a box.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Content {
-    pub mass: f64,
-    pub newborn_mass: f64,
-    pub particles: usize,
-    /// Weighted means; zero where there is no mass.
-    pub position: Point,
-    pub velocity: Point,
+/// Measurement-driven birth before the update: flat over what the sensor measures.
+#[derive(Clone, Debug, PartialEq)]
+pub struct EvenBirth {
+    pub prior: NewbornPrior,
+    pub sensor: Sensor,
+    pub sensor_position: Point,
 }
 
 impl Snapshot {
@@ -176,28 +152,14 @@ impl Snapshot {
         self.origin + Point::new(particle.offset[0].into(), particle.offset[1].into())
     }
 
-    pub fn content(&self, bounds: &Bounds) -> Content {
-        let mut content = Content::default();
-        let mut add = |mass: f64, newborn: bool, position: Point, velocity: Point| {
-            content.mass += mass;
-            content.newborn_mass += if newborn { mass } else { 0.0 };
-            content.position += position * mass;
-            content.velocity += velocity * mass;
-        };
-        for component in &self.components {
-            add(component.mass_in(bounds), component.newborn, component.position, component.velocity);
-        }
-        let inside = self.particles.iter().enumerate().filter(|(_, particle)| bounds.contains(self.position(particle)));
-        for (index, particle) in inside {
-            let velocity = Point::new(particle.velocity[0].into(), particle.velocity[1].into());
-            add(particle.weight.into(), index >= self.newborn_from, self.position(particle), velocity);
-            content.particles += 1;
-        }
-        if content.mass > 0.0 {
-            content.position /= content.mass;
-            content.velocity /= content.mass;
-        }
-        content
+    /// Whether the Gaussian only marks where a newborn will be represented. Its weight then means nothing.
+    pub fn is_placeholder(&self, component: &ComponentView) -> bool {
+        self.even_birth.is_some() && matches!(component.origin, Origin::BornAt { .. })
+    }
+
+    /// All but such placeholders.
+    pub fn weighted_particles(&self) -> &[ParticleView] {
+        if self.even_birth.is_some() { &self.particles[..self.newborn_from] } else { &self.particles }
     }
 }
 
@@ -208,31 +170,35 @@ pub struct Trace {
     pub tally: Tally,
     /// In the order of [`Phase::ALL`].
     pub snapshots: Vec<Arc<Snapshot>>,
+    /// One for each Gaussian that the update weighed. For a mixture, in the order of the snapshot after birth.
+    pub gaussian_forecasts: Vec<Forecast>,
+    /// ⟨1 − p_D, D⟩ of the prediction, without measurement-driven newborn, which are never missed.
+    pub expected_missed: f64,
 }
 
 impl Trace {
     pub fn after(&self, phase: Phase) -> &Arc<Snapshot> {
         &self.snapshots[phase as usize]
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_quadrant_of_a_correlated_gaussian_has_sheppards_mass() {
-        let component = ComponentView {
-            weight: 2.0,
-            position: Point::new(3.0, 4.0),
-            velocity: Point::zeros(),
-            spread: Matrix2::new(4.0, 3.0, 3.0, 9.0),
-            newborn: false,
-            origin: Origin::Survived,
-            role: Role::Intensity,
+    /// Of the Gaussians or, in a filter that weighs none, of the particles.
+    pub fn forecasts(&self, sensor: &Sensor, sensor_position: Point) -> Cow<'_, [Forecast]> {
+        if !self.gaussian_forecasts.is_empty() {
+            return Cow::Borrowed(&self.gaussian_forecasts);
+        }
+        let predicted = self.after(Phase::Birth);
+        let forecast = |(index, particle): (usize, &ParticleView)| Forecast {
+            newborn: index >= predicted.newborn_from,
+            ..Forecast::of_point(particle.weight.into(), predicted.position(particle), sensor, sensor_position)
         };
-        let quadrant = Bounds { low: component.position, high: Point::repeat(1e3) };
-        // 1/4 + asin(ρ)/2π with ρ = 1/2.
-        assert!((component.mass_in(&quadrant) - 2.0 / 3.0).abs() < 1e-4);
+        predicted.weighted_particles().iter().enumerate().map(forecast).collect()
+    }
+
+    /// The estimates that a reduced Gaussian gives, as indices.
+    pub fn estimates_of(&self, component: &ComponentView) -> impl Iterator<Item = usize> {
+        let estimates = &self.tally.estimates;
+        (0..estimates.len()).filter(move |&index| {
+            (estimates[index].position, estimates[index].weight) == (component.position, component.weight)
+        })
     }
 }

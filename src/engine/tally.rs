@@ -1,7 +1,7 @@
 //! The numbers that a filter gives for one scan.
 
 use super::algebra::Point;
-use super::cardinality::Cardinality;
+use super::cardinality::{Cardinality, most_probable};
 use super::magnitude::log_product;
 use super::method::PARTICLE_LIMIT;
 use super::model::Unseen;
@@ -124,6 +124,11 @@ pub struct Explanation {
 }
 
 impl Explanation {
+    /// The effective number of particles behind a detection that is taken for a target, if that is only a handful.
+    pub fn few_particles(&self) -> Option<f64> {
+        self.effective_particles.filter(|&effective| effective < HANDFUL && self.shares.targets() > 0.5)
+    }
+
     /// b(z).
     pub fn gain(&self) -> f64 {
         if self.support.targets() > 0.0 { self.shares.targets() / self.support.targets() } else { 0.0 }
@@ -223,6 +228,10 @@ pub struct Tally {
 }
 
 impl Tally {
+    pub fn most_probable_count(&self) -> usize {
+        most_probable(&self.cardinality.probabilities())
+    }
+
     pub fn warn(&mut self, warning: Warning) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);

@@ -104,6 +104,15 @@ impl<const N: usize> Component<N> {
         Matrix2::from_fn(|row, column| self.gaussian.covariance.get((2 * row, 2 * column)).copied().unwrap_or(0.0))
     }
 
+    /// The regression of the velocity on the position.
+    fn velocity_slope(&self) -> Matrix2<f64> {
+        let entry = |row: usize, column: usize| self.gaussian.covariance.get((row, column)).copied();
+        let cross = Matrix2::from_fn(|row, column| entry(2 * row + 1, 2 * column).unwrap_or(0.0));
+        // On a line there is no y, and any variance will do for it.
+        let spread = Matrix2::from_fn(|row, column| entry(2 * row, 2 * column).unwrap_or(f64::from(row == column)));
+        spread.try_inverse().map_or(Matrix2::zeros(), |inverse| cross * inverse)
+    }
+
     #[inline]
     pub fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
         if !sensor.field_of_view {
@@ -119,6 +128,7 @@ impl<const N: usize> Component<N> {
             position: algebra::position(mean),
             velocity: algebra::velocity(mean),
             spread: self.spread(),
+            velocity_slope: self.velocity_slope(),
             newborn: self.newborn,
             origin: self.origin,
             role: Role::Intensity,

@@ -4,6 +4,7 @@ use super::components::Components;
 use super::kalman::Innovation;
 use crate::engine::algebra::{Point, position};
 use crate::engine::cluster::Link;
+use crate::engine::forecast::Forecast;
 use crate::engine::grid::DetectionGrid;
 use crate::engine::maths::ln_1p;
 use crate::engine::method::KalmanUpdate;
@@ -116,6 +117,9 @@ impl<const N: usize> Pairing<N> {
         step: &mut Step<'_>,
         is_newborn: impl Fn(usize) -> bool,
     ) -> MissedMass {
+        if step.watched {
+            step.forecasts = self.forecasts(components, step, &is_newborn);
+        }
         let birth_density = step.model.birth_density();
         let explanations = &mut step.tally.explanations;
         for Explanation { support, .. } in explanations.iter_mut() {
@@ -131,6 +135,27 @@ impl<const N: usize> Pairing<N> {
             missed.add((1.0 - probability) * component.weight, component.newborn);
         }
         missed
+    }
+
+    fn forecasts(
+        &self,
+        components: &Components<N>,
+        step: &Step<'_>,
+        is_newborn: impl Fn(usize) -> bool,
+    ) -> Vec<Forecast> {
+        let (sensor, place) = (&step.model.sensor, step.observation.sensor_position);
+        let forecast = |(index, innovation): (usize, &Innovation<N>)| {
+            let component = &components.list[index];
+            let of_mean = Forecast::of_point(component.weight, position(&component.gaussian.mean), sensor, place);
+            Forecast {
+                newborn: is_newborn(index),
+                in_view: if sensor.field_of_view { component.unseen(sensor, place).in_view() } else { of_mean.in_view },
+                predicted: innovation.predicted,
+                covariance: innovation.covariance,
+                ..of_mean
+            }
+        };
+        self.innovations.iter().enumerate().map(forecast).collect()
     }
 
     /// The indices of each component's links, for the components in order.

@@ -87,6 +87,26 @@ pub enum SourceShape<const N: usize> {
 }
 
 impl Birth {
+    /// `None` for fixed Gaussians, which each have their own.
+    pub fn prior(&self) -> Option<&NewbornPrior> {
+        match self {
+            Self::Gaussians(_) => None,
+            Self::Ring(Ring { prior, .. })
+            | Self::Uniform(prior)
+            | Self::MeasurementDriven(prior)
+            | Self::PreviousDetections(prior)
+            | Self::CurrentDetections(prior) => Some(prior),
+        }
+    }
+
+    /// The expected number of births, where there are detections to place them on.
+    pub fn per_scan(&self) -> f64 {
+        match self {
+            Self::Gaussians(sites) => sites.iter().map(|site| site.weight).sum(),
+            _ => self.prior().map_or(0.0, |prior| prior.births_per_scan),
+        }
+    }
+
     pub fn is_measurement_driven(&self) -> bool {
         matches!(self, Self::MeasurementDriven(_))
     }

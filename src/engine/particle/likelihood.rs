@@ -373,6 +373,7 @@ mod tests {
             labels,
             tally: &mut tally,
             watched: false,
+            forecasts: Vec::new(),
         };
         Likelihoods::default().support(&cloud, 900, step).unwrap();
         for (z, explanation) in observation.detections.iter().zip(&tally.explanations) {

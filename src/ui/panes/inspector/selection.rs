@@ -200,7 +200,7 @@ fn verdict(verdict: Verdict, unit: &str) -> String {
 
 fn region(ui: &mut Ui, slot: &Slot, trace: &std::sync::Arc<Trace>, bounds: &Bounds, phase: Phase, scenario: &Scenario) {
     // Going through all particles on every frame would be slow. Holding the trace keeps its address from being reused.
-    type Sums = (std::sync::Arc<Trace>, Bounds, [crate::engine::snapshot::Content; 4]);
+    type Sums = (std::sync::Arc<Trace>, Bounds, [crate::engine::content::Content; 4]);
     let key = egui::Id::unique(("box", slot.filter));
     let known = ui
         .data(|data| data.get_temp::<Sums>(key))
