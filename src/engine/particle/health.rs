@@ -3,6 +3,8 @@
 //! That happens in two ways. Few particles may be near a detection. Or many may be near it, but be copies of a few
 //! that the process noise has not yet spread apart. Such copies form a family, and count as one.
 
+use std::collections::BTreeMap;
+
 use super::cloud::{Cloud, Family};
 use super::tracks::Claim;
 use crate::engine::algebra::position;
@@ -11,7 +13,8 @@ use crate::engine::maths::square;
 use crate::engine::model::{Measures, Motion};
 use crate::engine::phd::Extraction;
 use crate::engine::recursion::Step;
-use crate::engine::tally::{HANDFUL, Warning};
+use crate::engine::snapshot::UNCLAIMED;
+use crate::engine::tally::{Explanation, HANDFUL, Warning};
 
 /// Where the process noise spreads copies within this many scans, families are not worth following.
 const QUICK_SPREAD: usize = 20;
@@ -44,6 +47,7 @@ pub fn check<const N: usize>(cloud: &mut Cloud<N>, claims: &[Claim<N>], step: &m
     cloud.families.extend((known..all).map(|index| Family::new(scan, index)));
     if has_inbred_track(cloud) {
         step.tally.warn(Warning::FewAncestors);
+        count_families(cloud, &mut step.tally.explanations);
     }
     for (index, family) in cloud.families.iter_mut().enumerate() {
         let age = scan - family.scan as usize;
@@ -68,6 +72,24 @@ fn resolution<const N: usize>(cloud: &Cloud<N>, step: &Step<'_>) -> f64 {
 fn drift_variance(motion: &Motion, scans: usize) -> f64 {
     let (noise, n, period) = (motion.axis_noise(), scans as f64, motion.period);
     n * (noise.m11 + (n - 1.0) * period * (noise.m12 + (2.0 * n - 1.0) / 6.0 * period * noise.m22))
+}
+
+/// Lowers each detection's effective number of particles to that of the families which claim it.
+fn count_families<const N: usize>(cloud: &Cloud<N>, explanations: &mut [Explanation]) {
+    let mut weights = BTreeMap::<(u32, Family), f64>::new();
+    for ((&claim, &family), &weight) in cloud.claims.iter().zip(&cloud.families).zip(&cloud.weights) {
+        if claim != UNCLAIMED {
+            *weights.entry((claim, family)).or_default() += weight;
+        }
+    }
+    let mut sums = vec![(0.0, 0.0); explanations.len()];
+    for ((claim, _), weight) in weights {
+        let (mass, squares) = &mut sums[claim as usize];
+        (*mass, *squares) = (*mass + weight, *squares + weight * weight);
+    }
+    for (explanation, (mass, squares)) in explanations.iter_mut().zip(sums).filter(|(_, sums)| sums.1 > 0.0) {
+        explanation.effective_particles = explanation.effective_particles.map(|all| all.min(square(mass) / squares));
+    }
 }
 
 /// Whether the weight of any track lies in a handful of families.
