@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use crate::base::error::{Error, Result};
+use crate::engine::algebra::{Bounds, Point};
 use crate::engine::filter::Filter;
 use crate::engine::metric::{Quantity, Scores};
 use crate::engine::scan::Scan;
@@ -15,7 +16,7 @@ use crate::engine::tally::Causes;
 use crate::host::pause;
 use crate::preset::{Boundary, DetectionOf, Preset};
 use crate::run::Outcome;
-use crate::run::diagnosis;
+use crate::run::diagnosis::History;
 use crate::run::scenario::{self, Scenario};
 
 /// An empty `filter` is the first on view, and a `scan` that is left out is the one on view.
@@ -57,7 +58,7 @@ pub enum Probe {
         #[serde(default)]
         scan: Option<usize>,
     },
-    /// The posterior mass within the cutoff of a true target.
+    /// The posterior mass within the cutoff of a true target, on each axis.
     Near {
         #[serde(default)]
         filter: String,
@@ -182,7 +183,9 @@ impl Prober {
                     self.scan(*scan)?.targets().iter().find(|truth| *truth.id == **target).map(|truth| truth.position);
                 let cutoff = self.preset.metric.cutoff;
                 let trace = self.trace(filter, *scan).await?;
-                position.map(|position| diagnosis::mass_near(trace, Phase::Update, position, cutoff))
+                position.map(|position| {
+                    trace.after(Phase::Update).content(&Bounds::around(position, Point::repeat(cutoff))).mass
+                })
             }
             Probe::Share { filter, detection, of } | Probe::Support { filter, detection, of } => {
                 let index = scenario::find(self.scan(None)?, detection);
@@ -196,15 +199,9 @@ impl Prober {
             }
             Probe::Delay { filter, target } => {
                 let records = self.outcome(filter, own_run).await?.records.clone();
-                let life = self
-                    .scenario
-                    .scans
-                    .iter()
-                    .filter(|scan| scan.targets().iter().any(|truth| *truth.id == **target))
-                    .count();
-                let confirmed = diagnosis::first_confirmed(&self.scenario, &records, target);
-                diagnosis::first_scan(&self.scenario, target)
-                    .map(|first| confirmed.map_or(life, |scan| scan - first) as f64)
+                let history = History { scenario: &self.scenario, records: &records, id: target };
+                let delay = |born| history.first_confirmed().map_or(history.life().count(), |scan| scan - born);
+                history.life().next().map(|born| delay(born) as f64)
             }
         };
         value.ok_or_else(|| {

@@ -6,6 +6,8 @@ pub enum Ink {
     Detection,
     Persistent,
     Newborn,
+    /// The PMB filter's targets that were never detected.
+    Undetected,
     Estimate,
     /// The sensor, guides and notes.
     Muted,
@@ -41,6 +43,7 @@ impl Ink {
             Self::Detection => [0xb8457f, 0xe78cbd],
             Self::Persistent => [0x0072b2, 0x56b4e9],
             Self::Newborn => [0xc97a00, 0xf0a820],
+            Self::Undetected => [0x7a5cc7, 0xb39dfa],
             Self::Estimate => [0x008a5e, 0x35d69b],
             Self::Muted => [0x6a707a, 0x969ca8],
             Self::Filter(index) => FILTERS[index % FILTERS.len()],

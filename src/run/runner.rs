@@ -21,8 +21,16 @@ pub struct Record {
     pub predicted_cardinality: Cardinality,
     pub cardinality: Cardinality,
     pub warnings: Vec<Warning>,
+    pub few_particles: Vec<FewParticles>,
     /// The filter's own time, without the metrics.
     pub elapsed: Duration,
+}
+
+/// A detection that was taken for a target on the strength of a handful of particles.
+#[derive(Clone, Copy, Debug)]
+pub struct FewParticles {
+    pub detection: usize,
+    pub effective: f64,
 }
 
 impl Record {
@@ -61,6 +69,9 @@ impl Runner {
             predicted_cardinality: tally.predicted_cardinality.clone(),
             cardinality: tally.cardinality.clone(),
             warnings: tally.warnings.clone(),
+            few_particles: (tally.explanations.iter().enumerate())
+                .filter_map(|(detection, one)| Some(FewParticles { detection, effective: one.few_particles()? }))
+                .collect(),
             elapsed,
         })
     }

@@ -491,30 +491,3 @@ fn the_default_gate_costs_under_one_percent_of_ospa() {
     preset.filters[0].mixture.gate_probability = crate::preset::Mixture::default().gate_probability;
     assert_near(mean(&run(&preset)[0], Quantity::Ospa), 20.82, 0.2082);
 }
-
-#[test]
-fn each_cause_of_a_missing_estimate_is_told_apart() {
-    use crate::run::diagnosis::{Case, Verdict};
-    let verdict = |settings: &[&str]| {
-        let preset = changed("one-target", &[&["scans=1", "sensor.detection_probability=1"], settings].concat());
-        let (scenario, outcome, trace) =
-            (Scenario::load(&preset).unwrap(), run(&preset).remove(0), traces(&preset, 0).remove(0));
-        let reports_by_count = preset.design(0).method.reports_by_count();
-        Case {
-            scan: &scenario.scans[0],
-            sensor: &scenario.sensor,
-            trace: &trace,
-            assessment: &outcome.records[0].assessment,
-            cutoff: 40.0,
-            reports_by_count,
-        }
-        .verdict(0)
-    };
-    let faint = "filters[0].birth[0].weight=1e-3";
-    assert!(matches!(verdict(&["filters[0].birth[0].weight=0.9"]), Verdict::Tracked { .. }));
-    assert!(matches!(verdict(&["sensor.detection_probability=0"]), Verdict::NotDetected { .. }));
-    assert!(matches!(verdict(&["filters[0].birth[0].position=(150, 100)"]), Verdict::NoBirthMass));
-    assert!(matches!(verdict(&[faint, "filters[0].mixture.prune_below=0.1"]), Verdict::Pruned { .. }));
-    assert!(matches!(verdict(&[faint]), Verdict::UnderThreshold { .. }));
-    assert!(matches!(verdict(&[faint, "filters[0].method=GmCphd"]), Verdict::OutRanked { count: 0, .. }));
-}

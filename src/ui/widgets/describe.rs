@@ -1,7 +1,7 @@
 //! States and detections in words.
 
 use crate::engine::algebra::Point;
-use crate::engine::model::Measures;
+use crate::engine::model::{Measurement, Measures};
 use crate::engine::scan::{Provenance, Scan};
 use crate::report::rounded;
 use crate::run::scenario::Scenario;
@@ -27,19 +27,40 @@ pub fn describe_state(scenario: &Scenario, position: Point, velocity: Option<Poi
     )
 }
 
-pub fn describe_detection(scenario: &Scenario, scan: &Scan, index: usize) -> String {
-    let z = scan.observation.detections[index];
-    let place = match scenario.sensor.measures {
+fn describe_reading(scenario: &Scenario, z: Measurement) -> String {
+    match scenario.sensor.measures {
         Measures::Line | Measures::Position => describe_state(scenario, z, None),
         Measures::RangeBearing => {
             format!("at {} {} and {}°", coordinate(z.x), scenario.length_unit(), coordinate(z.y.to_degrees()))
         }
         Measures::Bearing => format!("at {}°", coordinate(z.y.to_degrees())),
-    };
+    }
+}
+
+pub fn describe_detection(scenario: &Scenario, scan: &Scan, index: usize) -> String {
+    let place = describe_reading(scenario, scan.observation.detections[index]);
     match &scan.provenance[index] {
         Provenance::Target(id) => format!("From target {id}, {place}"),
         Provenance::Clutter(_) => format!("A false alarm, {place}"),
         Provenance::Recorded(_) => format!("Recorded {place}"),
         Provenance::Added(_) => format!("Added as a what-if, {place}"),
+    }
+}
+
+/// For the middle of a sentence.
+pub fn name_detection(scenario: &Scenario, scan: &Scan, index: usize) -> String {
+    let place = describe_reading(scenario, scan.observation.detections[index]);
+    match &scan.provenance[index] {
+        Provenance::Target(id) => format!("the detection of target {id}"),
+        Provenance::Clutter(_) => format!("the false alarm {place}"),
+        Provenance::Recorded(_) | Provenance::Added(_) => format!("the detection {place}"),
+    }
+}
+
+/// An effective number of particles.
+pub fn handful(effective: f64) -> String {
+    match effective.round() {
+        ..=1.0 => "little more than one particle".to_owned(),
+        count => format!("only about {count} particles"),
     }
 }

@@ -11,9 +11,10 @@ use super::theme;
 use crate::report::palette::{Ink, Paper};
 
 /// Commands that colour their argument as the scene colours that meaning.
-const COLOURS: [(&str, Ink); 5] = [
+const COLOURS: [(&str, Ink); 6] = [
     (r"\persistent", Ink::Persistent),
     (r"\newborn", Ink::Newborn),
+    (r"\undetected", Ink::Undetected),
     (r"\clutter", Ink::Detection),
     (r"\estimate", Ink::Estimate),
     (r"\muted", Ink::Muted),

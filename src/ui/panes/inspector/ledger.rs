@@ -2,48 +2,108 @@
 
 use egui::{Align2, FontId, Sense, Ui, vec2};
 
-use crate::engine::snapshot::Phase;
-use crate::engine::tally::Ledger;
+use crate::engine::filter::Design;
+use crate::engine::method::Method;
+use crate::engine::snapshot::{Fate, Phase, Trace};
 use crate::report::palette::Ink;
 use crate::ui::widgets::theme;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
+/// Masses are shown in whole numbers of this.
+const GRAIN: f64 = 1e-4;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
     Total,
-    Change(Ink),
+    Gain(Ink),
+    Loss,
+    /// A change that may go either way.
+    Correction,
+    /// A part of the total above it.
+    Part,
 }
 
-pub fn ui(ui: &mut Ui, ledger: &Ledger, shown: Phase) {
-    let rows = [
-        (Phase::Predict, "From the last scan", ledger.previous, Kind::Total),
-        (Phase::Predict, "Deaths", -ledger.deaths, Kind::Change(Ink::Muted)),
-        (Phase::Predict, "Spawns", ledger.spawns, Kind::Change(Ink::Persistent)),
-        (Phase::Birth, "Births", ledger.births, Kind::Change(Ink::Newborn)),
-        (Phase::Birth, "Predicted", ledger.predicted(), Kind::Total),
-        (Phase::Update, "Expected to be seen", ledger.missed - ledger.predicted(), Kind::Change(Ink::Muted)),
-        (Phase::Update, "Kept in case it was missed", ledger.missed, Kind::Total),
-        (Phase::Update, "Detected", ledger.detected, Kind::Change(Ink::Estimate)),
-        (Phase::Update, "Posterior", ledger.mass(), Kind::Total),
-        (Phase::Reduce, "Pruned", -ledger.pruned, Kind::Change(Ink::Muted)),
-        (Phase::Reduce, "To the next scan", ledger.kept(), Kind::Total),
+pub struct Row {
+    pub phase: Phase,
+    pub label: &'static str,
+    pub kind: Kind,
+    pub number: String,
+}
+
+/// Each change is the step between two rounded balances, so that what is shown adds up to the last digit.
+pub fn rows(trace: &Trace, design: &Design) -> Vec<Row> {
+    use Phase::{Birth, Predict, Reduce, Update};
+    let ledger = &trace.tally.ledger;
+    let correction = match design.method {
+        method if method.is_cardinalised() => Some("Corrected by the count"),
+        method if method.weighs_jointly() => Some("Corrected by existence"),
+        Method::Auxiliary(..) => Some("Sampling error"),
+        _ => None,
+    };
+    let unseen = if correction.is_some() { trace.expected_missed } else { ledger.missed };
+    let reduction = match design.method {
+        Method::MultiTarget { .. } => Some(("Sampling error", Kind::Correction)),
+        _ if trace.after(Reduce).fates.contains(&Fate::Capped) => Some(("Pruned, or over the limit", Kind::Loss)),
+        method => method.mixture().map(|_| ("Pruned", Kind::Loss)),
+    };
+    let start = if trace.scan == 1 { "At the start" } else { "From the last scan" };
+    let undetected = |phase| Some((phase, "of it never detected", Kind::Part, trace.tally.undetected?.after(phase)));
+    let is_pmb = trace.tally.undetected.is_some();
+    let balances = [
+        Some((Predict, start, Kind::Total, ledger.previous)),
+        trace
+            .tally
+            .unseen
+            .map(|unseen| (Predict, "Left the field of view", Kind::Loss, ledger.previous - unseen.dropped)),
+        Some((Predict, "Deaths", Kind::Loss, ledger.previous - ledger.deaths)),
+        design.model.spawning.map(|_| (Predict, "Spawns", Kind::Gain(Ink::Persistent), ledger.persistent())),
+        Some((Birth, "Births", Kind::Gain(Ink::Newborn), ledger.predicted())),
+        Some((Birth, "Predicted", Kind::Total, ledger.predicted())),
+        undetected(Birth),
+        Some((Update, "Expected to be seen", Kind::Loss, unseen)),
+        correction.map(|label| (Update, label, Kind::Correction, ledger.missed)),
+        Some((Update, "Kept in case it was missed", Kind::Total, ledger.missed)),
+        undetected(Update),
+        is_pmb.then(|| (Update, "Detected tracks", Kind::Gain(Ink::Estimate), ledger.mass() - ledger.newborn)),
+        is_pmb.then(|| (Update, "New tracks", Kind::Gain(Ink::Newborn), ledger.mass())),
+        (!is_pmb).then(|| (Update, "Detected", Kind::Gain(Ink::Estimate), ledger.mass())),
+        Some((Update, "Posterior", Kind::Total, ledger.mass())),
+        reduction.map(|(label, kind)| (Reduce, label, kind, ledger.kept())),
+        Some((Reduce, "To the next scan", Kind::Total, ledger.kept())),
     ];
+    let mut shown: Option<i64> = None;
+    let row = |(phase, label, kind, balance): (_, _, _, f64)| {
+        let rounded = (balance / GRAIN).round() as i64;
+        // Two sums of the same weights can round apart, which must not turn a loss into a gain or move a total.
+        let grains = match kind {
+            Kind::Loss => rounded.min(shown.unwrap_or(rounded)),
+            Kind::Total => shown.unwrap_or(rounded),
+            _ => rounded,
+        };
+        let change = if kind == Kind::Part { 0 } else { grains - shown.replace(grains).unwrap_or(grains) };
+        let digits = |grains: i64| format!("{:.4}", grains.abs() as f64 * GRAIN);
+        let number = match kind {
+            Kind::Total | Kind::Part => digits(grains),
+            _ if change < 0 || (change == 0 && kind == Kind::Loss) => format!("− {}", digits(change)),
+            _ => format!("+ {}", digits(change)),
+        };
+        Row { phase, label, kind, number }
+    };
+    balances.into_iter().flatten().map(row).collect()
+}
+
+pub fn ui(ui: &mut Ui, rows: Vec<Row>, shown: Phase) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        for (index, (phase, label, value, kind)) in rows.into_iter().enumerate() {
+        for (index, Row { phase, label, kind, number }) in rows.into_iter().enumerate() {
             let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 18.0), Sense::hover());
             let (painter, visuals) = (ui.painter(), ui.visuals());
-            let (indent, colour, number) = match kind {
-                _ if phase > shown => (
-                    if kind == Kind::Total { 4.0 } else { 16.0 },
-                    visuals.weak_text_color().gamma_multiply(0.6),
-                    String::new(),
-                ),
-                Kind::Total => (4.0, visuals.text_color(), format!("{:.4}", value + 0.0)),
-                Kind::Change(ink) => (
-                    16.0,
-                    theme::colour(ui, ink),
-                    format!("{} {:.4}", if value.is_sign_negative() { '−' } else { '+' }, value.abs()),
-                ),
+            let number = if phase > shown { "" } else { &number };
+            let colour = match kind {
+                _ if phase > shown => visuals.weak_text_color().gamma_multiply(0.6),
+                Kind::Total => visuals.text_color(),
+                Kind::Gain(ink) => theme::colour(ui, ink),
+                Kind::Part => theme::colour(ui, Ink::Undetected),
+                Kind::Loss | Kind::Correction => theme::colour(ui, Ink::Muted),
             };
             if phase == shown.min(Phase::Reduce) {
                 painter.rect_filled(rect, 0, visuals.selection.bg_fill.gamma_multiply(0.3));
@@ -51,20 +111,9 @@ pub fn ui(ui: &mut Ui, ledger: &Ledger, shown: Phase) {
             if kind == Kind::Total && index > 0 {
                 painter.hline(rect.x_range(), rect.top(), visuals.widgets.noninteractive.bg_stroke);
             }
-            painter.text(
-                rect.left_center() + vec2(indent, 0.0),
-                Align2::LEFT_CENTER,
-                label,
-                FontId::proportional(13.0),
-                colour,
-            );
-            painter.text(
-                rect.right_center() - vec2(4.0, 0.0),
-                Align2::RIGHT_CENTER,
-                &number,
-                FontId::proportional(13.0),
-                colour,
-            );
+            let (indent, font) = (if kind == Kind::Total { 4.0 } else { 16.0 }, FontId::proportional(13.0));
+            painter.text(rect.left_center() + vec2(indent, 0.0), Align2::LEFT_CENTER, label, font.clone(), colour);
+            painter.text(rect.right_center() - vec2(4.0, 0.0), Align2::RIGHT_CENTER, number, font, colour);
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, format!("{label}: {number}")));
         }
     });

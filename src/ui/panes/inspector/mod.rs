@@ -1,13 +1,21 @@
-//! Explains the phase on view and whatever is selected. Every number is the filter's own, read from its trace.
+//! Explains the phase on view and whatever is selected, from the filter's trace.
 
+mod common;
+mod component;
+mod detection;
+mod equations;
 mod ledger;
-mod phase;
-mod selection;
+mod region;
+mod story;
+mod target;
+#[cfg(test)]
+mod tests;
+mod verdict;
 
 use egui::{Align, Layout, ScrollArea, Ui};
 
 use crate::preset::schema::Choice;
-use crate::report::palette::Ink;
+use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{equation, theme};
 
@@ -20,7 +28,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
             .into_iter()
             .flat_map(|scenario| &scenario.notes)
             .for_each(|note| theme::warning(ui, note));
-        if let Some(title) = selection::title(bench) {
+        if let Some(title) = selection_title(bench) {
             ui.horizontal(|ui| {
                 ui.label(theme::bold(title));
                 if ui
@@ -31,25 +39,53 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
                     bench.selection = None;
                 }
             });
-            selection::ui(ui, bench);
+            explain_selection(ui, bench);
             ui.separator();
         }
         if bench.stepper.slots.len() > 1 {
-            ui.horizontal_wrapped(|ui| {
-                ui.spacing_mut().item_spacing.x = 2.0;
-                for slot in &bench.stepper.slots {
-                    let button = egui::Button::selectable(
-                        bench.focus == slot.filter,
-                        theme::filter_label(ui, slot.filter, &slot.name),
-                    )
-                    .wrap_mode(egui::TextWrapMode::Extend);
-                    if ui.add(button).accessible_name(format!("Explain {}", slot.name)).clicked() {
-                        bench.focus = slot.filter;
-                    }
-                }
-            });
+            choose_filter(ui, bench);
         }
         explain_phase(ui, bench);
+    });
+}
+
+/// `None` if what was selected is not part of this scan or phase.
+fn selection_title(bench: &Workbench) -> Option<String> {
+    match bench.selection.as_ref()? {
+        Selection::Detection { .. } => bench.selected_detection().map(|_| "Detection".to_owned()),
+        Selection::Target(id) => Some(format!("Target {id}")),
+        &Selection::Component { scan, phase, .. } => {
+            ((scan, phase) == (bench.scan, bench.phase)).then(|| "Gaussian".to_owned())
+        }
+        Selection::Region(_) => Some("Expected targets in the box".to_owned()),
+        Selection::Handle(_) => None,
+    }
+}
+
+fn explain_selection(ui: &mut Ui, bench: &mut Workbench) {
+    let (Some(scenario), Some(selection)) = (bench.stepper.scenario().cloned(), bench.selection.clone()) else {
+        return;
+    };
+    match selection {
+        Selection::Detection { .. } => detection::ui(ui, bench, &scenario),
+        Selection::Target(id) => target::ui(ui, bench, &scenario, &id),
+        Selection::Region(bounds) => region::ui(ui, bench, &scenario, &bounds),
+        Selection::Component { filter, index, .. } => component::ui(ui, bench, &scenario, filter, index),
+        Selection::Handle(_) => {}
+    }
+}
+
+fn choose_filter(ui: &mut Ui, bench: &mut Workbench) {
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for slot in &bench.stepper.slots {
+            let button =
+                egui::Button::selectable(bench.focus == slot.filter, theme::filter_label(ui, slot.filter, &slot.name))
+                    .wrap_mode(egui::TextWrapMode::Extend);
+            if ui.add(button).accessible_name(format!("Explain {}", slot.name)).clicked() {
+                bench.focus = slot.filter;
+            }
+        }
     });
 }
 
@@ -67,13 +103,17 @@ fn explain_phase(ui: &mut Ui, bench: &Workbench) {
         let label = |choice: &dyn Choice| choice.variants()[choice.index()].label;
         theme::note(ui, format!("{}. Birth: {}", label(&filter.method), label(&filter.birth)));
     }
-    let story = phase::Story { trace, design, phase: bench.phase };
     ui.label(theme::bold(format!("Scan {}: {}", trace.scan, bench.phase.name())));
-    ui.label(story.sentences());
+    ui.label(story::sentences(trace, design, bench.phase));
+    if let Some(scenario) = bench.stepper.scenario() {
+        story::remarks(trace, design, &scenario.sensor, bench.phase)
+            .into_iter()
+            .for_each(|remark| _ = ui.label(remark));
+    }
     trace.tally.warnings.iter().for_each(|warning| theme::warning(ui, warning));
-    story.equations().iter().for_each(|latex| equation::ui(ui, latex));
+    equations::of(trace, design, bench.phase).iter().for_each(|latex| equation::ui(ui, latex));
     theme::section(ui, "Mass ledger");
-    ledger::ui(ui, &trace.tally.ledger, bench.phase);
+    ledger::ui(ui, ledger::rows(trace, design), bench.phase);
     if bench.selection.is_none() {
         ui.add_space(4.0);
         theme::note(
@@ -81,8 +121,4 @@ fn explain_phase(ui: &mut Ui, bench: &Workbench) {
             "Mass is the expected number of targets. Click a detection, a target, a Gaussian or some particles to have it explained.",
         );
     }
-}
-
-fn filter_heading(ui: &mut Ui, filter: usize, name: &str) {
-    ui.label(theme::bold(name).color(theme::colour(ui, Ink::Filter(filter))));
 }

@@ -1,0 +1,134 @@
+//! The selected Gaussian: where it came from, and what becomes of it.
+
+use egui::Ui;
+
+use super::common::{filter_heading, ready};
+use crate::engine::filter::Design;
+use crate::engine::method::Method;
+use crate::engine::model::Measures;
+use crate::engine::snapshot::{ComponentView, Fate, Origin, Phase, Trace};
+use crate::report::rounded;
+use crate::run::scenario::Scenario;
+use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::describe::{describe_state, name_detection};
+use crate::ui::widgets::theme::plural;
+
+pub fn ui(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, filter: usize, index: usize) {
+    for (slot, design, trace) in ready(bench).filter(|(slot, ..)| slot.filter == filter) {
+        if let Some(component) = trace.after(bench.phase).components.get(index) {
+            let subject = Subject { trace, design, scenario, phase: bench.phase, index, component };
+            filter_heading(ui, slot);
+            ui.label(subject.state());
+            ui.label(format!("{}. {}.", subject.origin(), subject.fate()));
+        }
+    }
+}
+
+pub struct Subject<'a> {
+    pub trace: &'a Trace,
+    pub design: &'a Design,
+    pub scenario: &'a Scenario,
+    pub phase: Phase,
+    pub index: usize,
+    pub component: &'a ComponentView,
+}
+
+impl Subject<'_> {
+    fn is_placeholder(&self) -> bool {
+        self.trace.after(self.phase).is_placeholder(self.component)
+    }
+
+    pub fn state(&self) -> String {
+        let Self { component, scenario, .. } = self;
+        let weight = if self.is_placeholder() {
+            "No weight yet".to_owned()
+        } else {
+            format!("Weight {}", rounded(component.weight))
+        };
+        let [x, y] = [0, 1].map(|axis| rounded(component.spread[(axis, axis)].max(0.0).sqrt()));
+        let deviations = if scenario.sensor.measures == Measures::Line { x } else { format!("({x}, {y})") };
+        let state = describe_state(scenario, component.position, Some(component.velocity));
+        format!("{weight}, {state}; σ of the position is {deviations} {}.", scenario.length_unit())
+    }
+
+    pub fn origin(&self) -> String {
+        let parent = |index: u32| {
+            let parent = &self.trace.after(Phase::Birth).components[index as usize];
+            let kind = if parent.newborn { "birth" } else { "predicted" };
+            format!("a {kind} Gaussian of weight {}", rounded(parent.weight))
+        };
+        let detection =
+            |index: u32| name_detection(self.scenario, &self.scenario.scans[self.trace.scan - 1], index as usize);
+        let before = if self.trace.scan == 1 { "the initial intensity" } else { "the last scan" };
+        match self.component.origin {
+            Origin::Survived => format!("It is a Gaussian of {before}, moved on"),
+            Origin::Spawned => format!("It stands for what a Gaussian of {before} may have spawned"),
+            Origin::Born => "It comes from the birth model".to_owned(),
+            Origin::BornAt { detection: z } if self.is_placeholder() => {
+                format!("It is where a newborn would be, if one gave {}", detection(z))
+            }
+            Origin::BornAt { detection: z } => format!("It was born at {}", detection(z)),
+            Origin::Started { detection: z } => format!("It was started by {}", detection(z)),
+            Origin::Missed { parent: index } => format!("It is {}, in case that target was missed", parent(index)),
+            Origin::Detected { parent: index, detection: z } => {
+                format!("It is {}, updated with {}", parent(index), detection(z))
+            }
+            Origin::Associated { parent: index, detection: z } => {
+                let likeliest = z.map_or("a miss".to_owned(), detection);
+                format!("It blends all that {} may have given; the likeliest is {likeliest}", parent(index))
+            }
+            Origin::Merged { members: 1 } => "It came through the reduction unchanged".to_owned(),
+            Origin::Merged { members } => format!("It was merged from {members} updated Gaussians"),
+        }
+    }
+
+    pub fn fate(&self) -> String {
+        let [updated, reduced] = [Phase::Update, Phase::Reduce].map(|phase| self.trace.after(phase));
+        match (self.phase, self.component.origin) {
+            (_, Origin::BornAt { detection }) if self.is_placeholder() => {
+                let share = self.trace.tally.explanations[detection as usize].shares.newborn;
+                format!("The update gives it a weight of {}", rounded(share))
+            }
+            (_, origin) if matches!(self.design.method, Method::Auxiliary(..)) => {
+                let scan = if origin == Origin::Born { "this" } else { "the next" };
+                format!("Particles may be drawn from it in {scan} scan's update")
+            }
+            (Phase::Predict, _)
+                if self.trace.after(Phase::Birth).components[self.index].weight < self.component.weight =>
+            {
+                "A weight above 1 is no probability, so it is split before the update".to_owned()
+            }
+            (Phase::Predict | Phase::Birth, _) => {
+                let children = updated.components.iter().filter(|child| child.origin.parent() == Some(self.index));
+                match (children.clone().count(), children.map(|child| child.weight).sum()) {
+                    (0, _) => "The update leaves nothing of it".to_owned(),
+                    (count, weight) => format!(
+                        "The update turns it into {}, of weight {} in all",
+                        plural(count, "Gaussian"),
+                        rounded(weight)
+                    ),
+                }
+            }
+            (Phase::Update, _) => match reduced.fates[self.index] {
+                Fate::Pruned => "The reduction prunes it".to_owned(),
+                Fate::Capped => format!("The reduction drops it, and keeps the heaviest {}", reduced.components.len()),
+                Fate::Kept { into } => match reduced.components[into as usize] {
+                    ComponentView { origin: Origin::Merged { members: 2.. }, weight, .. } => {
+                        format!("The reduction merges it into a Gaussian of weight {}", rounded(weight))
+                    }
+                    _ => "The reduction keeps it as it is".to_owned(),
+                },
+            },
+            (Phase::Reduce | Phase::Estimate, _) => {
+                let label = |estimate: usize| self.trace.tally.estimates[estimate].label.to_string();
+                match &self.trace.estimates_of(self.component).map(label).collect::<Vec<_>>()[..] {
+                    [] => "It is not reported, but goes on to the next scan".to_owned(),
+                    [label] => format!("It is reported as track {label}, and goes on to the next scan"),
+                    labels => {
+                        format!("It is reported as tracks {}, and goes on to the next scan", labels.join(" and "))
+                    }
+                }
+            }
+        }
+    }
+}

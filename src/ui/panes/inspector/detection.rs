@@ -1,0 +1,121 @@
+//! What each filter makes of the selected detection.
+
+use egui::{Rect, RichText, Sense, Ui, vec2};
+
+use super::common::{filter_heading, ready};
+use crate::engine::algebra::Point;
+use crate::engine::method::Method;
+use crate::engine::model::{Measurement, Sensor};
+use crate::engine::scan::Provenance;
+use crate::engine::snapshot::Phase;
+use crate::engine::tally::{Causes, Explanation};
+use crate::report::palette::Ink;
+use crate::report::rounded;
+use crate::run::scenario::Scenario;
+use crate::ui::state::action::Action;
+use crate::ui::state::selection::Selection;
+use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::describe::{describe_detection, handful};
+use crate::ui::widgets::equation::{self, number};
+use crate::ui::widgets::theme;
+
+pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario) {
+    let (Some(index), Some(scan)) = (bench.selected_detection(), bench.current_scan()) else { return };
+    theme::note(ui, describe_detection(scenario, scan, index) + ".");
+    let (z, origin) = (scan.observation.detections[index], scan.observation.sensor_position);
+    // A target and its detection often lie too close together to click the one that is meant.
+    if let Provenance::Target(id) = scan.provenance[index].clone()
+        && ui.link(format!("Explain target {id} instead")).clicked()
+    {
+        bench.selection = Some(Selection::Target(id));
+    }
+    if bench.phase < Phase::Update {
+        return drop(ui.label("The update will share it out among clutter, existing targets and newborn."));
+    }
+    for (slot, design, trace) in ready(bench) {
+        let explanation = &trace.tally.explanations[index];
+        filter_heading(ui, slot);
+        if explanation.support.total() < f64::MIN_POSITIVE {
+            ui.label("It is ignored: the filter expects no clutter, and no target or birth can have caused it.");
+            continue;
+        }
+        share_bar(ui, explanation.shares);
+        equation::ui(ui, &fraction(explanation, design.method));
+        if let Some(remark) = remark(explanation, design.method) {
+            theme::note(ui, remark);
+        }
+        if let Some(remark) = patch_remark(&design.model.sensor, &scenario.sensor, z, origin) {
+            theme::note(ui, remark);
+        }
+    }
+    if ui.button("What if it had been missed?").clicked() {
+        bench.requests.push(Action::Delete);
+    }
+}
+
+/// In thousandths that add up to one.
+pub fn shown_shares(shares: Causes) -> [f64; 3] {
+    let [clutter, old] = [shares.clutter, shares.clutter + shares.existing].map(|sum| (sum * 1e3).round().min(1e3));
+    [clutter, old - clutter, 1e3 - old].map(|thousandths| thousandths / 1e3)
+}
+
+fn share_bar(ui: &mut Ui, shares: Causes) {
+    let names = [("clutter", Ink::Detection), ("existing", Ink::Persistent), ("newborn", Ink::Newborn)];
+    let parts = names.into_iter().zip(shown_shares(shares));
+    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 10.0), Sense::hover());
+    let mut left = rect.left();
+    for ((_, ink), share) in parts.clone() {
+        let right = left + rect.width() * share as f32;
+        ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right, rect.y_range()), 0, theme::colour(ui, ink));
+        left = right;
+    }
+    ui.horizontal_wrapped(|ui| {
+        for ((name, ink), share) in parts {
+            let text = RichText::new(format!("{name} {share:.3}")).color(theme::colour(ui, ink));
+            ui.add(egui::Label::new(text).extend());
+        }
+    });
+}
+
+/// The weight that the detection gives to targets, worked out.
+pub fn fraction(explanation: &Explanation, method: Method) -> String {
+    let Explanation { support, shares, .. } = explanation;
+    let sum = |of: &Causes| format!(r"\persistent{{{}}} + \newborn{{{}}}", number(of.existing), number(of.newborn));
+    let (targets, earned) = (sum(support), number(shares.targets()));
+    match method {
+        _ if method.is_cardinalised() && support.targets() > 0.0 => {
+            format!(r"\underset{{b_z}}{{{}}} \cdot ({targets}) = {earned}", number(explanation.gain()))
+        }
+        // These weigh all detections together, so no fraction of one detection's numbers gives their answer.
+        _ if method.weighs_jointly() => format!("W(z) = {} = {earned}", sum(shares)),
+        _ => format!(
+            r"\frac{{{targets}}}{{\clutter{{{}}} + {targets}}} = {}",
+            number(support.clutter),
+            number(support.targets() / support.total())
+        ),
+    }
+}
+
+fn remark(explanation: &Explanation, method: Method) -> Option<String> {
+    let (due, got) = (explanation.support.targets() / explanation.support.total(), explanation.shares.targets());
+    let is_drawn = matches!(method, Method::Auxiliary(..)) && rounded(due) != rounded(got);
+    let drawn = is_drawn.then(|| format!("Particles are drawn whole, so it got {} instead.", rounded(got)));
+    let few = explanation.few_particles().map(|few| format!("This rests on {}.", handful(few)));
+    drawn.into_iter().chain(few).reduce(|first, second| format!("{first} {second}"))
+}
+
+pub fn patch_remark(assumed: &Sensor, truth: &Sensor, z: Measurement, origin: Point) -> Option<String> {
+    let (real, believed) = (truth.clutter_density_at(z, origin), assumed.clutter_density_at(z, origin));
+    (real > truth.clutter_density()).then(|| match assumed.clutter_patches.is_empty() {
+        true => format!(
+            "This filter does not know of the clutter patch here: it takes κ(z) to be {}, and it is {}.",
+            rounded(believed),
+            rounded(real)
+        ),
+        false => format!(
+            "A clutter patch raises κ(z) here from {} to {}.",
+            rounded(assumed.clutter_density()),
+            rounded(believed)
+        ),
+    })
+}

@@ -1,0 +1,192 @@
+//! The equations of each phase of each method, with this scan's mass below each term.
+
+use crate::engine::filter::Design;
+use crate::engine::method::{Method, Normaliser};
+use crate::engine::snapshot::{Phase, Role, Trace};
+use crate::engine::tally::Undetected;
+use crate::ui::widgets::equation::number;
+
+fn captioned(colour: &str, latex: &str, caption: &str) -> String {
+    format!(r"{colour}{{\underset{{\textstyle\vphantom{{|}}{caption}}}{{{latex}}}}}")
+}
+
+/// A term in its colour, with its mass below it.
+fn term(colour: &str, latex: &str, value: f64) -> String {
+    captioned(colour, latex, &number(value))
+}
+
+/// κ(z), with the values that it has at this scan's detections.
+fn clutter(trace: &Trace, design: &Design) -> String {
+    let densities = trace.tally.explanations.iter().map(|explanation| explanation.support.clutter);
+    let ends = [f64::min, f64::max].map(|end| densities.clone().reduce(end));
+    let [low, high] = ends.map(|end| number(end.unwrap_or(design.model.sensor.clutter_density())));
+    captioned(r"\clutter", r"\kappa(z)", &if low == high { low } else { format!(r"{low} \text{{ to }} {high}") })
+}
+
+fn plain(latex: &str, value: f64) -> String {
+    term("", latex, value)
+}
+
+fn old(latex: &str, value: f64) -> String {
+    term(r"\persistent", latex, value)
+}
+
+fn new(latex: &str, value: f64) -> String {
+    term(r"\newborn", latex, value)
+}
+
+/// One line each.
+pub fn of(trace: &Trace, design: &Design, phase: Phase) -> Vec<String> {
+    let (tally, ledger, method) = (&trace.tally, &trace.tally.ledger, design.method);
+    match phase {
+        _ if let Some(undetected) = &tally.undetected => pmb(trace, design, undetected, phase),
+        Phase::Predict => {
+            let integral = |kernel: &str| format!(r"\textstyle\int {kernel}(x|\xi)\, D_{{k-1}}(\xi)\, d\xi");
+            let survivors = old(&integral(r"p_S\, f"), ledger.previous - ledger.deaths);
+            let spawned = design.model.spawning.map(|_| format!("+ {}", old(&integral(r"\beta"), ledger.spawns)));
+            [format!("{} = {survivors}", plain("D_S(x)", ledger.persistent()))].into_iter().chain(spawned).collect()
+        }
+        Phase::Birth => vec![format!(
+            "{} = {} + {}",
+            plain("D_{k|k-1}(x)", ledger.predicted()),
+            old("D_S(x)", ledger.persistent()),
+            new(r"\gamma(x)", ledger.births)
+        )],
+        Phase::Update => update(trace, design),
+        Phase::Reduce if method.mixture().is_some() => vec![format!(
+            "{} = {} - {}",
+            old(r"\textstyle\sum_j \tilde w_j", ledger.kept()),
+            plain(r"\textstyle\sum_i w_i", ledger.mass()),
+            term(r"\muted", r"\text{dropped}", ledger.pruned)
+        )],
+        Phase::Reduce => Vec::from_iter(tally.ess.map(|ess| {
+            let (weight, index) =
+                if matches!(method, Method::MultiTarget { .. }) { ("W_p", 'p') } else { ("w_i", 'i') };
+            format!(
+                r"{} = \frac{{(\sum_{index} {weight})^2}}{{N \sum_{index} {weight}^2}},\quad N = {}",
+                plain(r"\text{ESS}", ess),
+                tally.updated_size
+            )
+        })),
+        Phase::Estimate => {
+            let (count, rule) = match method.mixture() {
+                _ if method.reports_by_count() => (tally.most_probable_count(), r"\arg\max_n \rho(n)"),
+                Some(_) => (tally.estimates.len(), r"\textstyle\sum_{\tilde w_j > 0.5} \mathrm{round}(\tilde w_j)"),
+                None => (tally.estimates.len(), r"\#\{z : W(z) > 0.5\}"),
+            };
+            vec![format!(r"{} = {rule}", term(r"\estimate", r"\hat n", count as f64))]
+        }
+    }
+}
+
+fn update(trace: &Trace, design: &Design) -> Vec<String> {
+    let (tally, ledger, driven) = (&trace.tally, &trace.tally.ledger, design.model.birth.is_measurement_driven());
+    let (existing, newborn) = tally.explanations.iter().fold((0.0, 0.0), |sums, explanation| {
+        (sums.0 + explanation.shares.existing, sums.1 + explanation.shares.newborn)
+    });
+    let (seen, prior) = if driven { ("", "D_S") } else { (r"p_D\, ", "D_{k|k-1}") };
+    let missed = |gain: &str| {
+        let kept = old(&format!(r"{gain}(1 - p_D)\, {prior}"), ledger.missed);
+        format!("{} = {kept}", plain("D_k(x)", ledger.mass()))
+    };
+    let (of_old, of_new) = (r"p_D\, g(z|x)\, D_S", format!(r"{seen}g(z|x)\, \gamma"));
+    // The sum goes inside each term, since the number below it is that of all detections.
+    let detected = |of_old: String, of_new: String| {
+        let sum = |latex: String| format!(r"{{\textstyle\sum_z}}\, {latex}");
+        format!("+ {} + {}", old(&sum(of_old), existing), new(&sum(of_new), newborn))
+    };
+    let by_sets = |weight: &str, density: &str| {
+        let parts =
+            [old(r"\text{missed}", ledger.missed), old(r"\text{existing}", existing), new(r"\text{newborn}", newborn)];
+        vec![
+            weight.to_owned(),
+            format!(r"D_k(x) = \textstyle\sum_p W_p \sum_{{i \in X_p}} {density}"),
+            format!("{} = {}", plain(r"\textstyle\int D_k", ledger.mass()), parts.join(" + ")),
+        ]
+    };
+    match design.method {
+        Method::Mop(_, settings) => {
+            let relation = if settings.normaliser == Normaliser::Exact { r"g(Z | X_p)" } else { r"\hat g(Z | X_p)" };
+            let born = if driven { r" + \newborn{\text{newborn}}" } else { "" };
+            by_sets(&format!(r"W_p \propto P(X_p)\, {relation}"), &format!("p_i(x){born}"))
+        }
+        Method::MultiTarget { .. } => by_sets(r"W_p \propto g(Z | X_p)", r"\delta(x - x_i)"),
+        method if method.is_cardinalised() => vec![
+            missed(r"a\,"),
+            detected(format!(r"b_z\, {of_old}"), format!(r"b_z\, {of_new}")),
+            format!(
+                r"a = \tfrac{{\langle \Upsilon^1[Z], \rho \rangle}}{{\langle \Upsilon^0[Z], \rho \rangle}} = {},\quad b_z = \tfrac{{\langle \Upsilon^1[Z \setminus z], \rho \rangle}}{{c(z) \langle \Upsilon^0[Z], \rho \rangle}}",
+                number(tally.missed_gain.unwrap_or(1.0))
+            ),
+        ],
+        _ => vec![
+            missed(""),
+            detected(format!(r"\frac{{{of_old}}}{{L(z)}}"), format!(r"\frac{{{of_new}}}{{L(z)}}")),
+            format!(
+                r"L(z) = {} + \persistent{{\langle p_D\, g, D_S \rangle}} + \newborn{{\langle {seen}g, \gamma \rangle}}",
+                clutter(trace, design),
+            ),
+        ],
+    }
+}
+
+/// Tracks and undetected targets each get their own line.
+fn pmb(trace: &Trace, design: &Design, undetected: &Undetected, phase: Phase) -> Vec<String> {
+    let (tally, ledger) = (&trace.tally, &trace.tally.ledger);
+    let unseen = |latex: &str, value: f64| term(r"\undetected", latex, value);
+    // Summed from the tracks themselves: a difference of two masses would turn "no track" into rounding noise.
+    let of_tracks = |phase: Phase| {
+        let tracks = trace.after(phase).components.iter().filter(|part| matches!(part.role, Role::Track { .. }));
+        tracks.fold(0.0, |sum, track| sum + track.weight)
+    };
+    let sum = |index: &str, latex: &str| format!(r"{{\textstyle\sum_{{{index}}}}}\, {latex}");
+    match phase {
+        Phase::Predict => vec![
+            format!(r"{} = {}", old(&sum("i", "r_i"), of_tracks(phase)), sum("i", r"p_S\, r_{i,k-1}")),
+            format!(
+                r"{} = \textstyle\int p_S\, f(x|\xi)\, {}\, d\xi",
+                unseen("U_S(x)", undetected.survived),
+                unseen(r"U_{k-1}(\xi)", undetected.previous)
+            ),
+        ],
+        Phase::Birth => vec![format!(
+            "{} = {} + {}",
+            unseen("U_{k|k-1}(x)", undetected.predicted),
+            unseen("U_S(x)", undetected.survived),
+            new(r"\gamma(x)", ledger.births)
+        )],
+        Phase::Update => {
+            let taken: f64 = tally.explanations.iter().map(|explanation| explanation.shares.existing).sum();
+            let missed = (ledger.missed - undetected.missed).max(0.0);
+            let (left, first) = match design.model.birth.is_measurement_driven() {
+                true => ("U_S", r"\langle p_D\, g, U_S \rangle + B"),
+                false => ("U_{k|k-1}", r"\langle p_D\, g, U_{k|k-1} \rangle"),
+            };
+            vec![
+                format!(
+                    "{} = {} + {}",
+                    plain(&sum("i", "r_i'"), taken + missed),
+                    old(&sum("i,z", "p_{iz}"), taken),
+                    old(&sum("i", r"p_{i0} \frac{r_i (1 - p_D)}{1 - r_i\, p_D}"), missed)
+                ),
+                format!(
+                    r"{} = {}",
+                    new(&sum("z", "r_z"), ledger.newborn),
+                    sum("z", r"p_{0z} \frac{e(z)}{\clutter{\kappa(z)} + e(z)}")
+                ),
+                format!("e(z) = {first}"),
+                format!(r"{} = (1 - p_D)\, {left}", unseen("U_k(x)", undetected.missed)),
+            ]
+        }
+        Phase::Reduce => vec![format!(
+            "{} + {} = {} - {}",
+            old(&sum("i", "r_i"), of_tracks(phase)),
+            unseen(r"\textstyle\int U_k", undetected.kept),
+            plain(r"\text{posterior}", ledger.mass()),
+            term(r"\muted", r"\text{dropped}", ledger.pruned)
+        )],
+        Phase::Estimate => {
+            vec![format!(r"{} = \#\{{i : r_i > 0.5\}}", term(r"\estimate", r"\hat n", tally.estimates.len() as f64))]
+        }
+    }
+}
