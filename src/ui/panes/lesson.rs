@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Button, Layout, Panel, RichText, ScrollArea, Ui};
+use egui::{Align, Button, FontId, Layout, Panel, RichText, ScrollArea, TextFormat, Ui};
 
 use crate::base::error::Result;
 use crate::engine::metric::Quantity;
@@ -17,7 +17,7 @@ use crate::ui::state::bookmark::{Answer, LessonPlace};
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::Workbench;
-use crate::ui::widgets::{equation, theme};
+use crate::ui::widgets::{equation, glossary, theme};
 
 const TEXT_SIZE: f32 = 14.5;
 
@@ -151,7 +151,8 @@ impl LessonPane {
     fn question(&mut self, ui: &mut Ui, question: &Question, values: &Values, bench: &mut Workbench) {
         let fill = |text: &str| values.fill(text, crate::report::rounded);
         ui.add_space(4.0);
-        ui.add(egui::Label::new(theme::bold(fill(&question.ask))).wrap());
+        let bold = TextFormat::simple(FontId::new(theme::BODY, theme::bold_family()), ui.visuals().text_color());
+        glossary::styled(ui, &fill(&question.ask), bold);
         let answer = self.answers[self.step];
         for (choice, number) in question.choices.iter().zip(1..) {
             if answer == Answer::Open {
@@ -213,9 +214,7 @@ impl LessonPane {
 fn paragraphs(ui: &mut Ui, text: &str) {
     let lines: Vec<&str> = text.lines().map(str::trim).collect();
     for paragraph in lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()) {
-        ui.add(
-            egui::Label::new(RichText::new(paragraph.join(" ")).size(TEXT_SIZE).line_height(Some(1.32 * TEXT_SIZE)))
-                .wrap(),
-        );
+        let format = TextFormat::simple(FontId::proportional(TEXT_SIZE), ui.visuals().text_color());
+        glossary::styled(ui, &paragraph.join(" "), TextFormat { line_height: Some(1.32 * TEXT_SIZE), ..format });
     }
 }

@@ -7,6 +7,7 @@ use egui::{Color32, FontFamily, FontId, Pos2, Rect, Sense, Shape, Ui, vec2};
 use ratex_types::display_item::{DisplayItem, DisplayList};
 use ratex_types::path_command::PathCommand;
 
+use super::glossary::{self, Entry};
 use super::theme;
 use crate::report::palette::{Ink, Paper};
 
@@ -42,17 +43,49 @@ pub fn lay_out(latex: &str, paper: Paper) -> Result<Arc<DisplayList>, String> {
     Ok(Arc::new(ratex_layout::to_display_list(&ratex_layout::layout(&nodes, &Default::default()))))
 }
 
-/// One line, shrunk if it is wider than the pane.
-pub fn ui(ui: &mut Ui, latex: &str) {
+fn cached(ui: &Ui, latex: &str) -> Result<Arc<DisplayList>, String> {
     let paper = theme::paper(ui);
-    let list = ui.data_mut(|data| {
+    ui.data_mut(|data| {
         let cache = data.get_temp_mut_or_default::<Cache>(egui::Id::unique("equations"));
         if cache.len() > CACHED {
             cache.clear();
         }
         cache.entry(format!("{paper:?}{latex}")).or_insert_with(|| lay_out(latex, paper)).clone()
+    })
+}
+
+/// The equation with its n-th symbol in the colour (1, 1, n), by which its glyphs are found again after layout.
+pub fn marked(latex: &str) -> String {
+    let mut marked = latex.to_owned();
+    for (number, mention) in glossary::symbols_in(latex).into_iter().enumerate().take(256).rev() {
+        let symbol = &latex[mention.place.clone()];
+        marked.replace_range(mention.place, &format!(r"{{\textcolor{{#0101{number:02x}}}{{{symbol}}}}}"));
+    }
+    marked
+}
+
+/// The symbol nearest to a place, which is in ems from the top left of `shown`.
+fn symbol_at(ui: &Ui, latex: &str, shown: &DisplayList, place: egui::Vec2) -> Option<&'static Entry> {
+    const REACH: f64 = 0.6;
+    let list = cached(ui, &marked(latex)).ok()?;
+    // The marks change the spacing a little.
+    let (across, down) = (f64::from(place.x) * list.width / shown.width, f64::from(place.y));
+    let glyphs = list.items.iter().filter_map(|item| {
+        let DisplayItem::GlyphPath { x, y, scale, color, .. } = item else { return None };
+        let [1, 1, number] = bytes(color) else { return None };
+        Some(((x + 0.3 * scale - across).hypot(y - 0.3 * scale - down), number))
     });
-    let list = match list {
+    let (_, number) = glyphs.filter(|(distance, _)| *distance < REACH).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    glossary::symbols_in(latex).get(usize::from(number)).map(|mention| mention.entry)
+}
+
+fn bytes(colour: &ratex_types::color::Color) -> [u8; 3] {
+    [colour.r, colour.g, colour.b].map(|part| (part * 255.0).round() as u8)
+}
+
+/// One line, shrunk if it is wider than the pane. Each symbol explains itself on hover.
+pub fn ui(ui: &mut Ui, latex: &str) {
+    let list = match cached(ui, latex) {
         Ok(list) => list,
         Err(reason) => return theme::error(ui, format!("this equation cannot be typeset: {reason}")),
     };
@@ -63,9 +96,9 @@ pub fn ui(ui: &mut Ui, latex: &str) {
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, latex));
     let origin = rect.center() - vec2(list.width as f32, list.total_height() as f32) * em / 2.0;
     let at = |x: f64, y: f64| origin + vec2(x as f32, y as f32) * em;
-    let ink = |colour: &ratex_types::color::Color| match [colour.r, colour.g, colour.b]
-        .map(|part| (part * 255.0).round() as u8)
-    {
+    let hovered = response.hover_pos().and_then(|pointer| symbol_at(ui, latex, &list, (pointer - origin) / em));
+    glossary::explain(response, hovered);
+    let ink = |colour| match bytes(colour) {
         [0, 0, 0] => ui.visuals().text_color(),
         [red, green, blue] => Color32::from_rgb(red, green, blue),
     };

@@ -4,5 +4,6 @@ pub mod describe;
 pub mod equation;
 pub mod figure;
 pub mod form;
+pub mod glossary;
 pub mod refusal;
 pub mod theme;

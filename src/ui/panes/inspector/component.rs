@@ -11,6 +11,7 @@ use crate::report::rounded;
 use crate::run::scenario::Scenario;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::{describe_state, name_detection};
+use crate::ui::widgets::glossary;
 use crate::ui::widgets::theme::plural;
 
 pub fn ui(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, filter: usize, index: usize) {
@@ -18,8 +19,8 @@ pub fn ui(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, filter: usize, in
         if let Some(component) = trace.after(bench.phase).components.get(index) {
             let subject = Subject { trace, design, scenario, phase: bench.phase, index, component };
             filter_heading(ui, slot);
-            ui.label(subject.state());
-            ui.label(format!("{}. {}.", subject.origin(), subject.fate()));
+            glossary::label(ui, subject.state());
+            glossary::label(ui, format!("{}. {}.", subject.origin(), subject.fate()));
         }
     }
 }

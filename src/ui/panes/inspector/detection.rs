@@ -17,7 +17,7 @@ use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::{describe_detection, handful};
 use crate::ui::widgets::equation::{self, number};
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{glossary, theme};
 
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario) {
     let (Some(index), Some(scan)) = (bench.selected_detection(), bench.current_scan()) else { return };
@@ -42,10 +42,10 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario) {
         share_bar(ui, explanation.shares);
         equation::ui(ui, &fraction(explanation, design.method));
         if let Some(remark) = remark(explanation, design.method) {
-            theme::note(ui, remark);
+            glossary::note(ui, remark);
         }
         if let Some(remark) = patch_remark(&design.model.sensor, &scenario.sensor, z, origin) {
-            theme::note(ui, remark);
+            glossary::note(ui, remark);
         }
     }
     if ui.button("What if it had been missed?").clicked() {
@@ -72,7 +72,7 @@ fn share_bar(ui: &mut Ui, shares: Causes) {
     ui.horizontal_wrapped(|ui| {
         for ((name, ink), share) in parts {
             let text = RichText::new(format!("{name} {share:.3}")).color(theme::colour(ui, ink));
-            ui.add(egui::Label::new(text).extend());
+            glossary::explain_first(ui.add(egui::Label::new(text).extend()), name);
         }
     });
 }

@@ -6,7 +6,7 @@ use crate::engine::filter::Design;
 use crate::engine::method::Method;
 use crate::engine::snapshot::{Fate, Phase, Trace};
 use crate::report::palette::Ink;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{glossary, theme};
 
 /// Masses are shown in whole numbers of this.
 const GRAIN: f64 = 1e-4;
@@ -115,6 +115,7 @@ pub fn ui(ui: &mut Ui, rows: Vec<Row>, shown: Phase) {
             painter.text(rect.left_center() + vec2(indent, 0.0), Align2::LEFT_CENTER, label, font.clone(), colour);
             painter.text(rect.right_center() - vec2(4.0, 0.0), Align2::RIGHT_CENTER, number, font, colour);
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, format!("{label}: {number}")));
+            glossary::explain_first(response, label);
         }
     });
 }

@@ -17,7 +17,7 @@ use egui::{Align, Layout, ScrollArea, Ui};
 use crate::preset::schema::Choice;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
-use crate::ui::widgets::{equation, theme};
+use crate::ui::widgets::{equation, glossary, theme};
 
 pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -101,14 +101,14 @@ fn explain_phase(ui: &mut Ui, bench: &Workbench) {
     };
     if let Some(filter) = bench.preset().filters.get(slot.filter) {
         let label = |choice: &dyn Choice| choice.variants()[choice.index()].label;
-        theme::note(ui, format!("{}. Birth: {}", label(&filter.method), label(&filter.birth)));
+        glossary::note(ui, format!("{}. Birth: {}", label(&filter.method), label(&filter.birth)));
     }
     ui.label(theme::bold(format!("Scan {}: {}", trace.scan, bench.phase.name())));
-    ui.label(story::sentences(trace, design, bench.phase));
+    glossary::label(ui, story::sentences(trace, design, bench.phase));
     if let Some(scenario) = bench.stepper.scenario() {
         story::remarks(trace, design, &scenario.sensor, bench.phase)
             .into_iter()
-            .for_each(|remark| _ = ui.label(remark));
+            .for_each(|remark| glossary::label(ui, remark));
     }
     trace.tally.warnings.iter().for_each(|warning| theme::warning(ui, warning));
     equations::of(trace, design, bench.phase).iter().for_each(|latex| equation::ui(ui, latex));

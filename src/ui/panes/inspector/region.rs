@@ -10,6 +10,7 @@ use crate::report::rounded;
 use crate::run::scenario::Scenario;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::describe_state;
+use crate::ui::widgets::glossary;
 use crate::ui::widgets::theme::{self, plural};
 
 /// Less mass than this has no mean worth giving.
@@ -21,7 +22,7 @@ pub fn ui(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, bounds: &Bounds) 
             std::array::from_fn(|phase| trace.snapshots[phase].content(bounds))
         });
         filter_heading(ui, slot);
-        ui.label(sentences(&contents[bench.phase.min(Phase::Reduce) as usize], bench.phase, scenario));
+        glossary::label(ui, sentences(&contents[bench.phase.min(Phase::Reduce) as usize], bench.phase, scenario));
         if bench.phase == Phase::Birth && trace.after(Phase::Birth).even_birth.is_some() {
             theme::note(ui, "The births are spread evenly; a detection only says where they will be represented.");
         }

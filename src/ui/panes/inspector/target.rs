@@ -12,7 +12,7 @@ use crate::run::scenario::Scenario;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::describe_state;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{glossary, theme};
 
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario, id: &Arc<str>) {
     let unknown = History { scenario, records: &[], id };
@@ -25,7 +25,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario, id: &Arc<str>
         filter_heading(ui, slot);
         let known = slot.records().len().min(bench.horizon.unwrap_or(usize::MAX));
         let history = History { records: &slot.records()[..known], ..unknown };
-        ui.label(verdict::past(history, bench.scan));
+        glossary::label(ui, verdict::past(history, bench.scan));
         let now = slot.at(bench.scan).zip(slot.design()).and_then(|((trace, _), design)| {
             remembered(ui, ("target", slot.filter), trace, (id.clone(), known >= bench.scan), || {
                 let found = diagnosis::verdict(history, design, trace, bench.preset().metric.cutoff)?;
@@ -33,7 +33,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario, id: &Arc<str>
             })
         });
         if let Some(now) = now {
-            ui.label(now);
+            glossary::label(ui, now);
         }
         if let Some(loss) = history.loss(bench.scan).filter(|loss| loss.scan < bench.scan && known >= bench.scan)
             && ui.link(format!("Go to scan {}, where it was lost", loss.scan)).clicked()

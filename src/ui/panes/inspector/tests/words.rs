@@ -14,7 +14,8 @@ use crate::report::palette::Paper;
 use crate::run::diagnosis::tests::{ALL, each_verdict};
 use crate::run::scenario::Scenario;
 use crate::tests::{changed, preset, random_preset};
-use crate::ui::widgets::equation::lay_out;
+use crate::ui::widgets::equation::{lay_out, marked};
+use crate::ui::widgets::glossary::unexplained;
 
 pub fn each_trace(preset: &Preset, mut visit: impl FnMut(&Shown)) {
     for filter in 0..preset.filters.len() {
@@ -189,6 +190,11 @@ fn nothing_that_can_be_said_is_malformed() {
                 }
                 for latex in equations::of(&shown.trace, &shown.design, phase) {
                     assert!(lay_out(&latex, Paper::Light).is_ok() && !latex.contains("NaN"), "{latex}");
+                    assert!(
+                        lay_out(&marked(&latex), Paper::Light).is_ok() && unexplained(&latex).is_empty(),
+                        "{:?} in {latex}",
+                        unexplained(&latex)
+                    );
                 }
             }
         });

@@ -1,0 +1,126 @@
+//! Every term and symbol that lessons and the inspector use.
+
+pub struct Entry {
+    pub name: &'static str,
+    /// As they stand in a sentence. Lower-case ones also match with a capital, and all with a plural s.
+    pub words: &'static [&'static str],
+    /// As they stand in LaTeX. The longest match wins.
+    pub symbols: &'static [&'static str],
+    pub meaning: &'static str,
+}
+
+macro_rules! entries {
+    ($($name:literal, $words:expr, $symbols:expr, $meaning:literal;)*) => {
+        pub const ENTRIES: &[Entry] = &[$(Entry { name: $name, words: &$words, symbols: &$symbols, meaning: $meaning }),*];
+    };
+}
+
+entries! {
+    // Filters.
+    "PHD filter", ["PHD", "GM-PHD", "SMC-PHD"], [],
+        "Probability hypothesis density filter. It keeps only the intensity, and takes the number of targets to be Poisson. GM: as a Gaussian mixture. SMC: as particles.";
+    "CPHD filter", ["CPHD", "GM-CPHD", "SMC-CPHD", "cardinalised"], [],
+        "Cardinalised PHD filter. Beside the intensity it keeps the probability of each number of targets.";
+    "MOP-PHD", ["MOP-PHD", "MOP"], [],
+        "A PHD filter with multi-object particles. It reads each weight as a probability of existence, and weighs the sets of Gaussians that might exist.";
+    "PMB filter", ["PMB", "Poisson multi-Bernoulli"], [],
+        "Poisson multi-Bernoulli filter. It keeps an intensity of the targets never yet detected, and a track with a probability of existence for each of the others.";
+    "Kalman filter", ["Kalman"], [], "The exact filter for one target with linear models and Gaussian noise: a Gaussian, predicted and then updated.";
+    "Bootstrap filter", ["bootstrap"], [], "The plainest particle filter: move the particles by the motion model, then weigh them by the detections.";
+    "Auxiliary filter", ["auxiliary"], [], "A particle filter in which each new particle first picks a detection and a parent that suits it, and only then moves.";
+    "Proposal", ["proposal", "fully adapted"], [], "The distribution that particles are drawn from. A fully adapted one is the posterior given the parent and its detection.";
+
+    // The intensity.
+    "Intensity D", ["intensity"], ["D(x)", "D"], "Expected targets for each unit of state. Its integral over a region is the expected number of targets there.";
+    "Mass", ["mass"], [], "An expected number of targets: the integral of the intensity, or a sum of weights. It is not a probability, and may exceed 1.";
+    "Last scan's intensity", [], [r"D_{k-1}"], "The intensity that the last scan, number k − 1, handed on.";
+    "Persistent intensity D_S", ["persistent"], ["D_S"], "What the last scan's targets have become: moved on, less the deaths, and with what they spawned.";
+    "Predicted intensity", ["predicted", "prediction"], [r"D_{k|k-1}"], "The intensity at scan k before its detections are used: the persistent intensity and the births.";
+    "Posterior", ["posterior"], ["D_k", r"\text{posterior}"], "The belief at scan k once its detections have been used.";
+    "Gaussian", ["Gaussian", "mixture"], [], "A bell-shaped piece of the intensity, with a weight, a mean state and a covariance. A mixture is a sum of them.";
+    "Particle", ["particle"], [], "One possible state of a target, with a weight. Many together stand for the intensity.";
+    "Weight w", ["weight"], ["w_i", "w"], "The mass of one Gaussian or particle.";
+    "Reduced weight", [], [r"\tilde w_j"], "The weight of a Gaussian after pruning and merging.";
+    "State x", ["state"], ["x_i", "x", "dx"], "A target's position and velocity.";
+    "Earlier state ξ", [], [r"\xi", r"d\xi"], "The state that a target had in the last scan.";
+    "Region A", [], ["A"], "Any part of the state space, such as a box in the scene.";
+    "Expectation", [], [r"\mathbb{E}"], "The mean over all that might be the case.";
+    "Inner product ⟨f, D⟩", ["⟨·,·⟩"], [r"\langle", r"\rangle"], "The integral of f(x) D(x) over all states; with a distribution of the count, the sum over all counts.";
+    "Deviations σ", ["σ"], [], "Standard deviations. A distance in σ is measured against the spread that was expected, along each direction.";
+
+    // The models.
+    "Scan", ["scan"], [], "One look of the sensor, with all the detections that it gives.";
+    "Detection z", ["detection"], ["z"], "One measurement. Nothing says which target gave it, or whether any did.";
+    "Detections Z", [], ["Z", r"Z \setminus z"], "All detections of this scan. Z \\ z is all but z.";
+    "Detection probability p_D", ["p_D"], ["p_D"], "The chance that a target gives a detection in a scan.";
+    "Miss", ["miss", "missed"], [r"\text{missed}"], "A target is there, but gives no detection in a scan. In GOSPA: a target without an estimate.";
+    "Survival probability p_S", ["p_S"], ["p_S"], "The chance that a target lives to the next scan.";
+    "Motion model f", ["motion model"], ["f"], "The density of a target's state x, given its state ξ a scan earlier.";
+    "Spawning β", ["spawning", "spawned", "spawn"], [r"\beta"], "New targets that split off from one that is there. β is their intensity, given its state.";
+    "Likelihood g", ["likelihood"], ["g"], "The density of a detection z from a target in state x; for a set of targets, that of the whole scan.";
+    "Clutter κ(z)", ["clutter", "κ(z)", "κ", "false alarm"], [r"\kappa(z)", r"\kappa"], "Detections that no target gave. κ(z) is how many the filter expects for each unit of measurement at z.";
+    "Clutter patch", ["clutter patch", "clutter patches"], [], "A place with false alarms of its own, on top of the even clutter.";
+    "Clutter's shape c(z)", [], ["c(z)"], "The density of one false alarm: κ(z) over the expected number of them.";
+    "Birth model γ", ["birth model", "birth", "γ"], [r"\gamma"], "Where the filter expects new targets, and how many. γ is their intensity.";
+    "Measurement-driven birth B", ["measurement-driven", "partially uniform"], ["B"], "Births spread evenly, with density B, and always detected. Only the part at each detection needs to be built.";
+    "Newborn", ["newborn"], [r"\text{newborn}", r"w_{\text{newborn}}"], "Mass that comes from this scan's births; in the PMB, from any target not detected before.";
+    "Existing", ["existing"], [r"\text{existing}"], "The part of the detections that goes to targets from earlier scans.";
+    "Field of view", ["field of view"], [], "The sensor's region less its blind zones. Outside it there are no detections and no clutter.";
+    "Blind zone", ["blind zone"], [], "A place in which no target is detected.";
+    "Coasting", ["coast"], [], "Following a target by prediction alone, while it gives no detections.";
+    "Bearing", ["bearing"], [r"\sigma_\theta"], "The direction from the sensor, clockwise from north. σ_θ is its noise.";
+    "Range", ["range"], [r"\sigma_r", r"\text{range}"], "The distance from the sensor. σ_r is its noise.";
+    "Linearising", ["linearising", "linearises", "linearisation"], [r"\text{bend}"], "Replacing a curve by its tangent, so that the Kalman update applies. The bend is how far the two part.";
+
+    // The update.
+    "Share", ["share"], [r"\text{share}"], "Each detection brings one unit. A share is the probability that clutter, an existing target or a newborn gave it.";
+    "Earned mass W(z)", ["W(z)"], ["W(z)"], "The mass that detection z gives to targets: the probability that it is not clutter.";
+    "Total density L(z)", ["L(z)"], ["L(z)"], "The density with which anything gives a detection at z: clutter, existing targets and newborn together.";
+    "Predicted detection", [], [r"\mathcal{N}", r"\hat z", "S"], "A Gaussian expects its detection at ẑ, with covariance S. N is the normal density.";
+    "Gate", ["gate"], [], "The ellipse around a Gaussian's predicted detection. A detection outside it is not weighed at all.";
+    "Gain on a miss a", [], ["a"], "The factor that the CPHD's count puts on the mass kept for a miss. In a PHD filter it is 1.";
+    "Gain on a detection b_z", [], ["b_z"], "What turns the density of targets at z into mass. In a PHD filter it is 1 / L(z).";
+    "Υ", [], [r"\Upsilon^0", r"\Upsilon^1"], "Υ⁰(n) is in proportion to the likelihood of the detections given n targets. Υ¹ is the same with one target set aside.";
+    "Cardinality ρ", ["cardinality"], [r"\rho"], "The number of targets. ρ(n) is the probability that there are n.";
+    "Poisson", ["Poisson"], [], "The distribution of a count of independent, rare things. Its variance equals its mean, so it is never sure of a count.";
+    "Spooky effect", ["spooky effect"], [], "In a CPHD filter, a miss of one target moves mass to the others, however far away they are.";
+    "Set of targets X_p", [], ["X_p", "P(X_p)"], "One guess at all the targets that there are. P(X_p) is its probability before the update.";
+    "Weight of a set W_p", [], ["W_p"], "The probability of the set X_p after the update.";
+    "Approximate likelihood ĝ", [], [r"\hat g"], "Granström's likelihood of the scan, which leaves out the uncertainty of the association.";
+    "Member of a set", [], ["p_i(x)", r"\delta"], "Where one target of a set is: a Gaussian p_i, or a single point δ.";
+    "Association", ["association"], [], "Which target gave which detection.";
+    "Probability of existence r", ["probability of existence", "probabilities of existence"], ["r_i'", "r_i", "r_{i,k-1}", "r_z", "r"],
+        "The probability that this one target is there. r′ is its value after the update, and r_z that of the track which detection z starts.";
+    "Undetected targets U", ["undetected", "never detected"], ["U_S", "U_k", "U_{k-1}", "U_{k|k-1}"], "The PMB's intensity of targets that have not given a detection yet. Births enter it, and tracks start from it.";
+    "First detections e(z)", ["e(z)"], ["e(z)"], "The density at z of detections of targets that had none before.";
+    "Association probability", [], ["p_{iz}", "p_{i0}", "p_{0z}"], "The probability that track i gave detection z. With a 0: that the track gave none, or that no track gave the detection.";
+
+    // Reduction and estimates.
+    "Pruning", ["pruned", "prunes", "pruning"], [r"\text{dropped}"], "Dropping Gaussians that are too light to matter. Their mass is lost.";
+    "Merging", ["merged", "merges", "merging"], [], "Replacing Gaussians that lie close together by one with their total weight, mean and spread.";
+    "Resampling", ["resampling", "resampled", "resample"], [], "Drawing a new set of particles in proportion to the weights.";
+    "Effective sample size", ["effective sample size", "ESS"], [r"\text{ESS}"], "How many equal particles would be as good as the unequal ones, as a fraction of them all.";
+    "Degeneracy", ["degeneracy"], [], "Nearly all the weight lies on a few particles, so the work on the others is lost.";
+    "Number of particles N", [], ["N"], "How many particles, or sets, the update weighed.";
+    "Estimate", ["estimate"], [], "A place at which the filter reports a target.";
+    "Estimated count", [], [r"\hat n", r"\#", r"\arg\max", r"\mathrm{round}"], "How many targets the filter reports. # counts, round gives the nearest whole number, and arg max picks the most probable.";
+    "Count n", [], ["n", "m"], "A number of targets. In OSPA, m and n are the sizes of the two sets.";
+    "Track", ["track"], [], "One target as a filter follows it from scan to scan, under one label.";
+    "False track", ["false track", "false estimate"], [r"\text{false}"], "An estimate that is paired with no true target within the cutoff.";
+    "Confirmed", ["confirmed", "confirm"], [], "A target is confirmed when it is first paired with an estimate within the cutoff.";
+
+    // Scores.
+    "OSPA", ["OSPA"], [r"\text{OSPA}"], "Optimal subpattern assignment: the mean error for each target, where a missing or extra one costs the cutoff.";
+    "OSPA(2)", ["OSPA(2)"], [], "OSPA between whole tracks over the last scans, which also charges for swapped labels.";
+    "GOSPA", ["GOSPA"], [], "Generalised OSPA: the total of the position errors, plus a charge for each missed target and each false estimate.";
+    "Cutoff c", ["cutoff"], ["c"], "The distance beyond which an estimate is taken to have nothing to do with a target.";
+    "Distance d", [], ["d", r"\text{pairs}"], "How far an estimate is from the target that it is paired with.";
+    "Log likelihood", ["log likelihood"], [], "How well a filter foresaw the detections before it saw them. Higher is better, and it needs no truth.";
+
+    // Rows of the ledger.
+    "Expected to be seen", ["Expected to be seen"], [], "⟨p_D, D⟩, the part of the prediction that should give a detection. It goes, and the detections earn mass in its place.";
+    "Corrected by the count", ["Corrected by the count"], [], "How much more the CPHD keeps for a miss than a PHD filter would: more if the detections are too few for its count, less if they fill it.";
+    "Corrected by existence", ["Corrected by existence"], [], "How much more is kept for a miss than in a PHD filter. A sure target without a detection must have been missed, and one with a detection was not.";
+    "Sampling error", ["Sampling error"], [], "What drawing particles at random changed. More particles make it smaller.";
+    "Deaths", ["deaths"], [], "The mass that the prediction takes away, since a target lives on only with probability p_S.";
+}

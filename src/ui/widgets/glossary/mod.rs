@@ -1,0 +1,188 @@
+//! One glossary, from which words in a sentence and symbols in an equation explain themselves on hover.
+
+mod entries;
+
+use std::ops::Range;
+
+use egui::text::LayoutJob;
+use egui::{FontId, Label, Response, Stroke, TextFormat, Ui};
+use entries::ENTRIES;
+pub use entries::Entry;
+
+use super::theme;
+
+/// A term at its place in a text, in bytes.
+pub struct Mention {
+    pub place: Range<usize>,
+    pub entry: &'static Entry,
+}
+
+fn longest(matches: impl Fn(&'static Entry) -> Option<usize>, start: usize) -> Option<Mention> {
+    let found = ENTRIES.iter().filter_map(|entry| Some(Mention { place: start..start + matches(entry)?, entry }));
+    found.max_by_key(|mention| mention.place.end)
+}
+
+/// The length of the word, if the text starts with it.
+fn word_at(text: &str, word: &str) -> Option<usize> {
+    let head = text.get(..word.len())?;
+    let same = head == word || (word.starts_with(char::is_lowercase) && head.eq_ignore_ascii_case(word));
+    let length = word.len() + usize::from(text[word.len()..].starts_with('s'));
+    (same && !text[length..].starts_with(char::is_alphanumeric)).then_some(length)
+}
+
+pub fn words_in(text: &str) -> Vec<Mention> {
+    let (mut mentions, mut reached) = (Vec::new(), 0);
+    for (start, _) in text.char_indices() {
+        if start >= reached && !text[..start].ends_with(char::is_alphanumeric) {
+            let mention =
+                longest(|entry| entry.words.iter().filter_map(|word| word_at(&text[start..], word)).max(), start);
+            reached = mention.as_ref().map_or(reached, |mention| mention.place.end);
+            mentions.extend(mention);
+        }
+    }
+    mentions
+}
+
+/// The length of the LaTeX token that the text starts with. Plain text, a colour and an index count as one.
+fn token_length(latex: &str) -> usize {
+    let first = latex.chars().next().map_or(0, char::len_utf8);
+    let name = latex[first..].find(|letter: char| !letter.is_ascii_alphabetic()).unwrap_or(latex.len() - first);
+    let takes_argument = [r"\text{", r"\textcolor{", r"\mathrm{", r"\begin{", r"\end{", "_{"];
+    match latex.as_bytes().first() {
+        _ if takes_argument.iter().any(|start| latex.starts_with(start)) => {
+            latex.find('}').map_or(latex.len(), |end| end + 1)
+        }
+        Some(b'\\') if name > 0 => first + name,
+        Some(b'\\' | b'_') => {
+            first + latex[first..].chars().next().filter(|&next| next != '\\').map_or(0, char::len_utf8)
+        }
+        _ => first,
+    }
+}
+
+pub fn symbols_in(latex: &str) -> Vec<Mention> {
+    let (mut mentions, mut start) = (Vec::new(), 0);
+    while start < latex.len() {
+        let (rest, token) = (&latex[start..], token_length(&latex[start..]));
+        let fits = |symbol: &&&str| rest.starts_with(**symbol) && symbol.len() >= token;
+        let mention = longest(|entry| entry.symbols.iter().filter(fits).map(|symbol| symbol.len()).max(), start);
+        start = mention.as_ref().map_or(start + token, |mention| mention.place.end);
+        mentions.extend(mention);
+    }
+    mentions
+}
+
+pub fn explain(response: Response, entry: Option<&Entry>) -> Response {
+    let Some(entry) = entry else { return response };
+    response.on_hover_ui_at_pointer(|ui| {
+        ui.set_max_width(280.0);
+        ui.label(theme::bold(entry.name));
+        ui.add(Label::new(entry.meaning).wrap());
+    })
+}
+
+/// For a widget that is named by one term.
+pub fn explain_first(response: Response, name: &str) {
+    let entry = response.hovered().then(|| words_in(name).first().map(|mention| mention.entry)).flatten();
+    explain(response, entry);
+}
+
+pub fn note(ui: &mut Ui, text: impl AsRef<str>) {
+    styled(ui, text.as_ref(), TextFormat::simple(FontId::proportional(theme::SMALL), ui.visuals().weak_text_color()));
+}
+
+/// A paragraph in the body's style.
+pub fn label(ui: &mut Ui, text: impl AsRef<str>) {
+    styled(ui, text.as_ref(), TextFormat::simple(FontId::proportional(theme::BODY), ui.visuals().text_color()));
+}
+
+/// The terms are underlined only while the pointer is over the paragraph, so that the page stays calm.
+pub fn styled(ui: &mut Ui, text: &str, format: TextFormat) -> Response {
+    let galley = ui.painter().layout_job(LayoutJob {
+        wrap: egui::text::TextWrapping::wrap_at_width(ui.available_width()),
+        ..LayoutJob::single_section(text.to_owned(), format)
+    });
+    let response = ui.add(Label::new(galley.clone()));
+    let Some(pointer) = response.hover_pos() else { return response };
+    let (mentions, mut hovered) = (words_in(text), None);
+    // A line break of the text has no glyph.
+    let mut bytes = text.char_indices().filter(|(_, letter)| *letter != '\n').map(|(byte, _)| byte);
+    let pen = Stroke::new(1.0, ui.visuals().weak_text_color());
+    for row in &galley.rows {
+        for (glyph, byte) in row.glyphs.iter().zip(bytes.by_ref()) {
+            if let Some(mention) = mentions.iter().find(|mention| mention.place.contains(&byte)) {
+                let corner = response.rect.min.to_vec2() + row.pos.to_vec2();
+                let rect = glyph.logical_rect().translate(corner);
+                ui.painter().hline(rect.x_range(), corner.y + glyph.pos.y + 2.0, pen);
+                hovered = hovered.or(rect.contains(pointer).then_some(mention.entry));
+            }
+        }
+    }
+    explain(response, hovered)
+}
+
+/// The letters and named signs of an equation that no entry explains.
+#[cfg(test)]
+pub fn unexplained(latex: &str) -> Vec<String> {
+    const NOTATION: &str = "frac tfrac sum int textstyle underset vphantom cdot quad propto approx in min max Big \
+        leftarrow persistent newborn undetected clutter estimate muted";
+    let (mentions, mut start, mut left) = (symbols_in(latex), 0, Vec::new());
+    while start < latex.len() {
+        let token = &latex[start..start + token_length(&latex[start..])];
+        let is_symbol = token.trim_start_matches('\\').bytes().all(|byte| byte.is_ascii_alphabetic());
+        let is_known = NOTATION.split_whitespace().any(|name| token.strip_prefix('\\') == Some(name)) || token == "i";
+        let mention = mentions.iter().find(|mention| mention.place.start == start);
+        left.extend((mention.is_none() && is_symbol && !is_known).then(|| token.to_owned()));
+        start = mention.map_or(start + token.len(), |mention| mention.place.end);
+    }
+    left
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lesson::{BUILT_IN, Lesson};
+
+    fn names(mentions: Vec<Mention>) -> Vec<&'static str> {
+        mentions.into_iter().map(|mention| mention.entry.name).collect()
+    }
+
+    #[test]
+    fn the_longest_whole_word_or_symbol_is_found() {
+        let text = "Clutter patches fool the CPHD; OSPA(2) is massive, and κ(z) gates.";
+        assert_eq!(names(words_in(text)), ["Clutter patch", "CPHD filter", "OSPA(2)", "Clutter κ(z)", "Gate"]);
+        let latex = r"\frac{D_S}{c(z)} \sum_{i,z} \text{a dog} c \arg\max_n";
+        assert_eq!(
+            names(symbols_in(latex)),
+            ["Persistent intensity D_S", "Clutter's shape c(z)", "Cutoff c", "Estimated count"]
+        );
+        assert_eq!(unexplained(r"q + \omega_i \cdot p_D"), ["q", r"\omega"]);
+    }
+
+    #[test]
+    fn no_word_or_symbol_has_two_meanings() {
+        for of in [|entry: &Entry| entry.words, |entry: &Entry| entry.symbols] {
+            let mut all: Vec<_> = ENTRIES.iter().flat_map(of).collect();
+            all.sort();
+            assert_eq!(all.windows(2).find(|pair| pair[0] == pair[1]), None);
+        }
+    }
+
+    #[test]
+    fn every_symbol_and_abbreviation_of_every_lesson_is_explained() {
+        for step in BUILT_IN.iter().flat_map(|lesson| Lesson::load(lesson.name.as_ref()).unwrap().steps) {
+            let filled = |text: &str| crate::lesson::Values::default().fill(text, |_| String::new());
+            for latex in &step.equations {
+                assert_eq!(unexplained(&filled(latex)), [""; 0], "{latex}");
+            }
+            let question = step.question.iter().flat_map(|question| [&question.ask, &question.result]);
+            for text in question.chain([&step.text]) {
+                let words = text.split(|letter: char| !letter.is_alphanumeric());
+                let is_sign = |word: &&str| {
+                    word.len() > 1 && !word.contains(|letter: char| letter.is_ascii_lowercase() || letter.is_numeric())
+                };
+                words.filter(is_sign).for_each(|word| assert!(!words_in(word).is_empty(), "{word} in {text}"));
+            }
+        }
+    }
+}
