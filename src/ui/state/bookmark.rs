@@ -57,6 +57,7 @@ enum Selected {
     Detection { scan: usize, origin: Origin },
     Target(String),
     Gaussian { filter: usize, scan: usize, phase: Phase, index: usize },
+    Track { filter: usize, label: u32 },
     Box(Corners),
 }
 
@@ -95,6 +96,7 @@ impl Selected {
             }
             Selection::Target(id) => Self::Target(id.to_string()),
             &Selection::Component { filter, scan, phase, index } => Self::Gaussian { filter, scan, phase, index },
+            &Selection::Track { filter, label } => Self::Track { filter, label },
             Selection::Region(bounds) => Self::Box(Corners::of(*bounds)),
             Selection::Handle(_) => return None,
         })
@@ -113,6 +115,7 @@ impl Selected {
             }
             Self::Target(id) => Selection::Target(id.as_str().into()),
             &Self::Gaussian { filter, scan, phase, index } => Selection::Component { filter, scan, phase, index },
+            &Self::Track { filter, label } => Selection::Track { filter, label },
             Self::Box(corners) => Selection::Region(corners.bounds()?),
         })
     }

@@ -9,9 +9,22 @@ use crate::engine::snapshot::Phase;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Selection {
-    Detection { scan: usize, provenance: Provenance },
+    Detection {
+        scan: usize,
+        provenance: Provenance,
+    },
     Target(Arc<str>),
-    Component { filter: usize, scan: usize, phase: Phase, index: usize },
+    Component {
+        filter: usize,
+        scan: usize,
+        phase: Phase,
+        index: usize,
+    },
+    /// A reported track of a PMB filter, which outlasts phases and scans.
+    Track {
+        filter: usize,
+        label: u32,
+    },
     Region(Bounds),
     Handle(Handle),
 }

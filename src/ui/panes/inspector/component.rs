@@ -3,10 +3,11 @@
 use egui::Ui;
 
 use super::common::{filter_heading, ready};
+use super::track::{self, Lineage};
 use crate::engine::filter::Design;
 use crate::engine::method::Method;
 use crate::engine::model::Measures;
-use crate::engine::snapshot::{ComponentView, Fate, Origin, Phase, Trace};
+use crate::engine::snapshot::{ComponentView, Fate, Origin, Phase, Role, Snapshot, Trace};
 use crate::report::rounded;
 use crate::run::scenario::Scenario;
 use crate::ui::state::workbench::Workbench;
@@ -14,11 +15,23 @@ use crate::ui::widgets::describe::{describe_state, name_detection};
 use crate::ui::widgets::glossary;
 use crate::ui::widgets::theme::plural;
 
+pub fn title(snapshot: &Snapshot, index: usize) -> Option<&'static str> {
+    let component = snapshot.components.get(index)?;
+    Some(match component.role {
+        Role::Track { .. } => "Track",
+        Role::Undetected if !snapshot.is_placeholder(component) => "Gaussian of undetected targets",
+        _ => "Gaussian",
+    })
+}
+
 pub fn ui(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, filter: usize, index: usize) {
     for (slot, design, trace) in ready(bench).filter(|(slot, ..)| slot.filter == filter) {
         if let Some(component) = trace.after(bench.phase).components.get(index) {
             let subject = Subject { trace, design, scenario, phase: bench.phase, index, component };
             filter_heading(ui, slot);
+            if let Role::Track { .. } = component.role {
+                return track::explain(ui, trace, scenario, Lineage::of(trace, bench.phase, index), bench.phase);
+            }
             glossary::label(ui, subject.state());
             glossary::label(ui, format!("{}. {}.", subject.origin(), subject.fate()));
         }
@@ -98,6 +111,11 @@ impl Subject<'_> {
                 if self.trace.after(Phase::Birth).components[self.index].weight < self.component.weight =>
             {
                 "A weight above 1 is no probability, so it is split before the update".to_owned()
+            }
+            (Phase::Predict | Phase::Birth, _) if self.component.role == Role::Undetected => {
+                let left = updated.components.iter().find(|child| child.origin.parent() == Some(self.index));
+                let left = rounded(left.map_or(0.0, |child| child.weight));
+                format!("It helps any near detection to start a track, and a weight of {left} stays undetected")
             }
             (Phase::Predict | Phase::Birth, _) => {
                 let children = updated.components.iter().filter(|child| child.origin.parent() == Some(self.index));

@@ -3,6 +3,7 @@
 use egui::{Rect, RichText, Sense, Ui, vec2};
 
 use super::common::{filter_heading, ready};
+use super::track;
 use crate::engine::algebra::Point;
 use crate::engine::method::Method;
 use crate::engine::model::{Measurement, Sensor};
@@ -40,6 +41,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario) {
             continue;
         }
         share_bar(ui, explanation.shares);
+        track::list(ui, &track::claimants(trace, index));
         equation::ui(ui, &fraction(explanation, design.method));
         if let Some(remark) = remark(explanation, design.method) {
             glossary::note(ui, remark);
@@ -86,6 +88,13 @@ pub fn fraction(explanation: &Explanation, method: Method) -> String {
         _ if method.is_cardinalised() && support.targets() > 0.0 => {
             format!(r"\underset{{b_z}}{{{}}} \cdot ({targets}) = {earned}", number(explanation.gain()))
         }
+        Method::Pmb(_) => format!(
+            r"r_z = \underset{{p_{{0z}}}}{{{}}} \cdot \frac{{\newborn{{{first}}}}}{{\clutter{{{}}} + \newborn{{{first}}}}} = {}",
+            number(shares.clutter + shares.newborn),
+            number(support.clutter),
+            number(shares.newborn),
+            first = number(support.newborn)
+        ),
         // These weigh all detections together, so no fraction of one detection's numbers gives their answer.
         _ if method.weighs_jointly() => format!("W(z) = {} = {earned}", sum(shares)),
         _ => format!(

@@ -10,6 +10,7 @@ mod story;
 mod target;
 #[cfg(test)]
 mod tests;
+mod track;
 mod verdict;
 
 use egui::{Align, Layout, ScrollArea, Ui};
@@ -54,9 +55,12 @@ fn selection_title(bench: &Workbench) -> Option<String> {
     match bench.selection.as_ref()? {
         Selection::Detection { .. } => bench.selected_detection().map(|_| "Detection".to_owned()),
         Selection::Target(id) => Some(format!("Target {id}")),
-        &Selection::Component { scan, phase, .. } => {
-            ((scan, phase) == (bench.scan, bench.phase)).then(|| "Gaussian".to_owned())
+        &Selection::Component { scan, phase, .. } if (scan, phase) != (bench.scan, bench.phase) => None,
+        &Selection::Component { filter, index, .. } => {
+            let (_, _, trace) = common::ready(bench).find(|(slot, ..)| slot.filter == filter)?;
+            Some(component::title(trace.after(bench.phase), index)?.to_owned())
         }
+        &Selection::Track { filter, label } => bench.shown.contains(&filter).then(|| format!("Track {label}")),
         Selection::Region(_) => Some("Expected targets in the box".to_owned()),
         Selection::Handle(_) => None,
     }
@@ -71,6 +75,7 @@ fn explain_selection(ui: &mut Ui, bench: &mut Workbench) {
         Selection::Target(id) => target::ui(ui, bench, &scenario, &id),
         Selection::Region(bounds) => region::ui(ui, bench, &scenario, &bounds),
         Selection::Component { filter, index, .. } => component::ui(ui, bench, &scenario, filter, index),
+        Selection::Track { filter, label } => track::labelled_ui(ui, bench, &scenario, filter, label),
         Selection::Handle(_) => {}
     }
 }

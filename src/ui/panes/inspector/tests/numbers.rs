@@ -3,6 +3,7 @@
 use nalgebra::Matrix2;
 
 use super::super::ledger::{self, Kind};
+use super::super::track::{self, Lineage};
 use super::super::{detection, equations};
 use super::oracle::{Answer, Part, Problem};
 use super::{Shown, read};
@@ -39,7 +40,7 @@ pub fn case(method: &str, settings: &[&str]) -> Preset {
     with(preset(CASE), &[&[&*method], settings].concat())
 }
 
-pub fn second_scan(method: &str) -> Shown {
+fn second_scan(method: &str) -> Shown {
     Shown::new(&case(method, &SECOND_SCAN), 0)
 }
 
@@ -71,7 +72,7 @@ fn first_prediction(method: Method, driven: bool) -> Problem {
 }
 
 /// A later scan's, from the Gaussians that the filter drew.
-pub fn drawn_prediction(shown: &Shown) -> Problem {
+fn drawn_prediction(shown: &Shown) -> Problem {
     let predicted = shown.trace.after(Phase::Birth);
     let parts = predicted.components.iter().filter(|part| !predicted.is_placeholder(part)).map(|part| Part {
         weight: part.weight,
@@ -182,8 +183,9 @@ fn check(shown: &Shown, problem: &Problem, answer: &Answer, previous: f64, error
         );
         let fraction = detection::fraction(explanation, method);
         let earned = read(fraction.rsplit(" = ").next().unwrap());
+        let old = if is_pmb { 0.0 } else { old };
         assert!((earned - old - new).abs() <= 5e-3 * earned + error, "{name}: {fraction}");
-        if method.mixture().is_some() && !method.reports_by_count() == !method.weighs_jointly() {
+        if method.mixture().is_some() && method.reports_by_count() == method.weighs_jointly() {
             let [old, new] = problem.poisson_support(problem.detections[z]).map(crate::ui::widgets::equation::number);
             assert!(fraction.contains(&format!(r"\persistent{{{old}}} + \newborn{{{new}}}")), "{name}: {fraction}");
         }
@@ -218,6 +220,36 @@ fn a_second_scan_whose_count_is_not_poisson_is_the_enumerated_one() {
             check(&shown, &problem, &answer, previous, 0.0, name);
         }
     }
+}
+
+#[test]
+fn a_tracks_alternatives_and_a_detections_claimants_are_the_enumerated_marginals() {
+    let shown = second_scan("Pmb");
+    let (problem, trace) = (drawn_prediction(&shown), &shown.trace);
+    let pairs = problem.by_assignments().pairs;
+    let agree = |lines: &[track::Line], mut expected: Vec<f64>| {
+        expected.retain(|&probability| probability >= 5e-4);
+        expected.sort_by(|a, b| b.total_cmp(a));
+        assert!(lines.len() >= expected.len());
+        lines.iter().zip(expected).for_each(|(line, expected)| assert!((line.probability - expected).abs() < 1e-9));
+    };
+    let tracks: Vec<_> = problem.parts.iter().enumerate().filter(|(_, part)| part.single).collect();
+    assert_eq!(tracks.len(), 2);
+    for (index, Part { weight: r, .. }) in tracks {
+        let lineage = Lineage::of(trace, Phase::Birth, index);
+        let lines = track::alternatives(trace, &shown.scenario, lineage).unwrap();
+        let [gave @ .., missed, absent] = &lines[..] else { panic!() };
+        agree(gave, pairs[index].clone());
+        let unassigned = (1.0 - pairs[index].iter().sum::<f64>()) / (1.0 - 0.8 * r);
+        assert!((missed.probability - unassigned * 0.2 * r).abs() < 1e-9);
+        assert!((absent.probability - unassigned * (1.0 - r)).abs() < 1e-9);
+        let said = track::sentences(trace, &shown.scenario, lineage, Phase::Estimate);
+        assert!(
+            said.contains(&format!("is {}. That is over 0.5", crate::report::rounded(1.0 - absent.probability))),
+            "{said}"
+        );
+    }
+    (0..3).for_each(|z| agree(&track::claimants(trace, z), pairs.iter().map(|own| own[z]).collect()));
 }
 
 #[test]
