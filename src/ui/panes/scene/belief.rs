@@ -10,13 +10,15 @@ use super::raster::Picture;
 use super::view::View;
 use crate::engine::algebra::{Point, position};
 use crate::engine::model::{Birth, SourceShape};
-use crate::engine::snapshot::{ComponentView, Fate, Phase};
+use crate::engine::snapshot::{ComponentView, Fate, Origin, Phase, Role};
 use crate::report::palette::Ink;
 use crate::report::rounded;
 use crate::stepper::Slot;
 use crate::ui::state::handle::DEVIATIONS;
 use crate::ui::state::selection::Selection;
 
+/// A Gaussian that has no weight yet is drawn as if it had this.
+const PLACEHOLDER: f64 = 0.02;
 const MOST_ELLIPSES: usize = 260;
 /// Weights are written beside the ellipses only where they have room.
 const MOST_WEIGHT_LABELS: usize = 12;
@@ -29,6 +31,15 @@ const MOST_RING_OUTLINES: usize = 64;
 
 fn ink(newborn: bool) -> Ink {
     if newborn { Ink::Newborn } else { Ink::Persistent }
+}
+
+/// Undetected targets have a colour of their own, apart from the PMB's tracks.
+pub fn ink_of(component: &ComponentView) -> Ink {
+    match component.origin {
+        Origin::BornAt { .. } => Ink::Newborn,
+        _ if component.role == Role::Undetected => Ink::Undetected,
+        _ => ink(component.newborn),
+    }
 }
 
 impl View<'_> {
@@ -122,12 +133,20 @@ impl View<'_> {
         heaviest
     }
 
+    pub fn is_placeholder(&self, component: &ComponentView) -> bool {
+        self.snapshot().is_some_and(|snapshot| snapshot.is_placeholder(component))
+    }
+
     /// Whether the selected detection has a part in this Gaussian, or it is the selected one.
     fn is_lit(&self, index: usize) -> bool {
         let (Some(slot), phase) = (self.slot, self.bench.phase) else { return false };
         if self.bench.selection == Some(Selection::Component { filter: slot.filter, scan: self.number(), phase, index })
         {
             return true;
+        }
+        if let Some(Selection::Track { filter, label }) = self.bench.selection {
+            let role = self.snapshot().map(|snapshot| snapshot.components[index].role);
+            return filter == slot.filter && role == Some(Role::Track { label: Some(label) });
         }
         let (Some(detection), Some(trace)) = (self.bench.selected_detection(), slot.newest_trace()) else {
             return false;
@@ -155,22 +174,27 @@ impl View<'_> {
         let (canvas, components) = (self.canvas, self.visible_components());
         let faintest = if components.len() > 100 { 0.04 } else { 0.18 };
         for &(index, component) in components.iter().rev() {
-            let strength = component.weight.min(1.0).powf(0.3) as f32;
-            let pen = if self.is_lit(index) {
+            let weight = if self.is_placeholder(component) { PLACEHOLDER } else { component.weight };
+            let strength = weight.min(1.0).powf(0.3) as f32;
+            let (width, opacity) = if self.is_lit(index) {
                 (3.0, 1.0)
             } else {
                 (0.8 + 1.2 * strength, faintest + (1.0 - faintest) * strength)
             };
-            canvas.line(
-                self.outline(component.position, &component.spread),
-                (pen.0, canvas.colour(ink(component.newborn), pen.1)),
-            );
+            let (outline, ink) = (self.outline(component.position, &component.spread), ink_of(component));
+            match ink {
+                // Dashes are faint, and cost a shape each.
+                Ink::Undetected if components.len() <= 100 => {
+                    canvas.dashed(outline, (width.max(1.3), canvas.colour(ink, opacity.max(0.6))))
+                }
+                _ => canvas.line(outline, (width, canvas.colour(ink, opacity))),
+            }
         }
         let in_view = |component: &ComponentView| canvas.scale.bounds.contains(self.place(component.position));
         let notable: Vec<_> = components
             .iter()
             .map(|(_, component)| *component)
-            .filter(|component| component.weight >= 0.02 && in_view(component))
+            .filter(|component| component.weight >= 0.02 && in_view(component) && !self.is_placeholder(component))
             .collect();
         if notable.len() > MOST_WEIGHT_LABELS || self.projection.is_by_scan() {
             return;
@@ -181,9 +205,10 @@ impl View<'_> {
                 self.outline(component.position, &component.spread).map(|point| canvas.scale.to_screen(point));
             // By its narrowest side: at the tip of a long ellipse, nobody could tell whose weight it is.
             let radius = outline.map(|at| at.distance(centre)).fold(MOST_LABEL_DISTANCE, f32::min).max(8.0);
-            let text = format!("w {}", rounded(component.weight));
+            let symbol = if matches!(component.role, Role::Track { .. }) { 'r' } else { 'w' };
+            let text = format!("{symbol} {}", rounded(component.weight));
             let rank = if component.weight > 0.5 { Rank::Weight } else { Rank::LightWeight };
-            canvas.label_beside(rank, around(centre, radius), text, canvas.colour(ink(component.newborn), 1.0));
+            canvas.label_beside(rank, around(centre, radius), text, canvas.colour(ink_of(component), 1.0));
         }
     }
 

@@ -8,6 +8,7 @@ use super::projection::Projection;
 use super::view::View;
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::scan::Provenance;
+use crate::engine::snapshot::Role;
 use crate::lesson::Layer;
 use crate::preset::{AddDetection, Birth, BlindZone, MoveDetection, Preset, RemoveDetection, Site, WhatIf};
 use crate::run::scenario;
@@ -77,6 +78,16 @@ impl View<'_> {
                 Some(Selection::Detection { scan: self.number(), provenance: self.scan.provenance[index].clone() })
             }
             Some(Hit::Target(index)) => Some(Selection::Target(self.scan.targets()[index].id.clone())),
+            Some(Hit::Component(index))
+                if let Role::Track { label: Some(label) } = self.snapshot()?.components[index].role =>
+            {
+                Some(Selection::Track { filter: self.slot?.filter, label })
+            }
+            Some(Hit::Estimate(index))
+                if let Some(trace) = self.slot?.newest_trace().filter(|trace| trace.tally.undetected.is_some()) =>
+            {
+                Some(Selection::Track { filter: self.slot?.filter, label: trace.tally.estimates[index].label })
+            }
             Some(Hit::Component(index)) => Some(Selection::Component {
                 filter: self.slot?.filter,
                 scan: self.number(),

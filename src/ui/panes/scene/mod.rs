@@ -1,5 +1,6 @@
 //! The scene: up to four filters side by side, on the same detections and the same axes.
 
+mod association;
 mod belief;
 mod canvas;
 mod gesture;
@@ -229,6 +230,7 @@ impl Scene {
         layers.into_iter().filter(|(layer, _)| view.shows(*layer)).for_each(|(_, draw)| draw());
         if view.shows_detections() {
             view.draw_detections();
+            view.draw_associations();
             view.draw_what_if();
         }
         if view.bench.tool.edits_scenario() {

@@ -5,6 +5,7 @@ use egui::Pos2;
 use super::projection::Projection;
 use super::view::View;
 use crate::engine::algebra::{Bounds, Point, mahalanobis_squared, square_root};
+use crate::engine::snapshot::Role;
 use crate::lesson::Layer;
 
 use crate::report::rounded;
@@ -147,11 +148,17 @@ impl View<'_> {
             }
             Hit::Component(index) => {
                 let component = self.snapshot()?.components[index];
-                format!(
-                    "Gaussian of weight {}\n{}",
-                    rounded(component.weight),
-                    describe_state(self.scenario, component.position, Some(component.velocity))
-                )
+                let weight = rounded(component.weight);
+                let name = match component.role {
+                    _ if self.is_placeholder(&component) => "Where a newborn would be; no weight yet".to_owned(),
+                    Role::Intensity => format!("Gaussian of weight {weight}"),
+                    Role::Undetected => format!("Undetected targets, of weight {weight}"),
+                    Role::Track { label: None } => format!("Unreported track, which exists with probability {weight}"),
+                    Role::Track { label: Some(label) } => {
+                        format!("Track {label}, which exists with probability {weight}")
+                    }
+                };
+                format!("{name}\n{}", describe_state(self.scenario, component.position, Some(component.velocity)))
             }
         })
     }

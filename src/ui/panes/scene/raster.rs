@@ -7,6 +7,7 @@ use std::sync::Arc;
 use egui::{Color32, ColorImage};
 use nalgebra::Matrix2;
 
+use super::belief::ink_of;
 use super::projection::{Moment, Projection};
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::snapshot::Snapshot;
@@ -20,6 +21,7 @@ const DOTS: usize = 1500;
 /// The heat map's scale is logarithmic between these masses a cell, and the same in every panel.
 const FAINTEST: f32 = 2e-6;
 const STRONGEST: f32 = 0.05;
+const KINDS: [Ink; 3] = [Ink::Persistent, Ink::Newborn, Ink::Undetected];
 
 #[derive(Clone)]
 pub struct Request {
@@ -64,9 +66,9 @@ pub struct Picture {
     pub dots: Vec<Dot>,
 }
 
-/// Persistent and newborn mass in each cell.
+/// The mass of each kind in each cell.
 struct Cells {
-    masses: Vec<[f32; 2]>,
+    masses: Vec<[f32; KINDS.len()]>,
     size: [usize; 2],
     low: Point,
     per_unit: Point,
@@ -92,7 +94,7 @@ impl Cells {
                 };
                 let [left, right] = [index.wrapping_sub(stride), index + stride]
                     .map(|other| before[Some(other).filter(has).unwrap_or(index)]);
-                *mass = [0, 1].map(|kind| 0.5 * mass[kind] + 0.25 * (left[kind] + right[kind]));
+                *mass = std::array::from_fn(|kind| 0.5 * mass[kind] + 0.25 * (left[kind] + right[kind]));
             }
         }
     }
@@ -142,17 +144,22 @@ impl Request {
     pub fn render(&self) -> Picture {
         let [width, height] = self.cells;
         let per_unit = Point::new(width as f64, height as f64).component_div(&self.bounds.size());
-        let mut cells =
-            Cells { masses: vec![[0.0; 2]; width * height], size: self.cells, low: self.bounds.low, per_unit };
+        let mut cells = Cells {
+            masses: vec![[0.0; KINDS.len()]; width * height],
+            size: self.cells,
+            low: self.bounds.low,
+            per_unit,
+        };
         let (snapshot, mut dots) = (&self.snapshot, Vec::new());
         let (persistent, newborn) = snapshot.particles.split_at(snapshot.newborn_from);
         for (kind, particles) in [persistent, newborn].into_iter().enumerate() {
             let point = |particle| self.projection.place(snapshot.position(particle), self.moment);
+            let is_weighted = kind == 0 || snapshot.even_birth.is_none();
             let (mut visible, mut mass) = (Vec::new(), 0.0);
             for particle in particles {
                 mass += f64::from(particle.weight);
                 if let Some(cell) = cells.index(point(particle)) {
-                    cells.masses[cell][kind] += particle.weight;
+                    cells.masses[cell][kind] += if is_weighted { particle.weight } else { 0.0 };
                     visible.push(particle);
                 }
             }
@@ -174,31 +181,33 @@ impl Request {
             }));
         }
         if self.projection.is_by_scan() {
-            cells.masses.fill([0.0; 2]);
+            cells.masses.fill([0.0; KINDS.len()]);
             self.history.iter().for_each(|history| cells.add_history(history));
         } else {
             if !snapshot.particles.is_empty() {
                 cells.blur();
             }
-            for component in &snapshot.components {
+            for component in snapshot.components.iter().filter(|component| !snapshot.is_placeholder(component)) {
                 let spread = self.projection.spread(component.position, &component.spread, self.moment);
                 cells.add_gaussian(
                     component.weight,
                     self.projection.place(component.position, self.moment),
                     spread,
-                    component.newborn.into(),
+                    KINDS.iter().position(|&kind| kind == ink_of(component)).unwrap_or(0),
                 );
             }
         }
 
-        let [old, new] = [Ink::Persistent, Ink::Newborn].map(|ink| theme::colour_on(self.paper, ink));
-        let pixels = cells.masses.iter().map(|[persistent, newborn]| match persistent + newborn {
-            total if total > FAINTEST => {
-                let level = ((total / FAINTEST).ln() / (STRONGEST / FAINTEST).ln()).min(1.0);
-                old.lerp_to_gamma(new, newborn / total).gamma_multiply(0.75 * level * level.sqrt())
-            }
-            _ => Color32::TRANSPARENT,
-        });
+        let [old, new, hidden] = KINDS.map(|ink| theme::colour_on(self.paper, ink));
+        let pixels =
+            cells.masses.iter().map(|[persistent, newborn, undetected]| match persistent + newborn + undetected {
+                total if total > FAINTEST => {
+                    let level = ((total / FAINTEST).ln() / (STRONGEST / FAINTEST).ln()).min(1.0);
+                    let seen = old.lerp_to_gamma(new, newborn / (persistent + newborn).max(f32::MIN_POSITIVE));
+                    seen.lerp_to_gamma(hidden, undetected / total).gamma_multiply(0.75 * level * level.sqrt())
+                }
+                _ => Color32::TRANSPARENT,
+            });
         Picture {
             projection: self.projection,
             bounds: self.bounds,

@@ -124,6 +124,7 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench) {
     let any = |has: fn(&crate::preset::Method) -> bool| {
         bench.shown.iter().filter_map(|&index| bench.preset().filters.get(index)).any(|filter| has(&filter.method))
     };
+    let has_pmb = any(|method| matches!(method, crate::preset::Method::Pmb));
     let has_truth = bench.stepper.scenario().is_some_and(|scenario| scenario.has_truth());
     let layers: Vec<Layer> = LAYERS
         .into_iter()
@@ -181,10 +182,12 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench) {
                         .then_some(Action::Toggle(layer)),
                 );
             }
-            for (word, ink, help) in [
+            let colours = [
                 ("persistent", Ink::Persistent, "From earlier scans"),
                 ("newborn", Ink::Newborn, "From this scan's births"),
-            ] {
+                ("undetected", Ink::Undetected, "Dashed: the PMB's targets that have not given a detection yet"),
+            ];
+            for (word, ink, help) in colours.into_iter().filter(|(_, ink, _)| has_pmb || *ink != Ink::Undetected) {
                 ui.add(egui::Label::new(theme::bold(word).small().color(theme::colour(ui, ink))).extend())
                     .on_hover_text(help);
             }
