@@ -192,13 +192,7 @@ fn buttons(ui: &mut Ui, pane: Pane, bench: &mut Workbench, maximised: bool) {
                 bench.requests.push(action);
             }
         }
-        if let Some(plot) = pane.plot() {
-            ui.separator();
-            for quantity in Quantity::of_filters() {
-                ui.selectable_value(&mut bench.plotted[plot], quantity, quantity.label())
-                    .on_hover_text(quantity.help());
-            }
-        }
+        plots::options(ui, bench, pane);
     });
 }
 

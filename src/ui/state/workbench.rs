@@ -33,6 +33,15 @@ pub struct Player {
     pub by_phase: bool,
 }
 
+/// What the plotted log likelihood is summed against.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Baseline {
+    /// If that filter is not on view, the first that is.
+    Filter(usize),
+    /// Each scan's value is plotted as it is.
+    None,
+}
+
 pub struct Workbench {
     pub document: Document,
     pub study: StudyState,
@@ -57,6 +66,7 @@ pub struct Workbench {
     /// Setup unfolds its fields, once.
     pub filter_to_open: Option<usize>,
     pub plotted: [Quantity; 2],
+    pub baseline: Baseline,
     /// The plots stop at this scan, so that they do not answer a lesson's question.
     pub horizon: Option<usize>,
     /// Carried out at the end of the frame.
@@ -94,6 +104,7 @@ impl Workbench {
             selection: None,
             filter_to_open: None,
             plotted: [Quantity::EstimatedCount, Quantity::Ospa],
+            baseline: Baseline::Filter(0),
             horizon: None,
             requests: Vec::new(),
             history_bytes,

@@ -1,5 +1,7 @@
 //! The live plots of the Step view.
 
+mod evidence;
+
 use egui::Ui;
 
 use crate::engine::count::Cardinality;
@@ -8,8 +10,9 @@ use crate::engine::snapshot::Phase;
 use crate::report::figure::{Figure, Series, Style};
 use crate::report::palette::Ink;
 use crate::run::Record;
+use crate::stepper::Slot;
 use crate::ui::state::pane::Pane;
-use crate::ui::state::workbench::Workbench;
+use crate::ui::state::workbench::{Baseline, Workbench};
 use crate::ui::widgets::theme;
 
 /// Counts less likely than this under every distribution are left off the axis.
@@ -39,10 +42,53 @@ fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
 
 pub fn figure(bench: &Workbench, pane: Pane) -> Option<Figure> {
     let figure = match pane.plot() {
+        _ if let Some(baseline) = baseline(bench, pane) => evidence::figure(bench, baseline),
         Some(plot) => by_scan(bench, bench.plotted[plot])?,
         None => cardinality(bench)?,
     };
     figure.series.iter().any(|series| !series.points.is_empty()).then_some(figure)
+}
+
+/// The filter that this pane's log likelihood is summed against. One filter alone has nothing to be compared with.
+fn baseline(bench: &Workbench, pane: Pane) -> Option<&Slot> {
+    let slots = &bench.stepper.slots;
+    let compares = bench.plotted[pane.plot()?] == Quantity::LogLikelihood && slots.len() > 1;
+    match bench.baseline {
+        Baseline::Filter(filter) if compares => slots.iter().find(|slot| slot.filter == filter).or(slots.first()),
+        _ => None,
+    }
+}
+
+/// The entries of a plot's menu.
+pub fn options(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
+    let Some(plot) = pane.plot() else { return };
+    ui.separator();
+    if bench.plotted[plot] == Quantity::LogLikelihood && bench.stepper.slots.len() > 1 {
+        let mut chosen = baseline(bench, pane).map_or(Baseline::None, |slot| Baseline::Filter(slot.filter));
+        let filters = bench
+            .stepper
+            .slots
+            .iter()
+            .map(|slot| (Baseline::Filter(slot.filter), format!("Summed, against {}", slot.name)));
+        for (choice, label) in filters.chain([(Baseline::None, "Each scan by itself".to_owned())]) {
+            if ui.radio_value(&mut chosen, choice, label).clicked() {
+                bench.baseline = choice;
+            }
+        }
+        ui.separator();
+    }
+    // One column would be taller than a small window.
+    let quantities: Vec<_> = Quantity::of_filters().collect();
+    ui.horizontal_top(|ui| {
+        for column in quantities.chunks(quantities.len().div_ceil(2)) {
+            ui.vertical(|ui| {
+                for &quantity in column {
+                    ui.selectable_value(&mut bench.plotted[plot], quantity, quantity.label())
+                        .on_hover_text(quantity.help());
+                }
+            });
+        }
+    });
 }
 
 fn by_scan(bench: &Workbench, quantity: Quantity) -> Option<Figure> {

@@ -1,0 +1,76 @@
+//! The log likelihood as a running sum against one filter, which says whose model the detections prefer.
+
+use crate::engine::metric::Quantity;
+use crate::engine::model::Birth;
+use crate::report::figure::{Figure, Series, Style};
+use crate::report::palette::Ink;
+use crate::report::rounded;
+use crate::stepper::Slot;
+use crate::ui::state::workbench::Workbench;
+
+/// A lead below this is a likelihood ratio under 20, which chance gives easily.
+const CLEAR_LEAD: f64 = 3.0;
+
+/// Births that are placed on this scan's detections have seen what they claim to foresee.
+fn peeks(slot: &Slot) -> bool {
+    slot.design().is_some_and(|design| matches!(design.model.birth, Birth::CurrentDetections(_)))
+}
+
+/// It ends where either filter gives a scan no probability at all.
+fn running_sum(slot: &Slot, baseline: &Slot, last: usize) -> Vec<[f64; 2]> {
+    let steps = slot.records().iter().zip(baseline.records()).take(last).map_while(|(own, other)| {
+        Some(own.get(Quantity::LogLikelihood)? - other.get(Quantity::LogLikelihood)?).filter(|step| step.is_finite())
+    });
+    let mut sum = 0.0;
+    let add = |(scan, step): (u32, f64)| {
+        sum += step;
+        [f64::from(scan), sum]
+    };
+    (1..).zip(steps).map(add).collect()
+}
+
+pub fn figure(bench: &Workbench, baseline: &Slot) -> Figure {
+    let last = bench.horizon.unwrap_or(usize::MAX);
+    let series = |slot: &Slot| {
+        let (name, style) = match slot.filter == baseline.filter {
+            true => (format!("{} as 0", slot.name), Style::Dashed),
+            false => (slot.name.clone(), Style::Line),
+        };
+        Series::new(name, Ink::Filter(slot.filter), style, running_sum(slot, baseline, last))
+    };
+    Figure {
+        title: format!("Log likelihood so far, less that of {}", baseline.name),
+        x_label: "Scan".to_owned(),
+        y_label: format!("Sum less that of {} (nats)", baseline.name),
+        x_range: Some((0.5, bench.scans() as f64 + 0.5)),
+        series: bench.stepper.slots.iter().map(series).collect(),
+        notes: vec![preference(bench).trim().to_owned()],
+    }
+}
+
+/// Over the scans up to the one on view.
+fn preference(bench: &Workbench) -> String {
+    let (slots, last) = (&bench.stepper.slots, bench.scan.min(bench.horizon.unwrap_or(usize::MAX)));
+    let total = |slot: &Slot| -> Option<f64> {
+        slot.records().get(..last)?.iter().map(|record| record.get(Quantity::LogLikelihood)).sum()
+    };
+    let mut totals: Vec<(&Slot, f64)> =
+        slots.iter().filter(|slot| !peeks(slot)).filter_map(|slot| Some((slot, total(slot)?))).collect();
+    totals.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let verdict = match totals[..] {
+        [(best, first), (_, f64::NEG_INFINITY), ..] if first.is_finite() => {
+            format!("Only {} can explain the detections up to scan {last}.", best.name)
+        }
+        [(best, first), (_, second), ..] if first - second >= CLEAR_LEAD => {
+            format!("Up to scan {last} the detections prefer {}, by {} nats.", best.name, rounded(first - second))
+        }
+        [(best, _), (next, _), ..] => {
+            format!("Up to scan {last} there is little between {} and {}.", best.name, next.name)
+        }
+        _ => String::new(),
+    };
+    let unfair = slots.iter().filter(|slot| peeks(slot));
+    unfair.fold(verdict, |text, slot| {
+        format!("{text} {} does not count: its births have seen the detections.", slot.name)
+    })
+}
