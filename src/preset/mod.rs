@@ -38,6 +38,7 @@ group! {
         format: usize = FORMAT, "Format", "", Range::whole(1, FORMAT), "The version of the file format", if |_| false;
         title: String = String::new(), "Title", "", Range::ANY, "Shown in menus and reports";
         description: String = String::new(), "Description", "", Range::ANY, "What the example shows, and where its numbers come from";
+        look_for: String = String::new(), "What to look for", "", Range::ANY, "A hint, which the inspector shows below the description";
         seed: u64 = 1, "Seed", "", Range::ANY, "Decides all random numbers";
         run: usize = 1, "Run", "", Range::whole(1, limits::RUNS), "Which run of the study to step through";
         scans: Option<usize> = None, "Scans", "", Range::whole(1, limits::SCANS), "How many scans. Left out: 100, or all of a recording";

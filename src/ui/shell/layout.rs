@@ -59,7 +59,7 @@ impl Panes {
             Pane::FirstPlot | Pane::Cardinality | Pane::SecondPlot => plots::ui(ui, bench, pane),
             Pane::Timeline => timeline::ui(ui, bench),
             Pane::Setup => self.setup.ui(ui, bench),
-            Pane::Inspector => inspector::ui(ui, bench),
+            Pane::Inspector => inspector::ui(ui, bench, self.lesson.is_some()),
             Pane::Lesson => self.lesson.iter_mut().for_each(|lesson| lesson.ui(ui, bench)),
         }
     }

@@ -226,7 +226,7 @@ impl Form<'_> {
                 }
             }
             Shape::Flag(value) => _ = ui.checkbox(value, "").accessible_name(name),
-            Shape::Text(text) if spec.name == "description" => {
+            Shape::Text(text) if matches!(spec.name, "description" | "look_for") => {
                 _ = ui.add(TextEdit::multiline(text).desired_rows(2).desired_width(f32::INFINITY)).accessible_name(name)
             }
             Shape::Text(text) => {

@@ -13,14 +13,16 @@ mod tests;
 mod track;
 mod verdict;
 
-use egui::{Align, Layout, ScrollArea, Ui};
+use egui::{Align, CollapsingHeader, Layout, ScrollArea, Ui};
 
+use crate::preset::Preset;
 use crate::preset::schema::Choice;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{equation, glossary, theme};
 
-pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
+/// A lesson has its own text, and the preset's might answer its questions.
+pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
         bench
@@ -42,12 +44,24 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench) {
             });
             explain_selection(ui, bench);
             ui.separator();
+        } else if !in_lesson {
+            introduce(ui, bench.preset());
         }
         if bench.stepper.slots.len() > 1 {
             choose_filter(ui, bench);
         }
         explain_phase(ui, bench);
     });
+}
+
+fn introduce(ui: &mut Ui, Preset { description, look_for, .. }: &Preset) {
+    if description.is_empty() && look_for.is_empty() {
+        return;
+    }
+    CollapsingHeader::new(theme::bold("What this shows")).default_open(true).show_unindented(ui, |ui| {
+        [description, look_for].into_iter().filter(|text| !text.is_empty()).for_each(|text| glossary::label(ui, text));
+    });
+    ui.separator();
 }
 
 /// `None` if what was selected is not part of this scan or phase.
