@@ -8,7 +8,6 @@ use egui_tiles::{
     UiResponse,
 };
 
-use crate::engine::metric::Quantity;
 use crate::ui::panes::lesson::LessonPane;
 use crate::ui::panes::scene::Scene;
 use crate::ui::panes::setup::Setup;

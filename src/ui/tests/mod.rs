@@ -2,6 +2,7 @@
 
 mod editing;
 mod files;
+mod inspector;
 mod links;
 mod picking;
 mod scene;
