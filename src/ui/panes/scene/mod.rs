@@ -3,6 +3,7 @@
 mod association;
 mod belief;
 mod canvas;
+mod drawn;
 mod gesture;
 mod handles;
 mod labels;
@@ -21,10 +22,12 @@ use egui::{
 };
 
 use self::canvas::{Canvas, Scale};
+use self::drawn::Drawn;
 pub use self::gesture::delete_selection;
 use self::gesture::{Effect, Grip};
 use self::projection::Projection;
 use self::raster::{History, Picture, Request};
+use self::toolbar::Legend;
 use self::view::View;
 use crate::engine::algebra::{Bounds, Point};
 use crate::host::Background;
@@ -56,6 +59,9 @@ pub struct Scene {
     /// The legend and the panels, as last drawn.
     pub area: Option<Rect>,
     is_drawing: bool,
+    /// By the last frame's panels.
+    drawn: Drawn,
+    legend: Legend,
 }
 
 #[derive(Default)]
@@ -76,11 +82,19 @@ fn arrange(count: usize, space: Vec2, wanted: Bounds, equal_aspect: bool) -> (us
     // At about the same scale, panels nearer the scene's own shape leave less of their area empty.
     let merit =
         |columns: usize| (size(columns) / shape).min_elem().powf(1.2) / (size(columns) / shape).max_elem().powf(0.2);
-    let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
+    // Three above one would leave a corner empty that two above two fill.
+    let columns = (1..=count)
+        .filter(|&columns| (count, columns) != (4, 3))
+        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
+        .unwrap_or(1);
     (columns, size(columns).floor())
 }
 
 impl Scene {
+    pub fn for_paper() -> Self {
+        Self { legend: Legend::Printed, ..Self::default() }
+    }
+
     pub fn begin_frame(&mut self) {
         self.is_drawing = false;
     }
@@ -110,7 +124,8 @@ impl Scene {
             Some(Ok(scenario)) => scenario,
         };
         self.area = Some(ui.available_rect_before_wrap().expand(4.0));
-        toolbar::legend(ui, bench);
+        let listed = std::mem::take(&mut self.drawn);
+        toolbar::legend(ui, bench, &listed, self.legend);
         // Handles and boxes are things of the world.
         let space = if bench.tool.edits_scenario() || bench.tool == Tool::Box { Space::World } else { bench.space };
         let projection = Projection::new(&scenario.sensor, space);
@@ -175,6 +190,9 @@ impl Scene {
             let effect = view.interact(ui, &response, &mut self.grip);
             outcome = effect.map(|effect| (effect, slot.map(|slot| slot.filter))).or(outcome);
         }
+        if self.drawn != listed {
+            ui.ctx().request_repaint();
+        }
         if let Some((effect, filter)) = outcome {
             bench.focus = filter.filter(|_| !matches!(effect, Effect::Camera(_))).unwrap_or(bench.focus);
             effect.apply(bench);
@@ -218,7 +236,12 @@ impl Scene {
             .filter(|(picture, _)| request.is_some() && picture.projection == view.projection);
         let layers: [(Layer, &dyn Fn()); 9] = [
             (Layer::BirthModel, &|| view.draw_birth_model()),
-            (Layer::HeatMap, &|| picture.into_iter().for_each(|(picture, texture)| view.draw_heat(picture, texture))),
+            (Layer::HeatMap, &|| {
+                picture
+                    .iter()
+                    .filter(|(picture, _)| picture.has_heat)
+                    .for_each(|(picture, texture)| view.draw_heat(picture, texture))
+            }),
             (Layer::Sensor, &|| view.draw_sensor()),
             (Layer::Detections, &|| view.draw_earlier_detections()),
             (Layer::Particles, &|| picture.into_iter().for_each(|(picture, _)| view.draw_particles(picture))),
@@ -227,12 +250,16 @@ impl Scene {
             (Layer::Truth, &|| view.draw_truth()),
             (Layer::Assignment, &|| view.draw_assignment()),
         ];
-        layers.into_iter().filter(|(layer, _)| view.shows(*layer)).for_each(|(_, draw)| draw());
+        layers
+            .into_iter()
+            .filter(|(layer, _)| view.shows(*layer))
+            .for_each(|(layer, draw)| self.drawn.watch(view, layer, draw));
         if view.shows_detections() {
-            view.draw_detections();
+            self.drawn.watch(view, Layer::Detections, || view.draw_detections());
             view.draw_associations();
             view.draw_what_if();
         }
+        self.drawn.complete(view);
         if view.bench.tool.edits_scenario() {
             view.draw_handles();
         }

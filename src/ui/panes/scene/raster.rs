@@ -63,6 +63,8 @@ pub struct Picture {
     pub bounds: Bounds,
     /// Its first row is the lowest y.
     pub heat: Arc<ColorImage>,
+    /// Whether any of it shows.
+    pub has_heat: bool,
     pub dots: Vec<Dot>,
 }
 
@@ -211,6 +213,7 @@ impl Request {
         Picture {
             projection: self.projection,
             bounds: self.bounds,
+            has_heat: pixels.clone().any(|pixel| pixel.a() > 0),
             heat: Arc::new(ColorImage::new(self.cells, pixels.collect())),
             dots,
         }

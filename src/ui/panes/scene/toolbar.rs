@@ -3,6 +3,7 @@
 use egui::{Align, Align2, FontId, Layout, Pos2, Rect, Sense, Shape, Ui, Vec2, vec2};
 
 use super::canvas::{Marker, paint_marker};
+use super::drawn::Drawn;
 use crate::lesson::{Layer, Space};
 use crate::report::palette::Ink;
 use crate::ui::state::action::Action;
@@ -10,6 +11,17 @@ use crate::ui::state::layer::{LAYERS, layer_name};
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
 use crate::ui::widgets::theme::{self, SMALL};
+
+/// How much opacity is left to an entry of the legend that stands for nothing in view.
+const ABSENT: f32 = 0.35;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Legend {
+    /// It keeps the place of what is not drawn, since its entries are switches and must not move.
+    #[default]
+    Switches,
+    Printed,
+}
 
 fn layer_help(layer: Layer) -> &'static str {
     match layer {
@@ -93,14 +105,26 @@ fn filter_list(ui: &mut Ui, bench: &mut Workbench) {
     });
 }
 
-fn paint_sample(ui: &Ui, layer: Layer, at: Pos2) {
-    let (painter, colour) = (ui.painter(), |ink| theme::colour(ui, ink));
-    let marker = |marker| paint_marker(painter, theme::paper(ui), marker, at);
+fn paint_sample(ui: &Ui, layer: Layer, at: Pos2, drawn: &Drawn) {
+    let (mut painter, colour) = (ui.painter().clone(), |ink| theme::colour(ui, ink));
+    painter.multiply_opacity(if drawn.layers.contains(&layer) { 1.0 } else { ABSENT });
+    let marker = |marker| paint_marker(&painter, theme::paper(ui), marker, at);
+    let line =
+        |width: f32, ink| _ = painter.line_segment([at + vec2(-5.0, 3.0), at + vec2(5.0, -3.0)], (width, colour(ink)));
+    let patch = Rect::from_center_size(at, vec2(12.0, 8.0));
     let ring = |radius: f32| {
         (0..=16).map(|step| at + Vec2::angled(step as f32 * std::f32::consts::TAU / 16.0) * radius).collect::<Vec<_>>()
     };
     match layer {
         Layer::Truth => marker(Marker::Truth),
+        Layer::Detections if drawn.has_rays => line(1.0, Ink::Detection),
+        Layer::Estimates if !drawn.has_estimates => line(1.3, Ink::Estimate),
+        Layer::BirthModel if !drawn.has_birth_outlines => {
+            _ = painter.rect_filled(patch, 0, colour(Ink::Newborn).gamma_multiply(0.2))
+        }
+        Layer::Sensor if !drawn.has_sensor_marker => {
+            _ = painter.rect_stroke(patch, 0, (1.0, colour(Ink::Muted)), egui::StrokeKind::Inside)
+        }
         Layer::Detections => marker(Marker::Detection),
         Layer::Sensor => marker(Marker::Sensor),
         Layer::Estimates => marker(Marker::Estimate),
@@ -113,14 +137,12 @@ fn paint_sample(ui: &Ui, layer: Layer, at: Pos2) {
             .into_iter()
             .for_each(|radius| _ = painter.circle_filled(at, radius, colour(Ink::Persistent).gamma_multiply(0.3))),
         Layer::BirthModel => painter.extend(Shape::dashed_line(&ring(5.0), (1.2, colour(Ink::Newborn)), 3.0, 2.0)),
-        Layer::Assignment => {
-            _ = painter.line_segment([at + vec2(-5.0, 3.0), at + vec2(5.0, -3.0)], (2.0, colour(Ink::Truth)))
-        }
+        Layer::Assignment => line(2.0, Ink::Truth),
     }
 }
 
 /// Lists only the layers that the filters on view can have.
-pub fn legend(ui: &mut Ui, bench: &mut Workbench) {
+pub fn legend(ui: &mut Ui, bench: &mut Workbench, drawn: &Drawn, kind: Legend) {
     let any = |has: fn(&crate::preset::Method) -> bool| {
         bench.shown.iter().filter_map(|&index| bench.preset().filters.get(index)).any(|filter| has(&filter.method))
     };
@@ -129,6 +151,7 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench) {
     let layers: Vec<Layer> = LAYERS
         .into_iter()
         .filter(|layer| match layer {
+            _ if kind == Legend::Printed => drawn.layers.contains(layer),
             Layer::Particles => any(|method| !method.uses_mixture()),
             Layer::Gaussians => {
                 any(|method| method.uses_mixture() || matches!(method, crate::preset::Method::AuxiliaryPhd(_)))
@@ -160,7 +183,7 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench) {
                 }
                 let sample = Rect::from_center_size(rect.left_center() + vec2(7.0, 0.0), Vec2::splat(9.0));
                 if is_on {
-                    paint_sample(ui, layer, sample.center())
+                    paint_sample(ui, layer, sample.center(), drawn)
                 } else {
                     _ = ui.painter().rect_stroke(
                         sample,
@@ -173,7 +196,11 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench) {
                 ui.painter().galley(
                     place,
                     text,
-                    if is_on { ui.visuals().text_color() } else { ui.visuals().weak_text_color() },
+                    if drawn.layers.contains(&layer) {
+                        ui.visuals().text_color()
+                    } else {
+                        ui.visuals().weak_text_color()
+                    },
                 );
                 bench.requests.extend(
                     response
@@ -187,9 +214,14 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench) {
                 ("newborn", Ink::Newborn, "From this scan's births"),
                 ("undetected", Ink::Undetected, "Dashed: the PMB's targets that have not given a detection yet"),
             ];
-            for (word, ink, help) in colours.into_iter().filter(|(_, ink, _)| has_pmb || *ink != Ink::Undetected) {
-                ui.add(egui::Label::new(theme::bold(word).small().color(theme::colour(ui, ink))).extend())
-                    .on_hover_text(help);
+            let is_listed = |ink: Ink| match kind {
+                Legend::Switches => has_pmb || ink != Ink::Undetected,
+                Legend::Printed => drawn.inks.contains(&ink),
+            };
+            for (word, ink, help) in colours.into_iter().filter(|(_, ink, _)| is_listed(*ink)) {
+                let colour =
+                    theme::colour(ui, ink).gamma_multiply(if drawn.inks.contains(&ink) { 1.0 } else { ABSENT });
+                ui.add(egui::Label::new(theme::bold(word).small().color(colour)).extend()).on_hover_text(help);
             }
         });
     });

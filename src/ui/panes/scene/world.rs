@@ -38,6 +38,15 @@ impl View<'_> {
         }
     }
 
+    /// Whether it matters where the sensor stands.
+    pub fn sensor_has_a_place(&self) -> bool {
+        self.scenario.sensor.measures.has_bearing() || self.scenario.sensor.half_range.is_some()
+    }
+
+    pub fn shows_uncertainty(&self) -> bool {
+        self.shows(Layer::Uncertainty) && self.scan.observation.detections.len() <= MOST_UNCERTAINTIES
+    }
+
     pub fn draw_sensor(&self) {
         let (canvas, sensor) = (self.canvas, &self.scenario.sensor);
         let pen = Stroke::new(1.0, canvas.colour(Ink::Muted, 0.7));
@@ -86,7 +95,7 @@ impl View<'_> {
             ];
             canvas.dashed(corners.map(|(x, y)| Point::new(x, y)), pen);
         }
-        if sensor.measures.has_bearing() || sensor.half_range.is_some() {
+        if self.sensor_has_a_place() {
             let scans = &self.scenario.scans;
             canvas.dashed(
                 scans.iter().step_by(scans.len().div_ceil(500)).map(|scan| scan.observation.sensor_position),
@@ -138,7 +147,7 @@ impl View<'_> {
         let selected = self.bench.selected_detection().filter(|_| seen.scan == self.bench.scan);
         for index in 0..seen.detections.len() {
             let (point, is_selected) = (self.detection(index), selected == Some(index));
-            if self.shows(Layer::Uncertainty) && seen.detections.len() <= MOST_UNCERTAINTIES {
+            if self.shows_uncertainty() {
                 self.draw_uncertainty(index);
             }
             if self.has_rays() {
