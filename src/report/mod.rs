@@ -1,14 +1,19 @@
 //! Result folders: CSV tables, figures and the HTML report.
 
+pub mod axis;
+pub mod chart;
+pub mod drawing;
 pub mod figure;
 mod folder;
 mod html;
+pub mod look;
+pub mod page;
 pub mod palette;
 pub mod plots;
 mod run_folder;
 mod study_folder;
 pub mod summary_table;
-mod svg;
+pub mod svg;
 pub mod table;
 
 pub use folder::holds_study;

@@ -15,10 +15,16 @@ pub enum Ink {
     Filter(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, serde::Serialize)]
 pub enum Paper {
     Light,
     Dark,
+}
+
+impl Paper {
+    pub fn background(self) -> [u8; 3] {
+        [[0xff; 3], [0x0f, 0x10, 0x13]][self as usize]
+    }
 }
 
 const FILTERS: [[u32; 2]; 12] = [

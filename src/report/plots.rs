@@ -1,9 +1,10 @@
-//! The figures of a study.
+//! The figures of a study, and how any figure labels a quantity.
 
 use super::figure::{BandPoint, Figure, Series, Style};
 use super::palette::Ink;
 use crate::engine::metric::Quantity;
-use crate::experiment::{Plan, Spread, Study, what_if_note};
+use crate::experiment::{Plan, RunId, Spread, Study, what_if_note};
+use crate::preset::Metric;
 use crate::preset::schema::short;
 
 /// With more filters than this, their bands would hide each other.
@@ -25,6 +26,43 @@ impl Statistic {
 
     pub fn name(self) -> &'static str {
         if self == Self::Mean { "mean" } else { "median" }
+    }
+}
+
+/// With its unit. `length` is that of the scenario.
+pub fn axis_label(quantity: Quantity, length: &str) -> String {
+    quantity.axis_label().replace("(m)", &format!("({length})"))
+}
+
+/// The settings that a quantity depends on, over all the `metrics` that a figure mixes.
+pub fn parameters(quantity: Quantity, metrics: &[Metric], length: &str) -> String {
+    let state = |name: &str, unit: &str, of: fn(&Metric) -> f64| match metrics.first().map(of) {
+        Some(first) if metrics.iter().all(|metric| of(metric) == first) => {
+            format!("{name} = {} {unit}", short(first)).trim_end().to_owned()
+        }
+        _ => format!("{name} varies"),
+    };
+    let (cutoff, order) = (state("c", length, |metric| metric.cutoff), state("p", "", |metric| metric.order));
+    use Quantity::*;
+    match quantity {
+        Ospa | OspaLocalisation | OspaCardinality => format!("{cutoff}, {order}"),
+        Gospa | GospaLocalisation | GospaMissed | GospaFalse => format!("{cutoff}, {order}, α = 2"),
+        Ospa2 => format!("{cutoff}, {order}, {}", state("window", "scans", |metric| metric.window as f64)),
+        FalseTracks | Confirmations | ConfirmationDelay => cutoff,
+        Bhattacharyya => state("W", length, |metric| metric.kernel_width),
+        _ => String::new(),
+    }
+}
+
+/// A figure with nothing but the y axis of a quantity at these points of a study.
+fn y_axis(plan: &Plan, points: std::ops::Range<usize>, quantity: Quantity) -> Figure {
+    let length = if plan.preset.recording.as_ref().is_some_and(|recording| recording.y_down) { "px" } else { "m" };
+    let metrics: Vec<Metric> =
+        points.filter_map(|point| Some(plan.preset_of(RunId { run: 1, point }).ok()?.metric)).collect();
+    Figure {
+        y_label: axis_label(quantity, length),
+        parameters: parameters(quantity, &metrics, length),
+        ..Figure::default()
     }
 }
 
@@ -65,9 +103,8 @@ pub fn by_scan(study: &Study, point: usize, filters: &[usize], quantity: Quantit
             .chain(what_if_note(&study.plan.preset))
             .collect(),
         x_label: "Scan".to_owned(),
-        y_label: quantity.axis_label(),
-        x_range: None,
         series: all,
+        ..y_axis(&study.plan, point..point + 1, quantity)
     }
 }
 
@@ -107,9 +144,8 @@ pub fn against_sweep(study: &Study, sweep: usize, filters: &[usize], quantity: Q
         title: format!("{}: mean over scans and runs, 95 % confidence", quantity.label()),
         notes: others_note(plan, sweep).into_iter().chain(what_if_note(&plan.preset)).collect(),
         x_label: plan.preset.label_of(&plan.sweeps()[sweep].path).with_unit(),
-        y_label: quantity.axis_label(),
-        x_range: None,
         series: all,
+        ..y_axis(plan, 0..plan.points.len(), quantity)
     }
 }
 

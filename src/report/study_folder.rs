@@ -172,7 +172,7 @@ impl StudyFolder {
         let (mut names, mut illustrations) = (Vec::new(), Vec::new());
         for (stem, group, figure) in figures.into_iter().filter(|(.., figure)| !figure.series.is_empty()) {
             pause().await;
-            let (name, svg) = (format!("figures/{stem}.svg"), figure.to_svg()?);
+            let (name, svg) = (format!("figures/{stem}.svg"), figure.to_svg());
             folder.write(&name, |out| out.write_all(svg.as_bytes()))?;
             names.push(name);
             illustrations.push(html::Illustration { svg, group });

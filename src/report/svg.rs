@@ -1,132 +1,116 @@
-//! Figures as SVG.
+//! A drawing as SVG. Its text stays text, for an editor to change.
 
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use std::fmt::{self, Display, Formatter};
 
-use super::figure::{Figure, Series, Style};
-use super::palette::Paper;
-use crate::base::error::{Error, Result};
+use super::drawing::{Area, Drawing, Face, Image, Mark, Path, Pen, Rgba, Segment, Text};
 
-const WIDTH: u32 = 720;
-const PLOT_HEIGHT: u32 = 350;
-const LEGEND_ROW: i32 = 22;
-const TITLE_ROW: i32 = 32;
-const NOTE_ROW: i32 = 18;
-/// As many characters as fit the width.
-const NOTE_LENGTH: usize = 100;
+/// The window's font, and then those of about its width.
+const FONTS: &str = "'DejaVu Sans Condensed', Helvetica, Arial, 'Liberation Sans', sans-serif";
 
-fn colour(series: &Series) -> RGBAColor {
-    let [red, green, blue] = series.ink.rgb(Paper::Light);
-    RGBColor(red, green, blue).mix(if series.style == Style::Ghost { 0.3 } else { 1.0 })
+/// Displays as the file.
+pub struct Svg<'a> {
+    pub drawing: &'a Drawing,
+    /// Pixels to a point.
+    pub zoom: f32,
+    /// The address of an image, which a `data:` address embeds.
+    pub link: &'a dyn Fn(&Image) -> String,
 }
 
-/// plotters escapes the markup, but XML cannot hold control characters at all.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
+impl Drawing {
+    /// For a drawing without images.
+    pub fn to_svg(&self) -> String {
+        Svg { drawing: self, zoom: 1.0, link: &|_| String::new() }.to_string()
+    }
 }
 
-/// Hanging from its place.
-fn centred(size: u32) -> TextStyle<'static> {
-    TextStyle::from(("sans-serif", size)).pos(Pos::new(HPos::Center, VPos::Top))
+fn short(length: f32) -> f32 {
+    (length * 100.0).round() / 100.0 + 0.0
 }
 
-/// Broken at spaces into lines of at most `length` characters.
-fn wrapped(text: &str, length: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < length) {
-            Some(line) => line.extend([" ", word]),
-            None => lines.push(word.to_owned()),
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn paint(out: &mut Formatter<'_>, part: &str, [red, green, blue, opacity]: Rgba) -> fmt::Result {
+    write!(out, r##" {part}="#{red:02x}{green:02x}{blue:02x}""##)?;
+    if opacity < u8::MAX { write!(out, r#" {part}-opacity="{:.3}""#, f32::from(opacity) / 255.0) } else { Ok(()) }
+}
+
+fn place(Area { corner: [x, y], size: [width, height] }: Area) -> String {
+    format!(r#"x="{}" y="{}" width="{}" height="{}""#, short(x), short(y), short(width), short(height))
+}
+
+fn path(out: &mut Formatter<'_>, Path { segments, fill, pen }: &Path) -> fmt::Result {
+    out.write_str(r#"<path d=""#)?;
+    for segment in segments {
+        let (command, spots) = match segment {
+            Segment::Move(spot) => ("M", &[*spot][..]),
+            Segment::Line(spot) => ("L", &[*spot][..]),
+            Segment::Curve(spots) => ("C", &spots[..]),
+            Segment::Close => ("Z", &[][..]),
+        };
+        for (index, &[x, y]) in spots.iter().enumerate() {
+            write!(out, "{}{} {}", if index == 0 { command } else { " " }, short(x), short(y))?;
+        }
+        out.write_str(if spots.is_empty() { command } else { "" })?;
+    }
+    out.write_str("\"")?;
+    fill.map_or(Ok(()), |colour| paint(out, "fill", colour))?;
+    if let Some(Pen { colour, width, dashes }) = *pen {
+        paint(out, "stroke", colour)?;
+        write!(out, r#" stroke-width="{}""#, short(width))?;
+        if !dashes.is_empty() {
+            write!(out, r#" stroke-dasharray="{}""#, dashes.iter().map(f32::to_string).collect::<Vec<_>>().join(" "))?;
         }
     }
-    lines
+    writeln!(out, "/>")
 }
 
-impl Figure {
-    pub fn to_svg(&self) -> Result<String> {
-        let mut svg = String::new();
-        self.draw(&mut svg)
-            .map_err(|cause| Error::other(format!("cannot draw the figure `{}`: {cause}", self.title)))?;
-        Ok(svg)
+fn text(out: &mut Formatter<'_>, text: &Text) -> fmt::Result {
+    let ([x, y], anchor) = (text.spot.map(short), ["start", "middle", "end"][text.anchor as usize]);
+    write!(out, r#"<text x="{x}" y="{y}" font-size="{}" text-anchor="{anchor}""#, short(text.size))?;
+    paint(out, "fill", text.colour)?;
+    if text.face == Face::Bold {
+        out.write_str(r#" font-weight="bold""#)?;
     }
+    if text.degrees != 0.0 {
+        write!(out, r#" transform="rotate({} {x} {y})""#, short(text.degrees))?;
+    }
+    if let Some(width) = text.width {
+        write!(out, r#" textLength="{}" lengthAdjust="spacingAndGlyphs""#, short(width))?;
+    }
+    writeln!(out, ">{}</text>", escaped(&text.words))
+}
 
-    fn draw(&self, svg: &mut String) -> std::result::Result<(), Box<dyn std::error::Error>> {
-        // The legend flows in rows below the axes, where it cannot cover data.
-        let (mut x, mut y) = (70, 12);
-        let mut legend = Vec::new();
-        for series in self.series.iter().filter(|series| !series.name.is_empty()) {
-            let width = 46 + 8 * series.name.chars().count() as i32;
-            if x > 70 && x + width > WIDTH as i32 {
-                (x, y) = (70, y + LEGEND_ROW);
+impl Display for Svg<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Drawing { title, size, groups } = self.drawing;
+        let ([width, height], [right, bottom]) = (size.map(|side| (side * self.zoom).round()), size.map(short));
+        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#)?;
+        write!(out, r#"width="{width}" height="{height}" viewBox="0 0 {right} {bottom}" "#)?;
+        writeln!(out, r#"fill="none" stroke-linejoin="round" font-family="{FONTS}">"#)?;
+        writeln!(out, "<title>{}</title>", escaped(title))?;
+        for (index, group) in groups.iter().enumerate() {
+            if let Some(clip) = group.clip {
+                // Several figures may stand in one page, where the same name must mean the same area.
+                let [[x, y], [width, height]] = [clip.corner, clip.size].map(|pair| pair.map(short));
+                let name = format!("clip{index}_{x}_{y}_{width}_{height}");
+                writeln!(out, r#"<clipPath id="{name}"><rect {}/></clipPath>"#, place(clip))?;
+                writeln!(out, r#"<g clip-path="url(#{name})">"#)?;
             }
-            legend.push((x, y, series));
-            x += width;
-        }
-        let notes: Vec<String> = self.notes.iter().flat_map(|note| wrapped(note, NOTE_LENGTH)).collect();
-        let head = TITLE_ROW + NOTE_ROW * notes.len() as i32;
-        let page =
-            SVGBackend::with_string(svg, (WIDTH, PLOT_HEIGHT + (head + y + LEGEND_ROW) as u32)).into_drawing_area();
-        page.fill(&WHITE)?;
-        let middle = WIDTH as i32 / 2;
-        page.draw(&Text::new(printable(&self.title), (middle, 14), centred(19)))?;
-        for (note, row) in notes.iter().zip(0..) {
-            page.draw(&Text::new(printable(note), (middle, TITLE_ROW + 4 + NOTE_ROW * row), centred(15)))?;
-        }
-        let (top, bottom) = page.split_vertically(head).1.split_vertically(PLOT_HEIGHT);
-        for (x, y, series) in legend {
-            let pen = colour(series).stroke_width(2);
-            match series.style {
-                Style::Bars { .. } => bottom.draw(&Rectangle::new([(x + 6, y - 6), (x + 20, y + 6)], pen.filled()))?,
-                Style::Dashed => {
-                    bottom.draw(&plotters::element::DashedPathElement::new([(x, y), (x + 24, y)], 6, 4, pen))?
+            for mark in &group.marks {
+                match mark {
+                    Mark::Path(one) => path(out, one)?,
+                    Mark::Cloud(many) => many.iter().try_for_each(|one| path(out, one))?,
+                    Mark::Text(one) => text(out, one)?,
+                    Mark::Image(image) => {
+                        let (place, link) = (place(image.area), (self.link)(image));
+                        writeln!(out, r#"<image {place} preserveAspectRatio="none" xlink:href="{link}"/>"#)?
+                    }
                 }
-                _ => bottom.draw(&PathElement::new([(x, y), (x + 24, y)], pen))?,
             }
-            bottom.draw(&Text::new(printable(&series.name), (x + 30, y - 6), ("sans-serif", 16)))?;
+            group.clip.map_or(Ok(()), |_| writeln!(out, "</g>"))?;
         }
-
-        let bounds = self.bounds();
-        let mut chart = ChartBuilder::on(&top)
-            .margin(12)
-            .margin_right(24)
-            .x_label_area_size(46)
-            .y_label_area_size(64)
-            .build_cartesian_2d(bounds.low.x..bounds.high.x, bounds.low.y..bounds.high.y)?;
-        let tick = |value: &f64| format!("{value:.9e}").parse().map(crate::preset::schema::short).unwrap_or_default();
-        chart
-            .configure_mesh()
-            .max_light_lines(0)
-            .bold_line_style(BLACK.mix(0.08))
-            .y_labels(8)
-            .label_style(("sans-serif", 15))
-            .axis_desc_style(("sans-serif", 17))
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
-            .x_desc(printable(&self.x_label))
-            .y_desc(printable(&self.y_label))
-            .draw()?;
-        for series in self.series.iter().filter(|series| !series.band.is_empty()) {
-            let outline =
-                series.band.iter().map(|at| (at.x, at.low)).chain(series.band.iter().rev().map(|at| (at.x, at.high)));
-            chart.draw_series([Polygon::new(outline.collect::<Vec<_>>(), colour(series).mix(0.14))])?;
-        }
-        for series in &self.series {
-            let (points, pen) = (series.points.iter().map(|&[x, y]| (x, y)), colour(series).stroke_width(2));
-            let bars = |width: f64, pen: ShapeStyle| {
-                points.clone().map(move |(x, y)| Rectangle::new([(x - width / 2.0, 0.0), (x + width / 2.0, y)], pen))
-            };
-            match series.style {
-                Style::Line | Style::Ghost if series.points.len() > 1 => {
-                    chart.draw_series(LineSeries::new(points.clone(), pen))?
-                }
-                Style::Dashed => chart.draw_series(DashedLineSeries::new(points.clone(), 6, 4, pen))?,
-                Style::Bars { width } => chart.draw_series(bars(width, colour(series).mix(0.7).filled()))?,
-                Style::Outlines { width } => chart.draw_series(bars(width, colour(series).stroke_width(1)))?,
-                Style::Dots | Style::Line | Style::Ghost => {
-                    chart.draw_series(LineSeries::new(points.clone(), pen.filled()).point_size(3))?
-                }
-            };
-        }
-        Ok(page.present()?)
+        writeln!(out, "</svg>")
     }
 }

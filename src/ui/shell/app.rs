@@ -5,8 +5,9 @@ use std::sync::mpsc::Sender;
 
 use egui::{Context, Id, ThemePreference, ViewportCommand};
 
-use super::capture::{Capture, Subject};
+use super::capture::Capture;
 use super::dialogs::Dialog;
+use super::export::Export;
 use super::layout::{Layout, Panes};
 use super::pending::{Pending, Work};
 use super::preferences::Preferences;
@@ -41,6 +42,7 @@ pub struct App {
     pub presenting: bool,
     pub dialog: Option<Dialog>,
     pub capture: Option<Capture>,
+    pub export: Option<Export>,
     pub tasks: Vec<Task>,
     pub preferences: Preferences,
     pub recovery: Option<Recovery>,
@@ -86,7 +88,8 @@ impl App {
             experiment: ExperimentView::default(),
             presenting: false,
             dialog: start.complaint.map(Dialog::Error),
-            capture: start.screenshot.map(|path| Capture::still(Subject::Window, path)),
+            capture: start.screenshot.map(Capture::still),
+            export: None,
             tasks: Vec::new(),
             preferences,
             recovery,
@@ -127,7 +130,11 @@ impl App {
     pub fn is_settled(&self) -> bool {
         let is_studied =
             !self.bench.study.is_running() && (self.mode != Mode::Experiment || self.experiment.is_settled());
-        self.bench.is_finished() && self.panes.is_settled() && is_studied && self.tasks.is_empty()
+        self.bench.is_finished()
+            && self.panes.is_settled()
+            && is_studied
+            && self.export.is_none()
+            && self.tasks.is_empty()
     }
 
     /// Asks first about the finished runs that would be lost, and then about the document.
@@ -206,7 +213,7 @@ impl App {
             (self.bench.scan, self.bench.phase, self.bench.camera, self.bench.layers) =
                 (old.scan, old.phase, old.camera, old.layers);
         }
-        self.panes = Panes::default();
+        (self.panes, self.export) = (Panes::default(), None);
         self.layout.maximised = None;
         self.experiment = ExperimentView::default();
         self.bench.requests.extend(is_empty.then_some(Action::Use(Tool::Target)));

@@ -7,6 +7,7 @@ use crate::ui::state::action::Action;
 use crate::ui::state::pane::Pane;
 use crate::ui::state::purpose::Purpose;
 use crate::ui::state::selection::Selection;
+use crate::ui::state::subject::Subject;
 use crate::ui::state::tool::Tool;
 
 /// A page has no folders and no file to read again, and its browser closes it and follows its links.
@@ -33,10 +34,11 @@ pub fn is_enabled(app: &App, action: &Action) -> bool {
         }
         Action::RunStudy => !bench.study.is_running(),
         Action::CancelStudy => bench.study.is_running(),
-        Action::AskPath(Purpose::Study | Purpose::StudyFigure | Purpose::StudyImage) => bench.study.results().is_some(),
-        Action::AskPath(Purpose::Run | Purpose::Animation | Purpose::PaneImage(_) | Purpose::PaneFigure(_)) => {
-            bench.stepper.scenario().is_some()
+        Action::AskPath(Purpose::Study) => bench.study.results().is_some(),
+        Action::AskPath(Purpose::Figure(subject)) => {
+            app.export.is_none() && Subject::available(bench).contains(subject)
         }
+        Action::AskPath(Purpose::Run | Purpose::Animation) => bench.stepper.scenario().is_some(),
         _ => true,
     }
 }

@@ -1,4 +1,4 @@
-//! Pictures of the window: a still as PNG, or a range of scans as an animated GIF.
+//! Pictures from the screen: the window as PNG, or the scene over a range of scans as an animated GIF.
 
 use std::io::Cursor;
 use std::ops::RangeInclusive;
@@ -16,21 +16,12 @@ use crate::base::error::Error;
 use crate::engine::snapshot::Phase;
 use crate::host::files::write_atomically;
 use crate::host::pause;
-use crate::ui::state::pane::Pane;
 use crate::ui::state::workbench::{SPEEDS, Workbench};
 
 /// Frames to wait once everything is computed, for a dialog to go and the axes to settle.
 const CALM_FRAMES: usize = 3;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Subject {
-    Window,
-    Pane(Pane),
-    StudyPlot,
-}
-
 pub struct Capture {
-    pub subject: Subject,
     calm: usize,
     shot: Option<Receiver<Arc<ColorImage>>>,
     goal: Goal,
@@ -58,8 +49,8 @@ struct Film {
 }
 
 impl Capture {
-    pub fn still(subject: Subject, path: PathBuf) -> Self {
-        Self { subject, calm: 0, shot: None, goal: Goal::Still(path) }
+    pub fn still(path: PathBuf) -> Self {
+        Self { calm: 0, shot: None, goal: Goal::Still(path) }
     }
 
     /// It plays as the window would: at its speed, and phase by phase if that is on.
@@ -83,7 +74,7 @@ impl Capture {
         bench.phase = if bench.player.by_phase { Phase::Predict } else { bench.phase };
         bench.seek(*scans.start());
         let film = Film { last_scan: (*scans.end()).min(bench.scans()), frames, complete, waiting: None, encoder };
-        Self { subject: Subject::Pane(Pane::Scene), calm: 0, shot: None, goal: Goal::Animation(film) }
+        Self { calm: 0, shot: None, goal: Goal::Animation(film) }
     }
 
     pub fn is_film(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::answer::answer;
 use super::app::App;
-use super::capture::{Advanced, Subject};
+use super::capture::Advanced;
 use super::dialogs::Dialog;
 use super::menu::menu_bar;
 use super::opening::receive;
@@ -49,6 +49,7 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
         Mode::Step if app.presenting => app.panes.presentation(ui, &mut app.bench),
         Mode::Step => app.layout.ui(ui, &mut app.panes, &mut app.bench),
     });
+    advance_export(app, ctx);
     if let Some(mut dialog) = app.dialog.take() {
         match dialog.show(ctx, &app.bench, &app.picker) {
             Some(reply) => answer(app, dialog, reply, ctx),
@@ -184,15 +185,22 @@ fn advance_capture(app: &mut App, ctx: &Context) {
     } else {
         app.is_settled()
     };
-    let area = match capture.subject {
-        Subject::Window => None,
-        Subject::Pane(pane) => app.panes.area_of(pane),
-        Subject::StudyPlot => app.experiment.plot_area,
-    };
+    let area = app.panes.scene.area.filter(|_| capture.is_film());
     match capture.advance(is_computed && app.dialog.is_none(), area, &mut app.bench, ctx) {
         Advanced::Waiting(capture) => app.capture = Some(capture),
         Advanced::Taken(task) => app.tasks.push(task),
     }
+}
+
+/// It follows the views, which have then had a frame to ask for what it shows.
+fn advance_export(app: &mut App, ctx: &Context) {
+    let Some(mut export) = app.export.take_if(|_| app.dialog.is_none()) else { return };
+    match export.draw(&mut app.bench, &app.experiment) {
+        None => app.export = Some(export),
+        Some(Ok(drawing)) => app.tasks.push(export.save(drawing, app.bench.wake.clone())),
+        Some(Err(error)) => app.dialog = Some(Dialog::Error(error)),
+    }
+    ctx.request_repaint_after_secs(0.05);
 }
 
 fn collect_tasks(app: &mut App, ctx: &Context) {

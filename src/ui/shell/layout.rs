@@ -1,8 +1,6 @@
 //! The panes of the Step view, and the tiles that hold them.
 
-use std::collections::BTreeMap;
-
-use egui::{Align, Frame, Rect, Ui, UiBuilder, WidgetText};
+use egui::{Align, Frame, Ui, UiBuilder, WidgetText};
 use egui_tiles::{
     Behavior, Container, EditAction, Linear, LinearDir, SimplificationOptions, Tabs, Tile, TileId, Tiles, Tree,
     UiResponse,
@@ -16,6 +14,7 @@ use crate::ui::state::action::Action;
 use crate::ui::state::pane::Pane;
 use crate::ui::state::purpose::Purpose;
 use crate::ui::state::selection::Selection;
+use crate::ui::state::subject::Subject;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::theme;
 
@@ -28,7 +27,6 @@ pub struct Panes {
     pub scene: Scene,
     pub lesson: Option<LessonPane>,
     setup: Setup,
-    areas: BTreeMap<Pane, Rect>,
 }
 
 impl Panes {
@@ -41,17 +39,11 @@ impl Panes {
         self.scene.is_settled() && self.lesson.as_ref().is_none_or(LessonPane::is_settled)
     }
 
-    /// What an exported picture of the pane covers.
-    pub fn area_of(&self, pane: Pane) -> Option<Rect> {
-        if pane == Pane::Scene { self.scene.area } else { self.areas.get(&pane).copied() }
-    }
-
     pub fn presentation(&mut self, ui: &mut Ui, bench: &mut Workbench) {
         Frame::new().inner_margin(6).show(ui, |ui| self.scene.picture(ui, bench));
     }
 
     fn ui(&mut self, ui: &mut Ui, pane: Pane, bench: &mut Workbench) {
-        self.areas.insert(pane, ui.max_rect());
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(ui.max_rect().shrink2(egui::vec2(8.0, 5.0))));
         match pane {
             Pane::Scene => self.scene.ui(ui, bench),
@@ -185,8 +177,11 @@ fn buttons(ui: &mut Ui, pane: Pane, bench: &mut Workbench, maximised: bool) {
     egui::Popup::menu(&options).show(|ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         ui.spacing_mut().item_spacing.y = 1.0;
-        let second = if pane == Pane::Scene { Purpose::Animation } else { Purpose::PaneFigure(pane) };
-        for action in [Purpose::PaneImage(pane), second].map(Action::AskPath) {
+        let purposes: &[Purpose] = match pane {
+            Pane::Scene => &[Purpose::Figure(Subject::Scene), Purpose::Animation],
+            _ => &[Purpose::Figure(Subject::Plot(pane))],
+        };
+        for action in purposes.iter().copied().map(Action::AskPath) {
             if ui.button(action.label()).clicked() {
                 bench.requests.push(action);
             }

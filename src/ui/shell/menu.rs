@@ -13,6 +13,7 @@ use crate::ui::state::action::Action;
 use crate::ui::state::layer::LAYERS;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
+use crate::ui::state::subject::Subject;
 use crate::ui::state::tool::Tool;
 use crate::ui::widgets::theme;
 
@@ -45,8 +46,9 @@ pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
     let all = |actions: &[Action]| actions.iter().filter(|action| exists(action)).cloned().map(Do).collect::<Vec<_>>();
     let groups =
         |groups: Vec<Vec<Entry>>| groups.into_iter().flat_map(|group| [Gap].into_iter().chain(group)).skip(1).collect();
-    let by_pane = |panes: &[Pane], purpose: fn(Pane) -> Purpose| {
-        panes.iter().map(|&pane| Titled(AskPath(purpose(pane)), format!("{}…", app.bench.title_of(pane)))).collect()
+    let on_view = match app.mode {
+        Mode::Experiment if app.bench.study.results().is_some() => Subject::Study,
+        _ => Subject::Scene,
     };
     match menu {
         "File" => groups(vec![
@@ -68,20 +70,8 @@ pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
                 ])
                 .collect(),
             all(&[Save, AskPath(Purpose::SaveAs), CopyLink, Reload]),
-            vec![
-                Do(AskPath(Purpose::WindowImage)),
-                Menu(
-                    "Export a view as PNG",
-                    by_pane(&[Pane::Scene, Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot], Purpose::PaneImage),
-                ),
-                Menu(
-                    "Export a plot as SVG",
-                    by_pane(&[Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot], Purpose::PaneFigure),
-                ),
-                Do(AskPath(Purpose::Animation)),
-                Do(AskPath(Purpose::Run)),
-            ],
-            all(&[AskPath(Purpose::Study), AskPath(Purpose::StudyFigure), AskPath(Purpose::StudyImage)]),
+            all(&[Purpose::Figure(on_view), Purpose::WindowImage, Purpose::Animation, Purpose::Run, Purpose::Study]
+                .map(AskPath)),
             all(&[Quit]),
         ]),
         "Presets" => preset::BUILT_IN
@@ -208,6 +198,7 @@ pub fn menu_bar(app: &mut App, ui: &mut Ui) {
                     .capture
                     .as_ref()
                     .and_then(|capture| capture.progress())
+                    .or(app.export.as_ref().map(|_| "The figure waits for its numbers; Escape cancels".to_owned()))
                     .or(app.tasks.first().map(|task| task.label.clone()));
                 if let Some(text) = busy.or_else(|| app.status(ui.ctx())) {
                     ui.add(egui::Label::new(RichText::new(text).weak()).truncate());

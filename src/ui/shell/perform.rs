@@ -14,6 +14,7 @@ use crate::ui::panes::scene;
 use crate::ui::state::action::Action;
 
 use crate::ui::state::pane::{Mode, Pane};
+use crate::ui::state::purpose::Purpose;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::SPEEDS;
 use egui::Context;
@@ -38,7 +39,13 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
             open_path(app, &path, ctx).unwrap_or_else(|error| app.dialog = Some(Dialog::Error(error)))
         }
         Action::Reload => bench.requests.extend(bench.document.path().map(|path| Action::Open(path.to_owned()))),
-        Action::AskPath(purpose) => app.dialog = Some(Dialog::Path(PathPrompt::new(purpose, bench, None))),
+        Action::AskPath(purpose) => {
+            let mut prompt = PathPrompt::new(purpose, bench, None);
+            prompt.page = app.preferences.figure;
+            // The dialog names the scan that a figure will show.
+            bench.player.due.take_if(|_| matches!(purpose, Purpose::Figure(_)));
+            app.dialog = Some(Dialog::Path(prompt));
+        }
         Action::Import => app.dialog = Some(Dialog::Import(Box::new(Import::new(bench.document.own())))),
         Action::Save => save(app, None, ctx),
         Action::CopyLink => match window::address() {
@@ -107,7 +114,7 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         }
         Action::ResetLayout => app.layout = Layout::new(None),
         Action::Present => (app.presenting, app.mode) = (!app.presenting, Mode::Step),
-        Action::Escape if app.capture.is_some() => app.capture = None,
+        Action::Escape if app.capture.is_some() || app.export.is_some() => (app.capture, app.export) = (None, None),
         Action::Escape if app.presenting => app.presenting = false,
         Action::Escape if app.layout.maximised.is_some() => app.layout.maximised = None,
         Action::Escape => (bench.selection, bench.tool) = (None, Tool::Inspect),

@@ -6,6 +6,7 @@ use egui::ThemePreference;
 use serde::{Deserialize, Serialize};
 
 use crate::host::Keep;
+use crate::report::page::Page;
 use crate::ui::state::pane::Pane;
 
 const RECENT_FILES: usize = 8;
@@ -21,6 +22,8 @@ pub struct Preferences {
     pub lessons_offered: bool,
     /// Where the user's course has the page, for the links that a desktop copies.
     pub page_address: String,
+    /// Of the last figure that was exported.
+    pub figure: Page,
 }
 
 impl Default for Preferences {
@@ -32,6 +35,7 @@ impl Default for Preferences {
             recent: Vec::new(),
             lessons_offered: false,
             page_address: String::new(),
+            figure: Page::default(),
         }
     }
 }

@@ -1,14 +1,15 @@
 //! Saving and exporting, with a question before anything is lost.
 
 use super::app::App;
-use super::capture::{Capture, Subject};
+use super::capture::Capture;
 use super::dialogs::{Dialog, PathPrompt};
+use super::export::Export;
 use super::opening::open_path;
 use super::pending::Pending;
 use super::task::{Finished, Task};
 use crate::base::error::{Error, Result};
-use crate::host::files::write_atomically;
 use crate::host::window;
+use crate::report::page::{Format, Page};
 use crate::report::{RunFolder, StudyFolder};
 use crate::run::Outcome;
 use crate::run::scenario::Scenario;
@@ -16,6 +17,7 @@ use crate::ui::state::document::Loss;
 use crate::ui::state::link::Link;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
+use crate::ui::state::subject::Subject;
 use egui::Context;
 use std::path::{Path, PathBuf};
 
@@ -68,26 +70,17 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
             save_regardless(app, &path, prompt.then.take(), ctx)
         }
         Purpose::SaveAs => save_to(app, path, prompt.then.take(), ctx),
-        Purpose::WindowImage => app.capture = Some(Capture::still(Subject::Window, path)),
-        Purpose::StudyImage => {
-            (app.capture, app.mode) = (Some(Capture::still(Subject::StudyPlot, path)), Mode::Experiment)
-        }
-        Purpose::PaneImage(pane) => {
-            app.layout.reveal(pane);
-            (app.capture, app.mode) = (Some(Capture::still(Subject::Pane(pane), path)), Mode::Step);
+        Purpose::WindowImage => app.capture = Some(Capture::still(path)),
+        Purpose::Figure(subject) => {
+            let page = Page { format: Format::of(&path).unwrap_or(prompt.page.format), ..prompt.page };
+            (app.preferences.figure, app.export) = (page, Some(Export::new(subject, page, path)));
+            // The view works its plot out.
+            app.mode = if subject == Subject::Study { Mode::Experiment } else { app.mode };
         }
         Purpose::Animation => {
             app.layout.reveal(Pane::Scene);
             (app.capture, app.mode) =
                 (Some(Capture::animation(prompt.scans.0..=prompt.scans.1, path, &mut app.bench)), Mode::Step);
-        }
-        Purpose::PaneFigure(_) | Purpose::StudyFigure => {
-            let figure = match prompt.purpose {
-                Purpose::PaneFigure(pane) => crate::ui::panes::plots::figure(&app.bench, pane),
-                _ => app.experiment.figure().cloned(),
-            };
-            let svg = figure.ok_or_else(|| Error::input("there is no plot to export yet"))?.to_svg()?;
-            app.tasks.push(Task::saving(path, wake, async move |path| write_atomically(path, svg.as_bytes())));
         }
         Purpose::Run => {
             let preset = app.bench.document.preset().clone();

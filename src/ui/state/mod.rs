@@ -12,6 +12,7 @@ pub mod pane;
 pub mod purpose;
 pub mod selection;
 pub mod study;
+pub mod subject;
 pub mod tool;
 pub mod visit;
 pub mod workbench;

@@ -1,7 +1,8 @@
 //! What a path can be asked for.
 
-use super::pane::Pane;
+use super::subject::Subject;
 use crate::host::picker::Wanted;
+use crate::report::page::Page;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
@@ -9,13 +10,11 @@ pub enum Purpose {
     OpenFolder,
     SaveAs,
     WindowImage,
-    PaneImage(Pane),
-    PaneFigure(Pane),
+    /// The subject that the dialog starts with.
+    Figure(Subject),
     Animation,
     Run,
     Study,
-    StudyFigure,
-    StudyImage,
 }
 
 impl Purpose {
@@ -25,24 +24,21 @@ impl Purpose {
             Self::OpenFolder => "Open a result folder",
             Self::SaveAs => "Save as",
             Self::WindowImage => "Export the window as PNG",
-            Self::PaneImage(_) => "Export as PNG",
-            Self::PaneFigure(_) => "Export as SVG",
+            Self::Figure(_) => "Export a figure",
             Self::Animation => "Export an animation",
             Self::Run => "Export the run as CSV",
             Self::Study => "Save the study and its report",
-            Self::StudyFigure => "Export the study's plot as SVG",
-            Self::StudyImage => "Export the study's plot as PNG",
         }
     }
 
-    pub fn wanted(self) -> Wanted {
+    pub fn wanted(self, page: Page) -> Wanted {
         let extension = match self {
             Self::Open => return Wanted::ExistingFile,
             Self::Run | Self::Study => return Wanted::NewFolder,
             Self::OpenFolder => return Wanted::ExistingFolder,
             Self::SaveAs => "ron",
-            Self::WindowImage | Self::PaneImage(_) | Self::StudyImage => "png",
-            Self::PaneFigure(_) | Self::StudyFigure => "svg",
+            Self::WindowImage => "png",
+            Self::Figure(_) => page.format.extension(),
             Self::Animation => "gif",
         };
         Wanted::NewFile { extension }

@@ -1,6 +1,7 @@
 //! Flows through the real app, without a display.
 
 mod editing;
+mod figures;
 mod files;
 mod inspector;
 mod links;

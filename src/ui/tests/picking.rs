@@ -12,11 +12,10 @@ use crate::preset::Preset;
 use crate::tests::changed;
 use crate::ui::shell::opening::receive;
 use crate::ui::state::action::Action;
-use crate::ui::state::pane::Pane;
 use crate::ui::state::purpose::Purpose;
 
 impl Window {
-    fn will_pick(&mut self, path: &Path) {
+    pub(super) fn will_pick(&mut self, path: &Path) {
         self.app().picker = Picker::Scripted(Picked::Path(path.to_owned()));
     }
 }
@@ -47,7 +46,7 @@ fn a_file_that_the_dialog_did_not_ask_about_is_not_replaced() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::new(changed("one-target", &[]));
     window.will_pick(&folder.path().join("mine"));
-    for (purpose, name) in [(Purpose::SaveAs, "mine.ron"), (Purpose::PaneFigure(Pane::FirstPlot), "mine.svg")] {
+    for (purpose, name) in [(Purpose::SaveAs, "mine.ron"), (Purpose::WindowImage, "mine.png")] {
         fs::write(folder.path().join(name), "precious").unwrap();
         window.act(Action::AskPath(purpose));
         assert!(window.shows("exists already"));

@@ -18,7 +18,8 @@ fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
     window.click("Run the study");
     let study = window.app().bench.study.results().unwrap().clone();
     assert!(study.results.len() == 18 && window.shows("All 18 runs are done"));
-    window.click("Export the study's plot as SVG…");
+    window.click("Export a figure…");
+    window.click("Export…");
     window.enter_path(&folder.path().join("plot"));
     assert!(std::fs::read_to_string(folder.path().join("plot.svg")).unwrap().contains("Detection probability p_D"));
     window.click("Save the study and its report…");
@@ -101,7 +102,7 @@ fn a_sweep_is_saved_with_the_preset_and_its_runs_on_the_way_out() {
     window.click("Run the study");
     window.choose("Statistic", "By scan: median, 10th and 90th percentiles");
     window.choose("Setting of the plot", "Clutter λ = 30 a scan");
-    assert!(window.app().experiment.figure().unwrap().to_svg().unwrap().contains("Clutter λ = 30 a scan"));
+    assert!(window.app().experiment.figure().unwrap().to_svg().contains("Clutter λ = 30 a scan"));
 
     window.act(Action::Quit);
     window.click("Save the study…");

@@ -1,78 +1,78 @@
 //! Draws a [`Figure`] with egui_plot. The legend stands above the axes, where it cannot cover data.
 
-use egui::{Align2, FontId, Rect, RichText, Sense, Shape, Stroke, Ui, vec2};
-use egui_plot::{
-    AxisHints, Bar, BarChart, FilledArea, GridInput, GridMark, Line, LineStyle, Plot, PlotBounds, PlotPoints, Points,
-    VLine,
-};
+use egui::{Align2, FontId, Painter, Pos2, Rect, RichText, Sense, Shape, Stroke, Ui, vec2};
+use egui_plot::{AxisHints, Bar, BarChart, FilledArea, GridInput, GridMark, Plot, PlotBounds, PlotTransform, VLine};
 
 use super::theme::{self, SMALL};
+use crate::report::axis::{tick_label, tick_step, ticks};
 use crate::report::figure::{Figure, Series, Style};
+use crate::report::look::Symbol;
 use crate::report::rounded;
 
-/// The round step that gives ticks at least `least` apart.
-pub fn tick_step(least: f64) -> f64 {
-    let power = 10f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|&step| step >= least).unwrap_or(10.0 * power)
-}
-
-pub fn ticks(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> + Clone {
-    let first = (low / step).ceil();
-    (0..200).map(move |index| (first + f64::from(index)) * step + 0.0).take_while(move |&value| value <= high)
-}
-
-pub fn tick_label(value: f64, step: f64) -> String {
-    format!("{value:.*}", (-step.log10().floor()).clamp(0.0, 9.0) as usize).replace('-', "−")
-}
-
-/// Lines with more points than this are thinned to each bucket's lowest and highest, which looks the same.
-const MOST_POINTS: usize = 1200;
-
-fn thinned(points: &[[f64; 2]]) -> PlotPoints<'static> {
-    if points.len() <= MOST_POINTS {
-        return points.to_vec().into();
-    }
-    let buckets = points.chunks(2 * points.len() / MOST_POINTS).flat_map(|bucket| {
-        let [low, high] = [1.0, -1.0]
-            .map(|sign| *bucket.iter().min_by(|a, b| (sign * a[1]).total_cmp(&(sign * b[1]))).unwrap_or(&bucket[0]));
-        if low[0] < high[0] { [low, high] } else { [high, low] }
-    });
-    buckets.collect()
-}
+/// The width of a legend's piece of line.
+const SAMPLE: f32 = 22.0;
+/// A curve that is longer than this many widths of its plot is too jagged for dashes to show, and each costs a shape.
+const LONGEST_DASHED: f32 = 12.0;
 
 fn stroke(ui: &Ui, series: &Series) -> Stroke {
-    Stroke::new(
-        1.5,
-        theme::colour(ui, series.ink).gamma_multiply(if series.style == Style::Ghost { 0.35 } else { 1.0 }),
-    )
+    Stroke::new(1.5, theme::colour(ui, series.ink).gamma_multiply(series.opacity()))
+}
+
+fn paint_line(painter: &Painter, points: Vec<Pos2>, pen: Stroke, dashes: &[f32]) {
+    let length: f32 = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+    if dashes.is_empty() || length > LONGEST_DASHED * painter.clip_rect().width() {
+        painter.line(points, pen);
+    } else {
+        let [drawn, gaps] = [0, 1].map(|first| dashes.iter().skip(first).step_by(2).copied().collect::<Vec<_>>());
+        painter.extend(Shape::dashed_line_with_offset(&points, pen, &drawn, &gaps, 0.0));
+    }
+}
+
+fn paint_symbol(ui: &Ui, series: &Series, symbol: Symbol, at: Pos2) {
+    let colour = stroke(ui, series).color;
+    let fill = if symbol.is_hollow { ui.visuals().extreme_bg_color } else { colour };
+    let corners = symbol.corners(at.into()).into_iter().map(Pos2::from).collect();
+    ui.painter().add(Shape::convex_polygon(corners, fill, (Symbol::LINE_WIDTH, colour)));
 }
 
 fn legend(ui: &mut Ui, figure: &Figure) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(8.0, 0.0);
-        for series in figure.series.iter().filter(|series| !series.name.is_empty()) {
-            let text = ui.painter().layout_no_wrap(
-                series.name.clone(),
-                FontId::proportional(SMALL),
-                ui.visuals().text_color(),
-            );
-            let (rect, _) = ui.allocate_exact_size(vec2(text.size().x + 15.0, 14.0), Sense::hover());
-            let (start, pen) = (rect.left_center(), stroke(ui, series));
-            let (ends, swatch) =
-                ([start, start + vec2(12.0, 0.0)], Rect::from_center_size(start + vec2(7.0, 0.0), vec2(8.0, 8.0)));
-            ui.painter().add(match series.style {
-                Style::Bars { .. } => Shape::rect_filled(swatch, 0, pen.color),
-                Style::Outlines { .. } => Shape::rect_stroke(swatch, 0, (1.0, pen.color), egui::StrokeKind::Inside),
-                Style::Dashed => Shape::Vec(Shape::dashed_line(&ends, pen, 4.0, 3.0)),
-                Style::Line | Style::Ghost | Style::Dots => Shape::line_segment(ends, (2.0, pen.color)),
-            });
-            ui.painter().galley(
-                Align2::LEFT_CENTER.anchor_size(start + vec2(15.0, 0.0), text.size()).min,
-                text,
-                pen.color,
-            );
+        for series in figure.legend() {
+            let (font, colour) = (FontId::proportional(SMALL), ui.visuals().text_color());
+            let text = ui.painter().layout_no_wrap(series.name.clone(), font, colour);
+            let symbol = series.symbol();
+            let sample = if series.is_bars() { 9.0 + symbol.map_or(0.0, |_| 9.0) } else { SAMPLE };
+            let (rect, _) = ui.allocate_exact_size(vec2(sample + 3.0 + text.size().x, 14.0), Sense::hover());
+            let (along, pen) = (|x: f32| rect.left_center() + vec2(x, 0.0), stroke(ui, series));
+            let swatch = Rect::from_center_size(along(sample - 4.0), vec2(8.0, 8.0));
+            match series.style {
+                Style::Bars { .. } => _ = ui.painter().rect_filled(swatch, 0, pen.color),
+                Style::Outlines { .. } => {
+                    _ = ui.painter().rect_stroke(swatch, 0, (1.0, pen.color), egui::StrokeKind::Inside)
+                }
+                _ => paint_line(ui.painter(), vec![along(0.0), along(sample)], pen, series.dashes()),
+            }
+            let middle = along(if series.is_bars() { 4.0 } else { sample / 2.0 });
+            symbol.into_iter().for_each(|symbol| paint_symbol(ui, series, symbol, middle));
+            ui.painter().galley(Align2::LEFT_CENTER.anchor_size(along(sample + 3.0), text.size()).min, text, colour);
+        }
+        if !figure.parameters.is_empty() {
+            ui.add(egui::Label::new(RichText::new(&figure.parameters).small().weak()).extend());
         }
     });
+}
+
+/// egui_plot has only one kind of dash, so the curves are painted over it.
+fn paint_curves(ui: &Ui, figure: &Figure, transform: &PlotTransform) {
+    let (painter, place) =
+        (ui.painter_at(*transform.frame()), |point: [f64; 2]| transform.position_from_point(&point.into()));
+    for series in figure.series.iter().filter(|series| !series.is_bars() && series.points.len() > 1) {
+        paint_line(&painter, series.thinned().into_iter().map(place).collect(), stroke(ui, series), series.dashes());
+    }
+    for (series, symbol, spots) in figure.symbols(|point| place(point).into()) {
+        spots.into_iter().for_each(|spot| paint_symbol(ui, series, symbol, spot.into()));
+    }
 }
 
 /// Returns the x that the user clicked or dragged to.
@@ -81,7 +81,7 @@ pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
     figure.notes.iter().for_each(|note| _ = ui.add(egui::Label::new(RichText::new(note).small()).wrap()));
     legend(ui, figure);
     let (bounds, size) = (figure.bounds(), ui.available_size());
-    let whole_x = figure.series.iter().all(|series| series.style != Style::Dots);
+    let whole_x = figure.has_whole_x();
     let step_x =
         tick_step((bounds.size().x * 44.0 / f64::from((size.x - 50.0).max(50.0))).max(if whole_x { 1.0 } else { 0.0 }));
     let step_y = tick_step(bounds.size().y * 20.0 / f64::from((size.y - 36.0).clamp(30.0, 220.0)));
@@ -130,11 +130,11 @@ pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
             bounds.high.into(),
         ));
         for (series, pen) in figure.series.iter().zip(&pens).filter(|(series, _)| series.band.len() > 1) {
-            let band = || series.band.iter().step_by(series.band.len().div_ceil(MOST_POINTS));
+            let band = series.thinned_band();
             let [xs, lows, highs]: [Vec<f64>; 3] = [
-                band().map(|at| at.x).collect(),
-                band().map(|at| at.low).collect(),
-                band().map(|at| at.high).collect(),
+                band.iter().map(|at| at.x).collect(),
+                band.iter().map(|at| at.low).collect(),
+                band.iter().map(|at| at.high).collect(),
             ];
             plot.add(FilledArea::new("", &xs, &lows, &highs).fill_color(pen.color.gamma_multiply(0.16)));
         }
@@ -150,23 +150,18 @@ pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
                 )
                 .color(pen.color)
             };
-            let line = || Line::new("", thinned(&series.points)).stroke(pen);
             match series.style {
                 Style::Bars { width } => plot.bar_chart(bars(width, pen.color.gamma_multiply(0.8), Stroke::NONE)),
                 Style::Outlines { width } => {
                     plot.bar_chart(bars(width, pen.color.gamma_multiply(0.01), Stroke::new(1.0, pen.color)))
                 }
-                Style::Dashed => plot.line(line().style(LineStyle::dashed_dense())),
-                Style::Line | Style::Ghost | Style::Dots => plot.line(line()),
-            }
-            if series.style == Style::Dots
-                || (series.points.len() == 1 && matches!(series.style, Style::Line | Style::Dashed))
-            {
-                plot.points(Points::new("", series.points.clone()).color(pen.color).radius(3.0));
+                Style::Line | Style::Dashed | Style::Ghost | Style::Dots => {}
             }
         }
         cursor.into_iter().for_each(|x| plot.vline(VLine::new("", x).stroke(Stroke::new(1.0, weak))));
     });
+
+    paint_curves(ui, figure, &shown.transform);
 
     let response = shown.response.accessible_name(format!("Plot of {}", figure.title));
     let x_at = |position| shown.transform.value_from_position(position).x;

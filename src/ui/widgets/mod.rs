@@ -5,5 +5,6 @@ pub mod equation;
 pub mod figure;
 pub mod form;
 pub mod glossary;
+pub mod print;
 pub mod refusal;
 pub mod theme;

@@ -31,14 +31,17 @@ pub fn bold_family() -> FontFamily {
     FontFamily::Name("bold".into())
 }
 
+/// The regular and the bold one.
+pub fn text_fonts() -> [&'static [u8]; 2] {
+    [dejavu::sans_condensed::regular(), dejavu::sans_condensed::bold()]
+}
+
 pub fn install(ctx: &Context) {
     let mut fonts = FontDefinitions::default();
     // DejaVu has the mathematical signs. It must come first, or combining marks take the default font's place.
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
-    for (name, data, family) in [
-        ("regular", dejavu::sans_condensed::regular(), FontFamily::Proportional),
-        ("bold", dejavu::sans_condensed::bold(), bold_family()),
-    ] {
+    let [regular, bold] = text_fonts();
+    for (name, data, family) in [("regular", regular, FontFamily::Proportional), ("bold", bold, bold_family())] {
         fonts.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(data)));
         fonts.families.insert(family, [name.to_owned()].into_iter().chain(fallbacks.clone()).collect());
     }

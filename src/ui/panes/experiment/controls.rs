@@ -7,6 +7,7 @@ use crate::experiment::what_if_note;
 use crate::preset::Preset;
 use crate::ui::state::action::Action;
 use crate::ui::state::purpose::Purpose;
+use crate::ui::state::subject::Subject;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{form, theme};
 
@@ -77,7 +78,7 @@ impl ExperimentView {
                     "All finished runs are saved.".to_owned()
                 },
             );
-            for purpose in [Purpose::Study, Purpose::StudyFigure, Purpose::StudyImage] {
+            for purpose in [Purpose::Study, Purpose::Figure(Subject::Study)] {
                 bench
                     .requests
                     .extend(Some(Action::AskPath(purpose)).filter(|action| ui.button(action.label()).clicked()));

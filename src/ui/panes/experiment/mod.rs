@@ -4,7 +4,7 @@ mod controls;
 mod results;
 mod sweeps;
 
-use egui::{Frame, Panel, Rect, Ui};
+use egui::{Frame, Panel, Ui};
 
 use self::results::{Choices, Digest};
 use self::sweeps::SweepEditor;
@@ -17,7 +17,6 @@ pub struct ExperimentView {
     sweeps: SweepEditor,
     choices: Choices,
     digest: Background<(usize, usize, Choices), Digest>,
-    pub plot_area: Option<Rect>,
 }
 
 impl ExperimentView {

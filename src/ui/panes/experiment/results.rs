@@ -173,7 +173,6 @@ impl ExperimentView {
                 ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, &digest.table, &changes));
             });
         let area = ui.available_rect_before_wrap();
-        self.plot_area = Some(area.expand2(egui::vec2(8.0, 0.0)));
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(area.shrink2(egui::vec2(0.0, 4.0))));
         if digest.figure.series.is_empty() {
             let text = if plan.preset.recording.as_ref().is_some_and(|recording| recording.truth.is_none()) {

@@ -45,6 +45,7 @@ pub fn figure(bench: &Workbench, baseline: &Slot) -> Figure {
         x_range: Some((0.5, bench.scans() as f64 + 0.5)),
         series: bench.stepper.slots.iter().map(series).collect(),
         notes: vec![preference(bench).trim().to_owned()],
+        ..Figure::default()
     }
 }
 

@@ -9,6 +9,7 @@ use crate::engine::metric::Quantity;
 use crate::engine::snapshot::Phase;
 use crate::report::figure::{Figure, Series, Style};
 use crate::report::palette::Ink;
+use crate::report::plots::{axis_label, parameters};
 use crate::run::Record;
 use crate::stepper::Slot;
 use crate::ui::state::pane::Pane;
@@ -28,7 +29,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
     }
 }
 
-fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
+pub fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
     match (bench.stepper.scenario(), pane.plot().map(|plot| bench.plotted[plot])) {
         (None, _) => "Nothing to plot yet.",
         _ if bench.shown.is_empty() => "No filter is on view.",
@@ -122,11 +123,12 @@ fn by_scan(bench: &Workbench, quantity: Quantity) -> Option<Figure> {
         series.push(Series::new("True", Ink::Truth, Style::Dashed, counts));
     }
     series.extend(bench.unedited.as_ref().map(|_| Series::new("Unedited", Ink::Muted, Style::Ghost, [])));
-    let y_label = quantity.axis_label().replace("(m)", &format!("({})", bench.unit("m")));
+    let length = scenario.length_unit();
     Some(Figure {
         title: format!("{} by scan", quantity.label()),
         x_label: "Scan".to_owned(),
-        y_label,
+        y_label: axis_label(quantity, length),
+        parameters: parameters(quantity, std::slice::from_ref(&bench.preset().metric), length),
         x_range: Some((0.5, scenario.scans.len() as f64 + 0.5)),
         series,
         ..Figure::default()

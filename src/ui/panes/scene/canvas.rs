@@ -11,9 +11,9 @@ use nalgebra::Matrix2;
 
 use super::labels::{Labels, Rank, around};
 use crate::engine::algebra::{Bounds, Point, heading, square_root};
+use crate::report::axis::{tick_label, tick_step, ticks};
 use crate::report::palette::{Ink, Paper};
 use crate::ui::state::handle::{DEVIATIONS, round_to};
-use crate::ui::widgets::figure::{tick_label, tick_step, ticks};
 use crate::ui::widgets::theme::{self, SMALL};
 
 #[derive(Clone, Copy)]

@@ -1,5 +1,6 @@
 //! The questions and forms that hold up the rest of the window.
 
+mod figure;
 mod help;
 mod import;
 mod link;

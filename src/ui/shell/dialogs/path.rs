@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use egui::{DragValue, TextEdit, Ui};
 
+use super::figure;
 use super::path_field::{NO_DIALOG, PathField, take_enter};
 use super::reply::{Reply, buttons};
 use crate::base::error::{Error, Result};
 use crate::host::picker::{PathRequest, Picked, Picker, Picking, Wanted};
 use crate::host::{self, files};
+use crate::report::page::{Format, Page};
 use crate::ui::shell::pending::Pending;
 use crate::ui::state::purpose::Purpose;
 use crate::ui::state::workbench::Workbench;
@@ -31,6 +33,7 @@ pub struct PathPrompt {
     pub then: Option<Pending>,
     /// The first and last scan of an animation.
     pub scans: (usize, usize),
+    pub page: Page,
     pub error: Option<Error>,
     /// The system's dialog has asked already before replacing a file.
     pub is_confirmed: bool,
@@ -45,7 +48,7 @@ impl PathPrompt {
             words.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(4).collect();
         let named = PathBuf::from(if stem.is_empty() { "scenario".to_owned() } else { stem.join("-") });
         let base = bench.document.path().map_or_else(|| files::absolute(&named), |path| path.with_extension(""));
-        let text = match purpose.wanted() {
+        let text = match purpose.wanted(Page::default()) {
             Wanted::ExistingFile | Wanted::ExistingFolder => base.display().to_string(),
             Wanted::NewFile { extension } => format!("{}.{extension}", base.display()),
             Wanted::NewFolder => {
@@ -57,17 +60,28 @@ impl PathPrompt {
             purpose,
             then,
             scans: (first, bench.scans().min(first + 29)),
+            page: Page::default(),
             error: None,
             field: PathField::new(text),
             is_confirmed: false,
-            stage: if purpose == Purpose::Animation { Stage::Settings } else { Stage::AboutToPick },
+            stage: if matches!(purpose, Purpose::Animation | Purpose::Figure(_)) {
+                Stage::Settings
+            } else {
+                Stage::AboutToPick
+            },
         }
     }
 
-    /// A file gets its extension if it lacks it, so that an export cannot land on a preset or a data file.
+    fn wanted(&self) -> Wanted {
+        self.purpose.wanted(self.page)
+    }
+
+    /// A file gets its extension if it lacks it, so that an export cannot land on a preset or a data file. A figure
+    /// may have that of any format, which then outranks the one that was chosen.
     pub fn path(&self) -> Result<PathBuf> {
         let mut path = self.field.path().ok_or_else(|| Error::input("type a path first"))?;
-        if let Wanted::NewFile { extension } = self.purpose.wanted()
+        if let Wanted::NewFile { extension } = self.wanted()
+            && !(matches!(self.purpose, Purpose::Figure(_)) && Format::of(&path).is_some())
             && path.extension().is_none_or(|given| !given.eq_ignore_ascii_case(extension))
         {
             path.as_mut_os_string().push(format!(".{extension}"));
@@ -92,7 +106,7 @@ impl PathPrompt {
             theme::note(ui, explanation);
         }
         if matches!(self.stage, Stage::AboutToPick) {
-            let (wanted, title) = (self.purpose.wanted(), self.purpose.title().to_owned());
+            let (wanted, title) = (self.wanted(), self.purpose.title().to_owned());
             let request = PathRequest { wanted, title, suggestion: self.field.path().unwrap_or_default() };
             self.stage = Stage::Picking(picker.ask(request, bench.wake.clone()));
         }
@@ -104,14 +118,21 @@ impl PathPrompt {
     }
 
     fn settings_ui(&mut self, ui: &mut Ui, bench: &Workbench) -> Option<Reply> {
-        ui.horizontal(|ui| {
-            let label = ui.label("From scan");
-            ui.add(DragValue::new(&mut self.scans.0).range(1..=bench.scans())).labelled_by(label.id);
-            let label = ui.label("to scan");
-            ui.add(DragValue::new(&mut self.scans.1).range(self.scans.0..=bench.scans())).labelled_by(label.id);
-        });
+        if let Purpose::Figure(subject) = &mut self.purpose {
+            figure::ui(ui, subject, &mut self.page, bench);
+        } else {
+            ui.horizontal(|ui| {
+                let label = ui.label("From scan");
+                ui.add(DragValue::new(&mut self.scans.0).range(1..=bench.scans())).labelled_by(label.id);
+                let label = ui.label("to scan");
+                ui.add(DragValue::new(&mut self.scans.1).range(self.scans.0..=bench.scans())).labelled_by(label.id);
+            });
+        }
         let reply = buttons(ui, "Export…", "", "Cancel");
         if reply == Some(Reply::Accept) {
+            if let (Wanted::NewFile { extension }, Some(path)) = (self.wanted(), self.field.path()) {
+                self.field.text = path.with_extension(extension).display().to_string();
+            }
             self.stage = Stage::AboutToPick;
         }
         reply.filter(|&reply| reply == Reply::Cancel)
@@ -140,7 +161,7 @@ impl PathPrompt {
     }
 
     fn start_typing(&mut self, has_no_dialog: bool) {
-        if matches!(self.purpose.wanted(), Wanted::ExistingFile | Wanted::ExistingFolder) {
+        if matches!(self.wanted(), Wanted::ExistingFile | Wanted::ExistingFolder) {
             self.field.text.clear();
         }
         self.stage = Stage::Typing { is_new: true, has_no_dialog };
@@ -149,7 +170,7 @@ impl PathPrompt {
     /// Saving a preset has a question of its own.
     fn replaces(&self) -> bool {
         self.purpose != Purpose::SaveAs
-            && matches!(self.purpose.wanted(), Wanted::NewFile { .. })
+            && matches!(self.wanted(), Wanted::NewFile { .. })
             && self.path().is_ok_and(|path| files::exists(&path))
     }
 

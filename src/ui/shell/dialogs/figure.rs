@@ -1,0 +1,53 @@
+//! The choices of an exported figure.
+
+use egui::{ComboBox, DragValue, Grid, Ui};
+
+use crate::report::page::{Format, Page};
+use crate::report::palette::Paper;
+use crate::ui::state::subject::Subject;
+use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::theme;
+
+const SIZES: [(&str, [u16; 2]); 3] = [("Slide", [1600, 900]), ("Page", [1200, 800]), ("Column", [400, 300])];
+
+pub fn ui(ui: &mut Ui, subject: &mut Subject, page: &mut Page, bench: &Workbench) {
+    Grid::new("figure").num_columns(2).spacing([12.0, 8.0]).show(ui, |ui| {
+        ui.label("What");
+        let list =
+            ComboBox::from_id_salt("subject").width(260.0).selected_text(subject.label(bench)).show_ui(ui, |ui| {
+                for other in Subject::available(bench) {
+                    ui.selectable_value(subject, other, other.label(bench));
+                }
+            });
+        list.response.accessible_name("What");
+        ui.end_row();
+
+        ui.label("Format");
+        ui.horizontal(|ui| {
+            for format in Format::ALL {
+                ui.radio_value(&mut page.format, format, format.extension().to_uppercase());
+            }
+        });
+        ui.end_row();
+
+        ui.label("Size");
+        ui.horizontal(|ui| {
+            ui.add(DragValue::new(&mut page.size[0]).range(Page::SIDES)).accessible_name("Width");
+            ui.label("×");
+            ui.add(DragValue::new(&mut page.size[1]).range(Page::SIDES)).accessible_name("Height");
+            ui.label(if page.format == Format::Pdf { "points" } else { "pixels" });
+            SIZES.into_iter().for_each(|(name, size)| _ = ui.selectable_value(&mut page.size, size, name));
+        });
+        ui.end_row();
+
+        ui.label("Theme");
+        ui.horizontal(|ui| {
+            ui.radio_value(&mut page.paper, Paper::Light, "Light");
+            ui.radio_value(&mut page.paper, Paper::Dark, "Dark");
+        });
+        ui.end_row();
+    });
+    if *subject == Subject::Scene {
+        theme::note(ui, "With the filters, layers and zoom that are on view, and without handles or selection.");
+    }
+}

@@ -1,0 +1,70 @@
+//! A figure on its way to a file. It waits for its numbers, a frame at a time, and is then drawn and written.
+
+use std::path::{Path, PathBuf};
+
+use super::sheet::Sheet;
+use super::task::Task;
+use crate::base::error::{Error, Result};
+use crate::host::Wake;
+use crate::host::files::write_atomically;
+use crate::report::drawing::Drawing;
+use crate::report::figure::Figure;
+use crate::report::page::Page;
+use crate::ui::panes::experiment::ExperimentView;
+use crate::ui::panes::plots;
+use crate::ui::state::subject::Subject;
+use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::print::print;
+
+/// In square points: see [`Page::layout_size`].
+const SCENE_AREA: f32 = 960.0 * 540.0;
+const PLOT_AREA: f32 = 600.0 * 340.0;
+
+pub struct Export {
+    subject: Subject,
+    page: Page,
+    path: PathBuf,
+    sheet: Option<Box<Sheet>>,
+}
+
+pub async fn write(drawing: &Drawing, page: Page, path: &Path) -> Result<()> {
+    write_atomically(path, &print(drawing, page.format, page.size).await?)
+}
+
+impl Export {
+    pub fn new(subject: Subject, page: Page, path: PathBuf) -> Self {
+        Self { subject, page, path, sheet: None }
+    }
+
+    /// `None` while there is something to wait for.
+    pub fn draw(&mut self, bench: &mut Workbench, study: &ExperimentView) -> Option<Result<Drawing>> {
+        let page = self.page;
+        let chart = |figure: &Figure| figure.draw(page.layout_size(PLOT_AREA), page.paper);
+        let nothing = |why: &str| Error::input(format!("there is no figure to export. {why}"));
+        match self.subject {
+            Subject::Study if !study.is_settled() => None,
+            Subject::Study => {
+                let figure = study.figure().filter(|figure| !figure.series.is_empty());
+                Some(figure.map(chart).ok_or_else(|| nothing("The study's plot is empty")))
+            }
+            _ if !bench.stepper.is_ready() => None,
+            _ if let Some(Err(error)) = bench.stepper.basis().map(|basis| &basis.scenario) => Some(Err(error.clone())),
+            Subject::Plot(pane) if pane.plot().is_some() && !bench.held && !bench.is_finished() => None,
+            Subject::Plot(pane) => {
+                let figure = plots::figure(bench, pane);
+                Some(figure.as_ref().map(chart).ok_or_else(|| nothing(plots::why_empty(bench, pane))))
+            }
+            // The marks of what-if edits need the scans without them.
+            Subject::Scene if bench.unedited.as_ref().is_some_and(|unedited| !unedited.is_current()) => None,
+            Subject::Scene => {
+                let new = || Box::new(Sheet::new(page.layout_size(SCENE_AREA), page.paper));
+                self.sheet.get_or_insert_with(new).draw(bench).map(Ok)
+            }
+        }
+    }
+
+    pub fn save(self, drawing: Drawing, wake: Wake) -> Task {
+        let page = self.page;
+        Task::saving(self.path, wake, async move |path| write(&drawing, page, path).await)
+    }
+}

@@ -1,0 +1,69 @@
+//! The scene drawn a second time, off the screen, at the size and on the paper of a figure.
+
+use egui::epaint::ClippedShape;
+use egui::{CentralPanel, Context, Frame, ImageData, Pos2, RawInput, Rect, Theme, ViewportId};
+
+use crate::lesson::Space;
+use crate::report::drawing::Drawing;
+use crate::report::palette::Paper;
+use crate::ui::panes::scene::Scene;
+use crate::ui::state::tool::Tool;
+use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::print::shapes::{self, Textures};
+use crate::ui::widgets::theme;
+
+/// egui rounds to pixels, which at this many to a point no longer shows.
+const PIXELS_PER_POINT: f32 = 4.0;
+/// The legend follows from the panels of the pass before, and may move them.
+const CALM_PASSES: usize = 3;
+
+pub struct Sheet {
+    ctx: Context,
+    scene: Scene,
+    textures: Textures,
+    size: [f32; 2],
+    paper: Paper,
+}
+
+impl Sheet {
+    pub fn new(size: [f32; 2], paper: Paper) -> Self {
+        let ctx = Context::default();
+        theme::install(&ctx);
+        ctx.set_theme(if paper == Paper::Dark { Theme::Dark } else { Theme::Light });
+        // What is faint enough to recede on a screen is too faint in print.
+        ctx.all_styles_mut(|style| style.visuals.weak_text_color = Some(style.visuals.text_color()));
+        Self { ctx, scene: Scene::for_paper(), textures: Textures::new(), size, paper }
+    }
+
+    /// `None` while the heat maps are still being made.
+    pub fn draw(&mut self, bench: &mut Workbench) -> Option<Drawing> {
+        // An editing tool shows the world whatever the space, and so does the figure.
+        let space = if bench.tool.edits_scenario() || bench.tool == Tool::Box { Space::World } else { bench.space };
+        let on_screen = (bench.tool, bench.selection.take(), bench.space);
+        (bench.tool, bench.space) = (Tool::Inspect, space);
+        let painted = (0..CALM_PASSES).try_fold(Vec::new(), |_, _| self.pass(bench));
+        (bench.tool, bench.selection, bench.space) = on_screen;
+
+        let title = format!("{}: scan {}, {}", bench.document.name(), bench.scan, bench.phase.name());
+        let mut drawing = Drawing::new(&title, self.size, self.paper.background());
+        shapes::add(&mut drawing, &painted?, &self.textures);
+        Some(drawing)
+    }
+
+    fn pass(&mut self, bench: &mut Workbench) -> Option<Vec<ClippedShape>> {
+        let mut input =
+            RawInput { screen_rect: Some(Rect::from_min_size(Pos2::ZERO, self.size.into())), ..RawInput::default() };
+        input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(PIXELS_PER_POINT);
+        let mut output = self.ctx.run_ui(input, |ui| {
+            self.scene.begin_frame();
+            CentralPanel::no_frame().frame(Frame::new().inner_margin(6)).show(ui, |ui| self.scene.picture(ui, bench));
+        });
+        for (id, changes) in &output.textures_delta.set {
+            for ImageData::Color(image) in changes.iter().map(|change| &change.image) {
+                self.textures.insert(*id, image.clone());
+            }
+        }
+        output.textures_delta.clear();
+        self.scene.is_settled().then_some(output.shapes)
+    }
+}

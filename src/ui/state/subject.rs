@@ -1,0 +1,30 @@
+//! What can be exported as a figure.
+
+use super::pane::Pane;
+use super::workbench::Workbench;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Scene,
+    /// One of the Step view's.
+    Plot(Pane),
+    Study,
+}
+
+impl Subject {
+    /// Those that have something to show.
+    pub fn available(bench: &Workbench) -> Vec<Self> {
+        let plots = [Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot].map(Self::Plot);
+        let of_steps = [Self::Scene].into_iter().chain(plots).filter(|_| bench.stepper.scenario().is_some());
+        of_steps.chain(bench.study.results().map(|_| Self::Study)).collect()
+    }
+
+    pub fn label(self, bench: &Workbench) -> String {
+        match self {
+            Self::Scene => format!("The scene at scan {}, {}", bench.scan, bench.phase.name()),
+            Self::Plot(Pane::Cardinality) => format!("Cardinality at scan {}", bench.scan),
+            Self::Plot(pane) => format!("{} by scan", bench.title_of(pane)),
+            Self::Study => "The study's plot".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Exporting figures.
+
+use std::fs;
+
+use egui::Key;
+
+use super::Window;
+use crate::engine::metric::Quantity;
+use crate::tests::changed;
+use crate::ui::state::action::Action;
+use crate::ui::state::pane::Pane;
+use crate::ui::state::purpose::Purpose;
+use crate::ui::state::selection::Selection;
+use crate::ui::state::subject::Subject;
+use crate::ui::state::tool::Tool;
+
+#[test]
+fn the_dialog_exports_what_was_chosen_and_remembers_the_page() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::new(changed("one-target", &[]));
+    window.will_pick(&folder.path().join("plot"));
+    window.click("File");
+    window.click("Export a figure…");
+    window.choose("What", "OSPA by scan");
+    ["PNG", "Column", "Dark", "Export…"].into_iter().for_each(|label| window.click(label));
+    let picture = image::open(folder.path().join("plot.png")).unwrap().into_rgb8();
+    assert_eq!((picture.dimensions(), picture[(0, 0)].0), ((400, 300), [0x0f, 0x10, 0x13]));
+
+    // The name's own format wins over the remembered one.
+    window.will_pick(&folder.path().join("again.svg"));
+    window.act(Action::AskPath(Purpose::Figure(Subject::Plot(Pane::SecondPlot))));
+    window.click("Export…");
+    let svg = fs::read_to_string(folder.path().join("again.svg")).unwrap();
+    assert!(svg.contains(r#"width="400" height="300""#) && svg.contains(">OSPA (m)<"));
+}
+
+#[test]
+fn handles_and_the_selection_stay_on_screen_and_out_of_the_figure() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::new(changed("one-target", &[]));
+    let export = |window: &mut Window, name: &str| {
+        window.will_pick(&folder.path().join(name));
+        window.act(Action::AskPath(Purpose::Figure(Subject::Scene)));
+        window.click("Export…");
+        fs::read_to_string(folder.path().join(name)).unwrap()
+    };
+    let plain = export(&mut window, "plain.svg");
+    window.key(Key::T);
+    let target = window.app().bench.current_scan().unwrap().targets()[0].id.clone();
+    window.app().bench.selection = Some(Selection::Target(target));
+    assert!(export(&mut window, "editing.svg") == plain && plain.contains(">Truth<"));
+    assert!(window.app().bench.tool == Tool::Target && window.app().bench.selection.is_some());
+}
+
+#[test]
+fn an_empty_plot_says_why_and_writes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::new(changed("mop-crossing", &[]));
+    window.app().bench.plotted[0] = Quantity::Ess;
+    window.will_pick(&folder.path().join("empty.pdf"));
+    window.act(Action::AskPath(Purpose::Figure(Subject::Plot(Pane::FirstPlot))));
+    window.click("Export…");
+    assert!(window.shows("no figure to export. Only particle filters") && !folder.path().join("empty.pdf").exists());
+}

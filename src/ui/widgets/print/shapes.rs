@@ -1,0 +1,170 @@
+//! Turns what egui would paint into a [`Drawing`], so that the screen's own code draws for paper too.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use egui::epaint::{ClippedShape, ColorMode, TextShape};
+use egui::{Color32, ColorImage, Mesh, Pos2, Rect, Shape, Stroke, TextureId, Vec2, emath::Rot2};
+
+use crate::report::drawing::{Anchor, Area, Drawing, Face, Image, Mark, Path, Pen, Rgba, Text};
+use crate::ui::widgets::theme;
+
+/// A mesh of more separate pieces is a cloud.
+const MOST_PIECES: usize = 800;
+
+pub type Textures = HashMap<TextureId, Arc<ColorImage>>;
+
+fn area(rect: Rect) -> Area {
+    Area { corner: rect.min.into(), size: rect.size().into() }
+}
+
+fn visible(colour: Color32) -> Option<Rgba> {
+    (colour.a() > 0).then(|| colour.to_srgba_unmultiplied())
+}
+
+pub fn add(drawing: &mut Drawing, shapes: &[ClippedShape], textures: &Textures) {
+    let page = Rect::from_min_size(Pos2::ZERO, drawing.size.into());
+    for ClippedShape { clip_rect, shape, .. } in shapes {
+        let clip = clip_rect.intersect(page);
+        // The page cuts by itself, and its size may have been rounded.
+        let marks = drawing.marks_within((!clip.expand(1.0).contains_rect(page)).then(|| area(clip)));
+        Tracer { marks, clip, textures }.shape(shape);
+    }
+}
+
+struct Tracer<'a> {
+    marks: &'a mut Vec<Mark>,
+    clip: Rect,
+    textures: &'a Textures,
+}
+
+impl Tracer<'_> {
+    fn shape(&mut self, shape: &Shape) {
+        if !shape.visual_bounding_rect().intersects(self.clip) {
+            return;
+        }
+        let spots = |points: &[Pos2]| points.iter().map(|&point| point.into()).collect::<Vec<_>>();
+        match shape {
+            Shape::Vec(shapes) => shapes.iter().for_each(|shape| self.shape(shape)),
+            Shape::Circle(disc) => {
+                self.path(Path::ellipse(disc.center.into(), [disc.radius; 2]), disc.fill, disc.stroke)
+            }
+            Shape::Ellipse(oval) => {
+                self.path(Path::ellipse(oval.center.into(), oval.radius.into()), oval.fill, oval.stroke)
+            }
+            Shape::LineSegment { points, stroke } => {
+                self.path(Path::line(spots(points)), Color32::TRANSPARENT, *stroke)
+            }
+            Shape::Path(path) => {
+                let colour = if let ColorMode::Solid(colour) = path.stroke.color { colour } else { Color32::GRAY };
+                let outline =
+                    if path.closed { Path::polygon(spots(&path.points)) } else { Path::line(spots(&path.points)) };
+                self.path(outline, path.fill, Stroke::new(path.stroke.width, colour));
+            }
+            Shape::Rect(rect) => {
+                let near = rect.rect.intersect(self.clip.expand(rect.stroke.width + 1.0));
+                self.path(Path::rectangle(area(near)), rect.fill, rect.stroke);
+            }
+            Shape::Text(text) => self.text(text),
+            Shape::Mesh(mesh) if mesh.texture_id == TextureId::default() => self.mesh(mesh),
+            Shape::Mesh(mesh) => self.image(mesh),
+            Shape::Noop => {}
+            Shape::Band(_) | Shape::QuadraticBezier(_) | Shape::CubicBezier(_) | Shape::Callback(_) => {
+                debug_assert!(false, "a figure would lack {shape:?}");
+            }
+        }
+    }
+
+    fn path(&mut self, outline: Path, fill: Color32, stroke: Stroke) {
+        let pen = visible(stroke.color).filter(|_| stroke.width > 0.0).map(|colour| Pen::solid(colour, stroke.width));
+        let path = Path { fill: visible(fill), pen, ..outline };
+        match self.marks.last_mut() {
+            _ if path.segments.len() < 2 || (path.fill.is_none() && pen.is_none()) => {}
+            // Opaque lines look the same as one path, which is far shorter to write.
+            Some(Mark::Path(last))
+                if (last.fill, path.fill, last.pen) == (None, None, pen)
+                    && stroke.color.is_opaque()
+                    && last.segments.len() < 500 =>
+            {
+                last.segments.extend(path.segments)
+            }
+            _ => self.marks.push(path.into()),
+        }
+    }
+
+    /// A text has one font and one colour: those of its start.
+    fn text(&mut self, shape: &TextShape) {
+        let Some(format) = shape.galley.job.sections.first().map(|section| &section.format) else { return };
+        let own = Some(format.color).filter(|&colour| colour != Color32::PLACEHOLDER);
+        let colour = shape.override_text_color.or(own).unwrap_or(shape.fallback_color);
+        let Some(colour) = visible(colour.gamma_multiply(shape.opacity_factor)) else { return };
+        for row in &shape.galley.rows {
+            let is_ink = |glyph: &&egui::epaint::text::Glyph| !glyph.chr.is_whitespace();
+            let (Some(first), Some(last)) = (row.glyphs.iter().find(is_ink), row.glyphs.iter().rfind(is_ink)) else {
+                continue;
+            };
+            let offset: Vec2 = row.pos.to_vec2() + first.pos.to_vec2();
+            let spot = shape.pos + Rot2::from_angle(shape.angle) * offset;
+            let words: String = row.glyphs.iter().map(|glyph| glyph.chr).collect();
+            self.marks.push(Mark::Text(Text {
+                face: if format.font_id.family == theme::bold_family() { Face::Bold } else { Face::Regular },
+                degrees: shape.angle.to_degrees(),
+                width: Some(last.pos.x + last.advance_width - first.pos.x),
+                ..Text::new(words.trim(), spot.into(), Anchor::Start, format.font_id.size, colour)
+            }));
+        }
+    }
+
+    /// Each piece of the mesh becomes its outline, since a viewer would show the seams between its triangles.
+    fn mesh(&mut self, mesh: &Mesh) {
+        let at = |index: u32| mesh.vertices[index as usize].pos;
+        let mut edges = BTreeSet::new();
+        for edge in mesh.triangles().flat_map(|[a, b, c]| [(a, b), (b, a), (b, c), (c, b), (c, a), (a, c)]) {
+            // An edge that two triangles share lies inside.
+            if !edges.insert(edge) {
+                edges.remove(&edge);
+            }
+        }
+        let mut pieces = Vec::new();
+        while let Some(&(start, _)) = edges.first() {
+            let (mut corners, mut here) = (Vec::new(), start);
+            while let Some(&(_, next)) = edges.range((here, 0)..=(here, u32::MAX)).next() {
+                corners.push(at(here));
+                edges.remove(&(here, next));
+                edges.remove(&(next, here));
+                here = next;
+            }
+            let colour = visible(mesh.vertices[start as usize].color);
+            if let Some(colour) = colour.filter(|_| Rect::from_points(&corners).intersects(self.clip)) {
+                pieces.push(Path::polygon(corners.into_iter().map(Into::into)).filled(colour));
+            }
+        }
+        if pieces.len() > MOST_PIECES {
+            self.marks.push(Mark::Cloud(pieces));
+        } else {
+            self.marks.extend(pieces.into_iter().map(Mark::Path));
+        }
+    }
+
+    /// A whole texture on an upright rectangle, as `Painter::image` makes it.
+    fn image(&mut self, mesh: &Mesh) {
+        let (Some(texture), Some(top_left)) = (self.textures.get(&mesh.texture_id), mesh.vertices.first()) else {
+            return;
+        };
+        let mut rows: Vec<&[Color32]> = texture.pixels.chunks(texture.width().max(1)).collect();
+        if top_left.uv.y > 0.5 {
+            rows.reverse();
+        }
+        // A viewer blends towards the colour of a transparent pixel too, and black would give every patch a dark rim.
+        let mut last =
+            texture.pixels.iter().max_by_key(|pixel| pixel.a()).map_or([0; 4], Color32::to_srgba_unmultiplied);
+        let straight = |pixel: &Color32| {
+            last = if pixel.a() > 8 { pixel.to_srgba_unmultiplied() } else { last };
+            [last[0], last[1], last[2], pixel.a()]
+        };
+        let pixels: Vec<Rgba> = rows.into_iter().flatten().map(straight).collect();
+        if pixels.iter().any(|pixel| pixel[3] > 0) {
+            self.marks.push(Mark::Image(Image { area: area(mesh.calc_bounds()), size: texture.size, pixels }));
+        }
+    }
+}
