@@ -71,7 +71,7 @@ fn score_gives_the_metrics_of_run() {
             .ok("score --truth out/truth.csv --estimates out/estimates.csv --cutoff 300 --set metric.window=20")
             .stdout,
     );
-    assert_eq!(scored.len(), 120);
+    assert_eq!(scored.len(), 180);
     for (scored, run) in scored.iter().zip(desk.table("out/scans.csv")) {
         assert!(scored.iter().all(|(column, value)| *value == run[column]), "{scored:?}\n{run:?}");
     }
@@ -97,7 +97,7 @@ fn boxes_run_through_empty_frames_and_flights_through_a_jump_in_traffic() {
     desk.write("det.txt", boxes("-1", 4..=40));
     desk.write("gt.txt", boxes("1", 1..=40) + "1,2,300,300,40,80,0,-1,-1,-1\n");
     desk.ok("run pedestrians --detections det.txt --truth gt.txt --out boxes");
-    assert!(desk.table("boxes/scans.csv").len() == 80 && desk.read("boxes/truth.csv").contains("\n1,1,21,140,,\n2,"));
+    assert!(desk.table("boxes/scans.csv").len() == 120 && desk.read("boxes/truth.csv").contains("\n1,1,21,140,,\n2,"));
     assert!(desk.read("boxes/preset.ron").contains("y_down: true"));
 
     let report = |scan: i32, plane: i32| {
