@@ -48,20 +48,23 @@ pub fn heading(bearing: f64) -> Point {
 /// The lower triangular L with L Lᵀ = `covariance`. Unlike nalgebra's Cholesky it accepts a singular matrix, such as
 /// the process noise of `Acceleration`: a direction without variance gets a column of zeros.
 pub fn square_root<const N: usize>(covariance: &Covariance<N>) -> Covariance<N> {
-    let mut root = Covariance::<N>::zeros();
+    // By column, as nalgebra stores them. Plain arrays, since this is much of a mixture's and the auxiliary filter's time.
+    let (given, mut root) = (&covariance.data.0, [[0.0; N]; N]);
+    let mut explained = [[0.0; N]; N];
     for column in 0..N {
-        let explained =
-            |root: &Covariance<N>, row| (0..column).map(|k| root[(row, k)] * root[(column, k)]).sum::<f64>();
-        let pivot = covariance[(column, column)] - explained(&root, column);
-        if pivot > 1e-14 * covariance[(column, column)].abs() {
+        let pivot = given[column][column] - explained[column][column];
+        if pivot > 1e-14 * given[column][column].abs() {
             let deviation = pivot.sqrt();
-            root[(column, column)] = deviation;
+            root[column][column] = deviation;
             for row in column + 1..N {
-                root[(row, column)] = (covariance[(row, column)] - explained(&root, row)) / deviation;
+                root[column][row] = (given[column][row] - explained[column][row]) / deviation;
+            }
+            for (sums, factor) in explained.iter_mut().zip(root[column]) {
+                sums.iter_mut().zip(root[column]).for_each(|(sum, value)| *sum += factor * value);
             }
         }
     }
-    root
+    root.into()
 }
 
 /// offsetᵀ (L Lᵀ)⁻¹ offset. Infinite if the offset has a part along a direction without variance.

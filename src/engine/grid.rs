@@ -50,6 +50,7 @@ impl Grid {
         ((cell.x as u32 as usize).min(self.columns - 1), (cell.y as u32 as usize).min(self.rows - 1))
     }
 
+    #[inline]
     fn cell(&self, point: Point) -> usize {
         let (column, row) = self.column_and_row(point);
         row * self.columns + column
