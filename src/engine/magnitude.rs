@@ -4,15 +4,6 @@ use std::ops::{Add, Mul};
 
 use super::maths::{exp, ln};
 
-pub fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
-    let largest = terms.clone().fold(f64::NEG_INFINITY, f64::max);
-    if largest == f64::NEG_INFINITY {
-        return largest;
-    }
-    // Terms e⁻⁴⁰ below the largest are lost to rounding anyway.
-    largest + ln(terms.filter(|term| term - largest > -40.0).map(|term| exp(term - largest)).sum())
-}
-
 /// A non-negative number, plain or as its logarithm.
 pub trait Magnitude: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
     fn new(value: f64) -> Self;

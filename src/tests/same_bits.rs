@@ -31,11 +31,11 @@ fn the_presets_give_their_pinned_bits() {
     let options = "filters.*.particles=(resampling: Multinomial, tempering: 0.7, proposal: Detections)";
     let view = "sensor=(measures: RangeBearing(), field_of_view: true, blind_zones: [()], clutter_patches: [(centre: (90, 0))])";
     let runs: [(&str, &[&str], u64); 10] = [
-        ("adaptive-birth", &[], 0x4dbf_fe88_e38e_28b1),
-        ("partially-uniform-birth", &[], 0x0a8e_94c5_d645_df66),
-        ("four-sites", &["metric.order=1.5"], 0xd543_40d1_6960_a79b),
+        ("adaptive-birth", &[], 0xed2f_a914_ffb5_771d),
+        ("partially-uniform-birth", &[], 0x89ae_d38b_75b8_ca0c),
+        ("four-sites", &["metric.order=1.5"], 0x89fa_d783_0c55_0605),
         ("auxiliary-phd", &[], 0xd882_6f29_9e26_de73),
-        ("mop-phd", &[], 0x29d9_295e_c5e1_0377),
+        ("mop-phd", &[], 0x749c_db5e_37ef_8ec9),
         ("particle-phd-line", &[options], 0xc06b_c2d7_a371_f630),
         ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 0xc4ae_dbc7_5196_f97e),
         ("turning-targets", &[], 0xd220_1e38_0418_4409),

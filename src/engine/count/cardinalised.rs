@@ -14,7 +14,7 @@ use std::ops::Add;
 
 use crate::engine::algebra::Scratch;
 use crate::engine::cardinality::{log_factorial, log_power, most_probable};
-use crate::engine::magnitude::{Logarithm, Magnitude, log_sum};
+use crate::engine::magnitude::{Logarithm, Magnitude};
 use crate::engine::maths::{exp, ln};
 use crate::engine::recursion::PAIR_LIMIT;
 use crate::engine::tally::{Explanation, Failure, Tally, Warning};
@@ -38,6 +38,8 @@ struct Work {
     log_prior: Vec<f64>,
     /// ln G_j.
     log_weights: Vec<f64>,
+    /// For each j in turn, the terms of G_j as parts of it: the probability of n targets if j are detected.
+    parts: Vec<f64>,
     /// One for each detection that has any support from targets.
     splits: Vec<Split>,
     passes: Passes<f64>,
@@ -148,7 +150,7 @@ impl Cardinalised {
         least_clutter: f64,
         explanations: &[Explanation],
     ) -> Option<Solution> {
-        let Work { log_factorials, log_prior, log_weights, splits, passes } = &mut self.work.0;
+        let Work { log_factorials, log_prior, log_weights, parts, splits, passes } = &mut self.work.0;
         let size = self.distribution.len();
         log_factorials.extend((log_factorials.len()..size).map(log_factorial));
         log_prior.clear();
@@ -158,10 +160,6 @@ impl Cardinalised {
         let term = |n: usize, j: usize| {
             log_prior[n] - log_factorials[n - j] + log_power(log_missed, n - j) - log_power(log_mass, j)
         };
-
-        log_weights.clear();
-        log_weights.extend((0..size).map(|j| log_sum((j..size).map(|n| term(n, j)))));
-        let largest = log_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
 
         let prepare = |splits: &mut Vec<Split>| {
             splits.clear();
@@ -173,6 +171,18 @@ impl Cardinalised {
             }
         };
         prepare(splits);
+
+        log_weights.clear();
+        parts.clear();
+        for j in 0..size.min(splits.len() + 1) {
+            let from = parts.len();
+            parts.extend((j..size).map(|n| term(n, j)));
+            log_weights.push(into_parts(&mut parts[from..]));
+        }
+        let largest = log_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        if largest == f64::NEG_INFINITY {
+            return None;
+        }
         // Plain numbers are exact unless the scan is so unlikely that what underflowed could matter.
         let mut log_total = passes.run(splits, log_weights, largest);
         if log_total < -500.0 {
@@ -187,16 +197,30 @@ impl Cardinalised {
 
         let mut missed_count = 0.0;
         self.distribution.fill(0.0);
-        for (j, &probability) in passes.detected.iter().enumerate().filter(|(_, p)| **p > 0.0) {
-            for n in j..size {
-                let joint = probability * exp(term(n, j) - log_weights[j]);
-                self.distribution[n] += joint;
-                missed_count += joint * (n - j) as f64;
+        let mut parts = parts.iter();
+        for (j, &probability) in passes.detected.iter().enumerate() {
+            for (missed, (total, part)) in self.distribution[j..].iter_mut().zip(&mut parts).enumerate() {
+                *total += probability * part;
+                missed_count += probability * part * missed as f64;
             }
         }
         normalise(&mut self.distribution);
         Some(Solution { missed_count, log_total: log_total + largest })
     }
+}
+
+/// Turns the logarithms of terms into parts of their sum, and returns the logarithm of the sum.
+fn into_parts(terms: &mut [f64]) -> f64 {
+    let largest = terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    if largest == f64::NEG_INFINITY {
+        terms.fill(0.0);
+        return largest;
+    }
+    terms.iter_mut().for_each(|term| *term = exp(*term - largest));
+    let total: f64 = terms.iter().sum();
+    let scale = total.recip();
+    terms.iter_mut().for_each(|term| *term *= scale);
+    largest + ln(total)
 }
 
 fn normalise(probabilities: &mut [f64]) {
