@@ -1,4 +1,4 @@
-//! The figures of docs/performance.md: `cargo bench --features window-bench [-- filters|scaling|threads|window]`.
+//! The figures of docs/performance.md: `cargo bench --features window-bench [-- filters|scaling|pmb|threads|window]`.
 
 use std::hint::black_box;
 use std::process::{Command, Stdio};
@@ -12,8 +12,8 @@ const FOUR_SITES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/four-
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 4] =
-        [("filters", filters), ("scaling", scaling), ("threads", threads), ("window", window)];
+    let parts: [(&str, fn()); 5] =
+        [("filters", filters), ("scaling", scaling), ("pmb", pmb), ("threads", threads), ("window", window)];
     for (name, part) in
         parts.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|part| part == name))
     {
@@ -51,14 +51,6 @@ fn filters() {
     let gated = preset(FOUR_SITES, &[("filters.*.mixture.gate_probability", "0.99999")]);
     for filter in ["GM-PHD", "GM-CPHD"] {
         println!("  {filter}, four-sites: {:.4} ms a scan", run_ms(&gated, filter) / 100.0);
-    }
-    for gate in ["0.99999", "1"] {
-        let both = preset(
-            FOUR_SITES,
-            &[("filters[1].method", "Pmb"), ("filters[1].name", "PMB"), ("filters.*.mixture.gate_probability", gate)],
-        );
-        let [phd, pmb] = ["GM-PHD", "PMB"].map(|filter| run_ms(&both, filter) / 100.0);
-        println!("  PMB, four-sites, gate {gate}: {pmb:.4} ms a scan, {:.2} times the GM-PHD's", pmb / phd);
     }
     let particles = preset(
         FOUR_SITES,
@@ -143,6 +135,17 @@ fn scaling() {
             ratio(crowd(1, 1000, 1000)),
             ratio(crowd(10, 100, 1000))
         );
+    }
+}
+
+fn pmb() {
+    for gate in ["0.99999", "1"] {
+        let both = preset(
+            FOUR_SITES,
+            &[("filters[1].method", "Pmb"), ("filters[1].name", "PMB"), ("filters.*.mixture.gate_probability", gate)],
+        );
+        let [phd, pmb] = ["GM-PHD", "PMB"].map(|filter| run_ms(&both, filter) / 100.0);
+        println!("  PMB, four-sites, gate {gate}: {pmb:.4} ms a scan, {:.2} times the GM-PHD's", pmb / phd);
     }
     let [ten, hundred, thousand] = [1, 10, 100].map(|squares| run_ms(&crowd(squares, 30, 1000), "Pmb") / 30.0);
     println!("  Pmb, ms a scan for 10, 100 and 1,000 targets: {ten:.3}, {hundred:.2}, {thousand:.1}");
