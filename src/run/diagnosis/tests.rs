@@ -408,3 +408,33 @@ fn a_clutter_patch_that_the_filter_knows_of() {
     let ignored = ["filters[0].assume.ignore_clutter_patches=true"];
     prove!(WITH_DRIVEN_BIRTH, fault, { cause: Some(Cause::Faint { clutter: 9.7e-5..9.9e-5, .. }), .. }, ignored);
 }
+
+/// Not a case built for the purpose, but every single miss that the presets happen to have.
+#[test]
+fn in_the_presets_a_miss_is_blamed_where_the_detection_would_have_given_an_estimate() {
+    // For "the miss alone" and for "another cause too": how often, and how often a detection gave the estimate.
+    let mut counts = [[0, 0]; 2];
+    for name in ["mop-phd", "mop-crossing", "birth-shortcuts", "turning-targets", "spawning", "edge-entry"] {
+        let preset = changed(name, &["scans=60"]);
+        for filter in (0..preset.filters.len()).filter(|&filter| preset.filters[filter].method.uses_mixture()) {
+            each_verdict(&preset, filter, |history, scan, verdict| {
+                let Verdict::Unreported(Finding { miss: Some(Miss { scans: 1, hidden: None }), cause, .. }) = verdict
+                else {
+                    return;
+                };
+                let ((seen, target), sensor) = (history.at(scan).unwrap(), &history.scenario.sensor);
+                let z = sensor.measure(seen.targets()[target].position, seen.observation.sensor_position);
+                let edit = format!("what_if=[Add(scan: {scan}, at: {:?})]", sensor.measures.to_reading(z));
+                let restored = with(preset.clone(), &[&edit]);
+                let scenario = &Scenario::load(&restored).unwrap();
+                let records = &crate::host::finish(Outcome::compute(&restored, filter, scenario, || true)).records;
+                let count = &mut counts[usize::from(cause.is_some())];
+                count[0] += 1;
+                let appears = History { scenario, records, id: history.id }.estimate(scan).is_some();
+                count[1] += i32::from(appears);
+            });
+        }
+    }
+    let [[alone, mended], [with_cause, mended_anyway]] = counts;
+    assert!(alone > 100 && 20 * mended >= 19 * alone && with_cause > 0 && 2 * mended_anyway < with_cause, "{counts:?}");
+}
