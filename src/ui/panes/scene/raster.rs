@@ -7,10 +7,9 @@ use std::sync::Arc;
 use egui::{Color32, ColorImage};
 use nalgebra::Matrix2;
 
-use super::belief::ink_of;
 use super::projection::{Moment, Projection};
 use crate::engine::algebra::{Bounds, Point};
-use crate::engine::snapshot::Snapshot;
+use crate::engine::snapshot::{Role, Snapshot};
 use crate::report::palette::{Ink, Paper};
 use crate::ui::widgets::theme;
 
@@ -195,7 +194,7 @@ impl Request {
                     component.weight,
                     self.projection.place(component.position, self.moment),
                     spread,
-                    KINDS.iter().position(|&kind| kind == ink_of(component)).unwrap_or(0),
+                    if component.role == Role::Undetected { 2 } else { component.newborn.into() },
                 );
             }
         }
