@@ -9,15 +9,20 @@ mod native;
 #[cfg(feature = "gui")]
 pub mod picker;
 #[cfg(feature = "gui")]
+#[cfg_attr(target_family = "wasm", expect(dead_code, reason = "a page has no size or dialog titles of its own"))]
 mod types;
+#[cfg(target_family = "wasm")]
+mod web;
 
 #[cfg(not(target_family = "wasm"))]
 use native as platform;
+#[cfg(target_family = "wasm")]
+use web as platform;
 
 pub use background::Background;
 pub use platform::work::{finish, in_parallel, pause, spawn};
 #[cfg(feature = "gui")]
-pub use platform::{keep::Keep, window};
+pub use platform::{fonts, keep::Keep, window};
 #[cfg(feature = "gui")]
 pub use types::{Arrival, Left, WindowOptions};
 pub use web_time::Instant;

@@ -4,6 +4,8 @@
 pub mod dialog;
 pub mod disk;
 #[cfg(feature = "gui")]
+pub mod fonts;
+#[cfg(feature = "gui")]
 pub mod keep;
 #[cfg(feature = "gui")]
 pub mod window;

@@ -33,11 +33,11 @@ pub fn bold_family() -> FontFamily {
 
 /// The regular and the bold one.
 pub fn text_fonts() -> [&'static [u8]; 2] {
-    [dejavu::sans_condensed::regular(), dejavu::sans_condensed::bold()]
+    crate::host::fonts::text()
 }
 
 pub fn install(ctx: &Context) {
-    let mut fonts = FontDefinitions::default();
+    let mut fonts = crate::host::fonts::fallbacks();
     // DejaVu has the mathematical signs. It must come first, or combining marks take the default font's place.
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     let [regular, bold] = text_fonts();

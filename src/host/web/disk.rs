@@ -1,0 +1,142 @@
+//! Files in memory: those that the user has given to the page, and those on their way to a download.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::io::{self, Cursor, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use js_sys::Array;
+use wasm_bindgen::{JsCast, JsValue};
+
+use super::{page, work};
+use crate::host::{Wake, archive};
+
+#[derive(Clone)]
+struct File {
+    bytes: Arc<[u8]>,
+    version: usize,
+}
+
+thread_local! {
+    static FILES: RefCell<BTreeMap<PathBuf, File>> = RefCell::default();
+    static WRITES: Cell<usize> = const { Cell::new(0) };
+}
+
+fn put(path: &Path, bytes: Arc<[u8]>) {
+    let version = WRITES.replace(WRITES.get() + 1);
+    FILES.with_borrow_mut(|files| files.insert(path.to_owned(), File { bytes, version }));
+}
+
+/// Puts an array of given files where the program can read them.
+pub(super) fn take_files(given: &JsValue) -> Vec<PathBuf> {
+    let take = |file: JsValue| {
+        let file: page::Given = file.unchecked_into();
+        let path = PathBuf::from(file.name());
+        put(&path, file.bytes().into());
+        path
+    };
+    given.dyn_ref::<Array>().into_iter().flat_map(Array::iter).map(take).collect()
+}
+
+/// Takes a folder's files out of memory.
+pub(super) fn take_folder(folder: &Path) -> Vec<(PathBuf, Arc<[u8]>)> {
+    let is_inside = |path: &PathBuf, _: &mut File| path != folder && path.starts_with(folder);
+    FILES.with_borrow_mut(|files| files.extract_if(.., is_inside).map(|(path, file)| (path, file.bytes)).collect())
+}
+
+fn get(path: &Path) -> Option<File> {
+    FILES.with_borrow(|files| files.get(path).cloned())
+}
+
+/// A browser tells no folders, so the data file that a preset has in one is found by its name.
+pub fn open(path: &Path) -> io::Result<impl Read + use<>> {
+    let missing = "the page can read only what you give it. Drop this file on it, together with its preset";
+    let file = get(path).or_else(|| get(Path::new(path.to_str()?.rsplit(['/', '\\']).next()?)));
+    file.map(|file| Cursor::new(file.bytes)).ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, missing))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Stamp {
+    version: usize,
+    pub bytes: u64,
+}
+
+pub fn stamp(path: &Path) -> Option<Stamp> {
+    get(path).map(|file| Stamp { version: file.version, bytes: file.bytes.len() as u64 })
+}
+
+pub fn is_file(path: &Path) -> bool {
+    get(path).is_some()
+}
+
+pub fn is_folder(path: &Path) -> bool {
+    FILES.with_borrow(|files| {
+        files.range(path.to_owned()..).next().is_some_and(|(first, _)| first != path && first.starts_with(path))
+    })
+}
+
+pub fn is_link(_: &Path) -> bool {
+    false
+}
+
+pub fn is_filled_folder(path: &Path) -> bool {
+    is_folder(path)
+}
+
+pub fn create_folder(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn remove_file(path: &Path) -> io::Result<()> {
+    FILES.with_borrow_mut(|files| files.remove(path)).map(drop).ok_or(io::ErrorKind::NotFound.into())
+}
+
+pub fn absolute(path: &Path) -> PathBuf {
+    path.to_owned()
+}
+
+pub fn same_file(a: &Path, b: &Path) -> bool {
+    a == b && is_file(a)
+}
+
+pub fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    Ok(path.to_owned())
+}
+
+/// No other program can touch these files.
+pub fn watch(_: &Path, _: Wake) -> Arc<AtomicBool> {
+    Arc::default()
+}
+
+/// Downloads a file, or a folder as a zip.
+pub async fn deliver(path: &Path) -> io::Result<()> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    match get(path) {
+        Some(file) => page::download(&name, &file.bytes),
+        None => {
+            let mut zip = archive::Packer::new();
+            for (path, bytes) in take_folder(path) {
+                work::pause().await;
+                zip.add(&path, &bytes)?;
+            }
+            page::download(&format!("{name}.zip"), &zip.finish()?);
+        }
+    }
+    Ok(())
+}
+
+pub struct Staged(Vec<u8>);
+
+impl Staged {
+    pub fn new(_: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
+        let mut bytes = Vec::new();
+        fill(&mut bytes).map(|()| Self(bytes))
+    }
+
+    pub fn commit(self, destination: &Path) -> io::Result<()> {
+        put(destination, self.0.into());
+        Ok(())
+    }
+}

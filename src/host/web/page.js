@@ -1,0 +1,220 @@
+// The browser's side of the host. page.rs declares these calls.
+
+// ---- Turns. A message, unlike a timer, is neither delayed nor slowed in a hidden tab.
+
+const turns = new MessageChannel();
+const waiting = [];
+turns.port1.onmessage = () => waiting.shift()();
+
+export function next_turn() {
+    turns.port2.postMessage(null);
+    return new Promise((resolve) => waiting.push(resolve));
+}
+
+// ---- Files
+
+/** The key in the database of each file that this page was given, by its name. */
+let given = {};
+const newKey = () => `${Date.now()}-${Math.random().toString(36).slice(2)}`;
+const described = async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
+
+/** Sends one request to the database, and gives `undefined` where the browser allows none. */
+function database(mode, request) {
+    return new Promise((resolve, reject) => {
+        const opening = indexedDB.open(`${PREFIX}files`);
+        opening.onupgradeneeded = () => opening.result.createObjectStore("files");
+        opening.onerror = reject;
+        opening.onsuccess = () => {
+            const transaction = opening.result.transaction("files", mode);
+            const sent = request(transaction.objectStore("files"));
+            transaction.oncomplete = () => resolve(sent.result);
+            transaction.onabort = reject;
+            opening.result.close();
+        };
+    }).catch(() => undefined);
+}
+
+async function take(files, limit) {
+    const taken = [];
+    for (const file of files) {
+        try {
+            if (file.size > limit) throw new Error(`it is larger than the limit of ${limit / 2 ** 20} MB`);
+            const content = await described(file);
+            given[file.name] = newKey();
+            await database("readwrite", (store) => store.put(content, given[file.name]));
+            taken.push(content);
+        } catch (error) {
+            const why = error.name === "Error" ? error.message : "a folder opens only as a zip";
+            alert(`phdlab cannot read ${file.name}: ${why}.`);
+        }
+    }
+    return taken;
+}
+
+export function pick_file(limit) {
+    const input = Object.assign(document.createElement("input"), { type: "file", hidden: true });
+    document.body.append(input);
+    return new Promise((resolve) => {
+        input.onchange = () => resolve(take([...input.files], limit));
+        input.oncancel = () => resolve([]);
+        input.click();
+    }).finally(() => input.remove());
+}
+
+export function download(name, bytes) {
+    const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+const arrivals = [];
+let onArrival = () => {};
+
+function arrive(arrival) {
+    arrivals.push(arrival);
+    onArrival();
+}
+
+/** Dropped files, or the address after a link was followed within the page. */
+export async function next_arrival(limit) {
+    while (arrivals.length === 0) await new Promise((resolve) => (onArrival = resolve));
+    const arrival = arrivals.shift();
+    return typeof arrival === "string" ? arrival : take(arrival, limit);
+}
+
+// ---- What is kept. A tab's storage has where it was, for a reload. The site's has each page's unsaved work.
+
+const PREFIX = `phdlab:${location.pathname.replace(/index\.html$/, "")}:`;
+const UNSAVED = `${PREFIX}unsaved:`;
+const ownKey = UNSAVED + newKey();
+const placeKey = () => `${PREFIX}place:${location.search}${location.hash}`;
+/** A page that crashed never says that it has gone, so after this long it is taken to have. */
+const SILENCE_MS = 6 * 3600_000;
+/** What this page kept last, and what it found of an earlier one. */
+let own, left;
+
+function read(storage, key) {
+    try {
+        return JSON.parse(window[storage].getItem(key));
+    } catch {
+        return null;
+    }
+}
+
+function attempt(action) {
+    try {
+        return action();
+    } catch {
+        return undefined;
+    }
+}
+
+function write(changes) {
+    if (!own) return;
+    if (own.place !== placeKey()) attempt(() => sessionStorage.removeItem(own.place));
+    own = { ...own, ...changes, key: ownKey, place: placeKey(), files: given, time: Date.now() };
+    sessionStorage.setItem(own.place, JSON.stringify(own));
+    if (own.isUnsaved) localStorage.setItem(ownKey, JSON.stringify(own));
+    else localStorage.removeItem(ownKey);
+}
+
+export function store_work(text, isUnsaved) {
+    own = { ...own, text, isUnsaved };
+    if (isUnsaved) write();
+    else attempt(write);
+}
+
+export const settings = () => read("localStorage", `${PREFIX}settings`) ?? undefined;
+export const store_settings = (text) => attempt(() => localStorage.setItem(`${PREFIX}settings`, JSON.stringify(text)));
+
+/** Finds the work to go on with or to offer, and gives the files that it had. */
+export async function load_left() {
+    const keys = attempt(() => Object.keys(localStorage)) ?? [];
+    const copies = keys.filter((key) => key.startsWith(UNSAVED)).flatMap((key) => read("localStorage", key) ?? []);
+    const place = read("sessionStorage", placeKey());
+    // Following the same link again must show what the link says.
+    const isReturn = ["reload", "back_forward"].includes(performance.getEntriesByType("navigation")[0]?.type);
+    const gone = copies.filter((copy) => copy.hasGone || Date.now() - copy.time > SILENCE_MS);
+    // What made the page fail would make it fail again, so the user is asked first.
+    left = isReturn && place && !place.hasFailed ? { ...place, isResumed: true } : gone.sort((a, b) => b.time - a.time)[0];
+    given = { ...left?.files };
+
+    const needed = new Set([...copies.map((copy) => copy.files), given].flatMap(Object.values));
+    for (const key of (await database("readonly", (store) => store.getAllKeys())) ?? []) {
+        const isOld = Date.now() - parseInt(key) > 4 * SILENCE_MS;
+        if (isOld && !needed.has(key)) database("readwrite", (store) => store.delete(key));
+    }
+    const files = await Promise.all(Object.values(given).map((key) => database("readonly", (store) => store.get(key))));
+    return files.filter(Boolean);
+}
+
+export const left_work = () => left?.text;
+export const is_resumed = () => left?.isResumed === true;
+export const forget_left = () => attempt(() => localStorage.removeItem(left.key));
+
+// ---- The page
+
+export const canvas = () => document.querySelector("canvas");
+export const address = () => location.href;
+export const set_title = (title) => void (document.title = title);
+
+export function share_link(link) {
+    attempt(() => history.replaceState(null, "", link));
+    attempt(write);
+    // Plain http has no clipboard interface, and an iframe may be denied it.
+    const copyOldStyle = () => {
+        const fill = (event) => {
+            event.clipboardData.setData("text/plain", link);
+            event.preventDefault();
+            event.stopPropagation();
+        };
+        addEventListener("copy", fill, true);
+        const isCopied = document.execCommand("copy");
+        removeEventListener("copy", fill, true);
+        if (!isCopied) prompt("Copy this link:", link);
+    };
+    if (navigator.clipboard) navigator.clipboard.writeText(link).catch(copyOldStyle);
+    else copyOldStyle();
+}
+
+let mustAsk = false;
+export const ask_before_leaving = (isNeeded) => void (mustAsk = isNeeded);
+
+let askers = [];
+export const wants_widgets = () => askers.length > 0;
+
+export function list_widgets(widgets) {
+    const named = widgets.map(([name, left, top, right, bottom]) => ({ name, left, top, right, bottom }));
+    askers.splice(0).forEach((resolve) => resolve(named));
+}
+
+export function started(repaint) {
+    const claim = (type, handle) => {
+        const listener = (event) => {
+            event.preventDefault();
+            event.stopPropagation();
+            handle(event);
+        };
+        addEventListener(type, listener, true);
+    };
+    claim("dragover", () => {});
+    claim("drop", (event) => arrive([...event.dataTransfer.files]));
+    addEventListener("hashchange", () => arrive(location.href));
+    addEventListener("beforeunload", (event) => mustAsk && event.preventDefault());
+    addEventListener("pagehide", () => attempt(() => write({ hasGone: true })));
+    addEventListener("pageshow", () => attempt(() => write({ hasGone: false })));
+    // A presenter's clicker sends F5 and the page keys, which must not reload or scroll the course's page.
+    const isOurs = ({ key, ctrlKey, metaKey, shiftKey }) =>
+        ctrlKey || metaKey ? ["i", "k"].includes(key) && !shiftKey : /^(F1|F5|Page(Up|Down)|Home|End)$/.test(key);
+    addEventListener("keydown", (event) => isOurs(event) && event.preventDefault(), true);
+
+    window.phdlab = { widgets: () => new Promise((resolve) => repaint(askers.push(resolve))) };
+    // An iframe that took the focus would scroll the course's page to itself.
+    if (window === window.top) setTimeout(() => canvas().focus());
+    dispatchEvent(new Event("phdlab-started"));
+}
+
+export function failed(cause) {
+    attempt(() => write({ hasFailed: true }));
+    dispatchEvent(new CustomEvent("phdlab-failed", { detail: cause }));
+}

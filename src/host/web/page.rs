@@ -1,0 +1,38 @@
+//! What `page.js` offers.
+
+use js_sys::{Array, Promise};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(module = "/src/host/web/page.js")]
+extern "C" {
+    /// A file that the user has given to the page.
+    pub type Given;
+    #[wasm_bindgen(method, getter)]
+    pub fn name(this: &Given) -> String;
+    #[wasm_bindgen(method, getter)]
+    pub fn bytes(this: &Given) -> Vec<u8>;
+
+    pub fn next_turn() -> Promise;
+    pub fn download(name: &str, bytes: &[u8]);
+    pub fn pick_file(limit: f64) -> Promise;
+    pub fn next_arrival(limit: f64) -> Promise;
+
+    pub fn settings() -> Option<String>;
+    pub fn store_settings(text: &str);
+    pub fn load_left() -> Promise;
+    pub fn left_work() -> Option<String>;
+    pub fn is_resumed() -> bool;
+    pub fn forget_left();
+    #[wasm_bindgen(catch)]
+    pub fn store_work(text: &str, is_unsaved: bool) -> Result<(), JsValue>;
+
+    pub fn canvas() -> JsValue;
+    pub fn address() -> String;
+    pub fn set_title(title: &str);
+    pub fn share_link(link: &str);
+    pub fn ask_before_leaving(is_needed: bool);
+    pub fn started(repaint: JsValue);
+    pub fn failed(cause: &str);
+    pub fn wants_widgets() -> bool;
+    pub fn list_widgets(widgets: Array);
+}
