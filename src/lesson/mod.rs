@@ -1,18 +1,24 @@
 //! Lessons: RON files that lead through the workbench step by step. Their numbers come from the engine, and each claim
 //! that their text makes is a condition that can be checked.
 
+mod check;
 mod claim;
+mod control;
 mod probe;
 mod stage;
+mod step;
+mod task;
+mod values;
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use claim::Claim;
-use probe::Probe;
+pub use control::Control;
 pub use stage::{Layer, Select, Space, Stage};
+pub use step::{Question, Standing, Step};
+pub use task::{Task, TaskTool};
+pub use values::{Values, placeholders};
 
 use crate::base::embedded::{BuiltIn, built_in};
 use crate::base::error::{Error, Result, suggest};
@@ -42,64 +48,6 @@ pub struct Lesson {
     /// The path or the built-in name.
     #[serde(skip)]
     pub source: PathBuf,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Step {
-    pub title: String,
-    /// What it leaves out stays as the step before left it.
-    show: Stage,
-    /// `@name` stands for one of the values, here and in the equations and the question.
-    pub text: String,
-    /// LaTeX.
-    pub equations: Vec<String>,
-    pub question: Option<Question>,
-    values: BTreeMap<String, Probe>,
-    claims: Vec<Claim>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Question {
-    pub ask: String,
-    pub choices: Vec<String>,
-    /// The right choice, from 1.
-    pub answer: usize,
-    /// Where to go once it is answered.
-    show: Stage,
-    pub result: String,
-}
-
-/// A step's values, as the engine computed them.
-#[derive(Clone, Debug, Default)]
-pub struct Values(BTreeMap<String, f64>);
-
-/// Splits text at each `@name`, into the text before it and the name.
-fn placeholders(text: &str) -> impl Iterator<Item = (&str, &str)> {
-    let mut rest = Some(text);
-    std::iter::from_fn(move || {
-        let text = rest.take()?;
-        let Some((before, after)) = text.split_once('@') else { return Some((text, "")) };
-        let (name, after) =
-            after.split_at(after.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(after.len()));
-        rest = Some(after);
-        Some((before, name))
-    })
-}
-
-impl Values {
-    /// A value that is still being computed shows as an ellipsis.
-    pub fn fill(&self, text: &str, format: fn(f64) -> String) -> String {
-        let value = |name: &str| {
-            if name.is_empty() {
-                String::new()
-            } else {
-                self.0.get(name).map_or("…".to_owned(), |&value| format(value))
-            }
-        };
-        placeholders(text).map(|(before, name)| format!("{before}{}", value(name))).collect()
-    }
 }
 
 impl Lesson {
@@ -140,27 +88,19 @@ impl Lesson {
     }
 
     fn validate(&self, index: usize) -> Result<()> {
-        let step = &self.steps[index];
-        let question =
-            step.question.iter().flat_map(|question| question.choices.iter().chain([&question.ask, &question.result]));
-        let used = [&step.text]
-            .into_iter()
-            .chain(&step.equations)
-            .chain(question)
-            .flat_map(|text| placeholders(text).map(|(_, name)| name));
-        if let Some(name) = used
-            .chain(step.claims.iter().flat_map(Claim::names))
-            .find(|name| !name.is_empty() && !step.values.contains_key(*name))
-        {
-            return Err(Error::input(format!(
-                "`{name}` is not among the step's values. {}",
-                suggest(name, step.values.keys().map(String::as_str))
-            )));
+        self.preset(&self.stage(index, false))?;
+        self.steps[index].validate(&self.preset(&self.stage(index, true))?)
+    }
+
+    /// Checks every claim and every task of every step.
+    pub fn check(&self) -> Result<()> {
+        let mut faults = Vec::new();
+        for (index, step) in self.steps.iter().enumerate() {
+            let found = self.preset(&self.stage(index, true)).and_then(|preset| check::faults(step, &preset));
+            let found = found.unwrap_or_else(|error| vec![error.to_string()]);
+            faults.extend(found.iter().map(|fault| format!("{}: step {}: {fault}", self.source.display(), index + 1)));
         }
-        if step.question.as_ref().is_some_and(|question| !(1..=question.choices.len()).contains(&question.answer)) {
-            return Err(Error::input("the answer must be the number of one of the choices, from 1"));
-        }
-        [false, true].into_iter().try_for_each(|answered| self.preset(&self.stage(index, answered)).map(drop))
+        if faults.is_empty() { Ok(()) } else { Err(Error::input(faults.join("\n"))) }
     }
 
     /// Everything that the steps up to this one have set.
@@ -189,31 +129,6 @@ impl Lesson {
         preset.view.scan = stage.scan.unwrap_or(preset.view.scan);
         preset.validate().map_err(Error::input)?;
         Ok(preset)
-    }
-
-    /// Runs the filters that the step's values need, in the stage after its question.
-    pub async fn values(&self, index: usize) -> Result<Values> {
-        let mut prober = probe::Prober::new(self.preset(&self.stage(index, true))?)?;
-        let mut values = Values::default();
-        for (name, probe) in &self.steps[index].values {
-            let value = prober.measure(probe).await.map_err(|error| error.at(format!("value `{name}`")))?;
-            values.0.insert(name.clone(), value);
-        }
-        Ok(values)
-    }
-
-    /// Checks every claim of every step.
-    pub fn check(&self) -> Result<()> {
-        let faults: Vec<String> = (self.steps.iter().enumerate())
-            .flat_map(|(index, step)| {
-                let faults: Vec<String> = match crate::host::finish(self.values(index)) {
-                    Ok(values) => step.claims.iter().filter_map(|claim| claim.refutation(&values.0)).collect(),
-                    Err(error) => vec![error.to_string()],
-                };
-                faults.into_iter().map(move |fault| format!("{}: step {}: {fault}", self.source.display(), index + 1))
-            })
-            .collect();
-        if faults.is_empty() { Ok(()) } else { Err(Error::input(faults.join("\n"))) }
     }
 }
 
@@ -247,5 +162,53 @@ mod tests {
         };
         assert!(load("@m").unwrap().check().unwrap_err().to_string().contains("step 1: the claim `m > 100` is false"));
         assert!(load("@n").unwrap_err().to_string().contains("own.ron:1: step 1: `n` is not among"));
+    }
+
+    /// A lesson of one step on `one-target`, loaded and checked.
+    fn checked(step: &str) -> Result<()> {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("mine.ron");
+        std::fs::write(&path, format!(r#"(steps: [(show: (preset: "one-target", scan: 1), {step})])"#)).unwrap();
+        Lesson::load(&path)?.check()
+    }
+
+    /// In the first scan the mass after the birth phase is the birth weight, which the preset has at 0.1.
+    const BORN: &str = r#"values: {"born": Mass(phase: Birth)}"#;
+    const WEIGHT: &str = "filters[GM-PHD].birth[0].weight";
+
+    #[test]
+    fn a_task_must_start_unsolved_and_its_solution_must_solve_it() {
+        let task = |goal: &str, weight: f64| {
+            let goals = format!(r#"goals: [(text: "", holds: "{goal}")], solution: ["{WEIGHT}={weight}"]"#);
+            checked(&format!(r#"{BORN}, task: (ask: "", hint: "", {goals})"#)).map_err(|error| error.to_string())
+        };
+        assert_eq!(task("born > 0.5", 0.6), Ok(()));
+        assert!(task("born > 0.05", 0.6).unwrap_err().contains("solved before the student"));
+        assert!(
+            task("born > 0.5", 0.4).unwrap_err().contains("with the task's solution, the claim `born > 0.5` is false")
+        );
+        assert!(task("born > 0.5", -1.0).unwrap_err().contains("mine.ron:1: step 1: the task's solution"));
+    }
+
+    #[test]
+    fn a_control_is_checked_at_both_ends_and_a_wrong_one_is_explained() {
+        let control = |text: &str, control: &str, always: &str| {
+            let step = format!(r#"{BORN}, text: "{text}", controls: {{"w": {control}}}, always: ["{always}"]"#);
+            checked(&step).map_or_else(|error| error.to_string(), |()| "ok".to_owned())
+        };
+        let slider = |from, to| format!(r#"Slider(path: "{WEIGHT}", from: {from}, to: {to})"#);
+        let switch = |on, off| format!(r#"Switch(label: "", on: ["{WEIGHT}={on}"], off: ["{WEIGHT}={off}"])"#);
+        for (text, control_text, always, outcome) in [
+            ("@w", slider(0.01, 0.9), "born = w ± 1e-12", "ok"),
+            ("@w", switch(0.5, 0.1), "born = 0.1 + 0.4 * w ± 1e-12", "ok"),
+            ("@w", slider(0.01, 0.9), "born < 0.5", "with `w` at 0.9"),
+            ("", slider(0.01, 0.9), "born > 0", "stands nowhere"),
+            ("@w", slider(0.5, 0.9), "born > 0", "outside the slider"),
+            ("@w", slider(0.9, 0.01), "born > 0", "must be below"),
+            ("@w", switch(0.5, 0.2), "born > 0", "neither `on` nor `off`"),
+        ] {
+            let found = control(text, &control_text, always);
+            assert!(found.contains(outcome), "{found}");
+        }
     }
 }

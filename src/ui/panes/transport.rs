@@ -39,9 +39,6 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, presenting: bool) {
         ui.add_space(10.0);
         ui.spacing_mut().item_spacing.x = 6.0;
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if presenting && ui.button("Leave").on_hover_text("Leave presentation mode (Escape)").clicked() {
-                bench.requests.push(Action::Present);
-            }
             if roomy && !presenting {
                 settings(ui, bench);
             }

@@ -22,9 +22,9 @@ use crate::lesson::Lesson;
 use crate::preset::{Loaded, Preset};
 use crate::report::palette::Paper;
 use crate::ui::panes::experiment::ExperimentView;
-use crate::ui::panes::lesson::LessonPane;
+use crate::ui::panes::lesson::Course;
 use crate::ui::state::action::Action;
-use crate::ui::state::bookmark::Bookmark;
+use crate::ui::state::bookmark::{Answer, Bookmark};
 use crate::ui::state::document::Document;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::tool::Tool;
@@ -40,6 +40,8 @@ pub struct App {
     pub experiment: ExperimentView,
     pub mode: Mode,
     pub presenting: bool,
+    /// The plot that stands beside the scene while presenting.
+    pub plot_beside: Option<Pane>,
     pub dialog: Option<Dialog>,
     pub capture: Option<Capture>,
     pub export: Option<Export>,
@@ -86,7 +88,8 @@ impl App {
             mode: if start.study.is_some() { Mode::Experiment } else { Mode::Step },
             bench: Workbench::new(start.loaded, start.study, start.history_bytes, wake),
             experiment: ExperimentView::default(),
-            presenting: false,
+            presenting: start.is_presenting,
+            plot_beside: None,
             dialog: start.complaint.map(Dialog::Error),
             capture: start.screenshot.map(Capture::still),
             export: None,
@@ -106,6 +109,13 @@ impl App {
         };
         if let Some(lesson) = start.lesson {
             app.carry_out(Pending::Lesson(lesson), ctx);
+        }
+        if let (Some(course), Some(step)) = (&mut app.panes.lesson, start.step) {
+            course.go_to_place(
+                step - 1,
+                if start.is_answered { Answer::Skipped } else { Answer::Open },
+                &mut app.bench,
+            );
         }
         if let Some(link) = start.link {
             app.carry_out(link.into(), ctx);
@@ -163,8 +173,7 @@ impl App {
             Pending::Lesson(lesson) => {
                 let preset = lesson.preset(&lesson.stage(0, false)).unwrap_or_default();
                 self.replace_document(Loaded::without_file(preset), None);
-                let pane = LessonPane::new(lesson, &mut self.bench);
-                self.show_lesson(pane);
+                self.show_lesson(lesson);
             }
             Pending::Rerun => self.bench.study.start(Preset::clone(self.bench.document.own()), self.bench.wake.clone()),
             Pending::Quit => {
@@ -175,8 +184,9 @@ impl App {
         }
     }
 
-    fn show_lesson(&mut self, pane: LessonPane) {
-        self.panes.lesson = Some(pane);
+    fn show_lesson(&mut self, lesson: Lesson) {
+        let progress = self.preferences.lessons.get(&lesson.source).cloned().unwrap_or_default();
+        self.panes.lesson = Some(Course::new(lesson, progress, &mut self.bench));
         self.preferences.lessons_offered = true;
         self.layout.reveal(Pane::Lesson);
         self.layout.reveal(Pane::Inspector);
@@ -186,8 +196,11 @@ impl App {
         let place = view.as_ref().and_then(|view| view.lesson.as_ref());
         self.replace_document(loaded.clone(), None);
         if let Some((place, lesson)) = place.and_then(|place| Some((place, Lesson::load(&place.source).ok()?))) {
-            let pane = LessonPane::resume(lesson, place, &mut self.bench);
-            self.show_lesson(pane);
+            self.show_lesson(lesson);
+            if let Some(course) = &mut self.panes.lesson {
+                course.go_to_place(place.step, place.answer, &mut self.bench);
+                course.leave_selection();
+            }
             self.bench.document = Document::new(loaded, self.bench.wake.clone());
         }
         view.iter().for_each(|view| view.go_to(&mut self.bench));
@@ -197,7 +210,7 @@ impl App {
     }
 
     pub fn bookmark(&self) -> Bookmark {
-        Bookmark::of(&self.bench, self.panes.lesson.as_ref().map(LessonPane::place))
+        Bookmark::of(&self.bench, self.panes.lesson.as_ref().map(Course::place))
     }
 
     fn replace_document(&mut self, loaded: Loaded, study: Option<Study>) {

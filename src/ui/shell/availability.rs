@@ -29,9 +29,11 @@ pub fn is_enabled(app: &App, action: &Action) -> bool {
         Action::ClearWhatIf => !bench.preset().what_if.is_empty(),
         Action::MeasurementSpace => bench.preset().sensor_model().measures.has_bearing(),
         Action::Use(Tool::Waypoint) => bench.preset().sensor_model().measures != Measures::Line,
-        Action::NextStep | Action::PreviousStep | Action::CloseLesson | Action::Maximise(Pane::Lesson) => {
-            app.panes.lesson.is_some()
-        }
+        Action::NextStep
+        | Action::PreviousStep
+        | Action::RestartLesson
+        | Action::CloseLesson
+        | Action::Maximise(Pane::Lesson) => app.panes.lesson.is_some(),
         Action::RunStudy => !bench.study.is_running(),
         Action::CancelStudy => bench.study.is_running(),
         Action::AskPath(Purpose::Study) => bench.study.results().is_some(),

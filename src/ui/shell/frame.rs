@@ -8,6 +8,7 @@ use super::menu::menu_bar;
 use super::opening::receive;
 use super::pending::Pending;
 use super::perform::perform;
+use super::presentation;
 use super::task::{Finished, Task};
 use crate::base::error::Error;
 use crate::host::{Arrival, window};
@@ -39,16 +40,11 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
     }
     banners(app, ui);
     visit_bar(app, ui);
-    if app.mode == Mode::Step {
-        Panel::bottom("transport")
-            .frame(bar.inner_margin(Margin::symmetric(8, 6)))
-            .show(ui, |ui| transport::ui(ui, &mut app.bench, app.presenting));
+    if app.presenting {
+        presentation::ui(app, ui)
+    } else {
+        workspace(app, ui, bar)
     }
-    CentralPanel::no_frame().frame(bar.inner_margin(0)).show(ui, |ui| match app.mode {
-        Mode::Experiment => app.experiment.ui(ui, &mut app.bench),
-        Mode::Step if app.presenting => app.panes.presentation(ui, &mut app.bench),
-        Mode::Step => app.layout.ui(ui, &mut app.panes, &mut app.bench),
-    });
     advance_export(app, ctx);
     if let Some(mut dialog) = app.dialog.take() {
         match dialog.show(ctx, &app.bench, &app.picker) {
@@ -63,6 +59,18 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
     advance_capture(app, ctx);
     collect_tasks(app, ctx);
     end_frame(app, ctx);
+}
+
+fn workspace(app: &mut App, ui: &mut Ui, bar: Frame) {
+    if app.mode == Mode::Step {
+        Panel::bottom("transport")
+            .frame(bar.inner_margin(Margin::symmetric(8, 6)))
+            .show(ui, |ui| transport::ui(ui, &mut app.bench, false));
+    }
+    CentralPanel::no_frame().frame(bar.inner_margin(0)).show(ui, |ui| match app.mode {
+        Mode::Experiment => app.experiment.ui(ui, &mut app.bench),
+        Mode::Step => app.layout.ui(ui, &mut app.panes, &mut app.bench),
+    });
 }
 
 fn take_input(app: &mut App, ctx: &Context) {
@@ -165,6 +173,9 @@ fn end_frame(app: &mut App, ctx: &Context) {
     window::ask_before_leaving(app.bench.study.unsaved_runs() > 0);
     if dragging || app.may_close {
         return;
+    }
+    if let Some(course) = &app.panes.lesson {
+        app.preferences.lessons.insert(course.lesson.source.clone(), course.progress.clone());
     }
     let view = app.bookmark();
     app.preferences.tiles = app.layout.customised().cloned();

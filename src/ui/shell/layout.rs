@@ -6,7 +6,7 @@ use egui_tiles::{
     UiResponse,
 };
 
-use crate::ui::panes::lesson::LessonPane;
+use crate::ui::panes::lesson::{self, Course};
 use crate::ui::panes::scene::Scene;
 use crate::ui::panes::setup::Setup;
 use crate::ui::panes::{inspector, plots, timeline};
@@ -25,7 +25,7 @@ const WIDE: f32 = 1600.0;
 #[derive(Default)]
 pub struct Panes {
     pub scene: Scene,
-    pub lesson: Option<LessonPane>,
+    pub lesson: Option<Course>,
     setup: Setup,
 }
 
@@ -36,11 +36,7 @@ impl Panes {
     }
 
     pub fn is_settled(&self) -> bool {
-        self.scene.is_settled() && self.lesson.as_ref().is_none_or(LessonPane::is_settled)
-    }
-
-    pub fn presentation(&mut self, ui: &mut Ui, bench: &mut Workbench) {
-        Frame::new().inner_margin(6).show(ui, |ui| self.scene.picture(ui, bench));
+        self.scene.is_settled() && self.lesson.as_ref().is_none_or(Course::is_settled)
     }
 
     fn ui(&mut self, ui: &mut Ui, pane: Pane, bench: &mut Workbench) {
@@ -51,7 +47,7 @@ impl Panes {
             Pane::Timeline => timeline::ui(ui, bench),
             Pane::Setup => self.setup.ui(ui, bench),
             Pane::Inspector => inspector::ui(ui, bench, self.lesson.is_some()),
-            Pane::Lesson => self.lesson.iter_mut().for_each(|lesson| lesson.ui(ui, bench)),
+            Pane::Lesson => self.lesson.iter_mut().for_each(|course| lesson::ui(ui, course, bench)),
         }
     }
 }

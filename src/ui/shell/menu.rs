@@ -31,11 +31,8 @@ static PRESET_TITLES: LazyLock<Vec<String>> = LazyLock::new(|| {
         .map(|entry| Preset::built_in(entry.name).map(|preset| preset.title).unwrap_or_default())
         .collect()
 });
-static LESSON_TITLES: LazyLock<Vec<String>> = LazyLock::new(|| {
-    lesson::BUILT_IN
-        .iter()
-        .map(|entry| Lesson::load(entry.name.as_ref()).map(|lesson| lesson.title).unwrap_or_default())
-        .collect()
+static LESSONS: LazyLock<Vec<Lesson>> = LazyLock::new(|| {
+    lesson::BUILT_IN.iter().map(|entry| Lesson::load(entry.name.as_ref()).unwrap_or_default()).collect()
 });
 
 pub const MENUS: [&str; 7] = ["File", "Presets", "Edit", "Run", "View", "Lessons", "Help"];
@@ -128,12 +125,12 @@ pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
         "Lessons" => groups(vec![
             lesson::BUILT_IN
                 .iter()
-                .zip(&*LESSON_TITLES)
+                .zip(&*LESSONS)
                 .zip(1..)
-                .map(|((entry, title), number)| Titled(OpenLesson(entry.name), format!("{number}. {title}")))
+                .map(|((entry, lesson), number)| Titled(OpenLesson(entry.name), format!("{number}. {}", lesson.title)))
                 .collect(),
             vec![Titled(AskPath(Purpose::Open), "Open your own…".to_owned())],
-            all(&[NextStep, PreviousStep, CloseLesson]),
+            all(&[NextStep, PreviousStep, RestartLesson, CloseLesson]),
         ]),
         _ => all(&[Help, About]),
     }
@@ -160,7 +157,7 @@ fn entries_ui(app: &mut App, ui: &mut Ui, entries: Vec<Entry>) {
         };
         let button = Button::new(label)
             .selected(is_on(app, &action) == Some(true))
-            .shortcut_text(action.shortcut(ui.ctx()).unwrap_or_default());
+            .shortcut_text(action.shortcut(ui.ctx()).or_else(|| progress(app, &action)).unwrap_or_default());
         if ui.add_enabled(is_enabled(app, &action), button).clicked() {
             app.bench.requests.push(action);
         }
@@ -206,4 +203,11 @@ pub fn menu_bar(app: &mut App, ui: &mut Ui) {
             });
         });
     });
+}
+
+/// How far the user has come in the lesson that an entry opens.
+fn progress(app: &App, action: &Action) -> Option<String> {
+    let Action::OpenLesson(name) = action else { return None };
+    let lesson = LESSONS.iter().find(|lesson| lesson.source.as_os_str() == *name)?;
+    Some(app.preferences.lessons.get(&lesson.source)?.summary(lesson))
 }

@@ -16,6 +16,7 @@ pub mod opening;
 pub mod pending;
 pub mod perform;
 pub mod preferences;
+pub mod presentation;
 pub mod recovery;
 pub mod saving;
 pub mod sheet;

@@ -93,9 +93,9 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         }
         Action::HoldComputing => bench.held ^= true,
 
-        Action::Show(mode) => (app.mode, app.presenting) = (mode, app.presenting && mode == Mode::Step),
+        Action::Show(mode) => app.mode = mode,
         Action::RunStudy => {
-            (app.mode, app.presenting) = (Mode::Experiment, false);
+            app.mode = Mode::Experiment;
             app.request(Pending::Rerun, ctx);
         }
         Action::CancelStudy => bench.study.cancel(),
@@ -113,7 +113,8 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
             (app.layout.maximised, app.mode) = (Some(pane).filter(|_| app.layout.maximised != Some(pane)), Mode::Step)
         }
         Action::ResetLayout => app.layout = Layout::new(None),
-        Action::Present => (app.presenting, app.mode) = (!app.presenting, Mode::Step),
+        Action::Present => app.presenting ^= true,
+        Action::PlotBeside(pane) => app.plot_beside = Some(pane).filter(|&pane| app.plot_beside != Some(pane)),
         Action::Escape if app.capture.is_some() || app.export.is_some() => (app.capture, app.export) = (None, None),
         Action::Escape if app.presenting => app.presenting = false,
         Action::Escape if app.layout.maximised.is_some() => app.layout.maximised = None,
@@ -129,7 +130,8 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         },
         Action::NextStep => app.panes.lesson.iter_mut().for_each(|lesson| lesson.next(bench)),
         Action::PreviousStep => app.panes.lesson.iter_mut().for_each(|lesson| lesson.previous(bench)),
-        Action::CloseLesson => (app.panes.lesson, bench.horizon) = (None, None),
+        Action::CloseLesson => (app.panes.lesson, bench.is_question_open) = (None, false),
+        Action::RestartLesson => app.panes.lesson.iter_mut().for_each(|lesson| lesson.restart(bench)),
         Action::Help => app.dialog = Some(Dialog::Help),
         Action::About => app.dialog = Some(Dialog::About),
     }

@@ -1,5 +1,6 @@
 //! What the window remembers between starts.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use egui::ThemePreference;
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::host::Keep;
 use crate::report::page::Page;
 use crate::ui::state::pane::Pane;
+use crate::ui::state::progress::Progress;
 
 const RECENT_FILES: usize = 8;
 
@@ -20,6 +22,8 @@ pub struct Preferences {
     pub tiles: Option<egui_tiles::Tree<Pane>>,
     pub recent: Vec<PathBuf>,
     pub lessons_offered: bool,
+    /// By a built-in name, or by file.
+    pub lessons: BTreeMap<PathBuf, Progress>,
     /// Where the user's course has the page, for the links that a desktop copies.
     pub page_address: String,
     /// Of the last figure that was exported.
@@ -34,6 +38,7 @@ impl Default for Preferences {
             tiles: None,
             recent: Vec::new(),
             lessons_offered: false,
+            lessons: BTreeMap::new(),
             page_address: String::new(),
             figure: Page::default(),
         }

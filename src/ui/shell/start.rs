@@ -19,6 +19,10 @@ pub struct Start {
     pub loaded: Loaded,
     pub study: Option<Study>,
     pub lesson: Option<Lesson>,
+    /// Of the lesson, from 1.
+    pub step: Option<usize>,
+    pub is_answered: bool,
+    pub is_presenting: bool,
     pub link: Option<Link>,
     pub scan: Option<usize>,
     pub phase: Option<Phase>,
@@ -39,6 +43,9 @@ impl Start {
             loaded,
             study: None,
             lesson: None,
+            step: None,
+            is_answered: false,
+            is_presenting: false,
             link: None,
             scan: None,
             phase: None,
@@ -62,7 +69,7 @@ impl Start {
         Link::is_link(text) || ["http://", "https://"].iter().any(|scheme| text.starts_with(scheme))
     }
 
-    /// A link, or `?preset=NAME&scan=K&phase=P`, `?lesson=NAME` and `theme=T`.
+    /// A link, or `?preset=NAME&scan=K&phase=P`, `?lesson=NAME&step=N` and `theme=T`.
     pub fn at(address: &str) -> Result<Self> {
         let mut start = Self::of(Loaded::without_file(Preset::built_in(Self::FIRST_PRESET)?));
         if Link::is_link(address) {
@@ -78,13 +85,14 @@ impl Start {
 
     fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let unknown = |choices: &[&str]| Error::input(format!("unknown. {}", suggest(value, choices.iter().copied())));
+        let number = || {
+            value.parse().ok().filter(|&number| number > 0).ok_or_else(|| Error::input("give a whole number, from 1"))
+        };
         match key {
             "preset" => self.loaded = Loaded::without_file(Preset::built_in(value)?),
             "lesson" => self.lesson = Some(Lesson::built_in_text(value).and_then(|_| Lesson::load(value.as_ref()))?),
-            "scan" => {
-                let scan = value.parse().ok().filter(|&scan| scan > 0);
-                self.scan = Some(scan.ok_or_else(|| Error::input("a scan is a whole number, from 1"))?);
-            }
+            "scan" => self.scan = Some(number()?),
+            "step" => self.step = Some(number()?),
             "phase" => self.phase = Some(Phase::named(value).ok_or_else(|| unknown(&Phase::ALL.map(Phase::name)))?),
             "theme" if value == "light" => self.theme = Some(Paper::Light),
             "theme" if value == "dark" => self.theme = Some(Paper::Dark),

@@ -107,6 +107,15 @@ impl Document {
         }
     }
 
+    /// An edit that a lesson invites, which is not worth a question about saving.
+    pub fn try_out(&mut self, preset: Preset) {
+        let was_saved = !self.is_modified() && self.file.is_none();
+        self.edit(|current| *current = preset);
+        if was_saved {
+            self.saved = Some(self.own().clone());
+        }
+    }
+
     pub fn commit(&mut self) {
         self.on_view_mut().commit();
     }

@@ -9,6 +9,7 @@ mod history;
 pub mod layer;
 pub mod link;
 pub mod pane;
+pub mod progress;
 pub mod purpose;
 pub mod selection;
 pub mod study;

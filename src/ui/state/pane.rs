@@ -9,6 +9,8 @@ pub enum Mode {
 }
 
 impl Mode {
+    pub const ALL: [Self; 2] = [Self::Step, Self::Experiment];
+
     /// What the view shows.
     pub fn subject(self) -> &'static str {
         match self {
@@ -41,6 +43,8 @@ impl Pane {
         Self::Inspector,
         Self::Lesson,
     ];
+
+    pub const PLOTS: [Self; 3] = [Self::FirstPlot, Self::Cardinality, Self::SecondPlot];
 
     pub fn name(self) -> &'static str {
         ["Scene", "First plot", "Cardinality", "Second plot", "Timeline", "Setup", "Inspector", "Lesson"][self as usize]

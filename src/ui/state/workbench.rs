@@ -67,8 +67,8 @@ pub struct Workbench {
     pub filter_to_open: Option<usize>,
     pub plotted: [Quantity; 2],
     pub baseline: Baseline,
-    /// The plots stop at this scan, so that they do not answer a lesson's question.
-    pub horizon: Option<usize>,
+    /// Until a lesson's question is answered, no plot, explanation or label may give it away.
+    pub is_question_open: bool,
     /// Carried out at the end of the frame.
     pub requests: Vec<Action>,
     /// A passing message for the status line.
@@ -105,7 +105,7 @@ impl Workbench {
             filter_to_open: None,
             plotted: [Quantity::EstimatedCount, Quantity::Ospa],
             baseline: Baseline::Filter(0),
-            horizon: None,
+            is_question_open: false,
             requests: Vec::new(),
             history_bytes,
             wake,

@@ -4,6 +4,7 @@ mod editing;
 mod figures;
 mod files;
 mod inspector;
+mod lessons;
 mod links;
 mod picking;
 mod scene;

@@ -29,7 +29,7 @@ fn every_lesson_is_walked_through_and_returned_to() {
                 "{}",
                 step.title
             );
-            assert_eq!(window.app().bench.horizon.is_some(), step.question.is_some());
+            assert_eq!(window.app().bench.is_question_open, step.question.is_some());
             if step.question.is_some() {
                 window.click("Show the answer");
                 assert!(window.shows("✔"));

@@ -28,6 +28,11 @@ impl ExperimentView {
         self.digest.is_current()
     }
 
+    /// The results alone. Until there are some, the study must be set up and run.
+    pub fn present(&mut self, ui: &mut Ui, bench: &mut Workbench) {
+        if bench.study.results().is_some() { self.results(ui, bench) } else { self.ui(ui, bench) }
+    }
+
     pub fn ui(&mut self, ui: &mut Ui, bench: &mut Workbench) {
         let frame = Frame::new().inner_margin(10).fill(ui.visuals().panel_fill);
         Panel::left("study").frame(frame).default_size(290.0).size_range(240.0..=460.0).show(ui, |ui| {

@@ -23,6 +23,9 @@ use crate::ui::widgets::{equation, glossary, theme};
 
 /// A lesson has its own text, and the preset's might answer its questions.
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
+    if bench.is_question_open {
+        return theme::empty_state(ui, "Answer the question first.", |_| {});
+    }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
         bench
@@ -31,18 +34,8 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
             .into_iter()
             .flat_map(|scenario| &scenario.notes)
             .for_each(|note| theme::warning(ui, note));
-        if let Some(title) = selection_title(bench) {
-            ui.horizontal(|ui| {
-                ui.label(theme::bold(title));
-                if ui
-                    .with_layout(Layout::right_to_left(Align::Center), |ui| theme::icon_button(ui, "✕", "Deselect"))
-                    .inner
-                    .clicked()
-                {
-                    bench.selection = None;
-                }
-            });
-            explain_selection(ui, bench);
+        if has_card(bench) {
+            card(ui, bench);
             ui.separator();
         } else if !in_lesson {
             introduce(ui, bench.preset());
@@ -52,6 +45,28 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
         }
         explain_phase(ui, bench);
     });
+}
+
+pub fn has_card(bench: &Workbench) -> bool {
+    !bench.is_question_open && selection_title(bench).is_some()
+}
+
+/// The selection's explanation alone.
+pub fn card(ui: &mut Ui, bench: &mut Workbench) {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+    if let Some(title) = selection_title(bench) {
+        ui.horizontal(|ui| {
+            ui.label(theme::bold(title));
+            if ui
+                .with_layout(Layout::right_to_left(Align::Center), |ui| theme::icon_button(ui, "✕", "Deselect"))
+                .inner
+                .clicked()
+            {
+                bench.selection = None;
+            }
+        });
+        explain_selection(ui, bench);
+    }
 }
 
 fn introduce(ui: &mut Ui, Preset { description, look_for, .. }: &Preset) {

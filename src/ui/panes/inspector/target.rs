@@ -23,8 +23,8 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario, id: &Arc<str>
     let mut visit = None;
     for slot in &bench.stepper.slots {
         filter_heading(ui, slot);
-        let known = slot.records().len().min(bench.horizon.unwrap_or(usize::MAX));
-        let history = History { records: &slot.records()[..known], ..unknown };
+        let known = slot.records().len();
+        let history = History { records: slot.records(), ..unknown };
         glossary::label(ui, verdict::past(history, bench.scan));
         let now = slot.at(bench.scan).zip(slot.design()).and_then(|((trace, _), design)| {
             remembered(ui, ("target", slot.filter), trace, (id.clone(), known >= bench.scan), || {

@@ -17,8 +17,8 @@ fn peeks(slot: &Slot) -> bool {
 }
 
 /// It ends where either filter gives a scan no probability at all.
-fn running_sum(slot: &Slot, baseline: &Slot, last: usize) -> Vec<[f64; 2]> {
-    let steps = slot.records().iter().zip(baseline.records()).take(last).map_while(|(own, other)| {
+fn running_sum(slot: &Slot, baseline: &Slot) -> Vec<[f64; 2]> {
+    let steps = slot.records().iter().zip(baseline.records()).map_while(|(own, other)| {
         Some(own.get(Quantity::LogLikelihood)? - other.get(Quantity::LogLikelihood)?).filter(|step| step.is_finite())
     });
     let mut sum = 0.0;
@@ -30,13 +30,12 @@ fn running_sum(slot: &Slot, baseline: &Slot, last: usize) -> Vec<[f64; 2]> {
 }
 
 pub fn figure(bench: &Workbench, baseline: &Slot) -> Figure {
-    let last = bench.horizon.unwrap_or(usize::MAX);
     let series = |slot: &Slot| {
         let (name, style) = match slot.filter == baseline.filter {
             true => (format!("{} as 0", slot.name), Style::Dashed),
             false => (slot.name.clone(), Style::Line),
         };
-        Series::new(name, Ink::Filter(slot.filter), style, running_sum(slot, baseline, last))
+        Series::new(name, Ink::Filter(slot.filter), style, running_sum(slot, baseline))
     };
     Figure {
         title: format!("Log likelihood so far, less that of {}", baseline.name),
@@ -51,7 +50,7 @@ pub fn figure(bench: &Workbench, baseline: &Slot) -> Figure {
 
 /// Over the scans up to the one on view.
 fn preference(bench: &Workbench) -> String {
-    let (slots, last) = (&bench.stepper.slots, bench.scan.min(bench.horizon.unwrap_or(usize::MAX)));
+    let (slots, last) = (&bench.stepper.slots, bench.scan);
     let total = |slot: &Slot| -> Option<f64> {
         slot.records().get(..last)?.iter().map(|record| record.get(Quantity::LogLikelihood)).sum()
     };

@@ -31,10 +31,10 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
 
 pub fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
     match (bench.stepper.scenario(), pane.plot().map(|plot| bench.plotted[plot])) {
+        _ if bench.is_question_open => "Answer the question first.",
         (None, _) => "Nothing to plot yet.",
         _ if bench.shown.is_empty() => "No filter is on view.",
         _ if !bench.is_finished() => "Computing…",
-        _ if bench.horizon.is_some() => "Answer the question first.",
         (_, Some(Quantity::Ess)) => "Only particle filters have an effective sample size.",
         (Some(scenario), Some(_)) if !scenario.has_truth() => "This needs ground truth, and the recording has none.",
         _ => "The filters on view have no value for this.",
@@ -43,6 +43,7 @@ pub fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
 
 pub fn figure(bench: &Workbench, pane: Pane) -> Option<Figure> {
     let figure = match pane.plot() {
+        _ if bench.is_question_open => return None,
         _ if let Some(baseline) = baseline(bench, pane) => evidence::figure(bench, baseline),
         Some(plot) => by_scan(bench, bench.plotted[plot])?,
         None => cardinality(bench)?,
@@ -94,13 +95,8 @@ pub fn options(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
 
 fn by_scan(bench: &Workbench, quantity: Quantity) -> Option<Figure> {
     let scenario = bench.stepper.scenario()?;
-    let last = bench.horizon.unwrap_or(usize::MAX);
     let curve = |records: &[Record]| -> Vec<[f64; 2]> {
-        (1..)
-            .zip(records)
-            .take(last)
-            .filter_map(|(scan, record)| Some([f64::from(scan), record.get(quantity)?]))
-            .collect()
+        (1..).zip(records).filter_map(|(scan, record)| Some([f64::from(scan), record.get(quantity)?])).collect()
     };
     let mut series = Vec::new();
     for slot in &bench.stepper.slots {
@@ -118,8 +114,7 @@ fn by_scan(bench: &Workbench, quantity: Quantity) -> Option<Figure> {
     }
     series.sort_by_key(|series| series.style != Style::Ghost);
     if quantity.counts_targets() && scenario.has_truth() {
-        let counts =
-            scenario.scans.iter().take(last).map(|scan| [scan.observation.scan as f64, scan.targets().len() as f64]);
+        let counts = scenario.scans.iter().map(|scan| [scan.observation.scan as f64, scan.targets().len() as f64]);
         series.push(Series::new("True", Ink::Truth, Style::Dashed, counts));
     }
     series.extend(bench.unedited.as_ref().map(|_| Series::new("Unedited", Ink::Muted, Style::Ghost, [])));

@@ -208,7 +208,9 @@ impl View<'_> {
             let symbol = if matches!(component.role, Role::Track { .. }) { 'r' } else { 'w' };
             let text = format!("{symbol} {}", rounded(component.weight));
             let rank = if component.weight > 0.5 { Rank::Weight } else { Rank::LightWeight };
-            canvas.label_beside(rank, around(centre, radius), text, canvas.colour(ink_of(component), 1.0));
+            if !self.bench.is_question_open {
+                canvas.label_beside(rank, around(centre, radius), text, canvas.colour(ink_of(component), 1.0));
+            }
         }
     }
 

@@ -320,6 +320,7 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) -> Option<
     );
     let (slot, bench) = (view.slot?, view.bench);
     let texts = match slot.newest_trace() {
+        _ if bench.is_question_open => vec![format!("scan {}, {}", bench.scan, bench.phase.name())],
         Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
             let mass = format!("mass {}", rounded(trace.tally.ledger.after(bench.phase)));
             let warning = if trace.tally.warnings.is_empty() { "" } else { "⚠ " };

@@ -118,6 +118,7 @@ impl View<'_> {
         let trace = self.slot.and_then(|slot| slot.newest_trace());
         Some(match hit {
             Hit::Handle(handle) => handle.describe(self.bench.preset()),
+            _ if self.bench.is_question_open => return None,
             Hit::Detection(index) => {
                 let shares = trace
                     .and_then(|trace| trace.tally.explanations.get(index))

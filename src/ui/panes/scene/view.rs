@@ -52,7 +52,7 @@ impl<'a> View<'a> {
         Some(self.slot?.newest_trace()?.after(self.bench.phase))
     }
 
-    /// Detections appear in the phase that first uses them.
+    /// Detections appear in the phase that first uses them, unless one is being looked at.
     pub fn shows_detections(&self) -> bool {
         let birth = self.slot.and_then(Slot::design).map(|design| &design.model.birth);
         let first = if matches!(birth, Some(Birth::MeasurementDriven(_) | Birth::CurrentDetections(_))) {
@@ -60,7 +60,9 @@ impl<'a> View<'a> {
         } else {
             Phase::Update
         };
-        self.bench.tool == Tool::WhatIf || (self.shows(Layer::Detections) && self.bench.phase >= first)
+        self.bench.tool == Tool::WhatIf
+            || self.bench.selected_detection().is_some()
+            || (self.shows(Layer::Detections) && self.bench.phase >= first)
     }
 
     pub fn shows_estimates(&self) -> bool {

@@ -1,0 +1,134 @@
+//! Doing a lesson, and presenting one.
+
+use std::path::Path;
+
+use egui::{Key, Role, vec2};
+use egui_kittest::kittest::Queryable;
+
+use super::Window;
+use crate::lesson::Lesson;
+use crate::preset::Loaded;
+use crate::tests::changed;
+use crate::ui::Start;
+use crate::ui::state::action::Action;
+use crate::ui::state::pane::Mode;
+
+/// In the first scan the mass after the birth phase is the birth weight, so every number is known beforehand.
+const LESSON: &str = r#"(title: "Mine", steps: [
+    (
+        title: "Slide",
+        show: (preset: "one-target", scan: 1, phase: Birth),
+        text: "A weight of @weight gives a mass of @born, as the sensor is @quiet or not.",
+        controls: {
+            "weight": Slider(path: "filters[GM-PHD].birth[0].weight", from: 0.1, to: 0.9),
+            "quiet": Switch(label: "quiet", on: ["seed=7"], off: ["seed=1"]),
+        },
+        values: {"born": Mass(phase: Birth)},
+    ),
+    (
+        title: "Guess",
+        show: (select: Target("A")),
+        question: (ask: "How much?", choices: ["Little", "Much"], answer: 1, result: "It is @born."),
+        values: {"born": Mass(phase: Birth)},
+    ),
+    (
+        title: "Do",
+        show: (select: Nothing),
+        task: (
+            ask: "Raise it.", hint: "Try the weight.", goals: [(text: "Over 0.5 (now @born)", holds: "born > 0.5")],
+            solution: ["filters[0].birth[0].weight=0.75"], result: "That was all.",
+        ),
+        values: {"born": Mass(phase: Birth)},
+    ),
+])"#;
+
+fn open(folder: &Path) -> Window {
+    std::fs::write(folder.join("mine.ron"), LESSON).unwrap();
+    let lesson = Some(Lesson::load(&folder.join("mine.ron")).unwrap());
+    Window::start(Start { lesson, ..Start::new(Loaded::without_file(changed("blank", &[]))) }, Some(folder))
+}
+
+impl Window {
+    fn set(&mut self, setting: &str) {
+        self.app().bench.document.edit(|preset| preset.assign_all(&[setting.to_owned()]).unwrap());
+        self.settle();
+    }
+
+    fn solved(&mut self) -> Vec<usize> {
+        self.app().preferences.lessons.values().flat_map(|progress| progress.solved.clone()).collect()
+    }
+}
+
+#[test]
+fn a_control_in_the_sentence_moves_the_filter_and_the_numbers() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = open(folder.path());
+    assert!(window.shows("gives a mass of 0.1,"));
+    let rail =
+        window.0.get_all_by_role(Role::Slider).map(|slider| slider.rect()).find(|rail| rail.width() < 100.0).unwrap();
+    window.drag(rail.left_center() + vec2(6.0, 0.0), rail.right_center() + vec2(30.0, 0.0));
+    window.click("quiet");
+    assert!(window.shows("gives a mass of 0.9,") && window.shows("birth: mass 0.9") && !window.shows("modified"));
+    window.assert_equals_headless(&changed("one-target", &["filters[0].birth[0].weight=0.9", "seed=7"]));
+    window.click("↩ Return to this step");
+    assert!(window.shows("gives a mass of 0.1,"));
+}
+
+#[test]
+fn nothing_gives_the_answer_away_while_a_question_is_open() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = open(folder.path());
+    window.click("Next");
+    let telling = ["Plot of", "Mass ledger", "mass 0.1", "Born at scan", "It is 0.1."];
+    assert!(!telling.iter().any(|text| window.shows(text)));
+    window.click("Much");
+    assert!(telling.iter().chain(&["✘ Much", "✔ Little"]).all(|text| window.shows(text)));
+}
+
+#[test]
+fn a_task_is_checked_live_and_fairly_and_progress_is_remembered() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut first = open(folder.path());
+    first.click("Next");
+    drop(first);
+    let mut window = open(folder.path());
+    assert!(window.shows("step 2 of 3"));
+    (0..2).for_each(|_| window.key(Key::PageDown));
+    assert!(window.shows("○ Over 0.5 (now 0.1)") && !window.shows("Try the weight"));
+    window.click("Hint");
+    window.click("Show a solution");
+    assert!(window.shows("✔ Over 0.5 (now 0.75)") && window.solved().is_empty());
+
+    window.click("↩ Return to this step");
+    window.set("sensor.clutter_per_scan=0");
+    window.set("filters[0].birth[0].weight=0.6");
+    assert!(window.shows("holds fixed") && window.shows("○ Over 0.5 (now 0.6)") && window.solved().is_empty());
+    window.click("↩ Return to this step");
+    window.set("filters[0].birth[0].weight=0.6");
+    assert!(window.shows("Solved.") && window.shows("That was all.") && window.solved() == [2]);
+    window.act(Action::RestartLesson);
+    assert!(window.shows("step 1 of 3") && window.solved().is_empty());
+}
+
+#[test]
+fn a_lesson_is_presented_with_a_clicker_a_card_and_a_plot() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = open(folder.path());
+    window.key(Key::F5);
+    window.click("quiet");
+    assert!(window.preset().seed == 7 && !window.shows("Mass ledger") && !window.shows("Plot of"));
+    window.key(Key::PageDown);
+    assert!(window.shows("How much?") && !window.shows("It is 0.1.") && !window.shows("Born at scan"));
+    window.key(Key::PageDown);
+    assert!(window.shows("It is 0.1.") && window.shows("step 2 of 3") && window.shows("Born at scan"));
+    window.click("Show");
+    window.click("OSPA beside the scene");
+    assert!(window.shows("Plot of OSPA") && window.shows("Scene of"));
+
+    window.act(Action::CloseLesson);
+    window.set("study.runs=3");
+    window.act(Action::RunStudy);
+    assert!(window.app().presenting && window.app().mode == Mode::Experiment && window.shows("Summary"));
+    window.click("Leave");
+    assert!(window.shows("All 3 runs are done"));
+}
