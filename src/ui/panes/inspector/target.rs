@@ -25,7 +25,12 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario, id: &Arc<str>
         filter_heading(ui, slot);
         let known = slot.records().len();
         let history = History { records: slot.records(), ..unknown };
-        glossary::label(ui, verdict::past(history, bench.scan));
+        let look_back = || (verdict::past(history, bench.scan), history.loss(bench.scan));
+        let (past, loss) = match slot.at(bench.scan) {
+            Some((trace, _)) => remembered(ui, ("past", slot.filter), trace, (id.clone(), known), look_back),
+            None => look_back(),
+        };
+        glossary::label(ui, past);
         let now = slot.at(bench.scan).zip(slot.design()).and_then(|((trace, _), design)| {
             remembered(ui, ("target", slot.filter), trace, (id.clone(), known >= bench.scan), || {
                 let found = diagnosis::verdict(history, design, trace, bench.preset().metric.cutoff)?;
@@ -35,7 +40,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario, id: &Arc<str>
         if let Some(now) = now {
             glossary::label(ui, now);
         }
-        if let Some(loss) = history.loss(bench.scan).filter(|loss| loss.scan < bench.scan && known >= bench.scan)
+        if let Some(loss) = loss.filter(|loss| loss.scan < bench.scan && known >= bench.scan)
             && ui.link(format!("Go to scan {}, where it was lost", loss.scan)).clicked()
         {
             visit = Some(loss.scan);
