@@ -48,22 +48,30 @@ pub fn heading(bearing: f64) -> Point {
 /// The lower triangular L with L Lᵀ = `covariance`. Unlike nalgebra's Cholesky it accepts a singular matrix, such as
 /// the process noise of `Acceleration`: a direction without variance gets a column of zeros.
 pub fn square_root<const N: usize>(covariance: &Covariance<N>) -> Covariance<N> {
-    // By column, as nalgebra stores them. Plain arrays, since this is much of a mixture's and the auxiliary filter's time.
-    let (given, mut root) = (&covariance.data.0, [[0.0; N]; N]);
-    let mut explained = [[0.0; N]; N];
-    for column in 0..N {
-        let pivot = given[column][column] - explained[column][column];
+    #[inline(always)]
+    fn fill<const N: usize>(root: &mut [[f64; N]; N], given: &[[f64; N]; N], column: usize) {
+        if column >= N {
+            return;
+        }
+        let explained =
+            |root: &[[f64; N]; N], row: usize| (0..column).map(|k| root[k][row] * root[k][column]).sum::<f64>();
+        let pivot = given[column][column] - explained(root, column);
         if pivot > 1e-14 * given[column][column].abs() {
             let deviation = pivot.sqrt();
             root[column][column] = deviation;
             for row in column + 1..N {
-                root[column][row] = (given[column][row] - explained[column][row]) / deviation;
-            }
-            for (sums, factor) in explained.iter_mut().zip(root[column]) {
-                sums.iter_mut().zip(root[column]).for_each(|(sum, value)| *sum += factor * value);
+                root[column][row] = (given[column][row] - explained(root, row)) / deviation;
             }
         }
     }
+    const { assert!(N <= TURN + 1) };
+    // By column, as nalgebra stores them. Written out, since a loop takes twice as long, and a fifth of some filters' time.
+    let (given, mut root) = (&covariance.data.0, [[0.0; N]; N]);
+    fill(&mut root, given, X);
+    fill(&mut root, given, VX);
+    fill(&mut root, given, Y);
+    fill(&mut root, given, VY);
+    fill(&mut root, given, TURN);
     root.into()
 }
 
