@@ -95,7 +95,7 @@ fn crowd(squares: usize, scans: usize, particles: usize) -> Preset {
     let targets: String = (0..10 * squares)
         .map(|index| format!("(position: ({}, {})),", place(index % side), place(index / side)))
         .collect();
-    let (births, cphd) = (0.12 * squares as f64, format!("(max_targets: {})", 30 * squares));
+    let (births, cphd) = (0.12 * squares as f64, format!("(max_targets: {})", (30 * squares).min(2000)));
     let filter = |name: &str, rest: &str| {
         let sizes = format!(
             "mixture: (max_components: 100000), particles: (per_target: {particles}, per_birth: {})",
