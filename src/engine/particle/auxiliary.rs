@@ -68,6 +68,21 @@ struct Draw<const N: usize> {
     newborn: bool,
 }
 
+/// Most draws have the covariance of the one before, since every particle has the same process noise.
+struct LastRoot<const N: usize> {
+    covariance: Covariance<N>,
+    root: Covariance<N>,
+}
+
+impl<const N: usize> LastRoot<N> {
+    fn of(&mut self, covariance: &Covariance<N>) -> &Covariance<N> {
+        if covariance.data.0 != self.covariance.data.0 {
+            (self.covariance, self.root) = (*covariance, square_root(covariance));
+        }
+        &self.root
+    }
+}
+
 impl<const N: usize> Auxiliary<N> {
     pub fn new(settings: ParticleSettings, proposal: AuxiliaryProposal) -> Self {
         Self { cloud: Cloud::default(), newborn: Vec::new(), settings, proposal, work: Scratch::default() }
@@ -105,12 +120,12 @@ impl<const N: usize> Auxiliary<N> {
     }
 
     /// x ~ q(x | j, m).
-    fn draw(&self, choice: Choice, step: &mut Step<'_>) -> Draw<N> {
+    fn draw(&self, choice: Choice, root: &mut LastRoot<N>, step: &mut Step<'_>) -> Draw<N> {
         let Work { parents, pairing, gate, .. } = &self.work.0;
         let (model, seen) = (step.model, step.observation);
         let sensor = &model.sensor;
         let mut sample =
-            |gaussian: &Gaussian<N>| gaussian.mean + square_root(&gaussian.covariance) * normals(&mut step.random);
+            |gaussian: &Gaussian<N>| gaussian.mean + root.of(&gaussian.covariance) * normals(&mut step.random);
         let detection_probability =
             |state: &State<N>| sensor.detection_probability_at(position(state), seen.sensor_position);
         let (parent, state, ratio, claim) = match choice {
@@ -287,7 +302,8 @@ impl<const N: usize> Recursion for Auxiliary<N> {
         let mut chosen = Vec::new();
         let count = self.settings.count.for_mass(expected, step.tally);
         resample(self.settings.resampling, &masses, count, &mut step.random, &mut chosen);
-        let draws = chosen.iter().map(|&index| self.draw(choices[index as usize], step)).collect();
+        let root = &mut LastRoot { covariance: Covariance::zeros(), root: Covariance::zeros() };
+        let draws = chosen.iter().map(|&index| self.draw(choices[index as usize], root, step)).collect();
         self.weigh(draws, expected / count as f64, step);
         let (sensor, ledger) = (&step.model.sensor, &step.tally.ledger);
         // The draws' missed mass is noisy, and needed only where p_D varies.
