@@ -26,6 +26,7 @@
 
 mod api;
 mod base;
+mod birth_map;
 mod cli;
 mod engine;
 mod experiment;

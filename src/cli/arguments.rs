@@ -71,6 +71,8 @@ pub enum Command {
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
     },
+    /// Map where each filter would find a new target, and how soon
+    BirthMap(BirthMapArguments),
     /// Score any tracker's estimates, as CSV on standard output
     Score(ScoreArguments),
     /// Check a preset and its data, or a lesson and its claims
@@ -149,6 +151,18 @@ pub struct ExperimentArguments {
     #[arg(long, value_name = "I/N", requires = "out")]
     pub shard: Option<Shard>,
     /// Write the tables, figures and report.html to this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct BirthMapArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// How often each cell is tried, instead of the preset's birth_map.runs
+    #[arg(long, value_name = "N")]
+    pub runs: Option<usize>,
+    /// Write birth-map.csv, its figure and the summary to this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
 }

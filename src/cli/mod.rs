@@ -1,6 +1,7 @@
 //! The commands. Results go to standard output; progress, warnings and errors to standard error.
 
 mod arguments;
+mod birth_map;
 mod experiment;
 mod score;
 #[cfg(feature = "gui")]
@@ -69,6 +70,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Run { source, out } => run(&source, out.as_deref()),
         Command::Experiment(arguments) => experiment::experiment(arguments),
         Command::Merge { folders, out } => experiment::merge(&folders, &out),
+        Command::BirthMap(arguments) => birth_map::birth_map(arguments),
         Command::Score(arguments) => score::score(&arguments),
         Command::Check { preset } => check(&preset),
         Command::Presets { name: Some(name) } => {

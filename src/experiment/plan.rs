@@ -36,7 +36,7 @@ pub fn what_if_note(preset: &Preset) -> Option<String> {
 
 /// Whether there is a point in sweeping this field.
 pub fn changes_runs(path: &str) -> bool {
-    !["run", "study", "view"].contains(&path.split(['.', '[']).next().unwrap_or_default())
+    !["run", "study", "birth_map", "view"].contains(&path.split(['.', '[']).next().unwrap_or_default())
 }
 
 impl FromStr for Sweep {
@@ -209,8 +209,8 @@ impl Plan {
     /// The same as [`Self::conflict`] without reading the data files. The number of runs and the presentation may differ.
     fn setup_conflict(&self, other: &Self) -> Option<String> {
         let essence = |plan: &Self| {
-            let Preset { title, description, view, study, .. } = Preset::default();
-            let mut preset = Preset { title, description, view, ..plan.preset.clone() };
+            let Preset { title, description, view, study, birth_map, .. } = Preset::default();
+            let mut preset = Preset { title, description, view, birth_map, ..plan.preset.clone() };
             preset.study = crate::preset::Study { truth: preset.study.truth, ..study };
             // Data files are compared by their content, wherever they lie.
             preset.map_paths(|_| Default::default());

@@ -55,6 +55,7 @@ group! {
         filters: Vec<Filter> = Vec::new(), "Filters", "", Range::ANY, "They all see the same detections";
         metric: Metric = Metric::default(), "Metrics", "", Range::ANY, "How estimates are scored";
         study: Study = Study::default(), "Study", "", Range::ANY, "The Monte Carlo experiment";
+        birth_map: BirthMap = BirthMap::default(), "Birth map", "", Range::ANY, "The probe target that tries each place in the region";
         view: View = View::default(), "Opening view", "", Range::ANY, "Where the window opens";
     }
 
@@ -78,6 +79,14 @@ group! {
     Sweep {
         path: String = String::new(), "Field", "", Range::ANY, "Any number of the preset, named as for --set";
         values: Vec<f64> = Vec::new(), "Values", "", Range::ANY, "What it is set to in turn";
+    }
+
+    BirthMap {
+        speed: Option<f64> = None, "Probe speed", "m/s", Range::NOT_NEGATIVE, "It flies straight, on another heading in each run. Left out: the mean speed of the targets";
+        scan: usize = 10, "Born at scan", "", Range::whole(1, limits::SCANS), "When the probe appears";
+        wait: usize = 8, "Wait", "scans", Range::whole(1, 1000), "How long the filter has to find it, the scan of its birth included";
+        runs: usize = 8, "Runs", "", Range::whole(1, 10_000), "How often each cell is tried, each time with other noise and another heading";
+        cells: usize = 24, "Cells a side", "", Range::whole(16, 128), "How fine the map is";
     }
 
     View {

@@ -6,6 +6,16 @@ use crate::engine::algebra::{Bounds, Point};
 /// Longer curves are thinned for drawing.
 const MOST_POINTS: usize = 1200;
 
+/// Ellipses, arcs and wedges reach this many standard deviations.
+pub const DEVIATIONS: f64 = 2.0;
+
+/// Without the digits that are finer than `grain`.
+pub fn round_to(value: f64, grain: f64) -> f64 {
+    let decimals = -libm::log10(grain).floor();
+    let rounded = (value * libm::pow(10.0, decimals)).round() / libm::pow(10.0, decimals);
+    format!("{rounded:.*}", decimals.clamp(0.0, 15.0) as usize).parse().unwrap_or(value) + 0.0
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Style {
     Line,

@@ -18,6 +18,17 @@ const MANIFEST: &str = "phdlab.ron";
 pub enum Kind {
     Run,
     Study { sweeps: Vec<Sweep>, shard: Shard },
+    BirthMap,
+}
+
+impl Kind {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Run => "a single run",
+            Self::Study { .. } => "a study",
+            Self::BirthMap => "a birth map",
+        }
+    }
 }
 
 #[derive(Deserialize, Serialize)]
@@ -65,8 +76,7 @@ impl Folder {
             return Err(Error::input(format!("{} is a file. Name a folder for the results", path.display())));
         }
         let earlier = Manifest::read(path)?;
-        if earlier.as_ref().is_some_and(|earlier| (earlier.kind == Kind::Run) != (kind == Kind::Run)) {
-            let held = if kind == Kind::Run { "a study" } else { "a single run" };
+        if let Some(held) = earlier.as_ref().map(|earlier| earlier.kind.name()).filter(|&held| held != kind.name()) {
             return Err(Error::input(format!("{} holds the results of {held}. Choose another folder", path.display())));
         }
         let files = earlier.map(|earlier| earlier.files).unwrap_or_default();

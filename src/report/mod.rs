@@ -1,6 +1,9 @@
 //! Result folders: CSV tables, figures and the HTML report.
 
 pub mod axis;
+pub mod birth_drawing;
+mod birth_folder;
+pub mod birth_picture;
 pub mod chart;
 pub mod drawing;
 pub mod figure;
@@ -16,6 +19,7 @@ pub mod summary_table;
 pub mod svg;
 pub mod table;
 
+pub use birth_folder::{BirthMapFolder, print_birth_summary};
 pub use folder::holds_study;
 pub use run_folder::RunFolder;
 pub use study_folder::{StudyFolder, merge, read_study};

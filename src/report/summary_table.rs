@@ -98,12 +98,18 @@ pub fn print(out: &mut dyn Write, study: &Study) -> io::Result<()> {
             writeln!(out, "{}{}", if point > 0 { "\n" } else { "" }, plan.point_by_paths(point))?;
         }
         let rows = for_reading(study, point, plan.preset.reference_filter(), &plan.preset.study.metrics);
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        for row in &rows {
-            let rest: String =
-                row.iter().enumerate().skip(1).map(|(column, cell)| format!("  {cell:>0$}", width(column))).collect();
-            writeln!(out, "{:<1$}{rest}", row[0].replace(char::is_control, " "), width(0))?;
-        }
+        print_rows(out, &rows)?;
+    }
+    Ok(())
+}
+
+/// In columns: the first to the left, and the others to the right.
+pub(super) fn print_rows(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    for row in rows {
+        let rest: String =
+            row.iter().enumerate().skip(1).map(|(column, cell)| format!("  {cell:>0$}", width(column))).collect();
+        writeln!(out, "{:<1$}{rest}", row[0].replace(char::is_control, " "), width(0))?;
     }
     Ok(())
 }

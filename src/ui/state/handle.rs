@@ -3,16 +3,8 @@
 use crate::base::limits;
 use crate::engine::algebra::{Point, heading, position, wrap};
 use crate::preset::{Birth, Measures, Preset, Site, Target, Waypoint};
+pub use crate::report::figure::{DEVIATIONS, round_to};
 use crate::report::rounded;
-
-/// Ellipses, arcs and wedges reach this many standard deviations.
-pub const DEVIATIONS: f64 = 2.0;
-
-pub fn round_to(value: f64, grain: f64) -> f64 {
-    let decimals = -grain.log10().floor();
-    let rounded = (value * 10f64.powf(decimals)).round() / 10f64.powf(decimals);
-    format!("{rounded:.*}", decimals.clamp(0.0, 15.0) as usize).parse().unwrap_or(value) + 0.0
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mover {

@@ -1,0 +1,172 @@
+//! Runs the filters on the probes.
+
+use std::sync::{Arc, Mutex};
+
+use super::map::{Finding, Map, Price, Rest};
+use super::survey::Survey;
+use crate::base::error::{self, Error};
+use crate::engine::algebra::Point;
+use crate::engine::filter::Filter;
+use crate::engine::metric::{Matching, Quantity, Scores, near_pairs};
+use crate::engine::scan::{Observation, Scan, Truth};
+use crate::engine::simulate::observe;
+use crate::host::{in_parallel, pause};
+use crate::preset::{Metric, Preset, Target};
+use crate::run::scenario::Scenario;
+use crate::run::{Outcome, Runner, Stopped};
+
+/// One run of the scenario as it is without a probe.
+struct Plain {
+    preset: Preset,
+    scenario: Scenario,
+    runner: Runner,
+    outcome: Outcome,
+}
+
+impl Plain {
+    fn new(survey: &Survey, filter: usize, run: usize) -> error::Result<Self> {
+        let preset = Preset { run, ..survey.preset.clone() };
+        let scenario = Scenario::new(&preset, None)?;
+        let runner = Runner::new(Arc::new(preset.design(filter)), preset.metric_settings(), &scenario);
+        Ok(Self {
+            preset,
+            scenario,
+            runner,
+            outcome: Outcome { name: String::new(), records: Vec::new(), stopped: None },
+        })
+    }
+
+    async fn step_to(&mut self, last: usize, go_on: &impl Fn() -> bool) -> Result<(), Stopped> {
+        while self.outcome.stopped.is_none() && self.outcome.records.len() < last && go_on() {
+            pause().await;
+            match self.runner.step(&self.scenario.scans[self.outcome.records.len()]) {
+                Ok(record) => self.outcome.records.push(record),
+                Err(stopped) => self.outcome.stopped = Some(stopped),
+            }
+        }
+        self.outcome.stopped.filter(|stopped| stopped.scan <= last).map_or(Ok(()), Err)
+    }
+
+    async fn price(&mut self, scans: usize, go_on: &impl Fn() -> bool) -> Result<Price, Stopped> {
+        self.step_to(scans, go_on).await?;
+        let false_tracks = Scores::mean(self.outcome.scores().take(scans), Quantity::FalseTracks).unwrap_or(0.0);
+        Ok(Price { false_tracks, ms_per_scan: self.outcome.ms_per_scan() })
+    }
+
+    /// The probe's true state in each scan of the wait, until it dies.
+    fn flight(&self, probe: Target) -> Vec<Truth> {
+        let (first, last) = (probe.first_scan, probe.first_scan + self.preset.birth_map.wait - 1);
+        let Preset { scan_period, motion, exit_boundary, sensor, .. } = &self.preset;
+        let (motion, exit_boundary, sensor) = (motion.clone(), exit_boundary.clone(), sensor.clone());
+        let alone = Preset {
+            targets: vec![probe],
+            scan_period: *scan_period,
+            motion,
+            exit_boundary,
+            sensor,
+            ..Preset::default()
+        };
+        let truth = alone.world().truth(last, self.preset.truth_seed(), usize::MAX).unwrap_or_default();
+        truth.into_iter().skip(first - 1).flatten().collect()
+    }
+
+    /// The scans until the probe has an estimate of its own.
+    async fn delay(
+        &self,
+        checkpoint: &Filter,
+        probe: Target,
+        go_on: &impl Fn() -> bool,
+    ) -> Result<Option<usize>, Stopped> {
+        let (mut filter, metric) = (checkpoint.checkpoint(), &self.preset.metric);
+        let plain_scans = &self.scenario.scans[probe.first_scan - 1..];
+        for (delay, (state, plain)) in
+            self.flight(probe).into_iter().zip(plain_scans).enumerate().take_while(|_| go_on())
+        {
+            pause().await;
+            // It stands where the last scripted target would, so that the detections come in a plain run's order.
+            let mut truth = plain.targets().to_vec();
+            let place = truth.iter().take_while(|target| !target.id.starts_with("random-")).count();
+            truth.insert(place, state);
+            let positions: Vec<_> = truth.iter().map(|target| target.position).collect();
+            let observation = Observation { detections: Vec::new(), ..plain.observation };
+            let mut scan = Scan { observation, provenance: Vec::new(), truth: Some(truth) };
+            observe(&mut scan, &self.scenario.sensor, self.preset.run_seed());
+            filter.step(&scan.observation).map_err(|failure| Stopped { scan: scan.observation.scan, failure })?;
+
+            let estimates: Vec<_> = filter.tally().estimates.iter().map(|estimate| estimate.position).collect();
+            if has_own_estimate(place, &positions, &estimates, metric) {
+                return Ok(Some(delay));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Whether OSPA's assignment pairs this target with an estimate, and takes none from another target to do so.
+fn has_own_estimate(target: usize, targets: &[Point], estimates: &[Point], metric: &Metric) -> bool {
+    let mut near = near_pairs(targets, estimates, metric.cutoff);
+    if near.iter().all(|link| link.row != target) {
+        return false;
+    }
+    let pairs = |near: &[_]| Matching::new(targets.len(), estimates.len(), near, metric.cutoff, metric.order).pairs;
+    let with = pairs(&near);
+    near.retain(|link| link.row != target);
+    with.iter().any(|pair| pair.row == target) && with.len() > pairs(&near).len()
+}
+
+/// Does the rest of one run of a valid filter, from coarse to fine. Once `go_on` says no, it tells nothing more.
+pub async fn measure_run(
+    survey: &Survey,
+    filter: usize,
+    rest: Rest,
+    go_on: impl Fn() -> bool,
+    tell: impl Fn(Finding),
+) -> error::Result<()> {
+    let (run, (order, _)) = (rest.run, survey.order(filter));
+    let mut plain = Plain::new(survey, filter, run)?;
+    let before = plain.step_to(survey.preset.birth_map.scan - 1, &go_on).await;
+    let checkpoint = before.map(|()| plain.runner.filter.checkpoint());
+    // The price waits until the picture has taken shape.
+    let (early, late) = order[rest.cells_done..].split_at((order.len() / 4).saturating_sub(rest.cells_done));
+    for (cells, is_priced) in [(early, rest.is_priced), (late, true)] {
+        for &cell in cells {
+            let delay = match &checkpoint {
+                Ok(checkpoint) => plain.delay(checkpoint, survey.probe(cell, run), &go_on).await,
+                Err(stopped) => Err(*stopped),
+            };
+            if !go_on() {
+                return Ok(());
+            }
+            tell(Finding::Probe { run, cell, delay });
+        }
+        if !is_priced {
+            let price = plain.price(survey.own_scans, &go_on).await;
+            if go_on() {
+                tell(Finding::Price { run, price });
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The whole map of every filter, on all cores. `progress` is called for each trial.
+pub async fn measure(survey: &Survey, progress: impl Fn() + Sync) -> error::Result<Vec<Map>> {
+    let maps: Vec<Map> = (0..survey.preset.filters.len()).map(|filter| Map::new(survey, filter)).collect();
+    let work: Vec<(usize, Rest)> = maps
+        .iter()
+        .enumerate()
+        .flat_map(|(filter, map)| map.remaining().into_iter().map(move |rest| (filter, rest)))
+        .collect();
+    let maps = Mutex::new(maps);
+    in_parallel(work.into_iter(), 0, async |(filter, rest)| {
+        let tell = |finding| {
+            maps.lock().iter_mut().for_each(|maps| maps[filter].add(finding));
+            if matches!(finding, Finding::Probe { .. }) {
+                progress();
+            }
+        };
+        measure_run(survey, filter, rest, || true, tell).await
+    })
+    .await?;
+    maps.into_inner().map_err(Error::other)
+}
