@@ -3,7 +3,7 @@
 use crate::base::limits;
 use crate::engine::algebra::{Point, heading, position, wrap};
 use crate::preset::{Birth, Measures, Preset, Site, Target, Waypoint};
-pub use crate::report::figure::{DEVIATIONS, round_to};
+use crate::report::figure::{DEVIATIONS, round_to};
 use crate::report::rounded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,10 +1,12 @@
 //! Pieces that draw, and know nothing of the state.
 
+pub mod canvas;
 pub mod describe;
 pub mod equation;
 pub mod figure;
 pub mod form;
 pub mod glossary;
+pub mod labels;
 pub mod print;
 pub mod refusal;
 pub mod theme;

@@ -1,10 +1,10 @@
 //! The PMB's association probabilities, for the selected detection or track.
 
-use super::labels::{Rank, around};
 use super::view::View;
 use crate::engine::snapshot::{AssociationView, Phase, Role};
 use crate::report::palette::Ink;
 use crate::ui::state::selection::Selection;
+use crate::ui::widgets::labels::{Rank, around};
 
 /// A less likely pairing would show as 0.00.
 const VISIBLE: f64 = 0.005;

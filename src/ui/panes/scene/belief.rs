@@ -3,19 +3,19 @@
 use egui::{Color32, Mesh, Rect, Stroke, TextureHandle, Vec2, pos2};
 use nalgebra::Matrix2;
 
-use super::canvas::{Marker, ellipse};
-use super::labels::{Rank, around};
 use super::projection::Projection;
 use super::raster::Picture;
 use super::view::View;
 use crate::engine::algebra::{Point, position};
 use crate::engine::model::{Birth, SourceShape};
 use crate::engine::snapshot::{ComponentView, Fate, Origin, Phase, Role};
+use crate::report::figure::DEVIATIONS;
 use crate::report::palette::Ink;
 use crate::report::rounded;
 use crate::stepper::Slot;
-use crate::ui::state::handle::DEVIATIONS;
 use crate::ui::state::selection::Selection;
+use crate::ui::widgets::canvas::{Marker, ellipse};
+use crate::ui::widgets::labels::{Rank, around};
 
 /// A Gaussian that has no weight yet is drawn as if it had this.
 const PLACEHOLDER: f64 = 0.02;

@@ -2,7 +2,6 @@
 
 use egui::{CursorIcon, PointerButton, Pos2, Response, Ui};
 
-use super::canvas::Scale;
 use super::picking::Hit;
 use super::projection::Projection;
 use super::view::View;
@@ -11,11 +10,13 @@ use crate::engine::scan::Provenance;
 use crate::engine::snapshot::Role;
 use crate::lesson::Layer;
 use crate::preset::{AddDetection, Birth, BlindZone, MoveDetection, Preset, RemoveDetection, Site, WhatIf};
+use crate::report::figure::round_to;
 use crate::run::scenario;
-use crate::ui::state::handle::{Handle, Mover, add_target, handles, round_to};
+use crate::ui::state::handle::{Handle, Mover, add_target, handles};
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::canvas::Scale;
 
 /// What a drag took hold of when it began.
 #[derive(Clone)]

@@ -2,13 +2,13 @@
 
 use egui::{Rect, Stroke, StrokeKind, Vec2};
 
-use super::labels::Rank;
 use super::projection::Projection;
 use super::view::View;
 use crate::engine::algebra::Point;
 use crate::report::palette::Ink;
 use crate::ui::state::handle::{Handle, Mover, Placed, handles};
 use crate::ui::state::selection::Selection;
+use crate::ui::widgets::labels::Rank;
 
 impl View<'_> {
     /// Where each handle is in the picture.

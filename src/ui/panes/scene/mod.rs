@@ -2,11 +2,11 @@
 
 mod association;
 mod belief;
-mod canvas;
+
 mod drawn;
 mod gesture;
 mod handles;
-mod labels;
+
 mod picking;
 mod projection;
 mod raster;
@@ -21,7 +21,6 @@ use egui::{
     Align2, FontId, Rect, RichText, Sense, StrokeKind, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2, pos2, vec2,
 };
 
-use self::canvas::{Canvas, Scale};
 use self::drawn::Drawn;
 pub use self::gesture::delete_selection;
 use self::gesture::{Effect, Grip};
@@ -41,12 +40,11 @@ use crate::ui::state::action::Action;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
+use crate::ui::widgets::canvas::{Canvas, GAP, Scale, X_AXIS_HEIGHT, arrange};
 use crate::ui::widgets::refusal::describe_fault;
 use crate::ui::widgets::theme::{self, SMALL};
 
 const TITLE_HEIGHT: f32 = 19.0;
-const X_AXIS_HEIGHT: f32 = 29.0;
-const GAP: f32 = 8.0;
 
 #[derive(Default)]
 pub struct Scene {
@@ -69,25 +67,6 @@ struct Panel {
     picture: Background<Request, Picture>,
     texture: Option<TextureHandle>,
     scale: Option<Scale>,
-}
-
-/// The columns that show `wanted` largest, and the size of each panel.
-fn arrange(count: usize, space: Vec2, wanted: Bounds, equal_aspect: bool) -> (usize, Vec2) {
-    let size = |columns: usize| {
-        let rows = count.div_ceil(columns) as f32;
-        vec2((space.x - GAP * (columns - 1) as f32) / columns as f32, space.y / rows - TITLE_HEIGHT)
-            .max(Vec2::splat(8.0))
-    };
-    let shape = if equal_aspect { vec2(wanted.size().x as f32, wanted.size().y as f32) } else { vec2(1.6, 1.0) };
-    // At about the same scale, panels nearer the scene's own shape leave less of their area empty.
-    let merit =
-        |columns: usize| (size(columns) / shape).min_elem().powf(1.2) / (size(columns) / shape).max_elem().powf(0.2);
-    // Three above one would leave a corner empty that two above two fill.
-    let columns = (1..=count)
-        .filter(|&columns| (count, columns) != (4, 3))
-        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
-        .unwrap_or(1);
-    (columns, size(columns).floor())
 }
 
 impl Scene {
@@ -134,7 +113,8 @@ impl Scene {
 
         let (area, y_axis) = (ui.available_rect_before_wrap(), Scale::y_axis_width(wanted));
         let count = bench.stepper.slots.len().clamp(1, MOST_SHOWN);
-        let (columns, size) = arrange(count, area.size() - vec2(y_axis, X_AXIS_HEIGHT), wanted, equal_aspect);
+        let (columns, size) =
+            arrange(count, area.size() - vec2(y_axis, X_AXIS_HEIGHT), TITLE_HEIGHT, wanted, equal_aspect);
         let [x_label, y_label] = projection.axis_labels(scenario.length_unit());
         let mut outcome = None;
         for index in 0..count {

@@ -2,7 +2,6 @@
 
 use egui::{Align, Align2, FontId, Layout, Pos2, Rect, Sense, Shape, Ui, Vec2, vec2};
 
-use super::canvas::{Marker, paint_marker};
 use super::drawn::Drawn;
 use crate::lesson::{Layer, Space};
 use crate::report::palette::Ink;
@@ -10,6 +9,7 @@ use crate::ui::state::action::Action;
 use crate::ui::state::layer::{LAYERS, layer_name};
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
+use crate::ui::widgets::canvas::{Marker, paint_marker};
 use crate::ui::widgets::theme::{self, SMALL};
 
 /// How much opacity is left to an entry of the legend that stands for nothing in view.

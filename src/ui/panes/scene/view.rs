@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use egui::Stroke;
 
-use super::canvas::Canvas;
 use super::projection::{Moment, Projection};
 use crate::engine::algebra::Point;
 use crate::engine::model::{Birth, Measurement, Measures};
@@ -16,6 +15,7 @@ use crate::run::scenario::Scenario;
 use crate::stepper::Slot;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::canvas::Canvas;
 
 const TRAIL_SCANS: usize = 30;
 /// A picture by scan shows everything up to now, or this many scans of it.

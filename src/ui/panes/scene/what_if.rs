@@ -2,12 +2,12 @@
 
 use egui::{Stroke, vec2};
 
-use super::labels::Rank;
 use super::view::View;
 use crate::engine::algebra::Point;
 use crate::engine::model::Measurement;
 use crate::engine::scan::{Provenance, Scan};
 use crate::report::palette::Ink;
+use crate::ui::widgets::labels::Rank;
 
 /// An emptied scan has many ghosts, and needs no word at each.
 const MOST_WORDS: usize = 3;

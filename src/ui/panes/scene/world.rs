@@ -2,16 +2,16 @@
 
 use egui::{Stroke, StrokeKind, vec2};
 
-use super::canvas::Marker;
-use super::labels::Rank;
 use super::projection::{Moment, Projection, arc};
 use super::view::View;
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::model::Measures;
 use crate::lesson::Layer;
+use crate::report::figure::DEVIATIONS;
 use crate::report::palette::Ink;
-use crate::ui::state::handle::DEVIATIONS;
 use crate::ui::state::selection::Selection;
+use crate::ui::widgets::canvas::Marker;
+use crate::ui::widgets::labels::Rank;
 
 /// With more detections than this, their uncertainty would only be a wash of colour.
 const MOST_UNCERTAINTIES: usize = 400;

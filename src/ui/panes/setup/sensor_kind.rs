@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::engine::algebra::{Bounds, Point, wrap};
 use crate::preset::{AddDetection, Measures, MoveDetection, Preset, WhatIf};
-use crate::ui::state::handle::round_to;
+use crate::report::figure::round_to;
 
 /// A moving platform is followed at this many scans.
 const MOMENTS: usize = 20;

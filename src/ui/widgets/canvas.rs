@@ -1,4 +1,4 @@
-//! One panel of the scene: its scale, its axes and the shapes drawn on it.
+//! One panel of the scene or of a map: its scale, its axes and the shapes drawn on it.
 //!
 //! The panels draw their own axes, since they must share one exact scale and only the outer ones have room for ticks.
 
@@ -12,9 +12,32 @@ use nalgebra::Matrix2;
 use super::labels::{Labels, Rank, around};
 use crate::engine::algebra::{Bounds, Point, heading, square_root};
 use crate::report::axis::{tick_label, tick_step, ticks};
+use crate::report::figure::{DEVIATIONS, round_to};
 use crate::report::palette::{Ink, Paper};
-use crate::ui::state::handle::{DEVIATIONS, round_to};
 use crate::ui::widgets::theme::{self, SMALL};
+
+pub const X_AXIS_HEIGHT: f32 = 29.0;
+/// Between panels.
+pub const GAP: f32 = 8.0;
+
+/// The columns that show `wanted` largest, and the size of each panel.
+pub fn arrange(count: usize, space: Vec2, title_height: f32, wanted: Bounds, equal_aspect: bool) -> (usize, Vec2) {
+    let size = |columns: usize| {
+        let rows = count.div_ceil(columns) as f32;
+        vec2((space.x - GAP * (columns - 1) as f32) / columns as f32, space.y / rows - title_height)
+            .max(Vec2::splat(8.0))
+    };
+    let shape = if equal_aspect { vec2(wanted.size().x as f32, wanted.size().y as f32) } else { vec2(1.6, 1.0) };
+    // At about the same scale, panels nearer the scene's own shape leave less of their area empty.
+    let merit =
+        |columns: usize| (size(columns) / shape).min_elem().powf(1.2) / (size(columns) / shape).max_elem().powf(0.2);
+    // Three above one would leave a corner empty that two above two fill.
+    let columns = (1..=count)
+        .filter(|&columns| (count, columns) != (4, 3))
+        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
+        .unwrap_or(1);
+    (columns, size(columns).floor())
+}
 
 #[derive(Clone, Copy)]
 pub enum Marker {
