@@ -10,7 +10,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-pub use grid::{Cell, Grid};
+pub use grid::Cell;
 pub use map::{Finding, Map, Tally, Trial};
 pub use measure::{measure, measure_run};
-pub use survey::Survey;
+pub use survey::{Survey, usual_speed};

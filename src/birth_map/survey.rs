@@ -127,7 +127,7 @@ fn others(preset: &Preset) -> Vec<Vec<Point>> {
 }
 
 /// That of the scripted targets, or else of the random ones, or else what the first filter expects. To two digits.
-fn usual_speed(preset: &Preset) -> f64 {
+pub fn usual_speed(preset: &Preset) -> f64 {
     let (motion, on_line) = (preset.motion_model(), preset.sensor_model().measures.axes() == [0]);
     let norm = |velocity: Point| if on_line { velocity.x.abs() } else { velocity.norm() };
     let mut speeds: Vec<f64> = (0..preset.targets.len())

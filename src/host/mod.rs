@@ -20,7 +20,7 @@ use native as platform;
 use web as platform;
 
 pub use background::Background;
-pub use platform::work::{finish, in_parallel, pause, spawn};
+pub use platform::work::{cores, finish, in_parallel, pause, spawn};
 #[cfg(feature = "gui")]
 pub use platform::{fonts, keep::Keep, window};
 #[cfg(feature = "gui")]

@@ -14,6 +14,11 @@ pub fn spawn(work: impl AsyncFnOnce() + Send + 'static) {
 /// Long work awaits this between its steps. Where it shares a thread with the window, the window gets a turn.
 pub async fn pause() {}
 
+/// How many pieces of work can go on at once.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 /// Does the work now, for a caller that can wait.
 pub fn finish<T>(work: impl Future<Output = T>) -> T {
     pollster::block_on(work)

@@ -56,3 +56,7 @@ pub async fn in_parallel<Item: Send>(
     }
     Ok(())
 }
+
+pub fn cores() -> usize {
+    1
+}

@@ -21,6 +21,7 @@ use crate::host::{Keep, Left, Wake};
 use crate::lesson::Lesson;
 use crate::preset::{Loaded, Preset};
 use crate::report::palette::Paper;
+use crate::ui::panes::birth_map::BirthMapView;
 use crate::ui::panes::experiment::ExperimentView;
 use crate::ui::panes::lesson::Course;
 use crate::ui::state::action::Action;
@@ -38,6 +39,7 @@ pub struct App {
     pub panes: Panes,
     pub layout: Layout,
     pub experiment: ExperimentView,
+    pub birth_map: BirthMapView,
     pub mode: Mode,
     pub presenting: bool,
     /// The plot that stands beside the scene while presenting.
@@ -88,6 +90,7 @@ impl App {
             mode: if start.study.is_some() { Mode::Experiment } else { Mode::Step },
             bench: Workbench::new(start.loaded, start.study, start.history_bytes, wake),
             experiment: ExperimentView::default(),
+            birth_map: BirthMapView::default(),
             presenting: start.is_presenting,
             plot_beside: None,
             dialog: start.complaint.map(Dialog::Error),
@@ -140,9 +143,11 @@ impl App {
     pub fn is_settled(&self) -> bool {
         let is_studied =
             !self.bench.study.is_running() && (self.mode != Mode::Experiment || self.experiment.is_settled());
+        let is_mapped = self.mode != Mode::BirthMap || self.bench.birth_maps.is_finished();
         self.bench.is_finished()
             && self.panes.is_settled()
             && is_studied
+            && is_mapped
             && self.export.is_none()
             && self.tasks.is_empty()
     }

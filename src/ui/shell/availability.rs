@@ -35,6 +35,7 @@ pub fn is_enabled(app: &App, action: &Action) -> bool {
         | Action::CloseLesson
         | Action::Maximise(Pane::Lesson) => app.panes.lesson.is_some(),
         Action::RunStudy => !bench.study.is_running(),
+        Action::AskPath(Purpose::BirthMap) => bench.birth_maps.can_be_saved(bench.document.own()),
         Action::CancelStudy => bench.study.is_running(),
         Action::AskPath(Purpose::Study) => bench.study.results().is_some(),
         Action::AskPath(Purpose::Figure(subject)) => {

@@ -7,11 +7,13 @@ use super::task::Task;
 use crate::base::error::{Error, Result};
 use crate::host::Wake;
 use crate::host::files::write_atomically;
+use crate::report::birth_drawing::BirthFigure;
 use crate::report::drawing::Drawing;
 use crate::report::figure::Figure;
 use crate::report::page::Page;
 use crate::ui::panes::experiment::ExperimentView;
 use crate::ui::panes::plots;
+use crate::ui::state::birth_map::FinishedMaps;
 use crate::ui::state::subject::Subject;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::print::print;
@@ -46,6 +48,13 @@ impl Export {
             Subject::Study => {
                 let figure = study.figure().filter(|figure| !figure.series.is_empty());
                 Some(figure.map(chart).ok_or_else(|| nothing("The study's plot is empty")))
+            }
+            Subject::BirthMap => {
+                let results = bench.birth_maps.results(bench.document.own());
+                let drawing = results.map(|FinishedMaps { survey, maps }| {
+                    BirthFigure { survey: &survey, maps: &maps }.draw(page.layout_size(SCENE_AREA), page.paper)
+                });
+                Some(drawing.ok_or_else(|| nothing("Wait until every run of the birth map is done")))
             }
             _ if !bench.stepper.is_ready() => None,
             _ if let Some(Err(error)) = bench.stepper.basis().map(|basis| &basis.scenario) => Some(Err(error.clone())),

@@ -29,6 +29,9 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
     if app.mode != Mode::Step {
         app.bench.end_visit();
     }
+    if app.mode != Mode::BirthMap {
+        app.bench.birth_maps.rest();
+    }
     app.bench.play_on(ctx);
     app.bench.update();
 
@@ -69,6 +72,7 @@ fn workspace(app: &mut App, ui: &mut Ui, bar: Frame) {
     }
     CentralPanel::no_frame().frame(bar.inner_margin(0)).show(ui, |ui| match app.mode {
         Mode::Experiment => app.experiment.ui(ui, &mut app.bench),
+        Mode::BirthMap => app.birth_map.ui(ui, &mut app.bench),
         Mode::Step => app.layout.ui(ui, &mut app.panes, &mut app.bench),
     });
 }

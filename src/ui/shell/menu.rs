@@ -44,6 +44,7 @@ pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
     let groups =
         |groups: Vec<Vec<Entry>>| groups.into_iter().flat_map(|group| [Gap].into_iter().chain(group)).skip(1).collect();
     let on_view = match app.mode {
+        Mode::BirthMap if app.bench.birth_maps.can_be_saved(app.bench.document.own()) => Subject::BirthMap,
         Mode::Experiment if app.bench.study.results().is_some() => Subject::Study,
         _ => Subject::Scene,
     };
@@ -67,8 +68,15 @@ pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
                 ])
                 .collect(),
             all(&[Save, AskPath(Purpose::SaveAs), CopyLink, Reload]),
-            all(&[Purpose::Figure(on_view), Purpose::WindowImage, Purpose::Animation, Purpose::Run, Purpose::Study]
-                .map(AskPath)),
+            all(&[
+                Purpose::Figure(on_view),
+                Purpose::WindowImage,
+                Purpose::Animation,
+                Purpose::Run,
+                Purpose::Study,
+                Purpose::BirthMap,
+            ]
+            .map(AskPath)),
             all(&[Quit]),
         ]),
         "Presets" => preset::BUILT_IN
@@ -89,7 +97,7 @@ pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
             all(&[RunStudy, CancelStudy]),
         ]),
         "View" => groups(vec![
-            all(&[Show(Mode::Step), Show(Mode::Experiment), Present]),
+            all(&[Show(Mode::Step), Show(Mode::Experiment), Show(Mode::BirthMap), Present]),
             vec![
                 Menu(
                     "Filters",
@@ -172,7 +180,8 @@ pub fn menu_bar(app: &mut App, ui: &mut Ui) {
             ui.menu_button(menu, |ui| entries_ui(app, ui, entries(app, menu)));
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            for (mode, label) in [(Mode::Experiment, "Experiment"), (Mode::Step, "Step")] {
+            for (mode, label) in [(Mode::BirthMap, "Birth map"), (Mode::Experiment, "Experiment"), (Mode::Step, "Step")]
+            {
                 if ui
                     .selectable_label(app.mode == mode, label)
                     .on_hover_text(Action::Show(mode).hint(ui.ctx()))

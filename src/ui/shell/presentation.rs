@@ -38,6 +38,7 @@ pub fn ui(app: &mut App, ui: &mut Ui) {
     }
     egui::CentralPanel::no_frame().frame(frame).show(ui, |ui| match app.mode {
         Mode::Step => app.panes.scene.picture(ui, bench),
+        Mode::BirthMap => app.birth_map.picture(ui, bench),
         Mode::Experiment => app.experiment.present(ui, bench),
     });
 }

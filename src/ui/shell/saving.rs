@@ -10,9 +10,10 @@ use super::task::{Finished, Task};
 use crate::base::error::{Error, Result};
 use crate::host::window;
 use crate::report::page::{Format, Page};
-use crate::report::{RunFolder, StudyFolder};
+use crate::report::{BirthMapFolder, RunFolder, StudyFolder};
 use crate::run::Outcome;
 use crate::run::scenario::Scenario;
+use crate::ui::state::birth_map::FinishedMaps;
 use crate::ui::state::document::Loss;
 use crate::ui::state::link::Link;
 use crate::ui::state::pane::{Mode, Pane};
@@ -90,6 +91,15 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
                 let scenario = Scenario::load(&preset)?;
                 folder.write(&preset, &scenario, &Outcome::compute_all(&preset, &scenario).await)
             }));
+        }
+        Purpose::BirthMap => {
+            let FinishedMaps { survey, maps } = app
+                .bench
+                .birth_maps
+                .results(app.bench.document.own())
+                .ok_or_else(|| Error::input("wait until every run of the map is done"))?;
+            let folder = BirthMapFolder::open(&path, &inputs)?;
+            app.tasks.push(Task::saving(path, wake, async move |_| folder.write(&survey, &maps)));
         }
         Purpose::Study => {
             let mut study = app.bench.study.results().cloned().ok_or_else(|| Error::input("run the study first"))?;

@@ -4,6 +4,7 @@ use crate::base::limits;
 use crate::engine::algebra::{Point, heading, position, wrap};
 use crate::preset::{Birth, Measures, Preset, Site, Target, Waypoint};
 use crate::report::figure::{DEVIATIONS, round_to};
+use crate::report::palette::Ink;
 use crate::report::rounded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -179,6 +180,19 @@ impl Handle {
 
     pub fn target(self) -> Option<usize> {
         if let Some(Mover::Target(index)) = self.mover() { Some(index) } else { None }
+    }
+
+    /// Whether it sets the size of something, and not its place.
+    pub fn is_size(self) -> bool {
+        matches!(self, Self::SiteEdge { .. } | Self::ZoneEdge(_))
+    }
+
+    pub fn ink(self) -> Ink {
+        match self {
+            Self::Site { .. } | Self::SiteEdge { .. } => Ink::Newborn,
+            _ if self.target().is_some() => Ink::Truth,
+            _ => Ink::Muted,
+        }
     }
 
     pub fn describe(self, preset: &Preset) -> String {

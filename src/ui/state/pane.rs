@@ -6,16 +6,18 @@ use serde::{Deserialize, Serialize};
 pub enum Mode {
     Step,
     Experiment,
+    BirthMap,
 }
 
 impl Mode {
-    pub const ALL: [Self; 2] = [Self::Step, Self::Experiment];
+    pub const ALL: [Self; 3] = [Self::Step, Self::Experiment, Self::BirthMap];
 
     /// What the view shows.
     pub fn subject(self) -> &'static str {
         match self {
             Self::Step => "scenario",
             Self::Experiment => "study",
+            Self::BirthMap => "birth map",
         }
     }
 }

@@ -15,6 +15,7 @@ pub enum Purpose {
     Animation,
     Run,
     Study,
+    BirthMap,
 }
 
 impl Purpose {
@@ -28,13 +29,14 @@ impl Purpose {
             Self::Animation => "Export an animation",
             Self::Run => "Export the run as CSV",
             Self::Study => "Save the study and its report",
+            Self::BirthMap => "Save the birth map",
         }
     }
 
     pub fn wanted(self, page: Page) -> Wanted {
         let extension = match self {
             Self::Open => return Wanted::ExistingFile,
-            Self::Run | Self::Study => return Wanted::NewFolder,
+            Self::Run | Self::Study | Self::BirthMap => return Wanted::NewFolder,
             Self::OpenFolder => return Wanted::ExistingFolder,
             Self::SaveAs => "ron",
             Self::WindowImage => "png",

@@ -9,6 +9,7 @@ pub enum Subject {
     /// One of the Step view's.
     Plot(Pane),
     Study,
+    BirthMap,
 }
 
 impl Subject {
@@ -16,7 +17,10 @@ impl Subject {
     pub fn available(bench: &Workbench) -> Vec<Self> {
         let plots = [Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot].map(Self::Plot);
         let of_steps = [Self::Scene].into_iter().chain(plots).filter(|_| bench.stepper.scenario().is_some());
-        of_steps.chain(bench.study.results().map(|_| Self::Study)).collect()
+        of_steps
+            .chain(bench.study.results().map(|_| Self::Study))
+            .chain(bench.birth_maps.can_be_saved(bench.document.own()).then_some(Self::BirthMap))
+            .collect()
     }
 
     pub fn label(self, bench: &Workbench) -> String {
@@ -24,6 +28,7 @@ impl Subject {
             Self::Scene => format!("The scene at scan {}, {}", bench.scan, bench.phase.name()),
             Self::Plot(Pane::Cardinality) => format!("Cardinality at scan {}", bench.scan),
             Self::Plot(pane) => format!("{} by scan", bench.title_of(pane)),
+            Self::BirthMap => "The birth map".to_owned(),
             Self::Study => "The study's plot".to_owned(),
         }
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::action::Action;
+use super::birth_map::BirthMaps;
 use super::document::Document;
 use super::layer::LAYERS;
 use super::pane::{Mode, Pane};
@@ -45,6 +46,7 @@ pub enum Baseline {
 pub struct Workbench {
     pub document: Document,
     pub study: StudyState,
+    pub birth_maps: BirthMaps,
     visit: Option<Visit>,
     pub stepper: Stepper,
     /// The same without the what-if edits, for the ghost curves.
@@ -89,6 +91,7 @@ impl Workbench {
             document: Document::new(loaded, wake.clone()),
             study: study.map(StudyState::opened).unwrap_or_default(),
             stepper: Stepper::new(wake.clone()),
+            birth_maps: BirthMaps::default(),
             visit: None,
             unedited: None,
             scan: 1,

@@ -1,5 +1,6 @@
 //! Flows through the real app, without a display.
 
+mod birth_map;
 mod editing;
 mod figures;
 mod files;

@@ -344,6 +344,7 @@ impl Form<'_> {
             "bearing_std_deg" if sensor.measures.has_bearing() => sensor.std.y.to_degrees(),
             "half_range" => sensor.region.size().x,
             "total" => 5000.0,
+            "speed" => crate::birth_map::usual_speed(preset),
             "min_confidence" | "spawns_per_target" => 0.0,
             _ => 1.0,
         };

@@ -34,14 +34,7 @@ impl View<'_> {
         self.trails(whole, Stroke::new(1.0, canvas.colour(Ink::Truth, 0.3)));
         let (mut anchor, paper) = (Point::zeros(), canvas.painter.ctx().global_style().visuals.extreme_bg_color);
         for Placed { handle, place: point, scan } in self.handles() {
-            let colour = canvas.colour(
-                match handle {
-                    Handle::Site { .. } | Handle::SiteEdge { .. } => Ink::Newborn,
-                    _ if handle.target().is_some() => Ink::Truth,
-                    _ => Ink::Muted,
-                },
-                1.0,
-            );
+            let colour = canvas.colour(handle.ink(), 1.0);
             let (at, pen) = (canvas.scale.to_screen(point), Stroke::new(1.5, colour));
             let fill = if self.bench.selection == Some(Selection::Handle(handle)) { colour } else { paper };
             match handle {

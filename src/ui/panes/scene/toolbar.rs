@@ -66,11 +66,7 @@ pub fn tools(ui: &mut Ui, bench: &mut Workbench) {
                 egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside),
             )
             .ui(ui, |ui| filter_list(ui, bench));
-            if ui
-                .add_enabled(bench.camera.is_some(), egui::Button::new("Fit"))
-                .on_hover_text(Action::FitView.hint(ui.ctx()))
-                .clicked()
-            {
+            if bench.camera.is_some() && ui.button("Fit").on_hover_text(Action::FitView.hint(ui.ctx())).clicked() {
                 bench.requests.push(Action::FitView);
             }
             if bench.stepper.scenario().is_some_and(|scenario| scenario.sensor.measures.has_bearing())

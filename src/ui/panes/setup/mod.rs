@@ -18,8 +18,9 @@ use crate::ui::widgets::form::{Form, block};
 use crate::ui::widgets::refusal::describe_fault;
 use crate::ui::widgets::theme;
 
-/// The top-level fields that have a section of their own. The rest make up "Scenario".
-const SECTIONS: [&str; 8] = ["sensor", "targets", "random_births", "filters", "what_if", "metric", "study", "view"];
+/// The top-level fields that have a section or a view of their own. The rest make up "Scenario".
+const SECTIONS: [&str; 9] =
+    ["sensor", "targets", "random_births", "filters", "what_if", "metric", "study", "birth_map", "view"];
 
 #[derive(Default)]
 pub struct Setup {

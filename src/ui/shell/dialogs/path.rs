@@ -52,7 +52,15 @@ impl PathPrompt {
             Wanted::ExistingFile | Wanted::ExistingFolder => base.display().to_string(),
             Wanted::NewFile { extension } => format!("{}.{extension}", base.display()),
             Wanted::NewFolder => {
-                format!("{}-{}", base.display(), if purpose == Purpose::Run { "run" } else { "study" })
+                format!(
+                    "{}-{}",
+                    base.display(),
+                    match purpose {
+                        Purpose::Run => "run",
+                        Purpose::BirthMap => "birth-map",
+                        _ => "study",
+                    }
+                )
             }
         };
         let first = if bench.scan < bench.scans() { bench.scan } else { 1 };
@@ -99,6 +107,7 @@ impl PathPrompt {
             Purpose::Study => {
                 "A folder for the tables, the SVG figures and report.html. Open it later to get the study back."
             }
+            Purpose::BirthMap => "A folder for the maps on view, as a table and as an SVG figure.",
             Purpose::Animation => "A GIF of the scene, at the speed set for playing.",
             _ => "",
         };
@@ -196,7 +205,7 @@ impl PathPrompt {
         let accept = match self.purpose {
             _ if replaces => "Replace",
             Purpose::Open | Purpose::OpenFolder => "Open",
-            Purpose::SaveAs | Purpose::Study => "Save",
+            Purpose::SaveAs | Purpose::Study | Purpose::BirthMap => "Save",
             _ => "Export",
         };
         let entered = take_enter(&field);
