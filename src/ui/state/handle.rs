@@ -36,6 +36,8 @@ pub enum Handle {
     },
     Zone(usize),
     ZoneEdge(usize),
+    Patch(usize),
+    PatchEdge(usize),
 }
 
 /// What a target and the sensor's platform have in common.
@@ -154,6 +156,10 @@ pub fn handles(preset: &Preset, filter: Option<usize>, now: usize) -> Vec<Placed
         add(Handle::Zone(index), zone.centre, now);
         add(Handle::ZoneEdge(index), zone.centre + Point::x() * zone.radius, now);
     }
+    for (index, patch) in sensor.clutter_patches.iter().enumerate() {
+        add(Handle::Patch(index), patch.centre, now);
+        add(Handle::PatchEdge(index), patch.centre + Point::x() * patch.radius, now);
+    }
     if let Some((filter, Birth::Gaussians(sites))) =
         filter.and_then(|index| Some((index, &preset.filters.get(index)?.birth)))
     {
@@ -184,12 +190,13 @@ impl Handle {
 
     /// Whether it sets the size of something, and not its place.
     pub fn is_size(self) -> bool {
-        matches!(self, Self::SiteEdge { .. } | Self::ZoneEdge(_))
+        matches!(self, Self::SiteEdge { .. } | Self::ZoneEdge(_) | Self::PatchEdge(_))
     }
 
     pub fn ink(self) -> Ink {
         match self {
             Self::Site { .. } | Self::SiteEdge { .. } => Ink::Newborn,
+            Self::Patch(_) | Self::PatchEdge(_) => Ink::Detection,
             _ if self.target().is_some() => Ink::Truth,
             _ => Ink::Muted,
         }
@@ -215,6 +222,11 @@ impl Handle {
             Self::SiteEdge { .. } => "Size of the birth Gaussian".to_owned(),
             Self::Zone(_) => "Blind zone".to_owned(),
             Self::ZoneEdge(_) => "Size of the blind zone".to_owned(),
+            Self::Patch(index) => {
+                let rate = preset.sensor.clutter_patches.get(index).map_or(0.0, |patch| patch.clutter_per_scan);
+                format!("Clutter patch, with {} false alarms a scan", rounded(rate))
+            }
+            Self::PatchEdge(_) => "Size of the clutter patch".to_owned(),
         }
     }
 
@@ -241,6 +253,11 @@ impl Handle {
                 let zone = preset.sensor.blind_zones.get_mut(index)?;
                 zone.radius = round_to(from(zone.centre).norm().max(grain), grain);
             }
+            Self::Patch(index) => preset.sensor.clutter_patches.get_mut(index)?.centre = pair,
+            Self::PatchEdge(index) => {
+                let patch = preset.sensor.clutter_patches.get_mut(index)?;
+                patch.radius = round_to(from(patch.centre).norm().max(grain), grain);
+            }
             Self::RegionCorner(end) => move_corner(&mut preset.sensor.measures, end, to, grain, to - sensor_position),
         }
         Some(())
@@ -263,6 +280,7 @@ impl Handle {
                 }
             }
             Self::Zone(index) | Self::ZoneEdge(index) => take(&mut preset.sensor.blind_zones, index),
+            Self::Patch(index) | Self::PatchEdge(index) => take(&mut preset.sensor.clutter_patches, index),
             Self::RegionCorner(_) => None,
         }
     }

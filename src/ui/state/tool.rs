@@ -1,6 +1,7 @@
 //! The scene's tools.
 
 use super::handle::Handle;
+use crate::preset::Sensor;
 
 /// What a click or a drag in the scene does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,11 +13,13 @@ pub enum Tool {
     Waypoint,
     BirthGaussian,
     BlindZone,
+    ClutterPatch,
 }
 
 impl Tool {
     pub const LOOKING: [Self; 3] = [Self::Inspect, Self::Box, Self::WhatIf];
-    pub const EDITING: [Self; 4] = [Self::Target, Self::Waypoint, Self::BirthGaussian, Self::BlindZone];
+    pub const EDITING: [Self; 5] =
+        [Self::Target, Self::Waypoint, Self::BirthGaussian, Self::BlindZone, Self::ClutterPatch];
 
     pub fn label(self) -> &'static str {
         [
@@ -27,10 +30,11 @@ impl Tool {
             "Add waypoints",
             "Add birth Gaussians",
             "Add blind zones",
+            "Add clutter patches",
         ][self as usize]
     }
 
-    pub fn help(self) -> &'static str {
+    pub fn help(self, sensor: &Sensor) -> &'static str {
         match self {
             Self::Inspect => "Click a detection, a target, a Gaussian or some particles. Drag to pan, scroll to zoom.",
             Self::Box => "Drag a box to see the expected number of targets inside.",
@@ -40,7 +44,13 @@ impl Tool {
                 "Click a target's or the sensor's handle, then click where it should go. It keeps its speed."
             }
             Self::BirthGaussian => "Click in a filter's scene to give it a birth Gaussian there.",
-            Self::BlindZone => "Click to add a zone in which nothing is detected.",
+            Self::BlindZone if sensor.field_of_view => "Click to add a zone with no detections and no false alarms.",
+            Self::BlindZone => {
+                "Click to add a zone in which no target is detected. False alarms still fall there, unless you tick Field of view."
+            }
+            Self::ClutterPatch => {
+                "Click to add a disc with false alarms of its own. Set how many under Sensor in Setup."
+            }
         }
     }
 
@@ -52,6 +62,7 @@ impl Tool {
             }
             Handle::Site { .. } | Handle::SiteEdge { .. } => self == Self::BirthGaussian,
             Handle::Zone(_) | Handle::ZoneEdge(_) => self == Self::BlindZone,
+            Handle::Patch(_) | Handle::PatchEdge(_) => self == Self::ClutterPatch,
             Handle::RegionCorner(_) => true,
         }
     }

@@ -4,6 +4,8 @@ use egui::{Key, Rect, Role, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::Window;
+use crate::engine::algebra::Point;
+use crate::engine::scan::Provenance;
 use crate::preset::{Birth, Measures};
 use crate::tests::changed;
 use crate::ui::state::action::Action;
@@ -138,4 +140,47 @@ fn two_fingers_pan_and_zoom_together() {
     }
     window.settle();
     assert!(window.at(-100.0, 0.0).distance(far_left) < 1.0 && window.at(100.0, 0.0).distance(far_right) < 1.0);
+}
+
+#[test]
+fn a_clutter_patch_is_added_moved_sized_and_removed() {
+    let mut window = with_target();
+    window.act(Action::Use(Tool::ClutterPatch));
+    window.click_at(window.at(200.0, 200.0));
+    window.drag(window.at(200.0, 200.0), window.at(100.0, -200.0));
+    let patch = window.preset().sensor.clutter_patches[0].clone();
+    window.drag(
+        window.at(patch.centre.0 + patch.radius, patch.centre.1),
+        window.at(patch.centre.0 + 150.0, patch.centre.1),
+    );
+    let (patch, centre) = (&window.preset().sensor.clutter_patches[0], Point::new(100.0, -200.0));
+    assert!((Point::new(patch.centre.0, patch.centre.1) - centre).norm() < 6.0 && (patch.radius - 150.0).abs() < 5.0);
+    assert!(labels(&window).iter().any(|(text, _)| text == "clutter"));
+    // The even clutter alone would put 0.35 a scan there.
+    assert!(false_alarms_within(&window, centre, 150.0) > 0.8 * patch.clutter_per_scan);
+    window.key(Key::Delete);
+    assert!(window.preset().sensor.clutter_patches.is_empty());
+}
+
+/// A scan.
+fn false_alarms_within(window: &Window, centre: Point, radius: f64) -> f64 {
+    let scans = &window.0.state().bench.stepper.scenario().unwrap().scans;
+    let all = scans.iter().flat_map(|scan| scan.observation.detections.iter().zip(&scan.provenance));
+    let within = all.filter(|(z, cause)| !matches!(cause, Provenance::Target(_)) && (*z - centre).norm() < radius);
+    within.count() as f64 / scans.len() as f64
+}
+
+#[test]
+fn the_help_of_the_blind_zone_tool_is_true_with_and_without_the_field_of_view() {
+    for field_of_view in [true, false] {
+        let settings = [&*format!("sensor.field_of_view={field_of_view}"), "sensor.blind_zones=[(radius: 300)]"];
+        let mut window = Window::new(changed("blank", &settings));
+        window.act(Action::Use(Tool::BlindZone));
+        let has_false_alarms = false_alarms_within(&window, Point::zeros(), 300.0) > 0.0;
+        assert_eq!(
+            (window.shows("False alarms still fall there"), window.shows("no false alarms")),
+            (has_false_alarms, !has_false_alarms)
+        );
+        assert_ne!(has_false_alarms, field_of_view);
+    }
 }

@@ -9,7 +9,9 @@ use crate::engine::algebra::{Bounds, Point};
 use crate::engine::scan::Provenance;
 use crate::engine::snapshot::Role;
 use crate::lesson::Layer;
-use crate::preset::{AddDetection, Birth, BlindZone, MoveDetection, Preset, RemoveDetection, Site, WhatIf};
+use crate::preset::{
+    AddDetection, Birth, BlindZone, ClutterPatch, MoveDetection, Preset, RemoveDetection, Site, WhatIf,
+};
 use crate::report::figure::round_to;
 use crate::run::scenario;
 use crate::ui::state::handle::{Handle, Mover, add_target, handles};
@@ -282,6 +284,13 @@ fn add(bench: &mut Workbench, place: Point, scan: usize, size: f64, filter: Opti
             (Tool::BlindZone, _) => {
                 preset.sensor.blind_zones.push(BlindZone { centre: pair, radius: 2.0 * size });
                 handle = Some(Handle::Zone(preset.sensor.blind_zones.len() - 1));
+            }
+            (Tool::ClutterPatch, _) => {
+                let patches = &mut preset.sensor.clutter_patches;
+                let like =
+                    patches.last().cloned().unwrap_or(ClutterPatch { radius: 2.0 * size, ..ClutterPatch::default() });
+                patches.push(ClutterPatch { centre: pair, ..like });
+                handle = Some(Handle::Patch(patches.len() - 1));
             }
             (_, None) => remark = Some("Birth Gaussians belong to a filter. Add one in Setup".to_owned()),
             (_, Some((filter, owner))) => {

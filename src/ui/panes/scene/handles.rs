@@ -45,7 +45,7 @@ impl View<'_> {
                         [at - back * 5.0, at + back * 6.0 + back.rot90() * 5.0, at + back * 6.0 - back.rot90() * 5.0];
                     canvas.painter.add(egui::Shape::convex_polygon(wings.to_vec(), fill, pen));
                 }
-                Handle::Start(_) | Handle::Site { .. } | Handle::Zone(_) => {
+                Handle::Start(_) | Handle::Site { .. } | Handle::Zone(_) | Handle::Patch(_) => {
                     _ = canvas.painter.circle(at, 5.0, fill, pen)
                 }
                 _ => {

@@ -18,7 +18,7 @@ mod world;
 use std::sync::Arc;
 
 use egui::{
-    Align2, FontId, Rect, RichText, Sense, StrokeKind, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2, pos2, vec2,
+    Align2, FontId, Rect, RichText, Sense, StrokeKind, TextureHandle, TextureOptions, Ui, UiBuilder, pos2, vec2,
 };
 
 use self::drawn::Drawn;
@@ -91,7 +91,7 @@ impl Scene {
     pub fn ui(&mut self, ui: &mut Ui, bench: &mut Workbench) {
         toolbar::tools(ui, bench);
         if bench.tool != Tool::Inspect {
-            theme::note(ui, bench.tool.help());
+            theme::note(ui, bench.tool.help(&bench.preset().sensor));
         }
         self.picture(ui, bench);
     }

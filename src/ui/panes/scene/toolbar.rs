@@ -28,7 +28,7 @@ fn layer_help(layer: Layer) -> &'static str {
         Layer::Truth => "The true targets, with their last 30 scans",
         Layer::Detections => "From the phase that first uses them",
         Layer::Uncertainty => "Two standard deviations of each detection's noise",
-        Layer::Sensor => "Its path, its region and its blind zones",
+        Layer::Sensor => "Its path, its region, its blind zones and its clutter patches",
         Layer::Particles => "A sample of them; the heavier, the larger. Zoom in for more",
         Layer::Gaussians => "Two standard deviations; the heavier, the bolder",
         Layer::HeatMap => "Expected targets for each unit of area, on a logarithmic scale that all panels share",
@@ -40,7 +40,7 @@ fn layer_help(layer: Layer) -> &'static str {
 
 pub fn tools(ui: &mut Ui, bench: &mut Workbench) {
     let tool_button = |ui: &mut Ui, bench: &mut Workbench, tool: Tool, label: &str| {
-        let hint = format!("{}\n{}", Action::Use(tool).hint(ui.ctx()), tool.help());
+        let hint = format!("{}\n{}", Action::Use(tool).hint(ui.ctx()), tool.help(&bench.preset().sensor));
         bench.requests.extend(
             ui.selectable_label(bench.tool == tool, label).on_hover_text(hint).clicked().then_some(Action::Use(tool)),
         );
@@ -53,7 +53,9 @@ pub fn tools(ui: &mut Ui, bench: &mut Workbench) {
         }
         ui.separator();
         if bench.tool.edits_scenario() {
-            for (tool, label) in Tool::EDITING.into_iter().zip(["Targets", "Waypoints", "Births", "Blind zones"]) {
+            for (tool, label) in
+                Tool::EDITING.into_iter().zip(["Targets", "Waypoints", "Births", "Blind zones", "Clutter"])
+            {
                 tool_button(ui, bench, tool, label);
             }
         } else {

@@ -11,7 +11,7 @@ use crate::report::figure::DEVIATIONS;
 use crate::report::palette::Ink;
 use crate::ui::state::selection::Selection;
 use crate::ui::widgets::canvas::Marker;
-use crate::ui::widgets::labels::Rank;
+use crate::ui::widgets::labels::{Rank, around};
 
 /// With more detections than this, their uncertainty would only be a wash of colour.
 const MOST_UNCERTAINTIES: usize = 400;
@@ -59,28 +59,11 @@ impl View<'_> {
         } else {
             canvas.line(inner.iter().chain(outer.iter().rev()).chain(inner.first()).copied(), pen);
         }
-        let shade = canvas.colour(Ink::Muted, 0.22);
         for zone in &sensor.blind_zones {
-            let centre = canvas.scale.to_screen(self.place(zone.centre));
-            match self.projection {
-                Projection::Plane => {
-                    _ = canvas.painter.circle(
-                        centre,
-                        (zone.radius / canvas.scale.grain().x).min(1e5) as f32,
-                        shade,
-                        pen,
-                    )
-                }
-                Projection::PositionByScan => {
-                    _ = canvas.painter.rect_filled(
-                        canvas.rect(Bounds::around(self.place(zone.centre), Point::new(1e9, zone.radius))),
-                        0,
-                        shade,
-                    )
-                }
-                _ => continue,
-            }
-            canvas.label(Rank::Remark, self.place(zone.centre), "blind", pen.color);
+            self.draw_disc(zone.centre, zone.radius, Ink::Muted, 0.22, "blind");
+        }
+        for patch in &sensor.clutter_patches {
+            self.draw_disc(patch.centre, patch.radius, Ink::Detection, 0.1, "clutter");
         }
         if self.projection != Projection::Plane {
             return;
@@ -103,6 +86,35 @@ impl View<'_> {
             );
             canvas.marker(Marker::Sensor, self.moment().sensor);
         }
+    }
+
+    /// A disc of the world, as these axes show it.
+    fn draw_disc(&self, centre: Point, radius: f64, ink: Ink, opacity: f32, word: &str) {
+        let (canvas, middle) = (self.canvas, self.place(centre));
+        let (shade, pen) = (canvas.colour(ink, opacity), Stroke::new(1.0, canvas.colour(ink, 0.7)));
+        match self.projection {
+            Projection::Plane => {
+                let size = (radius / canvas.scale.grain().x).min(1e5) as f32;
+                canvas.painter.circle(canvas.scale.to_screen(middle), size, shade, pen);
+                return canvas.label_beside(
+                    Rank::Remark,
+                    around(canvas.scale.to_screen(middle), size.max(8.0)),
+                    word,
+                    pen.color,
+                );
+            }
+            Projection::PositionByScan => {
+                _ = canvas.painter.rect_filled(canvas.rect(Bounds::around(middle, Point::new(1e9, radius))), 0, shade)
+            }
+            Projection::Polar { .. } => {
+                let rim: Vec<Point> =
+                    arc(centre, radius, 0.0, std::f64::consts::TAU).map(|point| self.place(point)).collect();
+                rim.chunk_by(|from, to| !self.projection.jumps(*from, *to))
+                    .for_each(|piece| canvas.line(piece.iter().copied(), pen));
+            }
+            Projection::BearingByScan { .. } => return,
+        }
+        canvas.label(Rank::Remark, middle, word, pen.color);
     }
 
     pub fn draw_truth(&self) {

@@ -3,11 +3,12 @@
 use egui::{Grid, ScrollArea, Ui};
 
 use super::reply::{Reply, buttons};
+use crate::preset::Sensor;
 use crate::ui::state::action::{self, Action};
 use crate::ui::state::tool::Tool;
 use crate::ui::widgets::theme;
 
-pub fn keys(ui: &mut Ui) -> Option<Reply> {
+pub fn keys(ui: &mut Ui, sensor: &Sensor) -> Option<Reply> {
     ui.heading("Keys and mouse");
     let mut actions: Vec<&Action> = action::keys().map(|(action, ..)| action).collect();
     actions.dedup();
@@ -28,7 +29,7 @@ pub fn keys(ui: &mut Ui) -> Option<Reply> {
         Grid::new("tools").striped(true).show(ui, |ui| {
             for tool in Tool::LOOKING.into_iter().chain(Tool::EDITING) {
                 ui.label(tool.label());
-                ui.label(tool.help());
+                ui.label(tool.help(sensor));
                 ui.end_row();
             }
         });

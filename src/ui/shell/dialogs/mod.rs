@@ -104,7 +104,7 @@ impl Dialog {
                 }
                 Dialog::CopyLink(field) => field.copy_ui(ui),
                 Dialog::OpenLink(field) => field.open_ui(ui),
-                Dialog::Help => help::keys(ui),
+                Dialog::Help => help::keys(ui, &bench.preset().sensor),
                 Dialog::About => help::about(ui),
             }
         });
