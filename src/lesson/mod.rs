@@ -36,7 +36,8 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":
     "missed-detection",
     "arcs",
     "degeneracy",
-    "ospa-and-gospa"
+    "ospa-and-gospa",
+    "edges-and-patches"
 ];
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
