@@ -37,7 +37,8 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":
     "arcs",
     "degeneracy",
     "ospa-and-gospa",
-    "edges-and-patches"
+    "edges-and-patches",
+    "pmb"
 ];
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
