@@ -1,5 +1,6 @@
 //! The command line's grammar and help.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -9,6 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::engine::snapshot::Phase;
 use crate::experiment::Shard;
 use crate::preset::Sweep;
+use crate::report::page::Page;
 use crate::report::palette::Paper;
 use crate::run::source::{Changes, Source};
 
@@ -37,6 +39,11 @@ Examples:
   phdlab merge part1 part2 part3 part4 --out study
 
 Repeat an interrupted command to resume it.";
+
+const FIGURE_EXAMPLES: &str = "\
+Examples:
+  phdlab figure four-sites --scan 20 --phase update --out scene.pdf
+  phdlab figure mop-crossing --plot ospa --size 400x300 --out ospa.svg";
 
 /// A workbench for PHD and CPHD multi-target filters. Without a command it opens the window.
 #[derive(Parser)]
@@ -73,6 +80,9 @@ pub enum Command {
     },
     /// Map where each filter would find a new target, and how soon
     BirthMap(BirthMapArguments),
+    /// Write the scene or a plot as SVG, PDF or PNG, without a window
+    #[command(after_help = FIGURE_EXAMPLES)]
+    Figure(FigureArguments),
     /// Score any tracker's estimates, as CSV on standard output
     Score(ScoreArguments),
     /// Check a preset and its data, or a lesson and its claims
@@ -107,8 +117,7 @@ pub struct WindowArguments {
     #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
     pub scan: Option<u32>,
     /// Open after this phase of the scan
-    #[arg(long, value_name = "P", ignore_case = true, value_parser = PossibleValuesParser::new(Phase::ALL.map(Phase::name))
-        .map(|name| Phase::named(&name).unwrap_or_default()))]
+    #[arg(long, value_name = "P", ignore_case = true, value_parser = phase())]
     pub phase: Option<Phase>,
     /// Open a lesson: a RON file, or the name of a built-in one
     #[arg(long, value_name = "NAME", conflicts_with = "preset")]
@@ -117,21 +126,53 @@ pub struct WindowArguments {
     #[arg(long, value_name = "FILE.png")]
     pub screenshot: Option<PathBuf>,
     /// The window's size, as in 1920x1080
-    #[arg(long, value_name = "WxH", value_parser = size)]
+    #[arg(long, value_name = "WxH", value_parser = |text: &str| size(text, 400..=8192))]
     pub size: Option<[u16; 2]>,
     /// Instead of the remembered theme
-    #[arg(long, value_parser = PossibleValuesParser::new(["light", "dark"]).map(|name| if name == "dark" { Paper::Dark } else { Paper::Light }))]
+    #[arg(long, value_parser = paper())]
     pub theme: Option<Paper>,
     /// The memory for stepping back; with less, a seek recomputes more
     #[arg(long, value_name = "MB", default_value_t = 512, value_parser = value_parser!(u32).range(..=1 << 20))]
     pub history_mb: u32,
 }
 
-fn size(text: &str) -> Result<[u16; 2]> {
+fn phase() -> impl TypedValueParser<Value = Phase> {
+    PossibleValuesParser::new(Phase::ALL.map(Phase::name)).map(|name| Phase::named(&name).unwrap_or_default())
+}
+
+fn paper() -> impl TypedValueParser<Value = Paper> {
+    PossibleValuesParser::new(["light", "dark"]).map(|name| if name == "dark" { Paper::Dark } else { Paper::Light })
+}
+
+fn size(text: &str, sides: RangeInclusive<u16>) -> Result<[u16; 2]> {
     let size =
         text.split_once(['x', '×']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
-    size.filter(|size| size.iter().all(|side| (400..=8192).contains(side)))
-        .ok_or_else(|| Error::input("write WIDTHxHEIGHT, each from 400 to 8192"))
+    size.filter(|size| size.iter().all(|side| sides.contains(side)))
+        .ok_or_else(|| Error::input(format!("write WIDTHxHEIGHT, each from {} to {}", sides.start(), sides.end())))
+}
+
+#[derive(Args)]
+pub struct FigureArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// The scan to show, from 1. Left out: the one that the preset opens at
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
+    pub scan: Option<u32>,
+    /// Show the scan after this phase
+    #[arg(long, value_name = "P", ignore_case = true, value_parser = phase())]
+    pub phase: Option<Phase>,
+    /// Instead of the scene: a column of scans.csv by scan, such as ospa, or cardinality
+    #[arg(long, value_name = "QUANTITY")]
+    pub plot: Option<String>,
+    /// In pixels, or for a PDF in points. Left out: 1600x900
+    #[arg(long, value_name = "WxH", value_parser = |text: &str| size(text, Page::SIDES))]
+    pub size: Option<[u16; 2]>,
+    /// Left out: light
+    #[arg(long, value_name = "T", value_parser = paper())]
+    pub theme: Option<Paper>,
+    /// The file to write; .svg, .pdf or .png decides its format
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
 }
 
 #[derive(Args)]

@@ -3,6 +3,8 @@
 mod arguments;
 mod birth_map;
 mod experiment;
+#[cfg(feature = "gui")]
+mod figure;
 mod score;
 #[cfg(feature = "gui")]
 mod window;
@@ -14,7 +16,7 @@ use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
 #[cfg(feature = "gui")]
-use window::window;
+use {figure::figure, window::window};
 
 use crate::base::error::{Error, Result};
 use crate::experiment::{Plan, Shard, Study};
@@ -71,6 +73,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Experiment(arguments) => experiment::experiment(arguments),
         Command::Merge { folders, out } => experiment::merge(&folders, &out),
         Command::BirthMap(arguments) => birth_map::birth_map(arguments),
+        Command::Figure(arguments) => figure(arguments),
         Command::Score(arguments) => score::score(&arguments),
         Command::Check { preset } => check(&preset),
         Command::Presets { name: Some(name) } => {
@@ -155,6 +158,14 @@ fn check(name: &std::path::Path) -> Result<()> {
         format!("{} scan(s)", scenario.scans.len())
     };
     print(|out| writeln!(out, "{}: ok, {} filter(s), {data}", name.display(), preset.filters.len()))
+}
+
+#[cfg(not(feature = "gui"))]
+fn figure(_: arguments::FigureArguments) -> Result<()> {
+    Err(Error::input(
+        "figure draws with the window's code, and this phdlab was built without its window. Install it again with the \
+         default features, which need no display for this. `experiment --out` writes a study's plots as SVG in any build",
+    ))
 }
 
 #[cfg(not(feature = "gui"))]

@@ -80,7 +80,7 @@ fn the_docs_work() {
         });
     }
     assert!(commands > 20);
-    for help in ["--help", "run --help", "experiment --help"] {
+    for help in ["--help", "run --help", "experiment --help", "figure --help"] {
         let desk = readers_desk();
         desk.ok(help).stdout.split_once("Examples:").unwrap().1.lines().for_each(|line| try_line(&desk, line.trim()));
     }

@@ -2,6 +2,8 @@
 
 mod birth_map;
 mod docs;
+#[cfg(feature = "gui")]
+mod figure;
 mod formats;
 mod imports;
 mod run;

@@ -7,6 +7,7 @@ pub mod capture;
 pub mod dialogs;
 pub mod export;
 pub mod frame;
+pub mod headless;
 pub mod launch;
 pub mod layout;
 pub mod menu;

@@ -1,0 +1,41 @@
+//! `figure`: the scene or a plot as a file, drawn by the window's code without a display.
+
+use super::arguments::FigureArguments;
+use super::warn_all;
+use crate::base::error::{Error, Result, suggest};
+use crate::engine::metric::Quantity;
+use crate::report::page::{Format, Page};
+use crate::run::scenario::Scenario;
+use crate::ui::{FigureRequest, Plotted};
+
+const CARDINALITY: &str = "cardinality";
+
+/// By its column in `scans.csv`, or as a preset names it.
+fn plotted(name: &str) -> Result<Plotted> {
+    let is_named = |quantity: &Quantity| {
+        [quantity.column(), quantity.variant()].iter().any(|own| own.eq_ignore_ascii_case(&name.replace('-', "_")))
+    };
+    let cardinality = name.eq_ignore_ascii_case(CARDINALITY).then_some(Plotted::Cardinality);
+    Quantity::ALL.iter().copied().find(is_named).map(Plotted::ByScan).or(cardinality).ok_or_else(|| {
+        let choices = suggest(name, Quantity::of_filters().map(Quantity::column).chain([CARDINALITY]));
+        Error::input(format!("--plot: there is no quantity `{name}`. {choices}"))
+    })
+}
+
+pub fn figure(arguments: FigureArguments) -> Result<()> {
+    let FigureArguments { source, scan, phase, plot, size, theme, out } = arguments;
+    let format = Format::of(&out).ok_or_else(|| {
+        Error::input(format!("{} does not say its format. End the name in .svg, .pdf or .png", out.display()))
+    })?;
+    let (plotted, loaded) = (plot.as_deref().map(plotted).transpose()?, source.load()?);
+    let (scenario, scan) = (Scenario::load(&loaded.preset)?, scan.map(|scan| scan as usize));
+    warn_all(loaded.notes.iter().chain(&scenario.notes));
+    if let Some(scan) = scan.filter(|&scan| scan > scenario.scans.len()) {
+        return Err(Error::input(format!("--scan: there is no scan {scan}. The last is {}", scenario.scans.len())));
+    }
+    let usual = Page::default();
+    let page = Page { format, size: size.unwrap_or(usual.size), paper: theme.unwrap_or(usual.paper) };
+    let shows_all_filters = !source.options.filter.is_empty();
+    let problems = FigureRequest { loaded, shows_all_filters, scan, phase, plotted, page, path: out }.carry_out()?;
+    if problems.is_empty() { Ok(()) } else { Err(Error::other(problems.join("\n"))) }
+}

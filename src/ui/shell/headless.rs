@@ -1,0 +1,75 @@
+//! A figure without a window, for `phdlab figure`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::channel;
+
+use super::export::{Export, write};
+use crate::base::error::{Error, Result};
+use crate::engine::metric::Quantity;
+use crate::engine::snapshot::Phase;
+use crate::host::finish;
+use crate::preset::Loaded;
+use crate::report::page::Page;
+use crate::ui::panes::experiment::ExperimentView;
+use crate::ui::state::pane::Pane;
+use crate::ui::state::subject::Subject;
+use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Plotted {
+    ByScan(Quantity),
+    Cardinality,
+}
+
+/// What `phdlab figure` asks for. Whatever is left out is as the window would open.
+pub struct FigureRequest {
+    pub loaded: Loaded,
+    /// Instead of those of the opening view.
+    pub shows_all_filters: bool,
+    pub scan: Option<usize>,
+    pub phase: Option<Phase>,
+    /// `None` for the scene.
+    pub plotted: Option<Plotted>,
+    pub page: Page,
+    pub path: PathBuf,
+}
+
+impl FigureRequest {
+    /// Returns what went wrong with any of the filters.
+    pub fn carry_out(self) -> Result<Vec<String>> {
+        let (waker, woken) = channel();
+        let mut bench = Workbench::new(self.loaded, None, 512 << 20, Arc::new(move || _ = waker.send(())));
+        let filters = bench.preset().filters.len();
+        if self.shows_all_filters {
+            bench.shown = (0..filters).collect();
+        }
+        bench.scan = self.scan.unwrap_or(bench.scan);
+        bench.phase = self.phase.unwrap_or(bench.phase);
+        let subject = match self.plotted {
+            None if bench.shown.len() > MOST_SHOWN => {
+                return Err(Error::input(format!("the scene has room for {MOST_SHOWN} filters, not {filters}")));
+            }
+            None => Subject::Scene,
+            Some(Plotted::Cardinality) => Subject::Plot(Pane::Cardinality),
+            Some(Plotted::ByScan(quantity)) => {
+                (bench.plotted[0], bench.scan) = (quantity, self.scan.unwrap_or(usize::MAX));
+                Subject::Plot(Pane::FirstPlot)
+            }
+        };
+        // A picture of one scan needs none of the later ones.
+        bench.held = subject != Subject::Plot(Pane::FirstPlot);
+        let (mut export, no_study) = (Export::new(subject, self.page, self.path.clone()), ExperimentView::default());
+        let drawing = loop {
+            bench.update();
+            match export.draw(&mut bench, &no_study) {
+                Some(drawing) => break drawing?,
+                // A worker that has panicked wakes nobody.
+                None => _ = woken.recv_timeout(std::time::Duration::from_millis(200)),
+            }
+        };
+        finish(write(&drawing, self.page, &self.path))?;
+        let reached = if bench.held { bench.scan } else { bench.scans() };
+        Ok(bench.stepper.slots.iter().filter_map(|slot| slot.problem(reached)).collect())
+    }
+}
