@@ -83,7 +83,7 @@ pub struct Tracker {
 impl Tracker {
     /// Builds the preset's filter of this name.
     pub fn new(preset: &Preset, filter: &str) -> Result<Self, Error> {
-        let design = Arc::new(preset.0.design(preset.0.filter_index(filter)?));
+        let design = Arc::new(preset.0.computed_design(preset.0.filter_index(filter)?)?);
         Ok(Self {
             filter: Filter::new(design.clone()),
             design,

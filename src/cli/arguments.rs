@@ -30,6 +30,7 @@ const RUN_EXAMPLES: &str = "\
 Examples:
   phdlab run adaptive-birth --filter PHDF-M --seed 7 --out results
   phdlab run four-sites --set sensor.clutter_per_scan=200 --set 'filters[GM-PHD].mixture.merge_within=2'
+  phdlab run four-sites --filter GM-PHD --estimates mine.csv
   phdlab run pedestrians --detections det.txt --truth gt.txt";
 
 const EXPERIMENT_EXAMPLES: &str = "\

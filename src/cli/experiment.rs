@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::ExperimentArguments;
 use super::{print, require_filters, tell, warn_all};
 use crate::base::error::{Error, Result};
-use crate::experiment::{self, Plan, Shard, Study, what_if_note};
+use crate::experiment::{self, Plan, Shard, Study, imported_note, what_if_note};
 use crate::host;
 use crate::report::{self, StudyFolder, summary_table};
 use crate::run::scenario::Scenario;
@@ -24,6 +24,7 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
     }
     let mut study = Study::new(Plan::new(loaded.preset.clone(), shard.unwrap_or(Shard::WHOLE))?);
     warn_all(loaded.notes.iter().chain(&Scenario::load(&study.plan.preset)?.notes));
+    warn_all(imported_note(&loaded.preset));
     warn_all(
         what_if_note(&study.plan.preset)
             .map(|note| format!("{note}. To leave them out, add --set study.what_if=false")),

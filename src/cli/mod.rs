@@ -23,7 +23,7 @@ use crate::experiment::{Plan, Shard, Study};
 use crate::host::files;
 use crate::lesson::{self, Lesson};
 use crate::preset::{BUILT_IN, Preset};
-use crate::report::{RunFolder, summary_table};
+use crate::report::{RunFolder, parting, summary_table};
 use crate::run::Outcome;
 use crate::run::scenario::Scenario;
 use crate::run::source::Source;
@@ -116,12 +116,13 @@ fn run(source: &Source, out: Option<&std::path::Path>) -> Result<()> {
     require_filters(preset, source)?;
     let scenario = Scenario::load(preset)?;
     warn_all(loaded.notes.iter().chain(&scenario.notes));
-    let folder = out.map(|out| RunFolder::open(out, &loaded.inputs())).transpose()?;
+    let folder = out.map(|out| RunFolder::open(out, preset, &loaded.inputs())).transpose()?;
 
     let outcomes = Outcome::of_all_filters(preset, &scenario);
     warn_all(outcomes.iter().flat_map(Outcome::warnings));
     folder.map_or(Ok(()), |folder| folder.write(preset, &scenario, &outcomes))?;
     print(|out| summary_table::print(out, &Study::of_one_run(preset, &outcomes)))?;
+    print(|out| parting::print(out, &parting::findings(preset, &scenario, &outcomes), &scenario))?;
     if !scenario.has_truth() {
         hint("without ground truth (--truth) nothing is scored");
     }

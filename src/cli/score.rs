@@ -1,16 +1,11 @@
 //! `score`: the metrics for any tracker's estimates.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use super::arguments::ScoreArguments;
 use super::{print, warn_all};
-use crate::base::error::{Error, Result, suggest};
+use crate::base::error::{Error, Result};
 use crate::engine::metric::{Quantity, Scorer};
-use crate::engine::scan::Truth;
-use crate::engine::tally::Estimate;
 use crate::preset::Preset;
-use crate::recording::{Content, DataFile, Frame};
+use crate::recording::{Content, DataFile, Frame, Output};
 use crate::report::table::{Table, number, text};
 
 const COLUMNS: [Quantity; 13] = {
@@ -42,54 +37,20 @@ pub fn score(arguments: &ScoreArguments) -> Result<()> {
     let file = DataFile::read(&arguments.estimates, Content::Estimates, &recording.detections_format)?;
     let frame = Frame::new([&truth_file, &file].into_iter(), preset.scan_period, recording.origin)?;
     warn_all(&frame.notes);
-    let truth = frame.objects(&truth_file, |_| true)?;
-
-    let mut filters: Vec<Option<Arc<str>>> = Vec::new();
-    for row in &file.rows {
-        if !filters.contains(&row.filter) {
-            filters.push(row.filter.clone());
-        }
-        if filters.len() > crate::base::limits::FILTERS {
-            return Err(Error::input(format!(
-                "{} has more than the limit of {} filters",
-                file.name,
-                crate::base::limits::FILTERS
-            )));
-        }
-    }
-    if let Some(wanted) = &arguments.filter {
-        let choices = suggest(wanted, filters.iter().flatten().map(|name| &**name));
-        filters.retain(|name| name.as_deref() == Some(wanted));
-        if filters.is_empty() {
-            return Err(Error::input(format!("{} has no filter `{wanted}`. {choices}", file.name)));
-        }
-    }
-    if filters.is_empty() {
-        filters.push(None);
-    }
-    let tracks =
-        filters.iter().map(|name| frame.objects(&file, |row| row.filter == *name)).collect::<Result<Vec<_>>>()?;
-    let labelled = file.rows.iter().all(|row| row.id.is_some() || row.place.is_none());
+    let (truth, filters) = (frame.targets(&truth_file)?, file.filters(arguments.filter.as_deref())?);
+    let outputs = filters.iter().map(|name| Output::new(&frame, &file, name)).collect::<Result<Vec<_>>>()?;
 
     print(|out| {
         let mut table = Table::new(out, ["scan"].into_iter().chain(COLUMNS.map(Quantity::column)).chain(["filter"]))?;
-        for (name, tracks) in filters.iter().zip(&tracks) {
+        for (name, Output { scans, given }) in filters.iter().zip(&outputs) {
             let mut scorer = Scorer::new(preset.metric_settings(), truth.iter().map(Vec::as_slice));
-            let mut labels = BTreeMap::new();
             for scan in 1..=preset.scans.unwrap_or(frame.scans) {
-                let in_scan = |all: &'_ [Vec<Truth>]| all.get(scan - 1).cloned().unwrap_or_default();
-                let estimates = in_scan(tracks).into_iter().map(|Truth { id, position, velocity }| {
-                    let next = labels.len() as u32;
-                    Estimate {
-                        label: *labels.entry(id).or_insert(next),
-                        position,
-                        velocity: velocity.unwrap_or_default(),
-                        weight: 1.0,
-                    }
+                let (truth, estimates) = (truth.get(scan - 1), scans.get(scan - 1));
+                let scores =
+                    scorer.assess(scan, truth.map_or(&[], Vec::as_slice), estimates.map_or(&[], Vec::as_slice)).scores;
+                let cells = COLUMNS.map(|quantity| {
+                    number(scores.get(quantity).filter(|_| given.labels || quantity != Quantity::Ospa2))
                 });
-                let scores = scorer.assess(scan, &in_scan(&truth), &estimates.collect::<Vec<_>>()).scores;
-                let cells = COLUMNS
-                    .map(|quantity| number(scores.get(quantity).filter(|_| labelled || quantity != Quantity::Ospa2)));
                 table.row(
                     [scan.to_string()].into_iter().chain(cells).chain([text(name.as_deref().unwrap_or_default())]),
                 )?;

@@ -11,6 +11,7 @@ use crate::ui::{self, Start};
 
 pub fn window(arguments: WindowArguments) -> Result<()> {
     let WindowArguments { preset, options, scan, phase, lesson, screenshot, size, theme, history_mb } = arguments;
+    let has_estimates = !options.estimates.is_empty();
     let address = preset.as_deref().filter(|path| !files::exists(path)).and_then(|path| path.to_str());
     let start = match address.filter(|text| Start::is_address(text)) {
         Some(_) if options != Changes::default() => {
@@ -22,7 +23,7 @@ pub fn window(arguments: WindowArguments) -> Result<()> {
         None => from_files(preset, options)?,
     };
     let preset = &start.loaded.preset;
-    if screenshot.is_some() && preset.recording.as_ref().is_some_and(|recording| recording.files().next().is_some()) {
+    if has_estimates || (screenshot.is_some() && preset.data_files().next().is_some()) {
         Scenario::load(preset)?;
     }
     ui::open(Start {

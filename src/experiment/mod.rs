@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use edition::Edition;
-pub use plan::{Plan, RunId, Shard, changes_runs, what_if_note};
+pub use plan::{Plan, RunId, Shard, changes_runs, imported_note, what_if_note};
 pub use statistics::{Interval, Spread};
 pub use summary::Summary;
 

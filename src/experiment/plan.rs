@@ -15,7 +15,8 @@ use crate::recording::Recorded;
 const POINT_LIMIT: usize = 1000;
 
 /// Without what is only for stepping.
-fn as_studied(preset: Preset) -> Preset {
+fn as_studied(mut preset: Preset) -> Preset {
+    preset.drop_imported();
     let what_if = if preset.study.what_if { preset.what_if } else { Vec::new() };
     Preset { run: 1, what_if, ..preset }
 }
@@ -32,6 +33,13 @@ pub fn what_if_note(preset: &Preset) -> Option<String> {
         more => format!("scans {named} and {} more", more - MOST_NAMED),
     };
     Some(format!("Every run has the what-if edits of {place}"))
+}
+
+/// Says so if the preset has imported estimates.
+pub fn imported_note(preset: &Preset) -> Option<String> {
+    let names: Vec<&str> =
+        preset.filters.iter().filter(|filter| !filter.is_computed()).map(|filter| &*filter.name).collect();
+    (!names.is_empty()).then(|| format!("Imported estimates belong to one run, and are left out: {}", names.join(", ")))
 }
 
 /// Whether there is a point in sweeping this field.
@@ -132,6 +140,10 @@ impl Plan {
         }
         if !(1..=shard.count).contains(&shard.index) {
             return Err(Error::input(format!("there is no shard {shard}")));
+        }
+        if let Some(note) = imported_note(&preset).filter(|_| !preset.filters.iter().any(|filter| filter.is_computed()))
+        {
+            return Err(Error::input(format!("{note}. Add a filter to study")));
         }
         let plan = Self { preset: as_studied(preset), points, shard };
         let recorded_scans = Recorded::read(&plan.preset)?.map(|recorded| recorded.scans);

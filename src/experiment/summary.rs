@@ -25,7 +25,10 @@ impl Summary {
         let mean = |filter: usize, quantity: Quantity| {
             Interval::of(finished(filter).filter_map(|run| run.means.get(quantity)))
         };
-        let time = |filter: usize| Interval::of(finished(filter).map(|run| run.ms_per_scan)).map(|time| time.mean);
+        let time = |filter: usize| {
+            // Imported estimates took their time elsewhere.
+            Interval::of(finished(filter).map(|run| run.ms_per_scan)).map(|time| time.mean).filter(|&time| time > 0.0)
+        };
         let ratio = |own: Option<f64>, base: Option<f64>| Some(own? / base.filter(|&base| base > 0.0)?);
         let percent_more = |own, base| ratio(own, base).map(|ratio| 100.0 * (ratio - 1.0));
         let both_finished = runs.iter().filter(|run| run[filter].failure.is_none() && run[reference].failure.is_none());

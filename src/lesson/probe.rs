@@ -141,7 +141,7 @@ impl Prober {
         Ok(match self.traces.entry((filter, scan)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                let mut filter = Filter::new(Arc::new(self.preset.design(filter)));
+                let mut filter = Filter::new(Arc::new(self.preset.computed_design(filter)?));
                 for earlier in &self.scenario.scans[..scan - 1] {
                     pause().await;
                     filter.step(&earlier.observation).map_err(Error::input)?;

@@ -1,5 +1,6 @@
 //! The part of a preset that describes one filter.
 
+use super::recording::FileFormat;
 use super::schema::{PROBABILITY, Range, choice, describe, group};
 use super::world::{BEARING_STD, BIRTHS, CLUTTER, Motion, SPAWNS, Site};
 use crate::base::limits;
@@ -41,12 +42,21 @@ describe! {
 group! {
     Filter {
         name: String = "Filter".to_owned(), "Name", "", Range::ANY, "Unique within the preset";
-        method: Method = Method::default(), "Method", "", Range::ANY, "How the intensity and the count are represented";
-        birth: Birth = Birth::default(), "Birth model", "", Range::ANY, "Where the filter expects new targets";
-        initial: Vec<Site> = Vec::new(), "Initial intensity", "", Range::ANY, "What it believes one period before the first scan";
-        mixture: Mixture = Mixture::default(), "Mixture", "", Range::ANY, "For the Gaussian methods", if |filter| filter.method.uses_mixture();
-        particles: Particles = Particles::default(), "Particles", "", Range::ANY, "For the particle methods", if |filter| !filter.method.uses_mixture();
-        assume: Assumptions = Assumptions::default(), "Own assumptions", "", Range::ANY, "Where it believes something other than the scenario's truth";
+        imported: Option<Imported> = None, "Imported", "", Range::ANY, "Another tracker's estimates. They are shown and scored, and the fields below are idle", if |filter| !filter.is_computed();
+        method: Method = Method::default(), "Method", "", Range::ANY, "How the intensity and the count are represented", if Filter::is_computed;
+        birth: Birth = Birth::default(), "Birth model", "", Range::ANY, "Where the filter expects new targets", if Filter::is_computed;
+        initial: Vec<Site> = Vec::new(), "Initial intensity", "", Range::ANY, "What it believes one period before the first scan", if Filter::is_computed;
+        mixture: Mixture = Mixture::default(), "Mixture", "", Range::ANY, "For the Gaussian methods", if |filter| filter.is_computed() && filter.method.uses_mixture();
+        particles: Particles = Particles::default(), "Particles", "", Range::ANY, "For the particle methods", if |filter| filter.is_computed() && !filter.method.uses_mixture();
+        assume: Assumptions = Assumptions::default(), "Own assumptions", "", Range::ANY, "Where it believes something other than the scenario's truth", if Filter::is_computed;
+    }
+
+    Imported {
+        file: String = String::new(), "File", "", Range::ANY, "Relative to the preset, in any form that truth can have";
+        filter: Option<String> = None, "Filter in the file", "", Range::ANY, "Needed if its filter column has several";
+        tolerance: f64 = 0.1, "Tolerance", "m", Range::DEVIATION, "It parts from a filter where their estimates do not pair off within this distance";
+        weight_tolerance: f64 = 0.01, "Weight tolerance", "", Range::NOT_NEGATIVE, "Or, if the file has weights, where those of a pair differ by more than this";
+        format: FileFormat = FileFormat::default(), "Format", "", Range::ANY, "Where the file's header does not say enough";
     }
 
     Cardinalised {
@@ -112,6 +122,18 @@ group! {
         bearing_std_deg: Option<f64> = None, "Bearing noise σ", "°", BEARING_STD, "Instead of the sensor's";
         motion: Option<Motion> = None, "Motion", "", Range::ANY, "Instead of the scenario's model and process noise";
         spawns_per_target: Option<f64> = None, "Spawns a target", "a scan", SPAWNS, "Instead of the scenario's; 0 ignores spawning";
+    }
+}
+
+impl Filter {
+    pub fn is_computed(&self) -> bool {
+        self.imported.is_none()
+    }
+}
+
+impl Imported {
+    pub fn of(path: &std::path::Path) -> Self {
+        Self { file: crate::host::files::absolute(path).display().to_string(), ..Self::default() }
     }
 }
 

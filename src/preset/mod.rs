@@ -154,6 +154,35 @@ impl Preset {
         Ok(())
     }
 
+    /// Leaves out other trackers' estimates, which belong to the detections of one run.
+    pub(crate) fn drop_imported(&mut self) {
+        self.filters.retain(Filter::is_computed);
+        self.forget_missing_filters();
+    }
+
+    /// The design of a filter that can be stepped.
+    pub(crate) fn computed_design(&self, filter: usize) -> crate::base::error::Result<crate::engine::filter::Design> {
+        match &self.filters[filter] {
+            own if own.is_computed() => Ok(self.design(filter)),
+            Filter { name, .. } => {
+                Err(crate::Error::input(format!("`{name}` is read from a file, and cannot be stepped")))
+            }
+        }
+    }
+
+    /// Has the window open on the imported estimates, beside at least one of the filters that it opened on.
+    pub(crate) fn open_on_imported(&mut self) {
+        let names = |computed: bool| {
+            self.filters.iter().filter(move |filter| filter.is_computed() == computed).map(|filter| filter.name.clone())
+        };
+        let mut beside = self.view.filters.clone();
+        beside.retain(|name| names(true).any(|own| own == *name));
+        if beside.is_empty() {
+            beside.extend(names(true));
+        }
+        self.view.filters = names(false).take(3).chain(beside).take(4).collect();
+    }
+
     /// Whatever refers to the filter by its old name follows.
     pub(crate) fn follow_renamed_filter(&mut self, index: usize, old: &str) {
         let new = self.filters[index].name.clone();

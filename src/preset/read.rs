@@ -43,11 +43,7 @@ impl Loaded {
 
     /// The files that results must never overwrite.
     pub fn inputs(&self) -> Vec<PathBuf> {
-        self.path
-            .iter()
-            .cloned()
-            .chain(self.preset.recording.iter().flat_map(|recording| recording.files().map(PathBuf::from)))
-            .collect()
+        self.path.iter().cloned().chain(self.preset.data_files().map(PathBuf::from)).collect()
     }
 }
 

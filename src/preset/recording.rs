@@ -79,6 +79,21 @@ impl Recording {
 }
 
 impl Preset {
+    /// Those of the recording, and those of imported estimates.
+    pub(crate) fn data_files(&self) -> impl Iterator<Item = &Path> {
+        let imported = self.filters.iter().filter_map(|filter| Some(Path::new(&filter.imported.as_ref()?.file)));
+        self.recording.iter().flat_map(Recording::files).chain(imported)
+    }
+
+    pub(crate) fn map_paths(&mut self, change: impl Fn(&Path) -> std::path::PathBuf) {
+        let recorded =
+            self.recording.iter_mut().flat_map(|recording| recording.detections.iter_mut().chain(&mut recording.truth));
+        let imported = self.filters.iter_mut().filter_map(|filter| Some(&mut filter.imported.as_mut()?.file));
+        for path in recorded.chain(imported) {
+            *path = change(Path::new(path)).display().to_string();
+        }
+    }
+
     /// Puts data files in the place of the simulated targets, or of the files that the preset had.
     pub(crate) fn use_files(&mut self, detections: Option<&Path>, truth: Option<&Path>) {
         if detections.is_none() && truth.is_none() {
@@ -94,13 +109,5 @@ impl Preset {
         let text = |path: &Path| files::absolute(path).display().to_string();
         recording.detections = detections.map(text).or(recording.detections.take());
         recording.truth = truth.map(text).or(recording.truth.take());
-    }
-
-    pub(crate) fn map_paths(&mut self, change: impl Fn(&Path) -> std::path::PathBuf) {
-        for path in
-            self.recording.iter_mut().flat_map(|recording| recording.detections.iter_mut().chain(&mut recording.truth))
-        {
-            *path = change(Path::new(path)).display().to_string();
-        }
     }
 }

@@ -177,6 +177,14 @@ impl Preset {
         let fresh = self.filters[..index].iter().all(|other| other.name != filter.name);
         require(fresh, format!("{path}.name"), format!("`{}` is taken. Give each filter its own name", filter.name))?;
 
+        if let Some(imported) = &filter.imported {
+            return require(
+                !imported.file.is_empty(),
+                format!("{path}.imported.file"),
+                "it is empty. Name the file of estimates",
+            );
+        }
+
         let lacks_range = match &mut filter.birth {
             Birth::Ring(ring) => ring.range_prior.is_none(),
             other => {

@@ -16,8 +16,9 @@ use crate::preset::Preset;
 const EARTH_RADIUS: f64 = 6_371_008.8;
 
 /// A recording, scan by scan.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Recorded {
+    pub frame: Frame,
     pub detections: Option<Vec<Vec<Measurement>>>,
     pub truth: Option<Vec<Vec<Truth>>>,
     pub scans: usize,
@@ -26,11 +27,13 @@ pub struct Recorded {
 }
 
 /// The clock and the map that several files share.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
+    clock: Clock,
     start: f64,
     period: f64,
-    /// Longitude and latitude, in degrees.
-    origin: Point,
+    /// Longitude and latitude, in degrees. `None` if neither the files nor the preset say where on Earth they are.
+    origin: Option<Point>,
     pub scans: usize,
     pub notes: Vec<String>,
 }
@@ -68,9 +71,9 @@ impl Frame {
         let anchor = places.first().map_or(0.0, |place| place.x);
         let longitudes =
             places.iter().map(|place| anchor + (place.x - anchor + 180.0).rem_euclid(360.0) - 180.0).collect();
-        let middle = median(longitudes).zip(median(places.iter().map(|place| place.y).collect())).unwrap_or_default();
+        let middle = median(longitudes).zip(median(places.iter().map(|place| place.y).collect()));
         let origin =
-            origin.map_or(Point::new(middle.0, middle.1), |(latitude, longitude)| Point::new(longitude, latitude));
+            origin.map(|(latitude, longitude)| (longitude, latitude)).or(middle).map(|(x, y)| Point::new(x, y));
 
         let rows = files.clone().flat_map(|file| file.rows.iter().map(move |row| (file, row)));
         let first = rows.clone().min_by(|a, b| a.1.when.total_cmp(&b.1.when));
@@ -83,7 +86,8 @@ impl Frame {
                 file.name
             ));
         }
-        let mut frame = Self { start, period, origin, scans: 0, notes };
+        let clock = with(Clock::Seconds).map_or(Clock::Scans, |file| file.clock);
+        let mut frame = Self { clock, start, period, origin, scans: 0, notes };
         if let (Some((early_file, early)), Some((file, last))) =
             (first, rows.max_by(|a, b| a.1.when.total_cmp(&b.1.when)))
         {
@@ -118,6 +122,46 @@ impl Frame {
         Ok(frame)
     }
 
+    /// For estimates of a scenario that is fixed already: simulated, or with the frame of its `recording`. The rows
+    /// that lie outside its scans are taken out of the file.
+    pub fn for_estimates(file: &mut DataFile, recording: Option<&Self>, preset: &Preset, scans: usize) -> Result<Self> {
+        let (name, clock, mut notes) = (file.name.clone(), file.clock, file.notes.clone());
+        let origin = recording.and_then(|frame| frame.origin);
+        if file.coordinates == Coordinates::Geographic && origin.is_none() {
+            return Err(Error::input(format!("{name} has latitudes, and the scenario has none. Give x and y instead")));
+        }
+        let shared = recording.filter(|frame| frame.clock == clock).map(|frame| frame.start);
+        let (start, period) = match clock {
+            Clock::Scans if shared == Some(0.0) || file.rows.iter().any(|row| row.when == 0.0) => {
+                let whose = if shared == Some(0.0) {
+                    "is taken to count scans from 0, as the recording does"
+                } else {
+                    "counts scans from 0"
+                };
+                notes.push(format!("{name} {whose}, so its scan numbers were raised by 1"));
+                (0.0, 1.0)
+            }
+            Clock::Scans => (1.0, 1.0),
+            Clock::Seconds => {
+                notes.extend(shared.is_none().then(|| format!("{name} gives times, and scan 1 is taken to be at 0 s")));
+                (shared.unwrap_or(0.0), preset.scan_period)
+            }
+        };
+        let all = file.rows.len();
+        file.rows.retain(|row| (0.0..scans as f64).contains(&((row.when - start) / period).round()));
+        let outside = format!("lie outside the scenario's {scans} scans");
+        match all - file.rows.len() {
+            0 => {}
+            lost if lost == all => {
+                return Err(Error::input(format!(
+                    "{name}: all its rows {outside}. Give it a scan column that counts from 1"
+                )));
+            }
+            lost => notes.push(format!("{name}: {lost} row(s) {outside}, and were left out")),
+        }
+        Ok(Self { clock, start, period, origin, scans, notes })
+    }
+
     /// From 0. A report belongs to the nearest scan.
     pub fn scan(&self, row: &Row) -> usize {
         ((row.when - self.start) / self.period).round() as usize
@@ -131,11 +175,11 @@ impl Frame {
     /// origin true.
     pub fn place(&self, file: &DataFile, row: &Row) -> Option<Point> {
         let place = row.place?;
-        if file.coordinates != Coordinates::Geographic {
+        let Some(origin) = self.origin.filter(|_| file.coordinates == Coordinates::Geographic) else {
             return Some(place);
-        }
-        let ((sin_0, cos_0), (sin, cos)) = (sin_cos(self.origin.y.to_radians()), sin_cos(place.y.to_radians()));
-        let (sin_east, cos_east) = sin_cos((place.x - self.origin.x).to_radians());
+        };
+        let ((sin_0, cos_0), (sin, cos)) = (sin_cos(origin.y.to_radians()), sin_cos(place.y.to_radians()));
+        let (sin_east, cos_east) = sin_cos((place.x - origin.x).to_radians());
         let direction = Point::new(cos * sin_east, cos_0 * sin - sin_0 * cos * cos_east);
         let angle = atan2(direction.norm(), sin_0 * sin + cos_0 * cos * cos_east);
         Some(direction.try_normalize(0.0).unwrap_or_else(Point::y) * angle * EARTH_RADIUS)
@@ -159,9 +203,15 @@ impl Frame {
         Self::check_counts(file, scans)
     }
 
-    /// True targets or estimates, of the rows that pass `wanted`. Rows without an id are numbered within their scan.
-    pub fn objects(&self, file: &DataFile, wanted: impl Fn(&Row) -> bool) -> Result<Vec<Vec<Truth>>> {
-        let mut scans: Vec<Vec<Truth>> = vec![Vec::new(); self.scans];
+    pub fn targets(&self, file: &DataFile) -> Result<Vec<Vec<Truth>>> {
+        let scans = self.reports(file, |_| true)?.into_iter();
+        Ok(scans.map(|scan| scan.into_iter().map(|(target, _)| target).collect()).collect())
+    }
+
+    /// True targets or estimates, each with its row, of those that pass `wanted`. Rows without an id are numbered
+    /// within their scan.
+    pub fn reports<'a>(&self, file: &'a DataFile, wanted: impl Fn(&Row) -> bool) -> Result<Vec<Vec<(Truth, &'a Row)>>> {
+        let mut scans: Vec<Vec<(Truth, &Row)>> = vec![Vec::new(); self.scans];
         let mut seen = BTreeMap::new();
         for row in file.rows.iter().filter(|row| wanted(row)) {
             let Some(position) = self.place(file, row) else { continue };
@@ -171,7 +221,7 @@ impl Frame {
             match seen.entry((self.scan(row), id)) {
                 Entry::Vacant(entry) => {
                     entry.insert((scan.len(), row));
-                    scan.push(object);
+                    scan.push((object, row));
                 }
                 Entry::Occupied(entry) if file.clock == Clock::Scans => {
                     let (line, id, first) = (row.line, &object.id, entry.get().1.line);
@@ -184,7 +234,7 @@ impl Frame {
                 Entry::Occupied(mut entry) => {
                     let (index, kept) = entry.get_mut();
                     if (self.lateness(row), row.when) < (self.lateness(kept), kept.when) {
-                        (scan[*index], *kept) = (object, row);
+                        (scan[*index], *kept) = ((object, row), row);
                     }
                 }
             }
@@ -248,7 +298,7 @@ impl Recorded {
         }
         preset.validate_size(scans, files.detections.is_none()).map_err(Error::input)?;
         let detections = files.detections.as_ref().map(|file| frame.detections(file)).transpose()?;
-        let mut truth = files.truth.as_ref().map(|file| frame.objects(file, |_| true)).transpose()?;
+        let mut truth = files.truth.as_ref().map(|file| frame.targets(file)).transpose()?;
         if measures == Measures::Line {
             truth.iter_mut().flatten().flatten().for_each(|target| target.position.y = 0.0);
         }
@@ -264,7 +314,8 @@ impl Recorded {
             truth,
             scans,
             y_down: recording.y_down || files.both().any(|file| file.is_mot),
-            notes: frame.notes,
+            notes: std::mem::take(&mut frame.notes),
+            frame,
         })
     }
 }

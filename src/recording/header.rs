@@ -56,7 +56,7 @@ impl Layout {
         };
         let wanted = |role: Role| match role {
             Role::Id | Role::Vx | Role::Vy => content != Content::Detections,
-            Role::Filter => content == Content::Estimates,
+            Role::Filter | Role::Weight => content == Content::Estimates,
             Role::Range | Role::Bearing => content == Content::Detections,
             _ => true,
         };

@@ -7,6 +7,7 @@ mod align;
 mod first_guess;
 mod header;
 mod number;
+mod output;
 mod preview;
 mod role;
 mod rows;
@@ -19,9 +20,10 @@ use std::path::Path;
 
 pub use align::{Frame, Recorded};
 pub use first_guess::FirstGuess;
+pub use output::{Given, Output, add_imported};
 pub use preview::Preview;
 pub use role::{Content, Role};
-pub use rows::DataFile;
+pub use rows::{Clock, DataFile};
 
 use crate::base::error::{Error, Result};
 use crate::preset::{FileFormat, Preset, Recording};
@@ -37,7 +39,7 @@ impl Files {
         if recording.files().next().is_none() {
             return Err(Error::input(
                 "this preset is for data that you bring. Give --detections FILE, --truth FILE or both; \
-                 in the window, choose File, Import recording",
+                 in the window, choose File, Import data or estimates",
             ));
         }
         let read = |path: &Option<String>, content, format: &FileFormat| {

@@ -28,12 +28,14 @@ pub enum Role {
     Filter,
     /// The day, where the time column has only the time of day.
     Date,
+    /// Of an estimate.
+    Weight,
 }
 
 impl Role {
-    pub const ALL: [Self; 14] = {
+    pub const ALL: [Self; 15] = {
         use Role::*;
-        [Scan, Time, Id, X, Y, Vx, Vy, Range, Bearing, Latitude, Longitude, Confidence, Filter, Date]
+        [Scan, Time, Id, X, Y, Vx, Vy, Range, Bearing, Latitude, Longitude, Confidence, Filter, Date, Weight]
     };
 
     /// Without case, spaces or punctuation; the likeliest first.
@@ -57,6 +59,7 @@ impl Role {
             Self::Longitude => &["longitude", "lon", "lng", "long"],
             Self::Confidence => &["confidence", "conf", "score"],
             Self::Filter => &["filter"],
+            Self::Weight => &["weight"],
             Self::Date => &["date", "day"],
         }
     }

@@ -44,6 +44,8 @@ pub struct Row {
     pub velocity: Option<Point>,
     pub id: Option<Arc<str>>,
     pub filter: Option<Arc<str>>,
+    /// `None` also for a cell that is no number.
+    pub weight: Option<f64>,
 }
 
 #[derive(Debug)]
@@ -336,6 +338,7 @@ impl<'a> Reader<'a> {
         };
         // MOTChallenge writes −1 for "no id".
         let id = self.name(record, Role::Id).filter(|id| !(self.layout.is_mot && &**id == "-1"));
-        Ok(Row { line, when, place, velocity, id, filter: self.name(record, Role::Filter) })
+        let weight = self.cell(record, Role::Weight).and_then(|cell| number::parse(cell, &self.mark));
+        Ok(Row { line, when, place, velocity, id, filter: self.name(record, Role::Filter), weight })
     }
 }

@@ -12,6 +12,7 @@ mod html;
 pub mod look;
 pub mod page;
 pub mod palette;
+pub mod parting;
 pub mod plots;
 mod run_folder;
 mod study_folder;

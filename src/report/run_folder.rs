@@ -4,26 +4,44 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::folder::{Folder, Kind};
-use super::summary_table;
 use super::table::{Table, number, quantity_cells, quantity_columns, text};
+use super::{parting, summary_table};
 use crate::base::error::Result;
 use crate::engine::algebra::Point;
 use crate::engine::model::Measures;
+use crate::engine::tally::Estimate;
 use crate::experiment::Study;
-use crate::preset::{Preset, Recording};
+use crate::preset::{Imported, Preset, Recording};
+use crate::recording::Given;
 use crate::run::scenario::Scenario;
 use crate::run::{Outcome, Record};
 
 const NAMES: [&str; 7] =
     ["preset.ron", "detections.csv", "truth.csv", "scans.csv", "estimates.csv", "cardinality.csv", "summary.csv"];
 
+const PARTING: &str = "parting.csv";
+const ESTIMATE_COLUMNS: [&str; 6] = ["label", "x", "y", "vx", "vy", "weight"];
+
+/// The copy of an imported filter's estimates, by its place in the preset.
+fn imported_name(filter: usize) -> String {
+    format!("imported-{}.csv", filter + 1)
+}
+
+fn imported_names(preset: &Preset) -> Vec<String> {
+    let imported = (0..preset.filters.len()).filter(|&filter| !preset.filters[filter].is_computed());
+    let mut names: Vec<String> = imported.map(imported_name).collect();
+    names.extend((!names.is_empty()).then(|| PARTING.to_owned()));
+    names
+}
+
 pub struct RunFolder(Folder);
 
 impl RunFolder {
     /// Refuses at once, before any work is spent, a folder in which something would be lost.
-    pub fn open(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
+    pub fn open(path: &Path, preset: &Preset, inputs: &[PathBuf]) -> Result<Self> {
         let folder = Folder::open(path, Kind::Run, inputs)?;
         NAMES.iter().try_for_each(|name| folder.check(name))?;
+        imported_names(preset).iter().try_for_each(|name| folder.check(name))?;
         Ok(Self(folder))
     }
 
@@ -35,21 +53,18 @@ impl RunFolder {
             folder.write("truth.csv", |out| truth(out, scenario))?;
         }
         folder.write("scans.csv", |out| {
-            by_scan(out, outcomes, quantity_columns(), |record| {
+            by_scan(out, outcomes, quantity_columns(), |_, record| {
                 vec![quantity_cells(&record.assessment.scores).collect()]
             })
         })?;
         folder.write("estimates.csv", |out| {
-            by_scan(out, outcomes, ["label", "x", "y", "vx", "vy", "weight"], |record| {
-                let rows = record.estimates.iter().map(|estimate| {
-                    let state = state_cells(estimate.position, Some(estimate.velocity), scenario);
-                    [estimate.label.to_string()].into_iter().chain(state).chain([number(estimate.weight)]).collect()
-                });
-                rows.collect()
+            by_scan(out, outcomes, ESTIMATE_COLUMNS, |filter, record| {
+                let given = scenario.output(filter).map_or(Given::ALL, |output| output.given);
+                record.estimates.iter().map(|estimate| estimate_cells(estimate, given, scenario)).collect()
             })
         })?;
         folder.write("cardinality.csv", |out| {
-            by_scan(out, outcomes, ["n", "probability"], |record| {
+            by_scan(out, outcomes, ["n", "probability"], |_, record| {
                 record
                     .cardinality
                     .probabilities()
@@ -60,13 +75,38 @@ impl RunFolder {
             })
         })?;
         folder.write("summary.csv", |out| summary_table::write_csv(out, &Study::of_one_run(preset, outcomes)))?;
-        folder.finish(|name| NAMES.contains(&name) && (name != "truth.csv" || scenario.has_truth()))
+        for (filter, output) in (0..outcomes.len()).filter_map(|filter| Some((filter, scenario.output(filter)?))) {
+            folder.write(&imported_name(filter), |out| {
+                let mut table = Table::new(out, ["scan"].into_iter().chain(ESTIMATE_COLUMNS))?;
+                for (estimates, scan) in output.scans.iter().zip(1u32..) {
+                    for estimate in estimates {
+                        table.row([scan.to_string()].into_iter().chain(estimate_cells(
+                            estimate,
+                            output.given,
+                            scenario,
+                        )))?;
+                    }
+                }
+                table.finish()
+            })?;
+        }
+        let imported = imported_names(preset);
+        if !imported.is_empty() {
+            folder.write(PARTING, |out| parting::write_csv(out, &parting::findings(preset, scenario, outcomes)))?;
+        }
+        let is_usual = |name: &str| NAMES.contains(&name) && (name != "truth.csv" || scenario.has_truth());
+        folder.finish(|name| is_usual(name) || imported.iter().any(|own| own == name))
     }
 }
 
 /// The preset that reruns from the folder's own files.
 fn self_contained(preset: &Preset, scenario: &Scenario) -> Preset {
     let mut preset = preset.clone();
+    for (index, filter) in preset.filters.iter_mut().enumerate() {
+        if let Some(Imported { file, filter, format, .. }) = &mut filter.imported {
+            (*file, *filter, *format) = (imported_name(index), None, Default::default());
+        }
+    }
     if let Some(Recording { detections, truth, .. }) = preset.recording.take() {
         if detections.is_some() {
             // They are already in detections.csv.
@@ -87,17 +127,24 @@ fn by_scan<'a>(
     out: &mut dyn Write,
     outcomes: &[Outcome],
     columns: impl IntoIterator<Item = &'a str>,
-    rows: impl Fn(&Record) -> Vec<Vec<String>>,
+    rows: impl Fn(usize, &Record) -> Vec<Vec<String>>,
 ) -> io::Result<()> {
     let mut table = Table::new(out, ["filter", "scan"].into_iter().chain(columns))?;
-    for outcome in outcomes {
+    for (filter, outcome) in outcomes.iter().enumerate() {
         for (index, record) in outcome.records.iter().enumerate() {
-            for cells in rows(record) {
+            for cells in rows(filter, record) {
                 table.row([text(&outcome.name), (index + 1).to_string()].into_iter().chain(cells))?;
             }
         }
     }
     table.finish()
+}
+
+/// What an imported file did not give stays empty.
+fn estimate_cells(estimate: &Estimate, given: Given, scenario: &Scenario) -> Vec<String> {
+    let label = if given.labels { estimate.label.to_string() } else { String::new() };
+    let state = state_cells(estimate.position, given.velocities.then_some(estimate.velocity), scenario);
+    [label].into_iter().chain(state).chain([number(given.weights.then_some(estimate.weight))]).collect()
 }
 
 /// On a line y is 0 and not empty, so that the file reads back like any other.

@@ -12,6 +12,7 @@ use crate::engine::scan::Scan;
 use crate::engine::tally::{Estimate, Failure, Warning};
 use crate::host::{Instant, finish, pause};
 use crate::preset::Preset;
+use crate::recording::Output;
 
 /// What is kept of one filter's scan.
 #[derive(Clone, Debug)]
@@ -77,6 +78,30 @@ impl Runner {
     }
 }
 
+/// The records of another tracker's output. They have only what follows from estimates, and took no time.
+pub fn replay(output: &Output, metric: MetricSettings, scenario: &Scenario) -> impl Iterator<Item = Record> {
+    let mut scorer = Scorer::new(metric, scenario.scans.iter().map(Scan::targets));
+    scenario.scans.iter().zip(&output.scans).map(move |(scan, estimates)| {
+        let number = scan.observation.scan;
+        let mut assessment =
+            scan.truth.as_ref().map(|truth| scorer.assess(number, truth, estimates)).unwrap_or_default();
+        assessment.scores.set(Quantity::Time, (number - 1) as f64 * scenario.period);
+        assessment.scores.set(Quantity::EstimatedCount, estimates.len() as f64);
+        if !output.given.labels {
+            assessment.scores.unset(Quantity::Ospa2);
+        }
+        Record {
+            assessment,
+            estimates: estimates.clone(),
+            predicted_cardinality: Cardinality::Table(Vec::new()),
+            cardinality: Cardinality::Table(Vec::new()),
+            warnings: Vec::new(),
+            few_particles: Vec::new(),
+            elapsed: Duration::ZERO,
+        }
+    })
+}
+
 /// A filter's whole run, or as much as it managed.
 pub struct Outcome {
     pub name: String,
@@ -87,12 +112,23 @@ pub struct Outcome {
 impl Outcome {
     /// Ends early, without saying so, once `go_on` says no.
     pub async fn compute(preset: &Preset, filter: usize, scenario: &Scenario, go_on: impl Fn() -> bool) -> Self {
-        let mut runner = Runner::new(Arc::new(preset.design(filter)), preset.metric_settings(), scenario);
         let mut outcome = Self {
             name: preset.filters[filter].name.clone(),
             records: Vec::with_capacity(scenario.scans.len()),
             stopped: None,
         };
+        if !preset.filters[filter].is_computed() {
+            for record in scenario
+                .output(filter)
+                .into_iter()
+                .flat_map(|output| replay(output, preset.metric_settings(), scenario))
+            {
+                pause().await;
+                outcome.records.push(record);
+            }
+            return outcome;
+        }
+        let mut runner = Runner::new(Arc::new(preset.design(filter)), preset.metric_settings(), scenario);
         for scan in scenario.scans.iter().take_while(|_| go_on()) {
             pause().await;
             match runner.step(scan) {

@@ -1,5 +1,8 @@
 //! The scans of one run: simulated or recorded, with the what-if edits applied.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::algebra::position;
@@ -7,7 +10,7 @@ use crate::engine::model::{Measures, Sensor};
 use crate::engine::scan::{Observation, Provenance, Scan};
 use crate::engine::simulate::observe;
 use crate::preset::{DetectionOf, Preset, WhatIf};
-use crate::recording::Recorded;
+use crate::recording::{Output, Recorded};
 
 /// The share of recorded detections outside the region that earns a warning.
 const MANY_OUTSIDE: f64 = 0.1;
@@ -19,12 +22,37 @@ pub struct Scenario {
     pub period: f64,
     /// Image coordinates, in pixels.
     pub y_down: bool,
+    /// Other trackers' estimates, by the places of their filters. A file that cannot be read spoils only its own.
+    pub outputs: BTreeMap<usize, Result<Arc<Output>>>,
     pub notes: Vec<String>,
 }
 
 impl Scenario {
     pub fn load(preset: &Preset) -> Result<Self> {
-        Self::new(preset, Recorded::read(preset)?.as_ref())
+        Self::new(preset, Recorded::read(preset)?.as_ref())?.whole()
+    }
+
+    /// Fails if any imported estimates could not be read.
+    pub fn whole(self) -> Result<Self> {
+        let fault = self.outputs.values().find_map(|output| output.clone().err());
+        fault.map_or(Ok(self), Err)
+    }
+
+    pub fn output(&self, filter: usize) -> Option<&Arc<Output>> {
+        self.outputs.get(&filter)?.as_ref().ok()
+    }
+
+    fn read_outputs(&mut self, preset: &Preset, recorded: Option<&Recorded>) {
+        for (index, filter) in preset.filters.iter().enumerate() {
+            let Some(imported) = &filter.imported else { continue };
+            let output = Output::read(imported, preset, recorded, self.scans.len()).map(|(output, mut notes)| {
+                // Several filters may share a file.
+                notes.retain(|note| !self.notes.contains(note));
+                self.notes.extend(notes);
+                Arc::new(output)
+            });
+            self.outputs.insert(index, output);
+        }
     }
 
     /// The preset must be valid, and `recorded` its recording.
@@ -66,6 +94,7 @@ impl Scenario {
             sensor,
             period: preset.scan_period,
             y_down: recorded.is_some_and(|recorded| recorded.y_down),
+            outputs: BTreeMap::new(),
             notes: recorded.map(|recorded| recorded.notes.clone()).unwrap_or_default(),
         };
         if recorded.is_some() {
@@ -79,6 +108,7 @@ impl Scenario {
                 ));
             }
         }
+        scenario.read_outputs(preset, recorded);
         Ok(scenario)
     }
 

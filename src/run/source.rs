@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::base::error::{Error, Result};
-use crate::preset::{Loaded, Preset};
-use crate::recording::fit_if_asked;
+use crate::preset::{Imported, Loaded, Preset};
+use crate::recording::{add_imported, fit_if_asked};
 
 #[derive(Args)]
 pub struct Source {
@@ -24,6 +24,9 @@ pub struct Changes {
     /// Use this ground truth. Without detections, the sensor is simulated over it
     #[arg(long, value_name = "F")]
     pub truth: Option<PathBuf>,
+    /// Show and score another tracker's output as one more filter, and say where it parts from each; may be repeated
+    #[arg(long, value_name = "F")]
+    pub estimates: Vec<PathBuf>,
     /// Take the region, scan period, noises and max_targets from the data
     #[arg(long)]
     pub fit: bool,
@@ -44,7 +47,13 @@ impl Source {
     }
 
     pub fn load(&self) -> Result<Loaded> {
-        let Changes { detections, truth, fit, filter, seed, set } = &self.options;
+        let Changes { detections, truth, estimates, fit, filter, seed, set } = &self.options;
+        // Imported estimates join last, so that `filters.*` means the filters that have settings.
+        let (late, set): (Vec<String>, Vec<String>) = set
+            .iter()
+            .cloned()
+            .partition(|change| change.split('=').next().is_some_and(|path| path.contains(".imported.")));
+        let set = &set;
         let mut loaded = Preset::load(&self.preset)?;
         let preset = &mut loaded.preset;
         preset.use_files(detections.as_deref(), truth.as_deref());
@@ -68,7 +77,16 @@ impl Source {
             preset.assign_all(set).map_err(|error| error.at("--set"))?;
             loaded.notes.push(note);
         }
-        preset.keep_filters(filter).map_err(|error| error.at("--filter"))?;
+        let added: Vec<usize> = estimates.iter().flat_map(|path| add_imported(preset, &Imported::of(path))).collect();
+        preset.assign_all(&late).map_err(|error| error.at("--set"))?;
+        let (added, mut kept) = (added.iter().map(|&index| preset.filters[index].name.clone()), filter.clone());
+        if !kept.is_empty() && !added.clone().any(|name| kept.contains(&name)) {
+            kept.extend(added);
+        }
+        preset.keep_filters(&kept).map_err(|error| error.at("--filter"))?;
+        if !estimates.is_empty() {
+            preset.open_on_imported();
+        }
         check(preset)?;
         Ok(loaded)
     }

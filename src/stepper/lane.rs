@@ -9,24 +9,32 @@ use super::history::History;
 use super::profile;
 use crate::engine::filter::{Design, Filter};
 use crate::engine::metric::MetricSettings;
-use crate::engine::snapshot::Trace;
+use crate::engine::snapshot::{Phase, Trace};
+use crate::engine::tally::Tally;
 use crate::host::{Wake, pause, spawn};
+use crate::recording::Output;
 use crate::run::scenario::Scenario;
-use crate::run::{Record, Runner, Stopped};
+use crate::run::{Record, Runner, Stopped, replay};
 
 /// A checkpoint that saves less recomputation than this is not worth its memory.
 const WORTH_A_CHECKPOINT: Duration = Duration::from_millis(2);
 
+#[derive(Clone, PartialEq)]
+pub enum Task {
+    Compute(Arc<Design>),
+    Replay(Arc<Output>),
+}
+
 #[derive(Clone)]
 pub struct Brief {
-    pub design: Arc<Design>,
+    pub task: Task,
     pub metric: MetricSettings,
     pub scenario: Arc<Scenario>,
 }
 
 impl PartialEq for Brief {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.scenario, &other.scenario) && self.metric == other.metric && self.design == other.design
+        Arc::ptr_eq(&self.scenario, &other.scenario) && self.metric == other.metric && self.task == other.task
     }
 }
 
@@ -64,7 +72,10 @@ impl Lane {
     pub fn start(brief: Brief, orders: Orders, wake: Wake) -> Self {
         let ((to_worker, inbox), (outbox, from_worker)) = (unbounded(), unbounded());
         let own = brief.clone();
-        spawn(async move || _ = Worker::new(own, orders, outbox, wake).work(&inbox).await);
+        spawn(async move || match own.task.clone() {
+            Task::Compute(design) => _ = Worker::new(design, own, orders, outbox, wake).work(&inbox).await,
+            Task::Replay(output) => _ = serve(&output, &own, orders, &inbox, &outbox, &wake).await,
+        });
         Self {
             brief,
             records: Vec::new(),
@@ -106,6 +117,31 @@ impl Lane {
     }
 }
 
+/// Scores another tracker's output. Its traces hold estimates and no intensity.
+async fn serve(
+    output: &Output,
+    brief: &Brief,
+    mut orders: Orders,
+    inbox: &Receiver<Orders>,
+    outbox: &Sender<News>,
+    wake: &Wake,
+) -> Option<()> {
+    for record in replay(output, brief.metric, &brief.scenario) {
+        pause().await;
+        outbox.try_send(News::Record(Box::new(record), None)).ok()?;
+    }
+    loop {
+        if let Some((scan, estimates)) = orders.scan.and_then(|scan| Some((scan, output.scans.get(scan - 1)?.clone())))
+        {
+            let (tally, snapshots) = (Tally { estimates, ..Tally::default() }, vec![Arc::default(); Phase::ALL.len()]);
+            let trace = Trace { scan, tally, snapshots, gaussian_forecasts: Vec::new(), expected_missed: 0.0 };
+            outbox.try_send(News::Trace(Arc::new(trace))).ok()?;
+        }
+        wake();
+        orders = inbox.recv().await.ok()?;
+    }
+}
+
 struct Worker {
     scenario: Arc<Scenario>,
     orders: Orders,
@@ -121,8 +157,8 @@ struct Worker {
 }
 
 impl Worker {
-    fn new(brief: Brief, orders: Orders, outbox: Sender<News>, wake: Wake) -> Self {
-        let ahead = Runner::new(brief.design, brief.metric, &brief.scenario);
+    fn new(design: Arc<Design>, brief: Brief, orders: Orders, outbox: Sender<News>, wake: Wake) -> Self {
+        let ahead = Runner::new(design, brief.metric, &brief.scenario);
         let (history, cursor) = (History::new(&ahead.filter, orders.history_bytes), ahead.filter.checkpoint());
         Self {
             scenario: brief.scenario,

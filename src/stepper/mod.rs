@@ -10,14 +10,14 @@ pub mod profile;
 use std::sync::Arc;
 
 pub use lane::Orders;
-use lane::{Brief, Lane};
+use lane::{Brief, Lane, Task};
 
 use crate::base::error::{Error, Result};
 use crate::engine::filter::Design;
 use crate::engine::snapshot::Trace;
 use crate::host::{Background, Wake};
 use crate::preset::Preset;
-use crate::recording::{Files, Recorded};
+use crate::recording::{Files, Output, Recorded};
 use crate::run::Record;
 use crate::run::scenario::Scenario;
 
@@ -81,8 +81,14 @@ impl Slot {
         self.lane.as_ref().map_or(&[], |lane| &lane.profiles)
     }
 
+    /// `None` also for imported estimates.
     pub fn design(&self) -> Option<&Design> {
-        self.lane.as_ref().ok().map(|lane| &*lane.brief.design)
+        if let Task::Compute(design) = &self.lane.as_ref().ok()?.brief.task { Some(design) } else { None }
+    }
+
+    /// `None` unless it is another tracker's.
+    pub fn output(&self) -> Option<&Output> {
+        if let Task::Replay(output) = &self.lane.as_ref().ok()?.brief.task { Some(output) } else { None }
     }
 
     /// The trace and the record of exactly this scan and the current preset.
@@ -155,11 +161,13 @@ impl Stepper {
         let Some(Basis { preset, scenario: Ok(scenario), .. }) = self.basis.latest() else { return };
         for &filter in self.shown.iter().filter(|&&filter| filter < preset.filters.len()) {
             let name = preset.filters[filter].name.clone();
-            let brief = preset.validate_filter(filter).map_err(Error::input).map(|()| Brief {
-                design: Arc::new(preset.design(filter)),
-                metric: preset.metric_settings(),
-                scenario: scenario.clone(),
+            let task = preset.validate_filter(filter).map_err(Error::input).and_then(|()| {
+                match scenario.outputs.get(&filter) {
+                    Some(output) => output.clone().map(Task::Replay),
+                    None => Ok(Task::Compute(Arc::new(preset.design(filter)))),
+                }
             });
+            let brief = task.map(|task| Brief { task, metric: preset.metric_settings(), scenario: scenario.clone() });
             let unchanged = old
                 .iter()
                 .position(|slot| matches!((&slot.lane, &brief), (Ok(lane), Ok(brief)) if lane.brief == *brief));

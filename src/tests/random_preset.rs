@@ -46,6 +46,8 @@ fn shuffle(node: &mut dyn Node, name: &str, range: Range, wildness: f64, random:
             choice.select(random.random_range(0..choice.variants().len()));
             choice.payload().into_iter().for_each(|payload| shuffle(payload, name, range, wildness, random));
         }
+        // It would need a file.
+        Shape::Optional(_) if name == "imported" => {}
         Shape::Optional(optional) if name == "scans" || name == "range_prior" || uniform(random) < 0.25 => {
             shuffle(optional.fill(), name, range, wildness, random)
         }

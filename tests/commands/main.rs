@@ -2,6 +2,7 @@
 
 mod birth_map;
 mod docs;
+mod estimates;
 #[cfg(feature = "gui")]
 mod figure;
 mod formats;

@@ -109,6 +109,11 @@ impl Scores {
         }
     }
 
+    pub fn unset(&mut self, quantity: Quantity) {
+        self.values[quantity as usize] = 0.0;
+        self.present &= !(1 << quantity as u32);
+    }
+
     /// The mean over scans. Confirmation delay is averaged over targets instead.
     pub fn mean<'a>(scans: impl IntoIterator<Item = &'a Self>, quantity: Quantity) -> Option<f64> {
         let (mut sum, mut total) = (0.0, 0.0);

@@ -3,7 +3,7 @@
 use egui::Context;
 
 use super::app::App;
-use super::dialogs::{Dialog, PathPrompt, Reply};
+use super::dialogs::{Change, Dialog, PathPrompt, Reply};
 use super::opening;
 use super::pending::Pending;
 use super::saving::{copy_link, save, save_regardless, use_path};
@@ -20,9 +20,11 @@ pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
                 app.dialog = Some(Dialog::Path(prompt));
             }
         }
-        (Dialog::Import(import), Reply::Accept) => {
-            import.preset().into_iter().for_each(|preset| opening::import(app, preset, ctx))
-        }
+        (Dialog::Import(import), Reply::Accept) => match import.result() {
+            Some((preset, Change::Recording)) => opening::import(app, preset, ctx),
+            Some((preset, Change::Estimates(places))) => opening::add_estimates(app, preset, &places),
+            None => {}
+        },
         (Dialog::NewFilter(choice), Reply::Accept) => {
             let filter = choice.filter(app.bench.preset());
             add_filter(&mut app.bench, filter);

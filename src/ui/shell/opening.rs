@@ -5,16 +5,19 @@ use super::dialogs::{Dialog, Import};
 use super::pending::Pending;
 use super::task::{Finished, Task};
 use crate::base::error::Result;
+use crate::engine::snapshot::Phase;
 use crate::host::Arrival;
 use crate::host::files;
 use crate::lesson::Lesson;
 use crate::preset::{Loaded, Preset};
 use crate::report::{self};
+use crate::run::guess::Guess;
 use crate::run::source::Source;
 use crate::stepper::Stepper;
 use crate::ui::state::link::Link;
-use crate::ui::state::pane::Mode;
+use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::tool::Tool;
+use crate::ui::state::workbench::MOST_SHOWN;
 use egui::Context;
 use std::path::Path;
 
@@ -29,12 +32,13 @@ pub fn open_built_in(app: &mut App, name: &str, ctx: &Context) {
 pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
     let folder =
         if path.file_name() == Some("phdlab.ron".as_ref()) { path.with_file_name("") } else { path.to_owned() };
-    let is_data = is_data(path);
-    if let Some(Dialog::Import(import)) = app.dialog.as_mut().filter(|_| is_data) {
-        import.add_file(path);
-    } else if is_data {
+    let (scenario, cutoff) = (app.bench.stepper.scenario(), app.bench.preset().metric.cutoff);
+    let guess = is_data(path).then(|| Guess::of(path, scenario.map(|scenario| &**scenario), cutoff));
+    if let (Some(Dialog::Import(import)), Some(guess)) = (&mut app.dialog, guess) {
+        import.add_file(path, guess);
+    } else if let Some(guess) = guess {
         let mut import = Import::new(app.bench.document.own());
-        import.add_file(path);
+        import.add_file(path, guess);
         app.dialog = Some(Dialog::Import(Box::new(import)));
     } else if report::holds_study(&folder) {
         app.tasks.push(Task::start(
@@ -66,6 +70,22 @@ pub fn import(app: &mut App, preset: Preset, ctx: &Context) {
     (bench.camera, bench.tool, app.mode) = (None, Tool::Inspect, Mode::Step);
     // The files may have changed under the same names.
     bench.stepper = Stepper::new(bench.wake.clone());
+}
+
+/// An edit, which puts the filters at these `places` on view beside those that are.
+pub fn add_estimates(app: &mut App, preset: Preset, places: &[usize]) {
+    let bench = &mut app.bench;
+    bench.end_visit();
+    bench.document.edit(|current| *current = preset);
+    let added = &places[..places.len().min(MOST_SHOWN - 1)];
+    bench.shown.retain(|filter| !added.contains(filter));
+    bench.shown.truncate(MOST_SHOWN - added.len());
+    added.iter().for_each(|&filter| bench.toggle_filter(filter));
+    (bench.focus, bench.phase, bench.selection) = (added.first().copied().unwrap_or(0), Phase::Estimate, None);
+    // The file may have changed under the same name.
+    bench.stepper = Stepper::new(bench.wake.clone());
+    app.mode = Mode::Step;
+    app.layout.reveal(Pane::Inspector);
 }
 
 pub fn open_link(app: &mut App, text: &str, ctx: &Context) -> Result<()> {

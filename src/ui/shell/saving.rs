@@ -55,13 +55,7 @@ pub fn save_regardless(app: &mut App, path: &Path, then: Option<Pending>, ctx: &
 /// Does what a path was asked for. An error is shown in the prompt, which stays open.
 pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Context) -> Result<()> {
     let wake = app.bench.wake.clone();
-    let mut inputs = app
-        .bench
-        .preset()
-        .recording
-        .iter()
-        .flat_map(|recording| recording.files().map(PathBuf::from))
-        .collect::<Vec<_>>();
+    let mut inputs: Vec<PathBuf> = app.bench.preset().data_files().map(PathBuf::from).collect();
     inputs.extend(app.bench.document.path().map(Path::to_owned));
     match prompt.purpose {
         Purpose::Open | Purpose::OpenFolder => open_path(app, &path, ctx)?,
@@ -86,7 +80,7 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
         Purpose::Run => {
             let preset = app.bench.document.preset().clone();
             preset.validate().map_err(Error::input)?;
-            let folder = RunFolder::open(&path, &inputs)?;
+            let folder = RunFolder::open(&path, &preset, &inputs)?;
             app.tasks.push(Task::saving(path, wake, async move |_| {
                 let scenario = Scenario::load(&preset)?;
                 folder.write(&preset, &scenario, &Outcome::compute_all(&preset, &scenario).await)
@@ -115,7 +109,7 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
 
 pub fn copy_link(app: &mut App, page: &str, ctx: &Context) {
     let link = Link { preset: app.bench.preset().clone(), bookmark: app.bookmark() };
-    let has_data = link.preset.recording.as_ref().is_some_and(|recording| recording.files().next().is_some());
+    let has_data = link.preset.data_files().next().is_some();
     match link.write(page) {
         Ok(text) => {
             window::share_link(ctx, &text);

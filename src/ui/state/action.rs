@@ -127,7 +127,7 @@ impl Action {
             Self::OpenBuiltIn(name) | Self::OpenLesson(name) => name,
             Self::Open(path) => return path.display().to_string(),
             Self::AskPath(purpose) => return format!("{}…", purpose.title()),
-            Self::Import => "Import recording…",
+            Self::Import => "Import data or estimates…",
             Self::Save => "Save",
             Self::Reload => "Reload from disk",
             Self::CopyLink => "Copy link",

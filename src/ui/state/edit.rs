@@ -7,7 +7,8 @@ use crate::preset::{Birth, Filter, Measures, Method, Preset, RangePrior, Site};
 
 /// A filter of this kind that suits the preset. It takes its settings from the filters that are there.
 pub fn new_filter(preset: &Preset, method: &Method, birth: &Birth) -> Filter {
-    let last = |wanted: &dyn Fn(&Filter) -> bool| preset.filters.iter().rev().find(|filter| wanted(filter));
+    let last =
+        |wanted: &dyn Fn(&Filter) -> bool| preset.filters.iter().rfind(|filter| filter.is_computed() && wanted(filter));
     let method = last(&|filter| filter.method.index() == method.index()).map_or(method, |same| &same.method).clone();
     let birth = last(&|filter| filter.birth.index() == birth.index())
         .map_or_else(|| first_birth(preset, birth), |same| same.birth.clone());
@@ -36,7 +37,7 @@ pub fn mismatch_of(preset: &Preset, filter: &Filter) -> Option<Mismatch> {
 fn first_birth(preset: &Preset, kind: &Birth) -> Birth {
     let (mut birth, region, ground) = (kind.clone(), preset.covered_region(), preset.covered_bounds(1));
     let has_bearing = preset.sensor_model().measures.has_bearing();
-    let mut earlier = preset.filters.last().map(|filter| filter.birth.clone());
+    let mut earlier = preset.filters.iter().rfind(|filter| filter.is_computed()).map(|filter| filter.birth.clone());
     carry_over(earlier.as_mut().and_then(Choice::payload), birth.payload());
     match &mut birth {
         Birth::Gaussians(sites) if preset.random_births.is_empty() => {

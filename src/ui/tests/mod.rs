@@ -2,6 +2,7 @@
 
 mod birth_map;
 mod editing;
+mod estimates;
 mod figures;
 mod files;
 mod inspector;

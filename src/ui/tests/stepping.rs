@@ -37,9 +37,9 @@ fn escape_closes_a_menu_and_leaves_what_is_behind_it() {
     let mut window = Window::new(changed("one-target", &[]));
     window.act(Action::Use(Tool::Target));
     window.click("File");
-    assert!(window.shows("Import recording"));
+    assert!(window.shows("Import data"));
     window.key(Key::Escape);
-    assert!(!window.shows("Import recording") && window.app().bench.tool == Tool::Target);
+    assert!(!window.shows("Import data") && window.app().bench.tool == Tool::Target);
 }
 
 #[test]

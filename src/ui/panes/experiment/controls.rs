@@ -3,7 +3,7 @@
 use egui::{ProgressBar, Ui};
 
 use super::ExperimentView;
-use crate::experiment::what_if_note;
+use crate::experiment::{imported_note, what_if_note};
 use crate::preset::Preset;
 use crate::ui::state::action::Action;
 use crate::ui::state::purpose::Purpose;
@@ -61,6 +61,7 @@ impl ExperimentView {
         } else {
             ui.label(format!("All {total} runs are done."));
         }
+        imported_note(bench.document.own()).into_iter().for_each(|note| _ = theme::note(ui, theme::sentence(note)));
         state.error.iter().for_each(|error| theme::error(ui, error));
 
         if let Some(study) = state.results() {

@@ -4,6 +4,7 @@ mod common;
 mod component;
 mod detection;
 mod equations;
+mod imported;
 mod ledger;
 mod region;
 mod story;
@@ -15,8 +16,10 @@ mod verdict;
 
 use egui::{Align, CollapsingHeader, Layout, ScrollArea, Ui};
 
+use crate::engine::snapshot::Phase;
 use crate::preset::Preset;
 use crate::preset::schema::Choice;
+use crate::stepper::Slot;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{equation, glossary, theme};
@@ -37,13 +40,18 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
         if has_card(bench) {
             card(ui, bench);
             ui.separator();
-        } else if !in_lesson {
+        } else if !in_lesson && bench.focused_slot().and_then(Slot::output).is_none() {
             introduce(ui, bench.preset());
         }
         if bench.stepper.slots.len() > 1 {
             choose_filter(ui, bench);
         }
-        explain_phase(ui, bench);
+        if bench.focused_slot().and_then(Slot::output).is_none() {
+            explain_phase(ui, bench);
+        } else if let Some(scan) = imported::ui(ui, bench) {
+            bench.phase = Phase::Estimate;
+            bench.seek(scan);
+        }
     });
 }
 

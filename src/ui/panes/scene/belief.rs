@@ -232,7 +232,7 @@ impl View<'_> {
             return;
         };
         let in_view = estimates.iter().filter(|estimate| canvas.scale.bounds.contains(self.place(estimate.position)));
-        let has_labels = in_view.count() <= MOST_TRACK_LABELS;
+        let has_labels = in_view.count() <= MOST_TRACK_LABELS && slot.output().is_none_or(|output| output.given.labels);
         for estimate in estimates {
             let point = self.place(estimate.position);
             canvas.marker(Marker::Estimate, point);

@@ -29,6 +29,7 @@ use self::raster::{History, Picture, Request};
 use self::toolbar::Legend;
 use self::view::View;
 use crate::engine::algebra::{Bounds, Point};
+use crate::engine::snapshot::Phase;
 use crate::host::Background;
 use crate::lesson::{Layer, Space};
 use crate::report::palette::Ink;
@@ -265,7 +266,7 @@ fn request(view: &View<'_>) -> Option<Request> {
     let history =
         profile::bins(sensor, view.scenario.scans.len()).filter(|_| view.projection.is_by_scan()).and_then(|_| {
             // The stored profiles are posteriors, so this scan's counts only from the update on.
-            let scans = view.number() - usize::from(view.bench.phase < crate::engine::snapshot::Phase::Update);
+            let scans = view.number() - usize::from(view.bench.phase < Phase::Update);
             let (low, high) = (sensor.region.low, sensor.region.high);
             let span =
                 if sensor.measures.has_bearing() { (low.y.to_degrees(), high.y.to_degrees()) } else { (low.x, high.x) };
@@ -302,7 +303,11 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) -> Option<
     let texts = match slot.newest_trace() {
         _ if bench.is_question_open => vec![format!("scan {}, {}", bench.scan, bench.phase.name())],
         Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
-            let mass = format!("mass {}", rounded(trace.tally.ledger.after(bench.phase)));
+            let mass = match slot.output() {
+                Some(_) if bench.phase == Phase::Estimate => theme::plural(trace.tally.estimates.len(), "estimate"),
+                Some(_) => "not in the file".to_owned(),
+                None => format!("mass {}", rounded(trace.tally.ledger.after(bench.phase))),
+            };
             let warning = if trace.tally.warnings.is_empty() { "" } else { "⚠ " };
             vec![
                 format!("{warning}scan {}, {}: {mass}", trace.scan, bench.phase.name()),

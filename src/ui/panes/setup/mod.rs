@@ -133,7 +133,9 @@ fn filters(
             .map(|trace| &trace.tally);
         block(ui, ("filter", index), to_open.map(|wanted| wanted == index), title, buttons, |ui| {
             form.fields(ui, &mut preset.filters[index], &format!("filters[{index}]"), &|_| true);
-            theme::note(ui, derived::of_filter(form.context, index, last_report));
+            if preset.filters[index].is_computed() {
+                theme::note(ui, derived::of_filter(form.context, index, last_report));
+            }
         });
         if preset.filters[index].name != name {
             preset.follow_renamed_filter(index, &name);

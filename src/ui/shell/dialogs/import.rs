@@ -1,4 +1,4 @@
-//! Importing a recording, with a preview in which columns and units can be corrected.
+//! Importing a recording or another tracker's estimates, with a preview in which columns and units can be corrected.
 
 use std::path::Path;
 
@@ -9,65 +9,111 @@ use super::reply::{Reply, buttons};
 use crate::base::error::Result;
 use crate::host::picker::Picker;
 use crate::host::{Background, Wake};
-use crate::preset::{FileFormat, Preset, Recording};
-use crate::recording::{Content, Files, FirstGuess, Preview, Recorded, Role};
+use crate::preset::{FileFormat, Imported, Preset, Recording};
+use crate::recording::{Content, Files, FirstGuess, Preview, Recorded, Role, add_imported};
+use crate::run::guess::Guess;
 use crate::run::scenario::Scenario;
 use crate::ui::widgets::{form, theme};
 
-const CONTENTS: [Content; 2] = [Content::Detections, Content::Truth];
-const NAMES: [&str; 2] = ["Detections", "Truth"];
+/// In the order of [`Content`].
+const CONTENTS: [Content; 3] = [Content::Detections, Content::Truth, Content::Estimates];
+const NAMES: [&str; 3] = ["Detections", "Truth", "Estimates"];
 
 pub struct Import {
+    current: Preset,
+    /// What a new recording goes into.
     base: Preset,
-    /// The detections and the truth.
-    paths: [PathField; 2],
+    /// One for each of [`CONTENTS`].
+    paths: [PathField; 3],
     settings: Recording,
+    estimates_format: FileFormat,
+    dropped: Option<Dropped>,
     tab: usize,
     is_new: bool,
-    reading: Background<Preset, Reading>,
+    reading: Background<Draft, Reading>,
+}
+
+/// The last file that was dropped, which the user can move to another field.
+struct Dropped {
+    guess: Guess,
+    field: usize,
+    /// What the field held before.
+    displaced: String,
+}
+
+#[derive(Clone, PartialEq)]
+struct Draft {
+    preset: Preset,
+    estimates: Option<Imported>,
+    /// Only the estimates are new.
+    keeps_scenario: bool,
+}
+
+#[derive(Clone)]
+pub enum Change {
+    Recording,
+    /// The places of their filters.
+    Estimates(Vec<usize>),
 }
 
 struct Reading {
-    previews: [Option<Result<Preview>>; 2],
+    previews: [Option<Result<Preview>>; 3],
     outcome: Result<Outcome>,
 }
 
 struct Outcome {
     preset: Preset,
+    change: Change,
     summary: String,
     proposal: Option<FirstGuess>,
     notes: Vec<String>,
 }
 
-fn read(mut preset: Preset) -> Reading {
-    let recording = preset.recording.clone().unwrap_or_default();
-    let files = [(&recording.detections, &recording.detections_format), (&recording.truth, &recording.truth_format)];
-    let previews = [0, 1].map(|index| {
-        files[index].0.as_ref().map(|path| Preview::read(Path::new(path), CONTENTS[index], files[index].1))
-    });
-    let outcome = preset
-        .validate_scenario()
-        .map_err(crate::Error::input)
-        .and_then(|()| Files::read(&recording))
-        .and_then(|files| {
-            let proposal = recording.fit.then(|| FirstGuess::new(&files, &preset)).transpose()?;
-            proposal.iter().for_each(|proposal| proposal.apply(&mut preset));
-            let scenario = Scenario::new(&preset, Some(&Recorded::new(&files, &preset)?))?;
-            let detections: usize = scenario.scans.iter().map(|scan| scan.observation.detections.len()).sum();
-            let targets = scenario.scans.iter().map(|scan| scan.targets().len()).max().filter(|_| scenario.has_truth());
-            let summary = format!(
-                "{} scans, {detections} {}detections, {}.",
-                scenario.scans.len(),
-                if files.detections.is_none() { "simulated " } else { "" },
-                targets.map_or("no truth".to_owned(), |most| format!("up to {most} true targets"))
-            );
-            Ok(Outcome { preset, summary, proposal, notes: scenario.notes })
-        });
-    Reading { previews, outcome }
+fn read(draft: Draft) -> Reading {
+    let recording = draft.preset.recording.clone().unwrap_or_default();
+    let files = [
+        recording.detections.as_ref().map(|path| (path, &recording.detections_format)),
+        recording.truth.as_ref().map(|path| (path, &recording.truth_format)),
+        draft.estimates.as_ref().map(|imported| (&imported.file, &imported.format)),
+    ];
+    let previews = [0, 1, 2]
+        .map(|index| files[index].map(|(path, format)| Preview::read(Path::new(path), CONTENTS[index], format)));
+    Reading { previews, outcome: outcome(draft) }
+}
+
+fn outcome(Draft { mut preset, estimates, keeps_scenario }: Draft) -> Result<Outcome> {
+    let places = estimates.map(|imported| add_imported(&mut preset, &imported)).unwrap_or_default();
+    if !places.is_empty() {
+        preset.open_on_imported();
+    }
+    preset.validate_scenario().map_err(crate::Error::input)?;
+    let files = preset.recording.as_ref().map(Files::read).transpose()?;
+    let fits = !keeps_scenario && preset.recording.as_ref().is_some_and(|recording| recording.fit);
+    let proposal = files.as_ref().filter(|_| fits).map(|files| FirstGuess::new(files, &preset)).transpose()?;
+    proposal.iter().for_each(|proposal| proposal.apply(&mut preset));
+    let recorded = files.as_ref().map(|files| Recorded::new(files, &preset)).transpose()?;
+    let scenario = Scenario::new(&preset, recorded.as_ref())?;
+    let detections: usize = scenario.scans.iter().map(|scan| scan.observation.detections.len()).sum();
+    let targets = scenario.scans.iter().map(|scan| scan.targets().len()).max().filter(|_| scenario.has_truth());
+    let mut summary = format!(
+        "{}{} scans, {detections} {}detections, {}.",
+        if keeps_scenario { "The open scenario has " } else { "" },
+        scenario.scans.len(),
+        if files.is_some_and(|files| files.detections.is_some()) { "" } else { "simulated " },
+        targets.map_or("no truth".to_owned(), |most| format!("up to {most} true targets"))
+    );
+    if !places.is_empty() {
+        let count =
+            |place| scenario.outputs[place].clone().map(|output| output.scans.iter().map(Vec::len).sum::<usize>());
+        let estimates = theme::plural(places.iter().map(count).sum::<Result<_>>()?, "estimate");
+        summary += &format!(" {estimates} join it as {}.", theme::plural(places.len(), "filter"));
+    }
+    let change = if keeps_scenario { Change::Estimates(places) } else { Change::Recording };
+    Ok(Outcome { preset, change, summary, proposal, notes: scenario.notes })
 }
 
 impl Import {
-    /// A preset that was made for recordings keeps its filters. Any other gives way to the general one.
+    /// A preset that was made for recordings keeps its filters. For a recording, any other gives way to the general one.
     pub fn new(current: &Preset) -> Self {
         let base = if current.recording.is_some() {
             current.clone()
@@ -76,35 +122,80 @@ impl Import {
         };
         let settings = base.recording.clone().unwrap_or_default();
         let paths =
-            [&settings.detections, &settings.truth].map(|path| PathField::new(path.clone().unwrap_or_default()));
-        Self { base, paths, settings, tab: 0, is_new: true, reading: Background::default() }
+            [&settings.detections, &settings.truth, &None].map(|path| PathField::new(path.clone().unwrap_or_default()));
+        Self {
+            current: current.clone(),
+            base,
+            paths,
+            settings,
+            estimates_format: FileFormat::default(),
+            dropped: None,
+            tab: 0,
+            is_new: true,
+            reading: Background::default(),
+        }
     }
 
-    /// A dropped file is taken for truth if its name or its id column says so. The form shows where it went.
-    pub fn add_file(&mut self, path: &Path) {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-        let has_ids = Preview::read(path, Content::Truth, &FileFormat::default())
-            .is_ok_and(|preview| !preview.is_mot && preview.roles.contains(&Some(Role::Id)));
-        self.tab = usize::from(name == "gt" || name.contains("truth") || (has_ids && !name.contains("det")));
-        self.paths[self.tab].text = path.display().to_string();
+    pub fn add_file(&mut self, path: &Path, guess: Guess) {
+        self.put(path.display().to_string(), guess.content as usize, guess);
     }
 
-    fn draft(&self) -> Preset {
+    fn put(&mut self, path: String, field: usize, guess: Guess) {
+        let displaced = std::mem::replace(&mut self.paths[field].text, path);
+        (self.tab, self.dropped) = (field, Some(Dropped { guess, field, displaced }));
+    }
+
+    /// Says what the dropped file was taken for and why, and lets the user say otherwise.
+    fn guess_ui(&mut self, ui: &mut Ui) {
+        let Some(Dropped { guess, field, displaced }) = &self.dropped else { return };
+        let (guess, mut chosen) = (*guess, *field);
+        ui.horizontal(|ui| {
+            ui.label("The dropped file holds");
+            NAMES
+                .iter()
+                .enumerate()
+                .for_each(|(index, name)| _ = ui.radio_value(&mut chosen, index, name.to_lowercase()));
+            if chosen == guess.content as usize {
+                ui.weak(format!("A guess, since {}.", guess.reason));
+            }
+        });
+        if chosen != *field {
+            let path = std::mem::replace(&mut self.paths[*field].text, displaced.clone());
+            self.put(path, chosen, guess);
+        }
+    }
+
+    fn draft(&self) -> Draft {
         let mut preset = Preset {
             recording: Some(Recording { detections: None, truth: None, ..self.settings.clone() }),
             ..self.base.clone()
         };
         preset.use_files(self.paths[0].path().as_deref(), self.paths[1].path().as_deref());
-        if self.base.recording.iter().flat_map(Recording::files).ne(preset.recording.iter().flat_map(Recording::files))
-        {
+        let has_new_files = self
+            .base
+            .recording
+            .iter()
+            .flat_map(Recording::files)
+            .ne(preset.recording.iter().flat_map(Recording::files));
+        if has_new_files {
             (preset.scans, preset.what_if) = (None, Vec::new());
+            preset.drop_imported();
         }
-        preset
+        let estimates =
+            self.paths[2].path().map(|path| Imported { format: self.estimates_format.clone(), ..Imported::of(&path) });
+        let keeps_scenario = estimates.is_some() && !has_new_files;
+        if keeps_scenario && self.current.recording.is_none() {
+            preset = self.current.clone();
+        }
+        Draft { preset, estimates, keeps_scenario }
     }
 
     pub fn ui(&mut self, ui: &mut Ui, wake: &Wake, picker: &Picker) -> Option<Reply> {
-        ui.heading("Import a recording");
-        theme::note(ui, "CSV or MOTChallenge files. With truth alone, the sensor is simulated over it.");
+        ui.heading("Import a recording or estimates");
+        theme::note(
+            ui,
+            "CSV or MOTChallenge files. With truth alone, the sensor is simulated over it. Estimates alone join the open scenario.",
+        );
         let mut entered = false;
         for (path, name) in self.paths.iter_mut().zip(NAMES) {
             ui.horizontal(|ui| {
@@ -116,12 +207,13 @@ impl Import {
                 entered |= take_enter(&field);
             });
         }
+        self.guess_ui(ui);
         let draft = self.draft();
         self.reading.update(&draft, wake, |_| {
             let draft = draft.clone();
             move || read(draft)
         });
-        let given: Vec<usize> = (0..2).filter(|&index| self.paths[index].path().is_some()).collect();
+        let given: Vec<usize> = (0..CONTENTS.len()).filter(|&index| self.paths[index].path().is_some()).collect();
         if given.is_empty() {
             return buttons(ui, "", "", "Cancel");
         }
@@ -132,7 +224,11 @@ impl Import {
                 .iter()
                 .for_each(|&index| _ = ui.selectable_value(&mut self.tab, index, format!("{} columns", NAMES[index])));
         });
-        let format = if self.tab == 0 { &mut self.settings.detections_format } else { &mut self.settings.truth_format };
+        let format = match CONTENTS[self.tab] {
+            Content::Detections => &mut self.settings.detections_format,
+            Content::Truth => &mut self.settings.truth_format,
+            Content::Estimates => &mut self.estimates_format,
+        };
         if let Some(Ok(preview)) = self.reading.latest().and_then(|reading| reading.previews[self.tab].as_ref()) {
             ScrollArea::horizontal().id_salt("preview").show(ui, |ui| preview_table(ui, preview, format));
         }
@@ -145,10 +241,12 @@ impl Import {
             });
         });
         ui.separator();
-        ui.columns(2, |columns| {
-            columns[0].checkbox(&mut self.settings.fit, "Fit region, period and noises to the data");
-            form::fields(&mut columns[1], &mut self.settings, |name| name == "origin");
-        });
+        if !draft.keeps_scenario {
+            ui.columns(2, |columns| {
+                columns[0].checkbox(&mut self.settings.fit, "Fit region, period and noises to the data");
+                form::fields(&mut columns[1], &mut self.settings, |name| name == "origin");
+            });
+        }
         let outcome = self.reading.latest().map(|reading| &reading.outcome).filter(|_| self.reading.is_current());
         match outcome {
             None => _ = ui.weak("Reading…"),
@@ -163,8 +261,9 @@ impl Import {
         buttons(ui, if is_read { "Import" } else { "" }, "", "Cancel").or((entered && is_read).then_some(Reply::Accept))
     }
 
-    pub fn preset(&self) -> Option<Preset> {
-        Some(self.reading.latest()?.outcome.as_ref().ok()?.preset.clone())
+    pub fn result(&self) -> Option<(Preset, Change)> {
+        let outcome = self.reading.latest()?.outcome.as_ref().ok()?;
+        Some((outcome.preset.clone(), outcome.change.clone()))
     }
 }
 

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 
 use egui::{Context, Id, Modal};
 
-pub use import::Import;
+pub use import::{Change, Import};
 pub use link::LinkField;
 pub use new_filter::NewFilter;
 pub use path::PathPrompt;

@@ -1,0 +1,161 @@
+//! Another tracker's output: its estimates scan by scan, and the filters that show it in a preset.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::align::{Frame, Recorded};
+use super::role::Content;
+use super::rows::{Coordinates, DataFile, Row};
+use crate::base::error::{Error, Result, suggest};
+use crate::base::limits;
+use crate::engine::model::Measures;
+use crate::engine::tally::Estimate;
+use crate::preset::{Filter, Imported, Preset};
+
+#[derive(Debug, PartialEq)]
+pub struct Output {
+    /// What the file does not give is made up: a label of its own for each estimate, no velocity and a weight of 1.
+    pub scans: Vec<Vec<Estimate>>,
+    pub given: Given,
+}
+
+/// What a file gives of every estimate besides its position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Given {
+    pub labels: bool,
+    pub velocities: bool,
+    pub weights: bool,
+}
+
+impl Given {
+    pub const ALL: Self = Self { labels: true, velocities: true, weights: true };
+}
+
+impl DataFile {
+    /// The names in its `filter` column, or only the `wanted` one. A file without that column has one without a name.
+    pub fn filters(&self, wanted: Option<&str>) -> Result<Vec<Option<Arc<str>>>> {
+        let mut filters: Vec<Option<Arc<str>>> = Vec::new();
+        for row in &self.rows {
+            if !filters.contains(&row.filter) {
+                filters.push(row.filter.clone());
+            }
+            if filters.len() > limits::FILTERS {
+                return Err(Error::input(format!(
+                    "{} has more than the limit of {} filters",
+                    self.name,
+                    limits::FILTERS
+                )));
+            }
+        }
+        match wanted {
+            None if filters.is_empty() => Ok(vec![None]),
+            None => Ok(filters),
+            Some(wanted) if filters.iter().flatten().any(|name| **name == *wanted) => Ok(vec![Some(wanted.into())]),
+            Some(wanted) => {
+                let choices = suggest(wanted, filters.iter().flatten().map(|name| &**name));
+                Err(Error::input(format!("{} has no filter `{wanted}`. {choices}", self.name)))
+            }
+        }
+    }
+}
+
+fn whole(label: &str) -> Option<u32> {
+    label.parse::<f64>().ok().filter(|&number| number == f64::from(number as u32)).map(|number| number as u32)
+}
+
+impl Output {
+    /// Labels keep their numbers if all are whole numbers, and are otherwise counted from 1.
+    pub fn new(frame: &Frame, file: &DataFile, filter: &Option<Arc<str>>) -> Result<Self> {
+        let reports = frame.reports(file, |row| row.filter == *filter)?;
+        let all = |has: &dyn Fn(&Row) -> bool| reports.iter().flatten().all(|(_, row)| has(row));
+        let given = Given {
+            labels: all(&|row| row.id.is_some()),
+            velocities: all(&|row| row.velocity.is_some()),
+            weights: all(&|row| row.weight.is_some()),
+        };
+        let are_numbers = all(&|row| row.id.as_deref().and_then(whole).is_some());
+        let (mut numbers, mut count) = (BTreeMap::new(), 0);
+        let mut label = |id: &Option<Arc<str>>| {
+            let mut next = || {
+                count += 1;
+                count
+            };
+            match id.as_ref().filter(|_| given.labels) {
+                Some(id) => {
+                    *numbers.entry(id.clone()).or_insert_with(|| whole(id).filter(|_| are_numbers).unwrap_or_else(next))
+                }
+                None => next(),
+            }
+        };
+        let scans = reports.iter().map(|scan| {
+            let estimates = scan.iter().map(|(object, row)| Estimate {
+                label: label(&row.id),
+                position: object.position,
+                velocity: row.velocity.filter(|_| given.velocities).unwrap_or_default(),
+                weight: row.weight.filter(|_| given.weights).unwrap_or(1.0),
+            });
+            estimates.collect()
+        });
+        Ok(Self { scans: scans.collect(), given })
+    }
+
+    /// On the clock and the map of the preset's scenario, which has this many scans. Returns also what was assumed.
+    pub fn read(
+        imported: &Imported,
+        preset: &Preset,
+        recorded: Option<&Recorded>,
+        scans: usize,
+    ) -> Result<(Self, Vec<String>)> {
+        let mut file = DataFile::read(Path::new(&imported.file), Content::Estimates, &imported.format)?;
+        let on_line = preset.sensor_model().measures == Measures::Line;
+        let refuse = |why: &str| Err(Error::input(why).at(&imported.file));
+        if file.is_mot && !recorded.is_some_and(|recorded| recorded.y_down) {
+            return refuse(
+                "without a header it would be read as MOTChallenge boxes. Add one, such as scan,label,x,y,vx,vy,weight",
+            );
+        }
+        if file.coordinates == Coordinates::Line && !on_line {
+            return refuse("it has x alone, and these targets move in the plane. Add a column y");
+        }
+        let [filter] = &file.filters(imported.filter.as_deref())?[..] else {
+            return refuse(
+                "it has the estimates of several filters. Name one in imported.filter, and give every row a filter",
+            );
+        };
+        let frame = Frame::for_estimates(&mut file, recorded.map(|recorded| &recorded.frame), preset, scans)?;
+        let (mut output, mut notes) = (Self::new(&frame, &file, filter)?, frame.notes);
+        if on_line {
+            output.scans.iter_mut().flatten().for_each(|estimate| estimate.position.y = 0.0);
+        }
+        if output.scans.iter().all(Vec::is_empty) {
+            notes.push(format!("{} has no estimate at all", file.name));
+        } else if !output.given.weights && file.rows.iter().any(|row| row.filter == *filter && row.weight.is_some()) {
+            notes.push(format!("{}: some rows have no number for their weight, so no weight is used", file.name));
+        }
+        Ok((output, notes))
+    }
+}
+
+/// Adds a filter for each that the file has, unless the preset has it already. Returns their places.
+pub fn add_imported(preset: &mut Preset, imported: &Imported) -> Vec<usize> {
+    let path = Path::new(&imported.file);
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    // A file that cannot be read yet may only lack a setting. Its fault comes up when the scenario reads it.
+    let inside = DataFile::read(path, Content::Estimates, &imported.format).and_then(|file| file.filters(None));
+    let add = |own: Option<Arc<str>>| {
+        let imported = Imported { filter: own.as_deref().map(str::to_owned), ..imported.clone() };
+        let is_same = |old: &Imported| (&old.file, &old.filter) == (&imported.file, &imported.filter);
+        if let Some(index) = preset.filters.iter().position(|filter| filter.imported.as_ref().is_some_and(is_same)) {
+            preset.filters[index].imported.iter_mut().for_each(|old| old.format = imported.format.clone());
+            return index;
+        }
+        let plain = own.as_deref().unwrap_or(&stem).to_owned();
+        let names = [plain.clone()].into_iter().chain(own.map(|own| format!("{own} ({stem})")));
+        let mut names = names.chain((2..).map(|number| format!("{plain} {number}")));
+        let name = names.find(|name| preset.filter_index(name).is_err()).unwrap_or_default();
+        preset.filters.push(Filter { name, imported: Some(imported), ..Filter::default() });
+        preset.filters.len() - 1
+    };
+    inside.unwrap_or_else(|_| vec![None]).into_iter().map(add).collect()
+}

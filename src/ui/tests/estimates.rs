@@ -1,0 +1,90 @@
+//! Another tracker's estimates, dropped on the window.
+
+use std::fs;
+use std::path::Path;
+
+use super::Window;
+use crate::engine::metric::Quantity;
+use crate::engine::snapshot::Phase;
+use crate::host::Arrival;
+use crate::preset::Preset;
+use crate::tests::{changed, run};
+use crate::ui::shell::opening::receive;
+use crate::ui::state::action::Action;
+
+impl Window {
+    fn drop_file(&mut self, path: &Path) {
+        let ctx = self.0.ctx.clone();
+        receive(self.app(), Arrival::Files(vec![path.to_owned()]), &ctx);
+        self.until_read();
+    }
+
+    fn until_read(&mut self) {
+        self.settle();
+        self.until(|window| !window.shows("Reading…"));
+        // The dialog has grown, and moves.
+        self.settle();
+    }
+}
+
+/// The first filter's estimates, but for those of one scan.
+fn write_estimates(path: &Path, preset: &Preset, lost: usize) {
+    let mut file = "scan,x,y\n".to_owned();
+    for (scan, record) in (1..).zip(&run(preset)[0].records).filter(|(scan, _)| *scan != lost) {
+        file.extend(record.estimates.iter().map(|one| format!("{scan},{},{}\n", one.position.x, one.position.y)));
+    }
+    fs::write(path, file).unwrap();
+}
+
+#[test]
+fn a_dropped_file_joins_the_scenario_and_the_inspector_leads_to_where_it_parts() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut preset) = (folder.path().join("mine.csv"), changed("four-sites", &["scans=20"]));
+    preset.keep_filters(&["GM-PHD".to_owned()]).unwrap();
+    write_estimates(&path, &preset, 7);
+    let mut window = Window::new(preset.clone());
+    window.drop_file(&path);
+    assert!(window.shows("since it follows the targets on view"));
+    window.click("Import");
+    assert!(window.preset().targets == preset.targets && window.shows("mine parts from GM-PHD at scan 7: it has 0"));
+    window.click("Go to scan 7");
+    assert!(window.app().bench.scan == 7 && window.shows("Scene of mine, scan 7, estimate: 0 estimates"));
+    let counts = |slot: usize| {
+        let records = window.0.state().bench.stepper.slots[slot].records();
+        records.iter().map(|record| record.get(Quantity::EstimatedCount).unwrap()).collect::<Vec<_>>()
+    };
+    assert!(counts(0)[7..] == counts(1)[7..] && counts(0)[6] > 0.0);
+    window.assert_equals_headless(window.preset());
+    for phase in Phase::ALL {
+        window.app().bench.phase = phase;
+        window.settle();
+        assert!(window.shows("Scene of mine") && !window.shows("Mass ledger"));
+    }
+
+    // The student mends the filter and drops the file again.
+    write_estimates(&path, &preset, 0);
+    window.drop_file(&path);
+    window.click("Import");
+    assert!(window.preset().filters.len() == 2 && window.shows("mine agrees with GM-PHD in all 20 scans"));
+    window.act(Action::Undo);
+    assert_eq!(*window.preset(), preset);
+}
+
+#[test]
+fn a_wrong_guess_is_corrected_and_a_lost_file_spoils_only_its_own_panel() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.csv");
+    fs::write(&path, "scan,x,y\n1,9000,0\n2,9001,0\n").unwrap();
+    let mut window = Window::new(changed("one-target", &[]));
+    window.drop_file(&path);
+    assert!(window.shows("Detections columns"));
+    window.click("estimates");
+    window.until_read();
+    assert!(window.shows("2 estimates join it") && !window.shows("Detections columns"));
+    window.click("Import");
+    assert!(window.preset().recording.is_none() && window.preset().filters.len() == 2);
+
+    fs::remove_file(&path).unwrap();
+    window.act(Action::NewSeed);
+    assert!(window.shows("Cannot read") && !window.app().bench.stepper.slots[0].records().is_empty());
+}
