@@ -3,6 +3,7 @@
 use std::fs;
 
 use egui::Key;
+use egui_kittest::kittest::Queryable;
 
 use super::Window;
 use crate::engine::metric::Quantity;
@@ -20,7 +21,8 @@ fn the_dialog_exports_what_was_chosen_and_remembers_the_page() {
     let mut window = Window::new(changed("one-target", &[]));
     window.will_pick(&folder.path().join("plot"));
     window.click("File");
-    window.click("Export a figure…");
+    window.0.get_by_label_contains("Export a figure…").click();
+    window.settle();
     window.choose("What", "OSPA by scan");
     ["PNG", "Column", "Dark", "Export…"].into_iter().for_each(|label| window.click(label));
     let picture = image::open(folder.path().join("plot.png")).unwrap().into_rgb8();
