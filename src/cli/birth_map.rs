@@ -6,11 +6,14 @@ use super::arguments::BirthMapArguments;
 use super::{hint, print, require_filters, warn_all};
 use crate::base::error::{Error, Result};
 use crate::birth_map::{Survey, measure};
+use crate::experiment::imported_note;
 use crate::host;
 use crate::report::{BirthMapFolder, print_birth_summary};
 
 pub fn birth_map(BirthMapArguments { source, runs, out }: BirthMapArguments) -> Result<()> {
     let mut loaded = source.load()?;
+    warn_all(imported_note(&loaded.preset));
+    loaded.preset.drop_imported();
     require_filters(&loaded.preset, &source)?;
     loaded.preset.birth_map.runs = runs.unwrap_or(loaded.preset.birth_map.runs);
     let survey = Survey::new(&loaded.preset)?;

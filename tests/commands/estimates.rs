@@ -167,6 +167,8 @@ fn imported_estimates_score_as_their_source_does_and_the_folder_reopens_without_
     }
     let output = desk.ok("experiment moved --runs 2");
     assert!(output.stderr.contains("left out: GM-PHD (both)") && !output.stdout.contains("mine"));
+    let output = desk.ok("birth-map moved --runs 1 --set birth_map.cells=16");
+    assert!(output.stderr.contains("left out: GM-PHD (both)") && !output.stdout.contains("mine"));
 }
 
 #[test]

@@ -155,7 +155,7 @@ impl BirthMaps {
             Ok(Arc::new(survey.of_filter(filter)))
         };
         let mut old = std::mem::take(&mut self.charts);
-        for &filter in shown.iter().filter(|&&filter| filter < preset.filters.len()) {
+        for &filter in shown.iter().filter(|&&filter| preset.filters.get(filter).is_some_and(|own| own.is_computed())) {
             let mut chart =
                 match old.iter().position(|chart| chart.filter == filter).map(|index| old.swap_remove(index)) {
                     Some(chart) if is_edited => Chart { wanted: wanted(filter), ..chart },
