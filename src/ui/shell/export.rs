@@ -20,6 +20,8 @@ use crate::ui::widgets::print::print;
 
 /// In square points: see [`Page::layout_size`].
 const SCENE_AREA: f32 = 960.0 * 540.0;
+/// The legend and the axes take about as much as one more.
+const LEAST_PANEL_AREA: f32 = 60_000.0;
 const PLOT_AREA: f32 = 600.0 * 340.0;
 
 pub struct Export {
@@ -27,6 +29,13 @@ pub struct Export {
     page: Page,
     path: PathBuf,
     sheet: Option<Box<Sheet>>,
+}
+
+/// On a page that is too small for so many panels, everything shrinks rather than the panels alone.
+fn scene_size(page: Page, panels: usize) -> [f32; 2] {
+    let [width, height] = page.layout_size(SCENE_AREA);
+    let least = LEAST_PANEL_AREA * (panels + 1) as f32;
+    [width, height].map(|side| side * (least / (width * height)).sqrt().max(1.0))
 }
 
 pub async fn write(drawing: &Drawing, page: Page, path: &Path) -> Result<()> {
@@ -66,7 +75,7 @@ impl Export {
             // The marks of what-if edits need the scans without them.
             Subject::Scene if bench.unedited.as_ref().is_some_and(|unedited| !unedited.is_current()) => None,
             Subject::Scene => {
-                let new = || Box::new(Sheet::new(page.layout_size(SCENE_AREA), page.paper));
+                let new = || Box::new(Sheet::new(scene_size(page, bench.shown.len()), page.paper));
                 self.sheet.get_or_insert_with(new).draw(bench).map(Ok)
             }
         }
