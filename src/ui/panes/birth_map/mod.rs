@@ -44,8 +44,10 @@ impl BirthMapView {
 
     /// The maps without the controls.
     pub fn picture(&mut self, ui: &mut Ui, bench: &mut Workbench) {
+        // The controls were drawn before this update, so they need one more frame after the last finding.
+        let was_finished = bench.birth_maps.is_finished();
         bench.birth_maps.update(bench.document.own(), &bench.shown);
-        if !bench.birth_maps.is_finished() {
+        if !(was_finished && bench.birth_maps.is_finished()) {
             ui.ctx().request_repaint_after_secs(REFRESH_SECONDS);
         }
         match bench.birth_maps.survey().cloned() {
