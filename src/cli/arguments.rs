@@ -123,6 +123,15 @@ pub struct WindowArguments {
     /// Open a lesson: a RON file, or the name of a built-in one
     #[arg(long, value_name = "NAME", conflicts_with = "preset")]
     pub lesson: Option<PathBuf>,
+    /// Open the lesson at this step, from 1
+    #[arg(long, value_name = "N", requires = "lesson", value_parser = value_parser!(u16).range(1..))]
+    pub step: Option<u16>,
+    /// With that step's question answered
+    #[arg(long, requires = "step")]
+    pub answered: bool,
+    /// Open in presentation mode
+    #[arg(long)]
+    pub present: bool,
     /// Save the window as a picture once everything is computed, and exit
     #[arg(long, value_name = "FILE.png")]
     pub screenshot: Option<PathBuf>,

@@ -10,7 +10,20 @@ use crate::run::source::{Changes, Source};
 use crate::ui::{self, Start};
 
 pub fn window(arguments: WindowArguments) -> Result<()> {
-    let WindowArguments { preset, options, scan, phase, lesson, screenshot, size, theme, history_mb } = arguments;
+    let WindowArguments {
+        preset,
+        options,
+        scan,
+        phase,
+        lesson,
+        step,
+        answered,
+        present,
+        screenshot,
+        size,
+        theme,
+        history_mb,
+    } = arguments;
     let has_estimates = !options.estimates.is_empty();
     let address = preset.as_deref().filter(|path| !files::exists(path)).and_then(|path| path.to_str());
     let start = match address.filter(|text| Start::is_address(text)) {
@@ -29,6 +42,9 @@ pub fn window(arguments: WindowArguments) -> Result<()> {
     ui::open(Start {
         lesson: lesson.as_deref().map(Lesson::load).transpose()?.or(start.lesson),
         scan: scan.map(|scan| scan as usize).or(start.scan),
+        step: step.map(usize::from).or(start.step),
+        is_answered: answered,
+        is_presenting: present,
         phase: phase.or(start.phase),
         theme: theme.or(start.theme),
         screenshot,
