@@ -17,7 +17,7 @@
 //! # Ok::<(), phdlab::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 // Much of the engine's detail is read only by the window.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]

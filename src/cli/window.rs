@@ -10,6 +10,10 @@ use crate::run::source::{Changes, Source};
 use crate::ui::{self, Start};
 
 pub fn window(arguments: WindowArguments) -> Result<()> {
+    host::window::without_own_console(|| open(arguments))
+}
+
+fn open(arguments: WindowArguments) -> Result<()> {
     let WindowArguments {
         preset,
         options,

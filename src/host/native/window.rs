@@ -72,6 +72,31 @@ pub fn open<App: eframe::App + 'static>(options: WindowOptions, create: impl FnO
     )))
 }
 
+/// Windows gives a console to a program that is double-clicked. That one is closed, and a terminal's is kept.
+pub fn without_own_console(run: impl FnOnce() -> Result<()>) -> Result<()> {
+    let is_unheard = close_own_console();
+    run().inspect_err(|error| {
+        if is_unheard {
+            let message = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("phdlab");
+            message.set_description(error.to_string()).show();
+        }
+    })
+}
+
+#[cfg(windows)]
+#[expect(unsafe_code, reason = "the standard library has no call for this")]
+fn close_own_console() -> bool {
+    use windows_sys::Win32::System::Console::{FreeConsole, GetConsoleProcessList};
+    let mut process = 0;
+    // SAFETY: the list has room for the one entry that is asked for, and FreeConsole has no preconditions.
+    unsafe { GetConsoleProcessList(&mut process, 1) == 1 && FreeConsole() != 0 }
+}
+
+#[cfg(not(windows))]
+fn close_own_console() -> bool {
+    false
+}
+
 /// The address that the window was loaded from.
 pub fn address() -> Option<String> {
     None

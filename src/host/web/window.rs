@@ -48,6 +48,10 @@ async fn listen(ctx: Context) {
     }
 }
 
+pub fn without_own_console(run: impl FnOnce() -> Result<()>) -> Result<()> {
+    run()
+}
+
 pub fn arrivals(_: &Context) -> Vec<Arrival> {
     ARRIVALS.take()
 }
