@@ -14,8 +14,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+pub use crate::preset::Layer;
 pub use control::Control;
-pub use stage::{Layer, Select, Space, Stage};
+pub use stage::{Select, Space, Stage};
 pub use step::{Question, Standing, Step};
 pub use task::{Task, TaskTool};
 pub use values::{Values, placeholders};

@@ -4,22 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::engine::metric::Quantity;
 use crate::engine::snapshot::Phase;
-use crate::preset::{Boundary, DetectionOf};
-
-/// What the scene can draw.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
-pub enum Layer {
-    Truth,
-    Detections,
-    Uncertainty,
-    Sensor,
-    Particles,
-    Gaussians,
-    BirthModel,
-    HeatMap,
-    Estimates,
-    Assignment,
-}
+use crate::preset::{Boundary, DetectionOf, Layer};
 
 /// What the scene's axes are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]

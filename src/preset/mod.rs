@@ -12,6 +12,7 @@ pub mod schema;
 mod source_map;
 mod syntax;
 mod validate;
+mod view;
 mod world;
 mod write;
 
@@ -21,6 +22,7 @@ pub use read::{Loaded, parse_ron};
 pub use recording::*;
 pub use source_map::{has_comments, line_of};
 pub use syntax::compact_ron;
+pub use view::*;
 pub use world::*;
 #[cfg(test)]
 pub use write::to_ron;
@@ -87,11 +89,6 @@ group! {
         wait: usize = 8, "Wait", "scans", Range::whole(1, 1000), "How long the filter has to find it, the scan of its birth included";
         runs: usize = 8, "Runs", "", Range::whole(1, 10_000), "How often each cell is tried, each time with other noise and another heading";
         cells: usize = 24, "Cells a side", "", Range::whole(16, 128), "How fine the map is";
-    }
-
-    View {
-        scan: usize = 1, "Scan", "", Range::whole(1, limits::SCANS), "The scan shown first";
-        filters: Vec<String> = Vec::new(), "Filters shown", "", Range::ANY, "Up to four names. Left out: the first three";
     }
 }
 

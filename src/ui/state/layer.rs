@@ -1,6 +1,9 @@
 //! The scene's layers, as the window names and orders them.
 
-use crate::lesson::Layer;
+use std::collections::BTreeSet;
+
+use crate::preset::Layer;
+use crate::preset::schema::Choice;
 
 pub const LAYERS: [Layer; 10] = {
     use Layer::*;
@@ -8,16 +11,14 @@ pub const LAYERS: [Layer; 10] = {
 };
 
 pub fn layer_name(layer: Layer) -> &'static str {
-    match layer {
-        Layer::Truth => "Truth",
-        Layer::Detections => "Detections",
-        Layer::Uncertainty => "Noise",
-        Layer::Sensor => "Sensor",
-        Layer::Particles => "Particles",
-        Layer::Gaussians => "Gaussians",
-        Layer::HeatMap => "Intensity",
-        Layer::BirthModel => "Birth model",
-        Layer::Estimates => "Estimates",
-        Layer::Assignment => "OSPA pairs",
-    }
+    layer.variants()[layer.index()].label
+}
+
+pub fn layer_help(layer: Layer) -> &'static str {
+    layer.variants()[layer.index()].help
+}
+
+/// Those that are on unless a preset or a lesson says otherwise.
+pub fn usual_layers() -> BTreeSet<Layer> {
+    LAYERS.into_iter().filter(|&layer| layer != Layer::Assignment).collect()
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::action::Action;
 use super::birth_map::BirthMaps;
 use super::document::Document;
-use super::layer::LAYERS;
+use super::layer::usual_layers;
 use super::pane::{Mode, Pane};
 use super::selection::Selection;
 use super::study::StudyState;
@@ -125,7 +125,8 @@ impl Workbench {
             if named.is_empty() { (0..preset.filters.len().min(3)).collect() } else { named.into_iter().collect() };
         self.focus = preset.view.filters.first().and_then(|name| preset.filter_index(name).ok()).unwrap_or(0);
         self.scan = preset.view.scan;
-        self.layers = LAYERS.into_iter().filter(|&layer| layer != Layer::Assignment).collect();
+        self.layers = usual_layers().into_iter().filter(|layer| !preset.view.hide.contains(layer)).collect();
+        (self.phase, self.camera) = (preset.view.phase.phase(), preset.view.zoom.as_ref().map(|zoom| zoom.bounds()));
         self.player.due = None;
     }
 

@@ -9,6 +9,7 @@ use crate::lesson::{Lesson, Select, Stage, Standing, Step, TaskTool, Values};
 use crate::preset::Preset;
 use crate::run::scenario;
 use crate::ui::state::bookmark::{Answer, LessonPlace};
+use crate::ui::state::layer::usual_layers;
 use crate::ui::state::progress::Progress;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
@@ -117,7 +118,7 @@ impl Course {
         bench.go_to_opening_view();
         let stage = &self.stage;
         bench.phase = stage.phase.unwrap_or_default();
-        bench.layers = stage.layers.as_ref().map_or(bench.layers.clone(), |layers| layers.iter().copied().collect());
+        bench.layers = stage.layers.as_ref().map_or_else(usual_layers, |layers| layers.iter().copied().collect());
         bench.space = stage.space.unwrap_or_default();
         bench.camera = stage.zoom.as_ref().map(|zoom| zoom.bounds());
         bench.plotted = stage.plots.unwrap_or((Quantity::Mass, Quantity::Ospa)).into();

@@ -6,7 +6,7 @@ use super::drawn::Drawn;
 use crate::lesson::{Layer, Space};
 use crate::report::palette::Ink;
 use crate::ui::state::action::Action;
-use crate::ui::state::layer::{LAYERS, layer_name};
+use crate::ui::state::layer::{LAYERS, layer_help, layer_name};
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
 use crate::ui::widgets::canvas::{Marker, paint_marker};
@@ -21,21 +21,6 @@ pub enum Legend {
     #[default]
     Switches,
     Printed,
-}
-
-fn layer_help(layer: Layer) -> &'static str {
-    match layer {
-        Layer::Truth => "The true targets, with their last 30 scans",
-        Layer::Detections => "From the phase that first uses them",
-        Layer::Uncertainty => "Two standard deviations of each detection's noise",
-        Layer::Sensor => "Its path, its region, its blind zones and its clutter patches",
-        Layer::Particles => "A sample of them; the heavier, the larger. Zoom in for more",
-        Layer::Gaussians => "Two standard deviations; the heavier, the bolder",
-        Layer::HeatMap => "Expected targets for each unit of area, on a logarithmic scale that all panels share",
-        Layer::BirthModel => "Where the filter expects new targets",
-        Layer::Estimates => "With their track labels and trails",
-        Layer::Assignment => "Which estimate OSPA pairs with which target, in the estimate phase",
-    }
 }
 
 pub fn tools(ui: &mut Ui, bench: &mut Workbench) {
