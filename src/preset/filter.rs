@@ -162,3 +162,30 @@ impl Birth {
         }
     }
 }
+
+impl Filter {
+    /// What it is, for someone who has not met its name.
+    pub fn in_words(&self) -> String {
+        let method = match self.method {
+            Method::GmPhd => "Gaussian PHD",
+            Method::GmCphd(_) => "Gaussian CPHD",
+            Method::SmcPhd => "Particle PHD",
+            Method::SmcCphd(_) => "Particle CPHD",
+            Method::AuxiliaryPhd(_) => "Auxiliary particle PHD",
+            Method::MopPhd(_) => "Gaussians that may exist",
+            Method::MultiTargetParticle(_) => "Particles of whole sets",
+            Method::Pmb => "Tracks and a PHD",
+        };
+        let birth = match &self.birth {
+            Birth::MeasurementDriven(_) => "measurement-driven birth".to_owned(),
+            Birth::Gaussians(sites) if sites.is_empty() => "no births".to_owned(),
+            Birth::Gaussians(sites) if sites.len() == 1 => "births at one site".to_owned(),
+            Birth::Gaussians(sites) => format!("births at {} sites", sites.len()),
+            Birth::Ring(ring) => format!("births on a ring of {}", ring.count),
+            Birth::Uniform(_) => "births scattered evenly".to_owned(),
+            Birth::PreviousDetections(_) => "births on the last detections".to_owned(),
+            Birth::CurrentDetections(_) => "births on the new detections".to_owned(),
+        };
+        format!("{method}, {birth}")
+    }
+}

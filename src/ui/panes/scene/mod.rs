@@ -45,7 +45,8 @@ use crate::ui::widgets::canvas::{Canvas, GAP, Scale, X_AXIS_HEIGHT, arrange};
 use crate::ui::widgets::refusal::describe_fault;
 use crate::ui::widgets::theme::{self, SMALL};
 
-const TITLE_HEIGHT: f32 = 19.0;
+const TITLE_HEIGHT: f32 = 19.0 + SUBTITLE_HEIGHT;
+const SUBTITLE_HEIGHT: f32 = 13.0;
 
 #[derive(Default)]
 pub struct Scene {
@@ -293,13 +294,18 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) -> Option<
     );
     let colour = filter.map_or(weak, |filter| theme::colour(ui, Ink::Filter(filter)));
     let used = painter.text(
-        pos2(rect.left(), rect.top() - 2.0),
+        pos2(rect.left(), rect.top() - 2.0 - SUBTITLE_HEIGHT),
         Align2::LEFT_BOTTOM,
         name,
         FontId::new(13.0, theme::bold_family()),
         colour,
     );
     let (slot, bench) = (view.slot?, view.bench);
+    if let Some(filter) = bench.preset().filters.get(slot.filter) {
+        let mut words = egui::text::LayoutJob::simple_singleline(filter.in_words(), FontId::proportional(SMALL), weak);
+        words.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
+        painter.galley(rect.left_top() - vec2(0.0, SUBTITLE_HEIGHT + 2.0), painter.layout_job(words), weak);
+    }
     let texts = match slot.newest_trace() {
         _ if bench.is_question_open => vec![format!("scan {}, {}", bench.scan, bench.phase.name())],
         Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
@@ -319,7 +325,7 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) -> Option<
     };
     let mut galleys = texts.iter().cloned().map(|text| painter.layout_no_wrap(text, FontId::proportional(SMALL), weak));
     if let Some(galley) = galleys.find(|galley| galley.size().x + 10.0 < rect.right() - used.right()) {
-        painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0), galley, weak);
+        painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0 + SUBTITLE_HEIGHT), galley, weak);
     }
     texts.into_iter().next()
 }
