@@ -176,11 +176,12 @@ impl View<'_> {
         for &(index, component) in components.iter().rev() {
             let weight = if self.is_placeholder(component) { PLACEHOLDER } else { component.weight };
             let strength = weight.min(1.0).powf(0.3) as f32;
-            let (width, opacity) = if self.is_lit(index) {
-                (3.0, 1.0)
-            } else {
-                (0.8 + 1.2 * strength, faintest + (1.0 - faintest) * strength)
-            };
+            let (width, opacity) = (0.8 + 1.2 * strength, faintest + (1.0 - faintest) * strength);
+            // A glow, since a bolder line would say that it is heavier.
+            if self.is_lit(index) {
+                canvas
+                    .line(self.outline(component.position, &component.spread), (7.0, canvas.colour(Ink::Truth, 0.13)));
+            }
             let (outline, ink) = (self.outline(component.position, &component.spread), ink_of(component));
             match ink {
                 // Dashes are faint, and cost a shape each.
