@@ -31,7 +31,7 @@ impl std::iter::Sum for Moments {
 }
 
 /// The probability that a normal variable lies between two edges, and the integral of the variable over them.
-fn normal_between(low: f64, high: f64, mean: f64, std: f64) -> (f64, f64) {
+pub(super) fn normal_between(low: f64, high: f64, mean: f64, std: f64) -> (f64, f64) {
     if std == 0.0 {
         let inside = f64::from((low..=high).contains(&mean));
         return (inside, inside * mean);

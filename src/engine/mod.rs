@@ -31,6 +31,7 @@ pub mod phd;
 pub mod random;
 mod recursion;
 pub mod scan;
+pub mod section;
 pub mod simulate;
 pub mod snapshot;
 pub mod tally;

@@ -28,7 +28,7 @@ pub fn is_enabled(app: &App, action: &Action) -> bool {
         }
         Action::ClearWhatIf => !bench.preset().what_if.is_empty(),
         Action::MeasurementSpace => bench.preset().sensor_model().measures.has_bearing(),
-        Action::Use(Tool::Waypoint) => bench.preset().sensor_model().measures != Measures::Line,
+        Action::Use(Tool::Waypoint | Tool::Line) => bench.preset().sensor_model().measures != Measures::Line,
         Action::NextStep
         | Action::PreviousStep
         | Action::RestartLesson

@@ -38,7 +38,7 @@ impl Sheet {
     /// `None` while the heat maps are still being made.
     pub fn draw(&mut self, bench: &mut Workbench) -> Option<Drawing> {
         // An editing tool shows the world whatever the space, and so does the figure.
-        let space = if bench.tool.edits_scenario() || bench.tool == Tool::Box { Space::World } else { bench.space };
+        let space = if bench.tool.needs_world() { Space::World } else { bench.space };
         let on_screen = (bench.tool, bench.selection.take(), bench.space);
         (bench.tool, bench.space) = (Tool::Inspect, space);
         let painted = (0..CALM_PASSES).try_fold(Vec::new(), |_, _| self.pass(bench));

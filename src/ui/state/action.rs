@@ -87,6 +87,7 @@ pub const KEYS: &[(Action, Modifiers, Key)] = &[
     (Action::PreviousStep, PLAIN, Key::PageUp),
     (Action::Use(Tool::Inspect), PLAIN, Key::I),
     (Action::Use(Tool::Box), PLAIN, Key::B),
+    (Action::Use(Tool::Line), PLAIN, Key::L),
     (Action::Use(Tool::WhatIf), PLAIN, Key::W),
     (Action::Use(Tool::Target), PLAIN, Key::T),
     (Action::Delete, PLAIN, Key::Delete),

@@ -11,6 +11,7 @@ use crate::base::limits;
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::metric::Quantity;
 use crate::engine::scan::Provenance;
+use crate::engine::section::Section;
 use crate::engine::snapshot::Phase;
 use crate::lesson::{Layer, Space};
 
@@ -59,6 +60,7 @@ enum Selected {
     Gaussian { filter: usize, scan: usize, phase: Phase, index: usize },
     Track { filter: usize, label: u32 },
     Box(Corners),
+    Line { from: (f64, f64), to: (f64, f64) },
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -98,6 +100,7 @@ impl Selected {
             &Selection::Component { filter, scan, phase, index } => Self::Gaussian { filter, scan, phase, index },
             &Selection::Track { filter, label } => Self::Track { filter, label },
             Selection::Region(bounds) => Self::Box(Corners::of(*bounds)),
+            Selection::Section(Section { from, to }) => Self::Line { from: (from.x, from.y), to: (to.x, to.y) },
             Selection::Handle(_) => return None,
         })
     }
@@ -116,6 +119,10 @@ impl Selected {
             Self::Target(id) => Selection::Target(id.as_str().into()),
             &Self::Gaussian { filter, scan, phase, index } => Selection::Component { filter, scan, phase, index },
             &Self::Track { filter, label } => Selection::Track { filter, label },
+            &Self::Line { from, to } => {
+                let line = Section { from: Point::new(from.0, from.1), to: Point::new(to.0, to.1) };
+                Selection::Section(Some(line).filter(|line| line.length().is_normal())?)
+            }
             Self::Box(corners) => Selection::Region(corners.bounds()?),
         })
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::handle::Handle;
 use crate::engine::algebra::Bounds;
 use crate::engine::scan::Provenance;
+use crate::engine::section::Section;
 use crate::engine::snapshot::Phase;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,5 +27,6 @@ pub enum Selection {
         label: u32,
     },
     Region(Bounds),
+    Section(Section),
     Handle(Handle),
 }

@@ -8,6 +8,7 @@ use crate::preset::Sensor;
 pub enum Tool {
     Inspect,
     Box,
+    Line,
     WhatIf,
     Target,
     Waypoint,
@@ -17,7 +18,7 @@ pub enum Tool {
 }
 
 impl Tool {
-    pub const LOOKING: [Self; 3] = [Self::Inspect, Self::Box, Self::WhatIf];
+    pub const LOOKING: [Self; 4] = [Self::Inspect, Self::Box, Self::Line, Self::WhatIf];
     pub const EDITING: [Self; 5] =
         [Self::Target, Self::Waypoint, Self::BirthGaussian, Self::BlindZone, Self::ClutterPatch];
 
@@ -25,6 +26,7 @@ impl Tool {
         [
             "Inspect",
             "Count in a box",
+            "Intensity along a line",
             "What if",
             "Edit targets",
             "Add waypoints",
@@ -38,6 +40,7 @@ impl Tool {
         match self {
             Self::Inspect => "Click a detection, a target, a Gaussian or some particles. Drag to pan, scroll to zoom.",
             Self::Box => "Drag a box to see the expected number of targets inside.",
+            Self::Line => "Drag a line to see the intensity along it, before and after the update.",
             Self::WhatIf => "Click to add a detection, drag one to move it, right-click to remove it.",
             Self::Target => "Click to add a target. Drag any handle; right-click it to remove.",
             Self::Waypoint => {
@@ -65,6 +68,11 @@ impl Tool {
             Handle::Patch(_) | Handle::PatchEdge(_) => self == Self::ClutterPatch,
             Handle::RegionCorner(_) => true,
         }
+    }
+
+    /// Whether it works on places in the world, and not on measurements.
+    pub fn needs_world(self) -> bool {
+        self.edits_scenario() || matches!(self, Self::Box | Self::Line)
     }
 
     pub fn edits_scenario(self) -> bool {

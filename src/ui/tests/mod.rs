@@ -10,6 +10,7 @@ mod lessons;
 mod links;
 mod picking;
 mod scene;
+mod sections;
 mod stepping;
 mod studies;
 mod tours;

@@ -7,6 +7,7 @@ mod equations;
 mod imported;
 mod ledger;
 mod region;
+mod section;
 mod story;
 mod target;
 #[cfg(test)]
@@ -37,6 +38,11 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
             .into_iter()
             .flat_map(|scenario| &scenario.notes)
             .for_each(|note| theme::warning(ui, note));
+        let line = bench.stepper.scenario().and_then(|scenario| Some((scenario, section::whole_line(scenario)?)));
+        if let Some((scenario, line)) = line.filter(|_| !has_card(bench)) {
+            section::ui(ui, bench, scenario, line);
+            ui.separator();
+        }
         if has_card(bench) {
             card(ui, bench);
             ui.separator();
@@ -98,6 +104,7 @@ fn selection_title(bench: &Workbench) -> Option<String> {
             Some(component::title(trace.after(bench.phase), index)?.to_owned())
         }
         &Selection::Track { filter, label } => bench.shown.contains(&filter).then(|| format!("Track {label}")),
+        Selection::Section(_) => Some("The intensity along the line".to_owned()),
         Selection::Region(_) => Some("Expected targets in the box".to_owned()),
         Selection::Handle(_) => None,
     }
@@ -110,6 +117,7 @@ fn explain_selection(ui: &mut Ui, bench: &mut Workbench) {
     match selection {
         Selection::Detection { .. } => detection::ui(ui, bench, &scenario),
         Selection::Target(id) => target::ui(ui, bench, &scenario, &id),
+        Selection::Section(line) => section::ui(ui, bench, &scenario, line),
         Selection::Region(bounds) => region::ui(ui, bench, &scenario, &bounds),
         Selection::Component { filter, index, .. } => component::ui(ui, bench, &scenario, filter, index),
         Selection::Track { filter, label } => track::labelled_ui(ui, bench, &scenario, filter, label),

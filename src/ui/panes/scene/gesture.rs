@@ -7,6 +7,7 @@ use super::projection::Projection;
 use super::view::View;
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::scan::Provenance;
+use crate::engine::section::Section;
 use crate::engine::snapshot::Role;
 use crate::lesson::Layer;
 use crate::preset::{
@@ -25,6 +26,7 @@ use crate::ui::widgets::canvas::Scale;
 pub enum Grip {
     View,
     Corner(Point),
+    LineStart(Point),
     Handle(Handle),
     Detection(Provenance),
 }
@@ -142,6 +144,9 @@ impl View<'_> {
             let origin = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
             *grip = Some(match (self.pick(origin), tool) {
                 _ if !response.dragged_by(PointerButton::Primary) => Grip::View,
+                _ if tool == Tool::Line && self.projection == Projection::Plane => {
+                    Grip::LineStart(scale.to_round_point(origin))
+                }
                 _ if tool == Tool::Box || ui.input(|input| input.modifiers.shift) => {
                     Grip::Corner(scale.to_round_point(origin))
                 }
@@ -162,6 +167,10 @@ impl View<'_> {
                 Grip::Corner(corner) => Some(Effect::Select(
                     self.to_world_box(Bounds::of([corner, scale.to_round_point(pointer)])?).map(Selection::Region),
                 )),
+                Grip::LineStart(from) => {
+                    let line = Section { from, to: scale.to_round_point(pointer) };
+                    Some(Effect::Select((line.length() > 0.0).then_some(Selection::Section(line))))
+                }
                 Grip::Handle(handle) => Some(Effect::MoveHandle {
                     handle,
                     to: self.world_place(pointer),
@@ -178,14 +187,14 @@ impl View<'_> {
         ui.ctx().set_cursor_icon(match (hit, tool) {
             (Some(_), Tool::Inspect) => CursorIcon::PointingHand,
             (None, Tool::Inspect) => CursorIcon::Default,
-            (None, _) | (_, Tool::Box) => CursorIcon::Crosshair,
+            (None, _) | (_, Tool::Box | Tool::Line) => CursorIcon::Crosshair,
             (Some(_), _) => CursorIcon::Grab,
         });
 
         if let Some(text) = hit.and_then(|hit| self.tooltip(hit)) {
             response.clone().on_hover_ui_at_pointer(|ui| _ = ui.add(egui::Label::new(text).extend()));
         }
-        let changes = !matches!(tool, Tool::Inspect | Tool::Box);
+        let changes = !matches!(tool, Tool::Inspect | Tool::Box | Tool::Line);
         match hit {
             _ if response.double_clicked() && !changes => Some(Effect::Camera(None)),
             Some(_) if response.secondary_clicked() && changes => self.selection_of(hit, pointer).map(Effect::Delete),

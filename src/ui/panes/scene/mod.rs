@@ -108,7 +108,7 @@ impl Scene {
         let listed = std::mem::take(&mut self.drawn);
         toolbar::legend(ui, bench, &listed, self.legend);
         // Handles and boxes are things of the world.
-        let space = if bench.tool.edits_scenario() || bench.tool == Tool::Box { Space::World } else { bench.space };
+        let space = if bench.tool.needs_world() { Space::World } else { bench.space };
         let projection = Projection::new(&scenario.sensor, space);
         let wanted = self.frame(ui, &scenario, projection, bench);
         let equal_aspect = projection == Projection::Plane;
@@ -257,6 +257,12 @@ impl Scene {
                 high: view.place(region.high) + half_a_scan,
             });
             view.canvas.painter.rect_stroke(rect, 0, (1.5, view.canvas.colour(Ink::Truth, 0.9)), StrokeKind::Middle);
+        }
+        if let (Some(Selection::Section(line)), Projection::Plane) = (&view.bench.selection, view.projection) {
+            let (corners, ink) = (line.corners(), view.canvas.colour(Ink::Truth, 0.9));
+            view.canvas.dashed(corners.into_iter().chain([corners[0]]), (1.0, ink));
+            view.canvas.line([line.from, line.to], (1.5, ink));
+            view.canvas.painter.circle_filled(view.canvas.scale.to_screen(line.from), 3.5, ink);
         }
         view.canvas.paint_labels();
     }

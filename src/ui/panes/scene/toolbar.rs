@@ -33,8 +33,14 @@ pub fn tools(ui: &mut Ui, bench: &mut Workbench) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         let roomy = ui.available_width() > 640.0;
-        for (tool, label) in Tool::LOOKING.into_iter().zip(["Inspect", "Box", "What if"]) {
-            tool_button(ui, bench, tool, label);
+        for (tool, label) in Tool::LOOKING.into_iter().zip(["Inspect", "Box", "Line", "What if"]) {
+            // While editing, the row is full. On a line, that curve is shown anyway.
+            if tool != Tool::Line
+                || !(bench.tool.edits_scenario()
+                    || bench.preset().sensor_model().measures == crate::engine::model::Measures::Line)
+            {
+                tool_button(ui, bench, tool, label);
+            }
         }
         ui.separator();
         if bench.tool.edits_scenario() {
