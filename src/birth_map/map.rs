@@ -31,7 +31,7 @@ pub enum Finding {
 
 /// The trials of one cell, or of many.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Tally {
+pub struct Trials {
     pub tried: usize,
     pub found: usize,
     /// The sum of the delays of those found.
@@ -41,7 +41,7 @@ pub struct Tally {
     first_missed: Option<Trial>,
 }
 
-impl Tally {
+impl Trials {
     fn add(&mut self, trial: Trial) {
         self.tried += 1;
         self.found += usize::from(trial.delay.is_some());
@@ -69,8 +69,8 @@ impl Tally {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Map {
     pub grid: Grid,
-    pub total: Tally,
-    tallies: Vec<Tally>,
+    pub total: Trials,
+    tallies: Vec<Trials>,
     /// For each run, how many cells are done, in the survey's order.
     done: Vec<usize>,
     prices: BTreeMap<usize, Option<Price>>,
@@ -92,9 +92,9 @@ impl Map {
     pub fn new(survey: &Survey, filter: usize) -> Self {
         let (grid, (order, sketch)) = (survey.grid.clone(), survey.order(filter));
         Self {
-            tallies: vec![Tally::default(); grid.columns * grid.rows],
+            tallies: vec![Trials::default(); grid.columns * grid.rows],
             grid,
-            total: Tally::default(),
+            total: Trials::default(),
             done: vec![0; survey.runs()],
             prices: BTreeMap::new(),
             stopped: None,
@@ -124,7 +124,7 @@ impl Map {
         }
     }
 
-    pub fn tally(&self, cell: Cell) -> Tally {
+    pub fn tally(&self, cell: Cell) -> Trials {
         self.tallies[self.grid.index(cell)]
     }
 

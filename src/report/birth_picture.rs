@@ -7,7 +7,7 @@ use nalgebra::Matrix2;
 use super::figure::DEVIATIONS;
 use super::palette::{Ink, Paper};
 use super::rounded;
-use crate::birth_map::{Map, Survey, Tally};
+use crate::birth_map::{Map, Survey, Trials};
 use crate::engine::algebra::{Bounds, Point, heading, position, square_root};
 use crate::engine::model::{Birth, SourceShape};
 use crate::engine::scan::Observation;
@@ -171,7 +171,7 @@ pub fn method(survey: &Survey) -> String {
 }
 
 /// As in "Found 93 %, after 2.1 scans".
-pub fn finds(tally: Tally) -> String {
+pub fn finds(tally: Trials) -> String {
     let Some(delay) = tally.delay() else { return "Found nowhere".to_owned() };
     let percent = 100.0 * tally.share().unwrap_or(0.0);
     // Neither "0 %" for a few, nor "100 %" for nearly all.

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, CursorIcon, FontId, Mesh, Pos2, Response, Sense, StrokeKind, Ui, UiBuilder, vec2};
 
-use crate::birth_map::{Cell, Survey, Tally, Trial};
+use crate::birth_map::{Cell, Survey, Trial, Trials};
 use crate::engine::algebra::Point;
 use crate::engine::snapshot::Phase;
 use crate::report::birth_picture as picture;
@@ -62,7 +62,7 @@ fn place(survey: &Survey, cell: Cell) -> String {
     }
 }
 
-fn describe(tally: Tally) -> String {
+fn describe(tally: Trials) -> String {
     let after = tally.delay().map(|delay| format!(", after {} on average", picture::scans(delay)));
     let click = match tally.examples().map(|trial| trial.delay.is_some()).collect::<Vec<_>>()[..] {
         [true, _] => "Click for a run in which it is found, right-click for one in which it is not",
