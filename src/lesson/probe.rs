@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use crate::base::error::{Error, Result};
+use crate::birth_map::{self, Map, Survey};
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::filter::Filter;
 use crate::engine::metric::{Quantity, Scores};
@@ -78,6 +79,12 @@ pub enum Probe {
         detection: DetectionOf,
         of: Cause,
     },
+    /// Of the filter's whole birth map.
+    Map {
+        #[serde(default)]
+        filter: String,
+        of: MapValue,
+    },
     /// The scans that a target waited for its first estimate; its whole life if it never got one.
     Delay {
         #[serde(default)]
@@ -93,6 +100,14 @@ pub enum Cause {
     Newborn,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub enum MapValue {
+    /// The percentage of the probes that were found.
+    Found,
+    Delay,
+    FalseTracks,
+}
+
 impl Cause {
     fn part(self, causes: Causes) -> f64 {
         [causes.clutter, causes.existing, causes.newborn][self as usize]
@@ -105,11 +120,18 @@ pub struct Prober {
     scenario: Scenario,
     outcomes: BTreeMap<(usize, usize), Outcome>,
     traces: BTreeMap<(usize, usize), Trace>,
+    maps: BTreeMap<usize, Map>,
 }
 
 impl Prober {
     pub fn new(preset: Preset) -> Result<Self> {
-        Ok(Self { scenario: Scenario::load(&preset)?, preset, outcomes: BTreeMap::new(), traces: BTreeMap::new() })
+        Ok(Self {
+            scenario: Scenario::load(&preset)?,
+            preset,
+            outcomes: BTreeMap::new(),
+            traces: BTreeMap::new(),
+            maps: BTreeMap::new(),
+        })
     }
 
     fn filter(&self, name: &str) -> Result<usize> {
@@ -147,6 +169,16 @@ impl Prober {
                     filter.step(&earlier.observation).map_err(Error::input)?;
                 }
                 entry.insert(filter.trace(&self.scenario.scans[scan - 1].observation).map_err(Error::input)?)
+            }
+        })
+    }
+
+    async fn map(&mut self, filter: &str) -> Result<&Map> {
+        let filter = self.filter(filter)?;
+        Ok(match self.maps.entry(filter) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                entry.insert(birth_map::measure(&Survey::new(&self.preset)?.of_filter(filter), || {}).await?.remove(0))
             }
         })
     }
@@ -196,6 +228,14 @@ impl Prober {
                 explanation.map(|explanation| {
                     of.part(if matches!(probe, Probe::Share { .. }) { explanation.shares } else { explanation.support })
                 })
+            }
+            Probe::Map { filter, of } => {
+                let map = self.map(filter).await?;
+                match of {
+                    MapValue::Found => map.total.share().map(|share| 100.0 * share),
+                    MapValue::Delay => map.total.delay(),
+                    MapValue::FalseTracks => map.price().map(|price| price.false_tracks),
+                }
             }
             Probe::Delay { filter, target } => {
                 let records = self.outcome(filter, own_run).await?.records.clone();

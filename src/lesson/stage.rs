@@ -40,6 +40,8 @@ pub struct Stage {
     pub zoom: Option<Boundary>,
     /// The quantities of the two plots by scan.
     pub plots: Option<(Quantity, Quantity)>,
+    /// The birth map, in the place of the scene and its plots.
+    pub birth_map: Option<bool>,
 }
 
 impl Stage {
@@ -59,6 +61,7 @@ impl Stage {
             select: next.select.or(self.select),
             space: next.space.or(self.space),
             zoom: next.zoom.or(self.zoom),
+            birth_map: next.birth_map.or(self.birth_map),
             plots: next.plots.or(self.plots),
         }
     }

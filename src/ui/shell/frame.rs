@@ -12,7 +12,7 @@ use super::presentation;
 use super::task::{Finished, Task};
 use crate::base::error::Error;
 use crate::host::{Arrival, window};
-use crate::ui::panes::transport;
+use crate::ui::panes::{lesson, transport};
 use crate::ui::state::action::Action;
 use crate::ui::state::pane::Mode;
 use crate::ui::widgets::theme;
@@ -72,6 +72,15 @@ fn workspace(app: &mut App, ui: &mut Ui, bar: Frame) {
     }
     CentralPanel::no_frame().frame(bar.inner_margin(0)).show(ui, |ui| match app.mode {
         Mode::Experiment => app.experiment.ui(ui, &mut app.bench),
+        Mode::BirthMap if let Some(course) = &mut app.panes.lesson => {
+            let frame = bar.inner_margin(10);
+            Panel::left("lesson")
+                .frame(frame)
+                .default_size(310.0)
+                .size_range(240.0..=460.0)
+                .show(ui, |ui| lesson::ui(ui, course, &mut app.bench));
+            CentralPanel::no_frame().frame(frame).show(ui, |ui| app.birth_map.picture(ui, &mut app.bench));
+        }
         Mode::BirthMap => app.birth_map.ui(ui, &mut app.bench),
         Mode::Step => app.layout.ui(ui, &mut app.panes, &mut app.bench),
     });

@@ -8,8 +8,10 @@ use crate::host::Background;
 use crate::lesson::{Lesson, Select, Stage, Standing, Step, TaskTool, Values};
 use crate::preset::Preset;
 use crate::run::scenario;
+use crate::ui::state::action::Action;
 use crate::ui::state::bookmark::{Answer, LessonPlace};
 use crate::ui::state::layer::usual_layers;
+use crate::ui::state::pane::Mode;
 use crate::ui::state::progress::Progress;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
@@ -122,6 +124,7 @@ impl Course {
         bench.space = stage.space.unwrap_or_default();
         bench.camera = stage.zoom.as_ref().map(|zoom| zoom.bounds());
         bench.plotted = stage.plots.unwrap_or((Quantity::Mass, Quantity::Ospa)).into();
+        bench.requests.push(Action::Show(if stage.birth_map == Some(true) { Mode::BirthMap } else { Mode::Step }));
         bench.is_question_open = self.is_asking();
         bench.tool = match self.step().task.as_ref().filter(|_| !self.is_asking()).and_then(|task| task.tool) {
             None => Tool::Inspect,
