@@ -46,7 +46,9 @@ impl Tool {
             Self::Waypoint => {
                 "Click a target's or the sensor's handle, then click where it should go. It keeps its speed."
             }
-            Self::BirthGaussian => "Click in a filter's scene to give it a birth Gaussian there.",
+            Self::BirthGaussian => {
+                "Drag a birth Gaussian by its centre or its edge. A click in a filter's scene adds one."
+            }
             Self::BlindZone if sensor.field_of_view => "Click to add a zone with no detections and no false alarms.",
             Self::BlindZone => {
                 "Click to add a zone in which no target is detected. False alarms still fall there, unless you tick Field of view."

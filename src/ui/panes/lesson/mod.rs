@@ -51,9 +51,10 @@ pub fn caption(ui: &mut Ui, course: &mut Course, bench: &mut Workbench) {
     let is_only_text = step.question.is_none() && step.task.is_none() && step.equations.is_empty();
     let has_exercise = step.question.is_some() || step.task.is_some();
     let mut page = Page::new(course, bench);
+    ui.spacing_mut().item_spacing.x = 20.0;
     let wish = ui.columns(if is_only_text { 1 } else { 2 }, |columns| {
         let last = columns.len() - 1;
-        columns.iter_mut().for_each(|ui| ui.spacing_mut().item_spacing.y = 3.0);
+        columns.iter_mut().for_each(|ui| ui.spacing_mut().item_spacing = egui::vec2(6.0, 3.0));
         page.text(&mut columns[0]);
         page.equations(&mut columns[if has_exercise { 0 } else { last }]);
         page.exercise(&mut columns[last])
@@ -167,10 +168,10 @@ impl<'a> Page<'a> {
             );
         }
         if help == Help::None {
-            return ui.button("Hint").clicked().then_some(Wish::Hint);
+            return ui.horizontal(|ui| ui.button("Hint")).inner.clicked().then_some(Wish::Hint);
         }
         self.prose().plain(ui, &task.hint);
-        ui.button("Show a solution").clicked().then_some(Wish::Solution)
+        ui.horizontal(|ui| ui.button("Show a solution")).inner.clicked().then_some(Wish::Solution)
     }
 }
 

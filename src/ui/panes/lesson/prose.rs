@@ -14,7 +14,7 @@ use crate::ui::widgets::{glossary, theme};
 const TEXT_SIZE: f32 = 14.5;
 const LINE_HEIGHT: f32 = 1.32 * TEXT_SIZE;
 const RAIL_WIDTH: f32 = 84.0;
-const VALUE_WIDTH: f32 = 58.0;
+const VALUE_WIDTH: f32 = 48.0;
 /// A line does not break at it, so a run of them keeps a control's place free.
 const BLANK: char = '\u{a0}';
 
