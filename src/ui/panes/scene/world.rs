@@ -13,6 +13,8 @@ use crate::ui::state::selection::Selection;
 use crate::ui::widgets::canvas::Marker;
 use crate::ui::widgets::labels::{Rank, around};
 
+const MOST_NAMES: usize = 8;
+
 /// With more detections than this, their uncertainty would only be a wash of colour.
 const MOST_UNCERTAINTIES: usize = 400;
 const MOST_EARLIER_DETECTIONS: usize = 12_000;
@@ -118,7 +120,13 @@ impl View<'_> {
     }
 
     pub fn draw_truth(&self) {
-        let canvas = self.canvas;
+        let (canvas, targets) = (self.canvas, self.scan.targets());
+        // A number would be taken for a track's label, and the handles of the editor have the names already.
+        if targets.len() <= MOST_NAMES && !self.bench.tool.edits_scenario() {
+            for target in targets.iter().filter(|target| target.id.starts_with(char::is_alphabetic)) {
+                canvas.label(Rank::Track, self.place(target.position), &target.id, canvas.colour(Ink::Truth, 1.0));
+            }
+        }
         let places = self
             .recent()
             .iter()
