@@ -38,6 +38,7 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":
     "arcs",
     "degeneracy",
     "ospa-and-gospa",
+    "birth-map",
     "edges-and-patches",
     "pmb"
 ];
