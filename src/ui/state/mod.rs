@@ -5,6 +5,7 @@ pub mod birth_map;
 pub mod bookmark;
 pub mod document;
 pub mod edit;
+mod exportable;
 pub mod handle;
 mod history;
 pub mod layer;

@@ -1,7 +1,6 @@
 //! What can be exported as a figure.
 
 use super::pane::Pane;
-use super::workbench::Workbench;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Subject {
@@ -10,26 +9,4 @@ pub enum Subject {
     Plot(Pane),
     Study,
     BirthMap,
-}
-
-impl Subject {
-    /// Those that have something to show.
-    pub fn available(bench: &Workbench) -> Vec<Self> {
-        let plots = [Pane::FirstPlot, Pane::Cardinality, Pane::SecondPlot].map(Self::Plot);
-        let of_steps = [Self::Scene].into_iter().chain(plots).filter(|_| bench.stepper.scenario().is_some());
-        of_steps
-            .chain(bench.study.results().map(|_| Self::Study))
-            .chain(bench.birth_maps.can_be_saved(bench.document.own()).then_some(Self::BirthMap))
-            .collect()
-    }
-
-    pub fn label(self, bench: &Workbench) -> String {
-        match self {
-            Self::Scene => format!("The scene at scan {}, {}", bench.scan, bench.phase.name()),
-            Self::Plot(Pane::Cardinality) => format!("Cardinality at scan {}", bench.scan),
-            Self::Plot(pane) => format!("{} by scan", bench.title_of(pane)),
-            Self::BirthMap => "The birth map".to_owned(),
-            Self::Study => "The study's plot".to_owned(),
-        }
-    }
 }
