@@ -51,7 +51,7 @@ impl PartialEq for Request {
 
 pub struct Dot {
     pub point: Point,
-    /// Its weight over the mean of its kind.
+    /// Its weight over the mean of all.
     pub relative_weight: f32,
     pub newborn: bool,
     pub claim: u32,
@@ -165,7 +165,11 @@ impl Request {
                 }
             }
             // An even sample, and the few heavy particles that it would miss.
-            let (stride, mean) = (visible.len().div_ceil(DOTS), (mass / particles.len() as f64).max(1e-37) as f32);
+            let stride = visible.len().div_ceil(DOTS);
+            // One scale for both kinds, or a light newborn would look heavier than a heavy survivor.
+            let peers = if is_weighted { snapshot.weighted_particles() } else { particles };
+            let mean =
+                (peers.iter().map(|peer| f64::from(peer.weight)).sum::<f64>() / peers.len() as f64).max(1e-37) as f32;
             let sample = visible
                 .into_iter()
                 .enumerate()
