@@ -105,5 +105,6 @@ fn the_inspector_opens_with_what_to_look_for_but_not_in_a_lesson() {
     window.settle();
     assert!(!window.shows("few enough numbers"));
     window.act(Action::OpenLesson("birth-rate"));
+    window.click("Show the answer");
     assert!(window.shows("Mass ledger") && !window.shows("What this shows"));
 }
