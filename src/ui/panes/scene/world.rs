@@ -123,7 +123,10 @@ impl View<'_> {
         let (canvas, targets) = (self.canvas, self.scan.targets());
         // A number would be taken for a track's label, and the handles of the editor have the names already.
         if targets.len() <= MOST_NAMES && !self.bench.tool.edits_scenario() {
-            for target in targets.iter().filter(|target| target.id.starts_with(char::is_alphabetic)) {
+            let is_named = |id: &str| self.bench.preset().targets.iter().any(|scripted| scripted.name == id);
+            for target in
+                targets.iter().filter(|target| is_named(&target.id) && target.id.starts_with(char::is_alphabetic))
+            {
                 canvas.label(Rank::Track, self.place(target.position), &target.id, canvas.colour(Ink::Truth, 1.0));
             }
         }
