@@ -153,8 +153,18 @@ def pictures_are_downloaded(desk):
     tab = desk.open("?preset=one-target&scan=18")
     tab.shows("^Scan 18: estimate")
     assert tab.download(desk.folder, "^File$", "^Export the window").read_bytes().startswith(b"\x89PNG")
-    assert b"<svg" in tab.download(desk.folder, "^Options of OSPA", "^Export as SVG").read_bytes()
+    for kind, mark in [("SVG", b"<svg"), ("PDF", b"%PDF"), ("PNG", b"PNG")]:
+        assert mark in tab.download(desk.folder, "^File$", "^Export a figure", f"^{kind}$", "^Export…").read_bytes()[:200]
     assert tab.download(desk.folder, "^File$", "^Export an animation", "^Export…").read_bytes().startswith(b"GIF89a")
+
+
+@flow
+def the_birth_map_follows_a_lessons_task(desk):
+    tab = desk.open("?lesson=birth-map&step=4")
+    tab.shows("^○ Over 80 .*now \\d")
+    tab.click("^Hint$", "^Show a solution$")
+    tab.shows("^✔ Over 80")
+    shoot(tab, "birth-map")
 
 
 @flow
