@@ -186,15 +186,20 @@ def a_tablet_pans_pinches_and_steps(desk):
     tab.shows("^Scan 3 /")
     touches, (x, y) = tab.page.context.new_cdp_session(tab.page), tab.centre("^Scene of")
 
+    def view():
+        """Its left and right edge, from what the page keeps for a reload."""
+        edges = re.search(r"camera:\(low:\((.*?),.*?high:\((.*?),", tab.page.evaluate("Object.values(sessionStorage).join()"))
+        return edges and [float(edge) for edge in edges.groups()]
+
     def swipe(fingers_at):
+        before = view()
         for step in range(9):
             points = [{"x": x + offset, "y": y, "id": finger} for finger, offset in enumerate(fingers_at(step))]
             touches.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": points})
             tab.widgets()
         touches.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-        tab.widgets()
-        kept = tab.page.evaluate("Object.values(sessionStorage).join()")
-        return [float(edge) for edge in re.search(r"camera:\(low:\((.*?),.*?high:\((.*?),", kept).groups()]
+        tab.until(lambda: view() != before, "another view")
+        return view()
 
     first, second = swipe(lambda step: [10 * step]), swipe(lambda step: [10 * step])
     width = second[1] - second[0]
