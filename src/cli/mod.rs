@@ -12,9 +12,8 @@ mod window;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
-
 use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
 #[cfg(feature = "gui")]
 use {figure::figure, window::window};
 

@@ -14,17 +14,16 @@ mod types;
 #[cfg(target_family = "wasm")]
 mod web;
 
+pub use background::Background;
 #[cfg(not(target_family = "wasm"))]
 use native as platform;
-#[cfg(target_family = "wasm")]
-use web as platform;
-
-pub use background::Background;
 pub use platform::work::{cores, finish, in_parallel, pause, spawn};
 #[cfg(feature = "gui")]
 pub use platform::{fonts, keep::Keep, window};
 #[cfg(feature = "gui")]
 pub use types::{Arrival, Left, WindowOptions};
+#[cfg(target_family = "wasm")]
+use web as platform;
 pub use web_time::Instant;
 
 /// For the few things that a page does not have: a command line, folders to pick, and a way to quit.

@@ -12,10 +12,8 @@ mod values;
 
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
-pub use crate::preset::Layer;
 pub use control::Control;
+use serde::Deserialize;
 pub use stage::{Select, Space, Stage};
 pub use step::{Question, Standing, Step};
 pub use task::{Task, TaskTool};
@@ -25,6 +23,7 @@ use crate::base::embedded::{BuiltIn, built_in};
 use crate::base::error::{Error, Result, suggest};
 use crate::base::limits;
 use crate::host::files;
+pub use crate::preset::Layer;
 use crate::preset::{Preset, parse_ron};
 
 /// In the order of the course.

@@ -19,14 +19,14 @@ mod wide_parents;
 
 use std::sync::Arc;
 
+pub use random_preset::random_preset;
+
 use crate::engine::filter::Filter;
 use crate::engine::metric::{Quantity, Scores};
 use crate::engine::snapshot::Trace;
 use crate::preset::Preset;
 use crate::run::Outcome;
 use crate::run::scenario::Scenario;
-
-pub use random_preset::random_preset;
 
 pub fn preset(ron: &str) -> Preset {
     Preset::parse(ron, "test").unwrap_or_else(|error| panic!("{error}"))

@@ -1,5 +1,9 @@
 //! The frame: what is drawn where, and in which order.
 
+use std::sync::mpsc::TryRecvError;
+
+use egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, ViewportCommand};
+
 use super::answer::answer;
 use super::app::App;
 use super::capture::Advanced;
@@ -16,8 +20,6 @@ use crate::ui::panes::{lesson, transport};
 use crate::ui::state::action::Action;
 use crate::ui::state::pane::Mode;
 use crate::ui::widgets::theme;
-use egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Ui, ViewportCommand};
-use std::sync::mpsc::TryRecvError;
 
 const PRESENTATION_ZOOM: f32 = 1.4;
 

@@ -1,5 +1,9 @@
 //! Opening whatever a path holds.
 
+use std::path::Path;
+
+use egui::Context;
+
 use super::app::App;
 use super::dialogs::{Dialog, Import};
 use super::pending::Pending;
@@ -18,8 +22,6 @@ use crate::ui::state::link::Link;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::MOST_SHOWN;
-use egui::Context;
-use std::path::Path;
 
 pub fn open_built_in(app: &mut App, name: &str, ctx: &Context) {
     match Preset::built_in(name) {

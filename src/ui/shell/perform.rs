@@ -1,5 +1,7 @@
 //! What each action does.
 
+use egui::Context;
+
 use super::app::App;
 use super::availability::is_enabled;
 use super::dialogs::{Dialog, Import, LinkField, PathPrompt};
@@ -12,12 +14,10 @@ use crate::host::window;
 use crate::lesson::{Lesson, Space};
 use crate::ui::panes::scene;
 use crate::ui::state::action::Action;
-
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::SPEEDS;
-use egui::Context;
 
 pub fn perform(app: &mut App, action: Action, ctx: &Context) {
     ctx.request_repaint();

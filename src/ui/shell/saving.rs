@@ -1,5 +1,9 @@
 //! Saving and exporting, with a question before anything is lost.
 
+use std::path::{Path, PathBuf};
+
+use egui::Context;
+
 use super::app::App;
 use super::capture::Capture;
 use super::dialogs::{Dialog, PathPrompt};
@@ -19,8 +23,6 @@ use crate::ui::state::link::Link;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
 use crate::ui::state::subject::Subject;
-use egui::Context;
-use std::path::{Path, PathBuf};
 
 /// Saves to the document's own file, or asks for one. `then` follows only if the save succeeds.
 pub fn save(app: &mut App, then: Option<Pending>, ctx: &Context) {

@@ -1,12 +1,13 @@
 //! Building and changing a scenario.
 
+use egui::{Key, Modifiers, Role, vec2};
+use egui_kittest::kittest::Queryable;
+
 use super::Window;
 use crate::engine::metric::Quantity;
 use crate::preset::{self, Preset};
 use crate::tests::changed;
 use crate::ui::state::action::Action;
-use egui::{Key, Modifiers, Role, vec2};
-use egui_kittest::kittest::Queryable;
 
 #[test]
 fn a_scenario_is_built_from_nothing_edited_undone_saved_and_reopened() {

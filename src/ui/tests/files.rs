@@ -1,5 +1,8 @@
 //! Opening, saving and recovering.
 
+use egui::{Key, Modifiers, vec2};
+use egui_kittest::kittest::Queryable;
+
 use super::Window;
 use crate::engine::algebra::Point;
 use crate::preset::Preset;
@@ -8,8 +11,6 @@ use crate::ui::Start;
 use crate::ui::state::action::Action;
 use crate::ui::state::pane::Mode;
 use crate::ui::state::tool::Tool;
-use egui::{Key, Modifiers, vec2};
-use egui_kittest::kittest::Queryable;
 
 #[test]
 fn nothing_is_lost_to_a_bad_file_a_failed_save_or_an_outside_change() {

@@ -1,13 +1,14 @@
 //! Moving through scans, and selecting.
 
+use egui::{Key, Modifiers, Role, vec2};
+use egui_kittest::kittest::Queryable;
+
 use super::Window;
 use crate::engine::snapshot::Phase;
 use crate::tests::changed;
 use crate::ui::state::action::Action;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
-use egui::{Key, Modifiers, Role, vec2};
-use egui_kittest::kittest::Queryable;
 
 #[test]
 fn keys_buttons_and_plots_move_through_scans_and_phases() {

@@ -1,13 +1,14 @@
 //! The Experiment view.
 
+use egui::Role;
+use egui_kittest::kittest::Queryable;
+
 use super::Window;
 use crate::engine::metric::Quantity;
 use crate::preset::Preset;
 use crate::tests::changed;
 use crate::ui::state::action::Action;
 use crate::ui::state::pane::Mode;
-use egui::Role;
-use egui_kittest::kittest::Queryable;
 
 #[test]
 fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {

@@ -1,5 +1,7 @@
 //! Every lesson, preset and menu entry, once.
 
+use egui::Key;
+
 use super::Window;
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::snapshot::Phase;
@@ -13,7 +15,6 @@ use crate::ui::shell::menu::{Entry, MENUS, entries};
 use crate::ui::state::action::{Action, KEYS};
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
-use egui::Key;
 
 #[test]
 fn every_lesson_is_walked_through_and_returned_to() {

@@ -10,7 +10,6 @@ use crate::report::figure::Figure;
 use crate::report::palette::Ink;
 use crate::report::plots::{self, Statistic};
 use crate::report::{rounded, summary_table};
-
 use crate::ui::state::pane::Mode;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{figure, theme};

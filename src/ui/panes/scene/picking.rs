@@ -7,7 +7,6 @@ use super::view::View;
 use crate::engine::algebra::{Bounds, Point, mahalanobis_squared, square_root};
 use crate::engine::snapshot::Role;
 use crate::lesson::Layer;
-
 use crate::report::figure::DEVIATIONS;
 use crate::report::rounded;
 use crate::ui::state::handle::{Handle, Placed};

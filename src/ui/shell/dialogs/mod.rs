@@ -12,7 +12,6 @@ mod reply;
 use std::path::PathBuf;
 
 use egui::{Context, Id, Modal};
-
 pub use import::{Change, Import};
 pub use link::LinkField;
 pub use new_filter::NewFilter;
