@@ -14,26 +14,22 @@ SITE, PHDLAB = sys.argv[1:3]
 PRESETS = sys.argv[3:] or ["adaptive-birth", "four-sites", "mop-phd", "auxiliary-phd", "why-the-phd"]
 PASSES = 3
 
-# From the moment the browser has a pointer event to the end of the frame that answers it.
-WATCH_POINTER = """() => {
-    window.delays = [];
-    addEventListener("pointermove", (event) => {
-        requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - event.timeStamp)));
-    }, true);
-}"""
+# The longest that an event could wait for the page's own thread, in work and in frames. Drawing is left out, since
+# without a graphics card it takes longer than all the rest.
+LONGEST_WAIT = """() => new Promise((resolve) => {
+    const [{ port1, port2 }, start] = [new MessageChannel(), performance.now()];
+    let [last, longest] = [start, 0];
+    port1.onmessage = () => {
+        const now = performance.now();
+        [last, longest] = [now, Math.max(longest, now - last)];
+        now - start < 3000 ? port2.postMessage(0) : resolve(longest);
+    };
+    port2.postMessage(0);
+})"""
 
 
 def ms_per_scan(summary):
     return {row["filter"]: float(row["ms_per_scan"]) for row in csv.DictReader(io.StringIO(summary))}
-
-
-def pointer_delays(tab):
-    tab.page.evaluate("delays.length = 0")
-    for step in range(60):
-        tab.page.mouse.move(400 + 5 * step, 300)
-        tab.page.wait_for_timeout(30)
-    delays = sorted(tab.page.evaluate("delays"))
-    return f"median {delays[len(delays) // 2]:.0f} ms, longest {delays[-1]:.0f} ms"
 
 
 with served(SITE) as (address, _), chromium() as browser, tempfile.TemporaryDirectory() as folder:
@@ -50,10 +46,8 @@ with served(SITE) as (address, _), chromium() as browser, tempfile.TemporaryDire
         for name in page[0]:
             here, there = (min(times[name] for times in passes) for passes in (page, desktop))
             print(f"  {name}: {here:.3g} ms a scan, on the desktop {there:.3g}: {here / there:.1f} times")
-        tab.page.evaluate(WATCH_POINTER)
-        print("  pointer, at rest:", pointer_delays(tab))
-        tab.press("r")
-        print("  pointer, after a new seed:", pointer_delays(tab))
+        tab.page.keyboard.press("r")
+        print(f"  longest wait after a new seed: {tab.page.evaluate(LONGEST_WAIT):.0f} ms")
         tab.click("^Experiment$", "^Run the study")
-        print("  pointer, during the study:", pointer_delays(tab), flush=True)
+        print(f"  longest wait during the study: {tab.page.evaluate(LONGEST_WAIT):.0f} ms", flush=True)
         context.close()
