@@ -193,18 +193,20 @@ def a_tablet_pans_pinches_and_steps(desk):
 
     def swipe(fingers_at):
         before = view()
-        for step in range(9):
+        for step in range(3):
             points = [{"x": x + offset, "y": y, "id": finger} for finger, offset in enumerate(fingers_at(step))]
             touches.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": points})
-            tab.widgets()
+            # A single finger that rests is a long press, and no drag.
+            if step or len(points) > 1:
+                tab.widgets()
         touches.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         tab.until(lambda: view() != before, "another view")
         return view()
 
-    first, second = swipe(lambda step: [10 * step]), swipe(lambda step: [10 * step])
+    first, second = swipe(lambda step: [40 * step]), swipe(lambda step: [40 * step])
     width = second[1] - second[0]
     assert second[0] < first[0] and abs(first[1] - first[0] - width) < 0.01 * width, (first, second)
-    pinched = swipe(lambda step: [-40 - 5 * step, 40 + 5 * step])
+    pinched = swipe(lambda step: [-40 - 20 * step, 40 + 20 * step])
     assert abs((pinched[1] - pinched[0]) / width - 0.5) < 0.1, (second, pinched)
     shoot(tab, "tablet")
 

@@ -130,7 +130,7 @@ impl View<'_> {
 
     pub fn interact(&self, ui: &Ui, response: &Response, grip: &mut Option<Grip>) -> Option<Effect> {
         let (scale, tool) = (self.canvas.scale, self.bench.tool);
-        let pointer = response.interact_pointer_pos().or(response.hover_pos())?;
+        // First, since egui takes fingers that have rested for a long press, and then reports no pointer.
         if let Some(touch) = ui.input(|input| input.multi_touch()).filter(|touch| scale.rect.contains(touch.start_pos))
         {
             // The finger that stays longer must not go on to drag what the first one landed on.
@@ -140,6 +140,7 @@ impl View<'_> {
                 Scale { bounds: Bounds { low: scale.bounds.low + shift, high: scale.bounds.high + shift }, ..scale };
             return zoom(ui, moved, touch.center_pos, self.projection).or(Some(Effect::Camera(Some(moved.bounds))));
         }
+        let pointer = response.interact_pointer_pos().or(response.hover_pos())?;
         if response.drag_started() {
             let origin = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
             *grip = Some(match (self.pick(origin), tool) {
