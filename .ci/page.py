@@ -196,7 +196,9 @@ def a_tablet_pans_pinches_and_steps(desk):
         for step in range(3):
             points = [{"x": x + offset, "y": y, "id": finger} for finger, offset in enumerate(fingers_at(step))]
             touches.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": points})
-            # A single finger that rests is a long press, and no drag.
+            # A single finger that rests is a long press, and no drag. Two may rest.
+            if len(points) > 1 and not step:
+                tab.page.wait_for_timeout(1200)
             if step or len(points) > 1:
                 tab.widgets()
         touches.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
