@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use super::Files;
-use super::rows::{Clock, Coordinates, DataFile, Row};
+use super::data::{Clock, Coordinates, DataFile, Row};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::algebra::Point;

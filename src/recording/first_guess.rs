@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::Files;
 use super::align::{Frame, median};
-use super::rows::{Clock, DataFile};
+use super::data::{Clock, DataFile};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::algebra::{Bounds, Point, heading, wrap};

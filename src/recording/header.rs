@@ -1,6 +1,7 @@
 //! What each column holds, and in which unit.
 
-use super::role::{Content, DEGREES, DURATIONS, Heading, LENGTHS, RADIANS, Role, SPEEDS};
+use super::heading::{DEGREES, DURATIONS, Heading, LENGTHS, RADIANS, SPEEDS};
+use super::role::{Content, Role};
 use super::table::Table;
 use crate::base::error::{Error, Result, suggest};
 use crate::preset::{BearingFrom, BearingUnit, Columns, FileFormat, LengthUnit};

@@ -4,8 +4,10 @@
 //! metres and radians, and [`align`] puts the files of a recording on one clock and one map.
 
 mod align;
+mod data;
 mod first_guess;
 mod header;
+mod heading;
 mod number;
 mod output;
 mod preview;
@@ -19,11 +21,11 @@ mod time;
 use std::path::Path;
 
 pub use align::{Frame, Recorded};
+pub use data::{Clock, DataFile};
 pub use first_guess::FirstGuess;
 pub use output::{Given, Output, add_imported};
 pub use preview::Preview;
 pub use role::{Content, Role};
-pub use rows::{Clock, DataFile};
 
 use crate::base::error::{Error, Result};
 use crate::preset::{FileFormat, Preset, Recording};

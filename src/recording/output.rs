@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::align::{Frame, Recorded};
+use super::data::{Coordinates, DataFile, Row};
 use super::role::Content;
-use super::rows::{Coordinates, DataFile, Row};
 use crate::base::error::{Error, Result, suggest};
 use crate::base::limits;
 use crate::engine::model::Measures;

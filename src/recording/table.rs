@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
 
-use super::role::{Heading, Role};
+use super::heading::Heading;
+use super::role::Role;
 use crate::base::error::{Error, Result};
 
 /// A header must be within this many rows of the top.

@@ -1,0 +1,46 @@
+//! A data file that has been read, in metres, seconds and radians.
+
+use std::sync::Arc;
+
+use crate::engine::algebra::Point;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Clock {
+    Scans,
+    Seconds,
+}
+
+/// What the two numbers of a place are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Coordinates {
+    Plane,
+    /// Longitude and latitude, in degrees.
+    Geographic,
+    RangeBearing,
+    Bearing,
+    Line,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Row {
+    pub line: u64,
+    /// A scan number or seconds, by the file's clock.
+    pub when: f64,
+    /// `None` for a row that only marks its scan: a blank place, or a report that is filtered out.
+    pub place: Option<Point>,
+    pub velocity: Option<Point>,
+    pub id: Option<Arc<str>>,
+    pub filter: Option<Arc<str>>,
+    /// `None` also for a cell that is no number.
+    pub weight: Option<f64>,
+}
+
+#[derive(Debug)]
+pub struct DataFile {
+    pub name: String,
+    pub clock: Clock,
+    pub coordinates: Coordinates,
+    pub rows: Vec<Row>,
+    pub is_mot: bool,
+    pub notes: Vec<String>,
+}
