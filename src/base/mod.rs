@@ -4,3 +4,4 @@ pub mod embedded;
 pub mod error;
 pub mod limits;
 pub mod text;
+pub mod words;

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::birth_drawing::BirthFigure;
 use super::folder::{Folder, Kind};
-use super::rounded;
 use super::summary_table::print_rows;
 use super::table::{Table, number, text};
 use crate::base::error::Result;
+use crate::base::words::rounded;
 use crate::birth_map::{Map, Survey};
 use crate::preset::Preset;
 

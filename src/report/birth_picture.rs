@@ -6,7 +6,7 @@ use nalgebra::Matrix2;
 
 use super::figure::DEVIATIONS;
 use super::palette::{Ink, Paper};
-use super::rounded;
+use crate::base::words::rounded;
 use crate::birth_map::{Map, Survey, Trials};
 use crate::engine::algebra::{Bounds, Point, heading, position, square_root};
 use crate::engine::model::{Birth, SourceShape};

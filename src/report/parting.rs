@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::rounded;
 use super::table::{Table, number, text};
+use crate::base::words::rounded;
 use crate::engine::algebra::Point;
 use crate::engine::model::Measures;
 use crate::preset::schema::short;

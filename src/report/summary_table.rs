@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::rounded;
 use super::table::{Table, number, text};
+use crate::base::words::rounded;
 use crate::engine::metric::Quantity;
 use crate::experiment::{Interval, Study, Summary};
 

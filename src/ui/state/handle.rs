@@ -1,11 +1,11 @@
 //! The parts of a preset that can be dragged in the scene.
 
 use crate::base::limits;
+use crate::base::words::rounded;
 use crate::engine::algebra::{Point, heading, position, wrap};
 use crate::preset::{Birth, Measures, Preset, Site, Target, Waypoint};
 use crate::report::figure::{DEVIATIONS, round_to};
 use crate::report::palette::Ink;
-use crate::report::rounded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mover {

@@ -4,6 +4,7 @@ use egui::{Key, vec2};
 use egui_kittest::kittest::Queryable;
 
 use super::Window;
+use crate::base::words::rounded;
 use crate::engine::metric::Quantity;
 use crate::engine::snapshot::Phase;
 use crate::tests::{changed, preset, run};
@@ -41,7 +42,7 @@ fn a_pmb_track_stays_selected_and_a_detection_lists_its_tracks() {
     assert_eq!(window.app().bench.selection, Some(Selection::Track { filter: 0, label: estimate.label }));
     assert!(window.shows("It gave the detection of target A") && window.shows("so it is reported"));
     window.key(Key::ArrowDown);
-    let survived = crate::report::rounded(0.95 * estimate.weight);
+    let survived = rounded(0.95 * estimate.weight);
     assert!(window.shows(&format!("Its probability of existence is {survived}.")) && !window.shows("It gave"));
 
     let provenance = window.app().bench.current_scan().unwrap().provenance[0].clone();
@@ -75,7 +76,7 @@ fn the_running_likelihood_prefers_the_true_birth_sites_and_distrusts_births_that
     for (series, total) in figure.series.iter().zip(&totals) {
         assert!((series.points[39][1] - (total - totals[1])).abs() < 1e-6);
     }
-    let lead = crate::report::rounded(totals[0] - totals[1]);
+    let lead = rounded(totals[0] - totals[1]);
     assert!(window.shows(&format!("the detections prefer GM-PHD, by {lead} nats. Peeking does not count")));
 }
 

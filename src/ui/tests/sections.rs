@@ -1,8 +1,8 @@
 //! The intensity along a line.
 
 use super::Window;
+use crate::base::words::rounded;
 use crate::engine::metric::Quantity;
-use crate::report::rounded;
 use crate::tests::{changed, run};
 
 #[test]

@@ -1,9 +1,9 @@
 //! States and detections in words.
 
+use crate::base::words::rounded;
 use crate::engine::algebra::Point;
 use crate::engine::model::{Measurement, Measures};
 use crate::engine::scan::{Provenance, Scan};
-use crate::report::rounded;
 use crate::run::scenario::Scenario;
 
 /// A position keeps digits that three significant ones would lose far from the origin.

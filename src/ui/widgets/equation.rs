@@ -9,6 +9,7 @@ use ratex_types::path_command::PathCommand;
 
 use super::glossary::{self, Entry};
 use super::theme;
+use crate::base::words::rounded;
 use crate::report::palette::{Ink, Paper};
 
 /// Commands that colour their argument as the scene colours that meaning.
@@ -27,7 +28,7 @@ type Cache = HashMap<String, Result<Arc<DisplayList>, String>>;
 
 /// A number as [`crate::report::rounded`] gives it, with its exponent set as a power of ten.
 pub fn number(value: f64) -> String {
-    let text = crate::report::rounded(value);
+    let text = rounded(value);
     text.split_once('e').map_or(text.clone(), |(digits, power)| format!(r"{digits}{{\cdot}}10^{{{power}}}"))
 }
 

@@ -4,10 +4,10 @@ use egui::{Align2, FontId, Painter, Pos2, Rect, RichText, Sense, Shape, Stroke, 
 use egui_plot::{AxisHints, Bar, BarChart, FilledArea, GridInput, GridMark, Plot, PlotBounds, PlotTransform, VLine};
 
 use super::theme::{self, SMALL};
+use crate::base::words::rounded;
 use crate::report::axis::{tick_label, tick_step, ticks};
 use crate::report::figure::{Figure, Series, Style};
 use crate::report::look::Symbol;
-use crate::report::rounded;
 
 /// The width of a legend's piece of line.
 const SAMPLE: f32 = 22.0;

@@ -172,7 +172,3 @@ pub fn empty_state(ui: &mut Ui, text: impl Into<String>, actions: impl FnOnce(&m
         actions(ui);
     });
 }
-
-pub fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -2,12 +2,12 @@
 
 use egui::{Align2, Color32, CursorIcon, FontId, Mesh, Pos2, Response, Sense, StrokeKind, Ui, UiBuilder, vec2};
 
+use crate::base::words::{plural, rounded};
 use crate::birth_map::{Cell, Survey, Trial, Trials};
 use crate::engine::algebra::Point;
 use crate::engine::snapshot::Phase;
 use crate::report::birth_picture as picture;
 use crate::report::palette::Ink;
-use crate::report::rounded;
 use crate::ui::state::birth_map::{Chart, Sheet};
 use crate::ui::state::handle::{Handle, handles};
 use crate::ui::state::pane::Mode;
@@ -69,7 +69,7 @@ fn describe(tally: Trials) -> String {
         [false, _] => "Click for a run in which it is not found, right-click for one in which it is",
         _ => "Click to step through it",
     };
-    format!("Found in {} of {}{}\n{click}", tally.found, theme::plural(tally.tried, "run"), after.unwrap_or_default())
+    format!("Found in {} of {}{}\n{click}", tally.found, plural(tally.tried, "run"), after.unwrap_or_default())
 }
 
 pub struct Panel<'a> {

@@ -3,6 +3,7 @@
 use egui::{ProgressBar, Ui};
 
 use super::ExperimentView;
+use crate::base::words::plural;
 use crate::experiment::{imported_note, what_if_note};
 use crate::preset::Preset;
 use crate::ui::state::action::Action;
@@ -74,7 +75,7 @@ impl ExperimentView {
             theme::note(
                 ui,
                 if unsaved > 0 {
-                    format!("Not saved: {}.", theme::plural(unsaved, "run"))
+                    format!("Not saved: {}.", plural(unsaved, "run"))
                 } else {
                     "All finished runs are saved.".to_owned()
                 },

@@ -3,13 +3,14 @@
 use egui::{Align, ComboBox, Grid, Layout, Panel, RichText, ScrollArea, Ui};
 
 use super::ExperimentView;
+use crate::base::words::rounded;
 use crate::engine::metric::Quantity;
 use crate::experiment::{Edition, Plan, RunId, Study};
 use crate::preset::Sweep;
 use crate::report::figure::Figure;
 use crate::report::palette::Ink;
 use crate::report::plots::{self, Statistic};
-use crate::report::{rounded, summary_table};
+use crate::report::summary_table;
 use crate::ui::state::pane::Mode;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{figure, theme};

@@ -4,16 +4,15 @@ use egui::Ui;
 
 use super::common::{filter_heading, ready};
 use super::track::{self, Lineage};
+use crate::base::words::{plural, rounded};
 use crate::engine::filter::Design;
 use crate::engine::method::Method;
 use crate::engine::model::Measures;
 use crate::engine::snapshot::{ComponentView, Fate, Origin, Phase, Role, Snapshot, Trace};
-use crate::report::rounded;
 use crate::run::scenario::Scenario;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::{describe_state, name_detection};
 use crate::ui::widgets::glossary;
-use crate::ui::widgets::theme::plural;
 
 pub fn title(snapshot: &Snapshot, index: usize) -> Option<&'static str> {
     let component = snapshot.components.get(index)?;

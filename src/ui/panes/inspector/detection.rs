@@ -4,6 +4,7 @@ use egui::{Rect, RichText, Sense, Ui, vec2};
 
 use super::common::{filter_heading, ready};
 use super::track;
+use crate::base::words::rounded;
 use crate::engine::algebra::Point;
 use crate::engine::method::Method;
 use crate::engine::model::{Measurement, Sensor};
@@ -11,7 +12,6 @@ use crate::engine::scan::Provenance;
 use crate::engine::snapshot::Phase;
 use crate::engine::tally::{Causes, Explanation};
 use crate::report::palette::Ink;
-use crate::report::rounded;
 use crate::run::scenario::Scenario;
 use crate::ui::state::action::Action;
 use crate::ui::state::selection::Selection;

@@ -3,10 +3,10 @@
 use egui::Ui;
 
 use super::common::{filter_heading, ready, remembered};
+use crate::base::words::{plural, rounded};
 use crate::engine::snapshot::Phase;
 use crate::recording::Output;
 use crate::report::parting::{Finding, describe, rule};
-use crate::report::rounded;
 use crate::run::parting::{Comparison, Tolerance};
 use crate::run::scenario::Scenario;
 use crate::ui::state::workbench::Workbench;
@@ -57,7 +57,7 @@ pub fn ui(ui: &mut Ui, bench: &Workbench) -> Option<usize> {
 
 fn list(ui: &mut Ui, scenario: &Scenario, output: &Output, scan: usize) {
     let (estimates, given) = (&output.scans[scan - 1], output.given);
-    theme::section(ui, &format!("Scan {scan}: {}", theme::plural(estimates.len(), "estimate")));
+    theme::section(ui, &format!("Scan {scan}: {}", plural(estimates.len(), "estimate")));
     for estimate in estimates.iter().take(MOST_LISTED) {
         let name = if given.labels { format!("Track {}", estimate.label) } else { "One".to_owned() };
         let state = describe_state(scenario, estimate.position, given.velocities.then_some(estimate.velocity));

@@ -3,13 +3,13 @@
 use egui::{Ui, vec2};
 
 use super::common::{filter_heading, ready, remembered};
+use crate::base::words::rounded;
 use crate::engine::algebra::Point;
 use crate::engine::model::Measures;
 use crate::engine::section::{Profile, Section};
 use crate::engine::snapshot::Phase;
 use crate::report::figure::{Figure, Series, Style};
 use crate::report::palette::Ink;
-use crate::report::rounded;
 use crate::run::scenario::Scenario;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{figure, glossary, theme};

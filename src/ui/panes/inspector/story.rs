@@ -1,11 +1,10 @@
 //! Two sentences for each phase of each method.
 
+use crate::base::words::{plural, rounded};
 use crate::engine::filter::Design;
 use crate::engine::method::{AuxiliaryProposal, EstimateRule, Method, MixtureSettings, Proposal};
 use crate::engine::model::{Birth, Measures, Sensor, Survival};
 use crate::engine::snapshot::{Fate, Phase, Trace};
-use crate::report::rounded;
-use crate::ui::widgets::theme::plural;
 
 /// Below this, a mass is only what stands in for zero where odds would be infinite.
 const TRACE: f64 = 1e-9;

@@ -3,8 +3,8 @@
 use egui::{Align, Layout, Ui};
 
 use super::common::{filter_heading, ready};
+use crate::base::words::rounded;
 use crate::engine::snapshot::{ComponentView, Fate, Origin, Phase, Role, Trace};
-use crate::report::rounded;
 use crate::run::scenario::Scenario;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::{describe_state, name_detection};

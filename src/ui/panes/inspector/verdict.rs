@@ -1,12 +1,12 @@
 //! A target's history and verdict in words.
 
+use crate::base::words::{plural, rounded};
 use crate::engine::filter::Design;
 use crate::engine::method::Method;
 use crate::engine::model::Measures;
-use crate::report::rounded;
 use crate::run::diagnosis::{Cause, Copies, End, Finding, Hidden, History, Loss, Miss, Verdict};
 use crate::ui::widgets::describe::handful;
-use crate::ui::widgets::theme::{plural, sentence};
+use crate::ui::widgets::theme::sentence;
 
 /// What lies ahead of the scan on view is told as such.
 pub fn past(history: History<'_>, now: usize) -> String {

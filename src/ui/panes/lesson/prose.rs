@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use egui::text::{CCursor, LayoutJob};
 use egui::{Align, FontId, Layout, Rect, TextFormat, Ui, UiBuilder, vec2};
 
+use crate::base::words::rounded;
 use crate::lesson::{Control, Values, placeholders};
 use crate::preset::Preset;
-use crate::report::rounded;
 use crate::ui::state::document::Document;
 use crate::ui::widgets::{glossary, theme};
 

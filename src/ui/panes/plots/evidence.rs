@@ -1,10 +1,10 @@
 //! The log likelihood as a running sum against one filter, which says whose model the detections prefer.
 
+use crate::base::words::rounded;
 use crate::engine::metric::Quantity;
 use crate::engine::model::Birth;
 use crate::report::figure::{Figure, Series, Style};
 use crate::report::palette::Ink;
-use crate::report::rounded;
 use crate::stepper::Slot;
 use crate::ui::state::workbench::Workbench;
 

@@ -28,12 +28,12 @@ use self::projection::Projection;
 use self::raster::{History, Picture, Request};
 use self::toolbar::Legend;
 use self::view::View;
+use crate::base::words::{plural, rounded};
 use crate::engine::algebra::{Bounds, Point};
 use crate::engine::snapshot::Phase;
 use crate::host::Background;
 use crate::lesson::{Layer, Space};
 use crate::report::palette::Ink;
-use crate::report::rounded;
 use crate::run::scenario::Scenario;
 use crate::stepper::Slot;
 use crate::stepper::profile;
@@ -316,7 +316,7 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) -> Option<
         _ if bench.is_question_open => vec![format!("scan {}, {}", bench.scan, bench.phase.name())],
         Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
             let mass = match slot.output() {
-                Some(_) if bench.phase == Phase::Estimate => theme::plural(trace.tally.estimates.len(), "estimate"),
+                Some(_) if bench.phase == Phase::Estimate => plural(trace.tally.estimates.len(), "estimate"),
                 Some(_) => "not in the file".to_owned(),
                 None => format!("mass {}", rounded(trace.tally.ledger.after(bench.phase))),
             };

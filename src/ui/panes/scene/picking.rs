@@ -4,11 +4,11 @@ use egui::Pos2;
 
 use super::projection::Projection;
 use super::view::View;
+use crate::base::words::rounded;
 use crate::engine::algebra::{Bounds, Point, mahalanobis_squared, square_root};
 use crate::engine::snapshot::Role;
 use crate::lesson::Layer;
 use crate::report::figure::DEVIATIONS;
-use crate::report::rounded;
 use crate::ui::state::handle::{Handle, Placed};
 use crate::ui::state::tool::Tool;
 use crate::ui::widgets::describe::{describe_detection, describe_state};

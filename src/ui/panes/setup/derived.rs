@@ -1,9 +1,9 @@
 //! The numbers that follow from a preset's fields.
 
+use crate::base::words::rounded;
 use crate::engine::model::{Birth, Measures};
 use crate::engine::tally::Tally;
 use crate::preset::Preset;
-use crate::report::rounded;
 
 fn volume_unit(measures: Measures) -> &'static str {
     match measures {

@@ -7,6 +7,7 @@ use egui::{ComboBox, Grid, ScrollArea, Ui};
 use super::path_field::{PathField, take_enter};
 use super::reply::{Reply, buttons};
 use crate::base::error::Result;
+use crate::base::words::plural;
 use crate::host::picker::Picker;
 use crate::host::{Background, Wake};
 use crate::preset::{FileFormat, Imported, Preset, Recording};
@@ -105,8 +106,8 @@ fn outcome(Draft { mut preset, estimates, keeps_scenario }: Draft) -> Result<Out
     if !places.is_empty() {
         let count =
             |place| scenario.outputs[place].clone().map(|output| output.scans.iter().map(Vec::len).sum::<usize>());
-        let estimates = theme::plural(places.iter().map(count).sum::<Result<_>>()?, "estimate");
-        summary += &format!(" {estimates} join it as {}.", theme::plural(places.len(), "filter"));
+        let estimates = plural(places.iter().map(count).sum::<Result<_>>()?, "estimate");
+        summary += &format!(" {estimates} join it as {}.", plural(places.len(), "filter"));
     }
     let change = if keeps_scenario { Change::Estimates(places) } else { Change::Recording };
     Ok(Outcome { preset, change, summary, proposal, notes: scenario.notes })

@@ -21,6 +21,7 @@ pub use reply::Reply;
 use self::reply::question;
 use super::pending::{Pending, Work};
 use crate::base::error::Error;
+use crate::base::words::plural;
 use crate::host::picker::Picker;
 use crate::ui::state::document::Loss;
 use crate::ui::state::workbench::Workbench;
@@ -69,7 +70,7 @@ impl Dialog {
                         Pending::Quit => "Quitting",
                         _ => "Opening something else",
                     };
-                    let runs = theme::plural(pending.runs_dropped(bench), "finished run");
+                    let runs = plural(pending.runs_dropped(bench), "finished run");
                     let text = format!("{cause} drops {runs} that no folder holds.");
                     question(ui, "Save the study?", text, ["Save the study…", "Drop the runs", "Cancel"])
                 }

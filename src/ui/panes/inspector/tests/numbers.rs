@@ -7,6 +7,7 @@ use super::super::track::{self, Lineage};
 use super::super::{detection, equations};
 use super::oracle::{Answer, Part, Problem};
 use super::{Shown, read};
+use crate::base::words::rounded;
 use crate::engine::algebra::Point;
 use crate::engine::method::Method;
 use crate::engine::snapshot::{Phase, Role};
@@ -244,10 +245,7 @@ fn a_tracks_alternatives_and_a_detections_claimants_are_the_enumerated_marginals
         assert!((missed.probability - unassigned * 0.2 * r).abs() < 1e-9);
         assert!((absent.probability - unassigned * (1.0 - r)).abs() < 1e-9);
         let said = track::sentences(trace, &shown.scenario, lineage, Phase::Estimate);
-        assert!(
-            said.contains(&format!("is {}. That is over 0.5", crate::report::rounded(1.0 - absent.probability))),
-            "{said}"
-        );
+        assert!(said.contains(&format!("is {}. That is over 0.5", rounded(1.0 - absent.probability))), "{said}");
     }
     (0..3).for_each(|z| agree(&track::claimants(trace, z), pairs.iter().map(|own| own[z]).collect()));
 }

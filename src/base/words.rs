@@ -1,0 +1,18 @@
+//! Numbers as sentences give them.
+
+/// Three significant digits, for reading.
+pub fn rounded(value: f64) -> String {
+    let size = value.abs();
+    let text = match size {
+        0.0 => return "0".to_owned(),
+        _ if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
+        _ => format!("{value:.*}", (2 - libm::log10(size * 1.0005).floor() as i32).max(0) as usize),
+    };
+    // A number that is exact with fewer digits, as a setting is, needs no zeros after them.
+    let exact = if text.contains('e') { format!("{value:e}") } else { value.to_string() };
+    if exact.len() < text.len() { exact } else { text }
+}
+
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
