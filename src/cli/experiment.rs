@@ -23,7 +23,7 @@ pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
         loaded.preset.study.sweeps = sweep;
     }
     let mut study = Study::new(Plan::new(loaded.preset.clone(), shard.unwrap_or(Shard::WHOLE))?);
-    warn_all(loaded.notes.iter().chain(&Scenario::load(&study.plan.preset)?.notes));
+    super::tell_about(&loaded, &Scenario::load(&study.plan.preset)?);
     warn_all(imported_note(&loaded.preset));
     warn_all(
         what_if_note(&study.plan.preset)

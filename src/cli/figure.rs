@@ -1,7 +1,6 @@
 //! `figure`: the scene or a plot as a file, drawn by the window's code without a display.
 
 use super::arguments::FigureArguments;
-use super::warn_all;
 use crate::base::error::{Error, Result, suggest};
 use crate::engine::metric::Quantity;
 use crate::report::page::{Format, Page};
@@ -29,7 +28,7 @@ pub fn figure(arguments: FigureArguments) -> Result<()> {
     })?;
     let (plotted, loaded) = (plot.as_deref().map(plotted).transpose()?, source.load()?);
     let (scenario, scan) = (Scenario::load(&loaded.preset)?, scan.map(|scan| scan as usize));
-    warn_all(loaded.notes.iter().chain(&scenario.notes));
+    super::tell_about(&loaded, &scenario);
     if let Some(scan) = scan.filter(|&scan| scan > scenario.scans.len()) {
         return Err(Error::input(format!("--scan: there is no scan {scan}. The last is {}", scenario.scans.len())));
     }

@@ -21,7 +21,7 @@ use crate::base::error::{Error, Result};
 use crate::experiment::{Plan, Shard, Study};
 use crate::host::files;
 use crate::lesson::{self, Lesson};
-use crate::preset::{BUILT_IN, Preset};
+use crate::preset::{BUILT_IN, Loaded, Preset};
 use crate::report::{RunFolder, parting, summary_table};
 use crate::run::Outcome;
 use crate::run::scenario::Scenario;
@@ -57,6 +57,12 @@ fn hint(message: impl std::fmt::Display) {
 
 fn warn_all(warnings: impl IntoIterator<Item = impl std::fmt::Display>) {
     warnings.into_iter().for_each(|warning| tell("warning", warning));
+}
+
+/// Says how the input was taken, and then what is doubtful about it.
+fn tell_about(loaded: &Loaded, scenario: &Scenario) {
+    scenario.accounts.iter().for_each(|account| tell("note", account));
+    warn_all(loaded.notes.iter().chain(&scenario.notes));
 }
 
 fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -114,7 +120,7 @@ fn run(source: &Source, out: Option<&std::path::Path>) -> Result<()> {
     let preset = &loaded.preset;
     require_filters(preset, source)?;
     let scenario = Scenario::load(preset)?;
-    warn_all(loaded.notes.iter().chain(&scenario.notes));
+    tell_about(&loaded, &scenario);
     let folder = out.map(|out| RunFolder::open(out, preset, &loaded.inputs())).transpose()?;
 
     let outcomes = Outcome::of_all_filters(preset, &scenario);
@@ -145,12 +151,12 @@ fn check(name: &std::path::Path) -> Result<()> {
     }
     let loaded = Source::new(name).load()?;
     let preset = &loaded.preset;
-    warn_all(&loaded.notes);
     let data = if preset.recording.as_ref().is_some_and(|recording| recording.files().next().is_none()) {
+        warn_all(&loaded.notes);
         "for data given with --detections or --truth".to_owned()
     } else {
         let scenario = Scenario::load(preset)?;
-        warn_all(&scenario.notes);
+        tell_about(&loaded, &scenario);
         if !preset.study.sweeps.is_empty() {
             Plan::new(preset.clone(), Shard::WHOLE)
                 .map_err(|error| error.at(format!("{}: study.sweeps", name.display())))?;

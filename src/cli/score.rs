@@ -36,6 +36,7 @@ pub fn score(arguments: &ScoreArguments) -> Result<()> {
     let truth_file = DataFile::read(&arguments.truth, Content::Truth, &recording.truth_format)?;
     let file = DataFile::read(&arguments.estimates, Content::Estimates, &recording.detections_format)?;
     let frame = Frame::new([&truth_file, &file].into_iter(), preset.scan_period, recording.origin)?;
+    [&truth_file, &file].into_iter().for_each(|file| super::tell("note", frame.account(file)));
     warn_all(&frame.notes);
     let (truth, filters) = (frame.targets(&truth_file)?, file.filters(arguments.filter.as_deref())?);
     let outputs = filters.iter().map(|name| Output::new(&frame, &file, name)).collect::<Result<Vec<_>>>()?;

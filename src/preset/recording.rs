@@ -20,11 +20,19 @@ group! {
     FileFormat {
         columns: Columns = Columns::default(), "Columns", "", Range::ANY, "By header name, or by number from 1. Left out: by their usual names";
         length_unit: Option<LengthUnit> = None, "Length unit", "", Range::ANY, "Left out: as the header says, or metres";
+        time_unit: Option<TimeUnit> = None, "Time unit", "", Range::ANY, "For times that are numbers. Left out: as the header says, or seconds";
         bearing_unit: Option<BearingUnit> = None, "Bearing unit", "", Range::ANY, "Needed unless the header says it";
         bearing_from: Option<BearingFrom> = None, "Bearings from", "", Range::ANY, "Needed unless the header says it, or is bearing or azimuth";
         decimal_mark: Option<DecimalMark> = None, "Decimal mark", "", Range::ANY, "Needed only where the numbers could be read both ways";
         date_order: Option<DateOrder> = None, "Date order", "", Range::ANY, "Needed only for dates such as 01/02/2024";
         min_confidence: Option<f64> = None, "Least confidence", "", Range::ANY, "Rows with a lower confidence are dropped";
+        only_rows: Option<OnlyRows> = None, "Only some rows", "", Range::ANY, "Keeps the rows of one class or one sensor";
+        mot20: Option<bool> = None, "MOT20", "", Range::ANY, "Whether class 6 of MOTChallenge truth is a distractor. Left out: if the path says MOT20, or there are crowds";
+    }
+
+    OnlyRows {
+        column: String = "1".to_owned(), "Column", "", Range::ANY, "By header name, or by number from 1";
+        values: Vec<String> = Vec::new(), "Values", "", Range::ANY, "A row is kept if the column has one of them, in any case";
     }
 
     Columns {
@@ -49,6 +57,20 @@ choice! {
         Kilometres, "Kilometres", "1000 m";
         Feet, "Feet", "0.3048 m";
         NauticalMiles, "Nautical miles", "1852 m";
+        Centimetres, "Centimetres", "0.01 m";
+        Millimetres, "Millimetres", "0.001 m";
+        Micrometres, "Micrometres", "10⁻⁶ m";
+        Nanometres, "Nanometres", "10⁻⁹ m";
+    }
+
+    TimeUnit {
+        Seconds, "Seconds", "Or Unix time";
+        Milliseconds, "Milliseconds", "0.001 s";
+        Microseconds, "Microseconds", "10⁻⁶ s";
+        Nanoseconds, "Nanoseconds", "10⁻⁹ s";
+        Minutes, "Minutes", "60 s";
+        Hours, "Hours", "3600 s";
+        Days, "Days", "86,400 s, as spreadsheets and MATLAB count dates";
     }
 
     BearingUnit {

@@ -23,6 +23,8 @@ pub struct Recorded {
     pub truth: Option<Vec<Vec<Truth>>>,
     pub scans: usize,
     pub y_down: bool,
+    /// How each file was taken.
+    pub accounts: Vec<String>,
     pub notes: Vec<String>,
 }
 
@@ -49,7 +51,7 @@ impl Frame {
         period: f64,
         origin: Option<(f64, f64)>,
     ) -> Result<Self> {
-        let mut notes: Vec<String> = files.clone().flat_map(|file| file.notes.clone()).collect();
+        let mut notes = Vec::new();
         let with = |clock| files.clone().find(|file| file.clock == clock);
         if let (Some(numbered), Some(timed)) = (with(Clock::Scans), with(Clock::Seconds)) {
             return Err(Error::input(format!(
@@ -80,12 +82,6 @@ impl Frame {
         let earliest = first.map_or(1.0, |(_, row)| row.when);
         let (start, period) =
             if with(Clock::Seconds).is_some() { (earliest, period) } else { (earliest.min(1.0), 1.0) };
-        if let Some((file, _)) = first.filter(|(file, row)| file.clock == Clock::Scans && row.when == 0.0) {
-            notes.push(format!(
-                "{} counts scans from 0, so every scan number of the recording was raised by 1",
-                file.name
-            ));
-        }
         let clock = with(Clock::Seconds).map_or(Clock::Scans, |file| file.clock);
         let mut frame = Self { clock, start, period, origin, scans: 0, notes };
         if let (Some((early_file, early)), Some((file, last))) =
@@ -125,7 +121,7 @@ impl Frame {
     /// For estimates of a scenario that is fixed already: simulated, or with the frame of its `recording`. The rows
     /// that lie outside its scans are taken out of the file.
     pub fn for_estimates(file: &mut DataFile, recording: Option<&Self>, preset: &Preset, scans: usize) -> Result<Self> {
-        let (name, clock, mut notes) = (file.name.clone(), file.clock, file.notes.clone());
+        let (name, clock, mut notes) = (file.name.clone(), file.clock, Vec::new());
         let origin = recording.and_then(|frame| frame.origin);
         if file.coordinates == Coordinates::Geographic && origin.is_none() {
             return Err(Error::input(format!("{name} has latitudes, and the scenario has none. Give x and y instead")));
@@ -160,6 +156,20 @@ impl Frame {
             lost => notes.push(format!("{name}: {lost} row(s) {outside}, and were left out")),
         }
         Ok(Self { clock, start, period, origin, scans, notes })
+    }
+
+    /// The note on how a file was taken.
+    pub fn account(&self, file: &DataFile) -> String {
+        let timing = match self.clock {
+            Clock::Scans if self.start == 0.0 => {
+                " Scans are counted from 0, so each number was raised by 1.".to_owned()
+            }
+            Clock::Scans => String::new(),
+            Clock::Seconds => {
+                format!(" Each time goes to the nearest of {} scans, {} s apart.", self.scans, self.period)
+            }
+        };
+        format!("{}: {}{timing}", file.name, file.account)
     }
 
     /// From 0. A report belongs to the nearest scan.
@@ -226,7 +236,8 @@ impl Frame {
                 Entry::Occupied(entry) if file.clock == Clock::Scans => {
                     let (line, id, first) = (row.line, &object.id, entry.get().1.line);
                     return Err(Error::input(format!(
-                        "{}:{line}: `{id}` is already in this scan, on line {first}. Remove one of the rows",
+                        "{}:{line}: `{id}` is already in this scan, on line {first}. Remove one of the rows, or keep \
+                         the rows of one class with only_rows: (column: \"?\", values: [\"?\"]) in the file's format",
                         file.name
                     )));
                 }
@@ -313,7 +324,8 @@ impl Recorded {
             detections,
             truth,
             scans,
-            y_down: recording.y_down || files.both().any(|file| file.is_mot),
+            y_down: recording.y_down || files.both().any(DataFile::is_mot),
+            accounts: files.both().map(|file| frame.account(file)).collect(),
             notes: std::mem::take(&mut frame.notes),
             frame,
         })

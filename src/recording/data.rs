@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::account::Account;
+use super::mot::Outline;
 use crate::engine::algebra::Point;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,11 +23,13 @@ pub enum Coordinates {
     Line,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Row {
     pub line: u64,
     /// A scan number or seconds, by the file's clock.
     pub when: f64,
+    /// Seconds, in a file that has them beside its scan numbers.
+    pub time: Option<f64>,
     /// `None` for a row that only marks its scan: a blank place, or a report that is filtered out.
     pub place: Option<Point>,
     pub velocity: Option<Point>,
@@ -35,12 +39,19 @@ pub struct Row {
     pub weight: Option<f64>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct DataFile {
     pub name: String,
     pub clock: Clock,
     pub coordinates: Coordinates,
     pub rows: Vec<Row>,
-    pub is_mot: bool,
-    pub notes: Vec<String>,
+    /// One for each row of a MOTChallenge file.
+    pub outlines: Vec<Outline>,
+    pub account: Account,
+}
+
+impl DataFile {
+    pub fn is_mot(&self) -> bool {
+        self.account.is_mot
+    }
 }

@@ -3,20 +3,24 @@
 //! [`table`] splits the text into cells, [`header`] says what each column is, [`rows`] turns cells into numbers in
 //! metres and radians, and [`align`] puts the files of a recording on one clock and one map.
 
+mod account;
 mod align;
 mod data;
 mod first_guess;
 mod header;
 mod heading;
+mod mot;
 mod number;
 mod output;
 mod preview;
 mod role;
 mod rows;
+mod scheme;
 mod table;
 #[cfg(test)]
 mod tests;
 mod time;
+mod unit;
 
 use std::path::Path;
 

@@ -5,6 +5,11 @@ use crate::preset::DecimalMark;
 
 const SPACES: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
+/// Whether a cell is one of the ways to write "no value".
+pub fn is_missing(text: &str) -> bool {
+    ["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
 /// `None` unless the text is a finite number under this mark, with any thousands in groups of three.
 pub fn parse(text: &str, mark: &DecimalMark) -> Option<f64> {
     let (decimal, thousands) = if *mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };

@@ -28,6 +28,13 @@ pub struct Given {
     pub weights: bool,
 }
 
+/// An output, with how its file was taken and what was doubtful.
+pub struct ReadOutput {
+    pub output: Output,
+    pub account: String,
+    pub notes: Vec<String>,
+}
+
 impl Given {
     pub const ALL: Self = Self { labels: true, velocities: true, weights: true };
 }
@@ -100,17 +107,12 @@ impl Output {
         Ok(Self { scans: scans.collect(), given })
     }
 
-    /// On the clock and the map of the preset's scenario, which has this many scans. Returns also what was assumed.
-    pub fn read(
-        imported: &Imported,
-        preset: &Preset,
-        recorded: Option<&Recorded>,
-        scans: usize,
-    ) -> Result<(Self, Vec<String>)> {
+    /// On the clock and the map of the preset's scenario, which has this many scans.
+    pub fn read(imported: &Imported, preset: &Preset, recorded: Option<&Recorded>, scans: usize) -> Result<ReadOutput> {
         let mut file = DataFile::read(Path::new(&imported.file), Content::Estimates, &imported.format)?;
         let on_line = preset.sensor_model().measures == Measures::Line;
         let refuse = |why: &str| Err(Error::input(why).at(&imported.file));
-        if file.is_mot && !recorded.is_some_and(|recorded| recorded.y_down) {
+        if file.is_mot() && !recorded.is_some_and(|recorded| recorded.y_down) {
             return refuse(
                 "without a header it would be read as MOTChallenge boxes. Add one, such as scan,label,x,y,vx,vy,weight",
             );
@@ -124,7 +126,7 @@ impl Output {
             );
         };
         let frame = Frame::for_estimates(&mut file, recorded.map(|recorded| &recorded.frame), preset, scans)?;
-        let (mut output, mut notes) = (Self::new(&frame, &file, filter)?, frame.notes);
+        let (mut output, account, mut notes) = (Self::new(&frame, &file, filter)?, frame.account(&file), frame.notes);
         if on_line {
             output.scans.iter_mut().flatten().for_each(|estimate| estimate.position.y = 0.0);
         }
@@ -133,7 +135,7 @@ impl Output {
         } else if !output.given.weights && file.rows.iter().any(|row| row.filter == *filter && row.weight.is_some()) {
             notes.push(format!("{}: some rows have no number for their weight, so no weight is used", file.name));
         }
-        Ok((output, notes))
+        Ok(ReadOutput { output, account, notes })
     }
 }
 

@@ -22,8 +22,8 @@ pub struct Preview {
 impl Preview {
     pub fn read(path: &Path, content: Content, format: &FileFormat) -> Result<Self> {
         let text = files::read_text(path, limits::DATA_FILE_BYTES)?;
-        let table = Table::new(&text.content).map_err(|error| error.at(path.display()))?;
-        let layout = Layout::guess(&table, content, format);
+        let mut table = Table::new(&text.content).map_err(|error| error.at(path.display()))?;
+        let layout = Layout::guess(&mut table, content, format);
         Ok(Self {
             header: (0..table.width)
                 .map(|column| {
@@ -35,11 +35,16 @@ impl Preview {
                         .unwrap_or_else(|| (column + 1).to_string())
                 })
                 .collect(),
-            rows: table.rows().take(4).map(|row| row.iter().map(str::to_owned).collect()).collect(),
+            rows: table
+                .rows()
+                .filter(|row| layout.keeps(row))
+                .take(4)
+                .map(|row| row.iter().map(str::to_owned).collect())
+                .collect(),
             roles: (0..table.width)
                 .map(|column| Role::ALL.into_iter().find(|&role| layout.column(role) == Some(column)))
                 .collect(),
-            is_mot: layout.is_mot,
+            is_mot: layout.mot.is_some(),
         })
     }
 }

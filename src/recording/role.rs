@@ -30,23 +30,51 @@ pub enum Role {
     Date,
     /// Of an estimate.
     Weight,
+    /// The angle above the horizon, which turns a slant range into one over the ground.
+    Elevation,
 }
 
 impl Role {
-    pub const ALL: [Self; 15] = {
+    pub const ALL: [Self; 16] = {
         use Role::*;
-        [Scan, Time, Id, X, Y, Vx, Vy, Range, Bearing, Latitude, Longitude, Confidence, Filter, Date, Weight]
+        [Scan, Time, Id, X, Y, Vx, Vy, Range, Bearing, Latitude, Longitude, Confidence, Filter, Date, Weight, Elevation]
     };
 
     /// Without case, spaces or punctuation; the likeliest first.
     pub(super) fn names(self) -> &'static [&'static str] {
         match self {
-            Self::Scan => {
-                &["scan", "frame", "scannumber", "scanno", "scanid", "frameid", "framenumber", "step", "timestep", "k"]
-            }
-            Self::Time => &["time", "timestamp", "datetime", "t", "seconds", "unixtime", "epoch", "utc"],
+            Self::Scan => &[
+                "scan",
+                "frame",
+                "scannumber",
+                "scanno",
+                "scanid",
+                "frameid",
+                "framenumber",
+                "frameno",
+                "framenum",
+                "frameidx",
+                "frameindex",
+                "step",
+                "timestep",
+                "k",
+            ],
+            Self::Time => &["time", "timestamp", "datetime", "t", "seconds", "unixtime", "epoch", "utc", "positiont"],
+            // Beside the id of a track, a plain `id` numbers the rows.
             Self::Id => &[
-                "id", "label", "trackid", "targetid", "objectid", "icao24", "mmsi", "track", "target", "callsign",
+                "trackid",
+                "targetid",
+                "objectid",
+                "trajectoryid",
+                "icao24",
+                "mmsi",
+                "id",
+                "label",
+                "track",
+                "target",
+                "trajectory",
+                "particle",
+                "callsign",
                 "name",
             ],
             Self::X => &["x", "posx", "xpos", "positionx", "xposition", "px", "east", "easting"],
@@ -61,11 +89,12 @@ impl Role {
             Self::Filter => &["filter"],
             Self::Weight => &["weight"],
             Self::Date => &["date", "day"],
+            Self::Elevation => &["elevation", "elev", "el", "elevationangle"],
         }
     }
 
     pub fn name(self) -> &'static str {
-        self.names()[0]
+        if self == Self::Id { "id" } else { self.names()[0] }
     }
 
     pub(super) fn rank(self, heading: &Heading) -> Option<usize> {

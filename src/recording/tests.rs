@@ -24,7 +24,7 @@ fn detections(text: &str, settings: &str) -> Vec<Vec<Point>> {
     read(Some(text), None, settings).unwrap_or_else(|error| panic!("{text}\n{error}")).detections.unwrap()
 }
 
-const FORMS: [&str; 17] = [
+const FORMS: [&str; 23] = [
     "scan,x,y\n1,1500.5,-2\n3,4,5.25\n",
     "Y , Note, X,FRAME\n5.25,\"a, b\",4,3\n-2,,1500.5,1",
     "scan;x;y\n1;1500,5;-2\n3;4;5,25\n",
@@ -40,6 +40,12 @@ const FORMS: [&str; 17] = [
     "timestamp,x,y\n2024-03-01T00:59:59+01:00,1500.5,-2\n2024-03-01 00:00:01,4,5.25\n",
     "date,time,x,y\n31.01.2024,23:59:59,1500.5,-2\n01.02.2024,00:00:01,4,5.25\n",
     "time,x,y\n1/31/2024 11:59:59 PM,1500.5,-2\n2/1/2024 12:00:01 AM,4,5.25\n",
+    "time,x,y\n31-Jan-2024 23:59:59,1500.5,-2\n01-Feb-24 00:00:01,4,5.25\n",
+    "time,x,y\n\"January 31, 2024 11:59:59 PM\",1500.5,-2\nThu Feb  1 00:00:01 2024,4,5.25\n",
+    "time,x,y\n\"Wed, 31 Jan 2024 23:59:59 GMT\",1500.5,-2\n\"Thu, 1 Feb 2024 01:00:01 +0100\",4,5.25\n",
+    "\"scan,x,y\"\n\"1,1500.5,-2\"\n\"3,4,5.25\"\n",
+    "# scan,x,y\n-,km,cm\n1,1.5005,-200\n2,NA,NA\nNaN,NaN,NaN\n3,0.004,525\n",
+    "frame,timestamp,x,y\n1,noon,1500.5,-2\n3,later,4,5.25\n",
     "1,-1,1500,-4,1,4,0.9,-1,-1,-1\n3,-1,3,5,2,0.5,0.8,-1,-1,-1\n",
     "1;-1;1500;-4;1;4;0,9;-1;-1;-1\n3;-1;3;5;2;0,5;0,8;-1;-1;-1\n",
 ];

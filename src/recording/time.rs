@@ -2,7 +2,8 @@
 
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime, Time};
-use jiff::tz::TimeZone;
+use jiff::fmt::strtime::BrokenDownTime;
+use jiff::tz::{Offset, TimeZone};
 
 use crate::base::error::{Error, Result};
 use crate::preset::DateOrder;
@@ -30,6 +31,34 @@ fn time_of_day(text: &str) -> Option<Time> {
         .find_map(|format| Time::strptime(format, &text).ok())
 }
 
+/// A date whose month is a word, and which therefore has one reading.
+fn with_month_name(text: &str) -> Option<Timestamp> {
+    const DATES: [&str; 5] = ["%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %B %Y", "%B %d %Y"];
+    let text = text.trim_end_matches(['Z']).trim_end_matches("UTC").trim_end_matches("GMT");
+    let mut words: Vec<&str> = text.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+    if words.first().is_some_and(|first| ["%a", "%A"].iter().any(|form| BrokenDownTime::parse(form, first).is_ok())) {
+        words.remove(0);
+    }
+    let (mut time, mut offset) = (Time::midnight(), Offset::UTC);
+    if let Some(at) = words.iter().position(|word| word.contains(':')) {
+        let has_half = words.get(at + 1).is_some_and(|word| ["AM", "PM"].contains(&&*word.to_uppercase()));
+        time = time_of_day(&words.drain(at..=at + usize::from(has_half)).collect::<Vec<_>>().join(" "))?;
+        if words.get(at).is_some_and(|word| word.starts_with(['+', '-'])) {
+            offset = BrokenDownTime::parse("%z", words.remove(at).replace(':', "")).ok()?.offset()?;
+        }
+    }
+    let date = words.join(" ").replace(['-', '/'], " ").replace('.', "");
+    let date = DATES.into_iter().find_map(|form| Date::strptime(form, &date).ok().filter(|date| date.year() >= 1000));
+    let date = date.or_else(|| Date::strptime("%d %b %y", words.join(" ").replace(['-', '/'], " ")).ok())?;
+    offset.to_timestamp(DateTime::from_parts(date, time)).ok()
+}
+
+/// Whether it has a time of day, with or without a date.
+pub fn is_date_or_time(text: &str) -> bool {
+    text.contains(':')
+        && [DateOrder::DayFirst, DateOrder::MonthFirst].iter().any(|order| seconds(text, Some(order)).is_ok())
+}
+
 /// Unix time for a date, which is UTC unless it has an offset, and seconds since midnight for a time of day.
 pub fn seconds(text: &str, order: Option<&DateOrder>) -> Result<f64> {
     let unknown =
@@ -40,7 +69,9 @@ pub fn seconds(text: &str, order: Option<&DateOrder>) -> Result<f64> {
     if let Some(time) = time_of_day(text) {
         return Ok(time.duration_since(Time::midnight()).as_secs_f64());
     }
-    let (numbers, rest) = split(text.trim_end_matches("UTC").trim_end()).ok_or_else(unknown)?;
+    let Some((numbers, rest)) = split(text.trim_end_matches("UTC").trim_end()) else {
+        return with_month_name(text).map(|stamp| stamp.as_duration().as_secs_f64()).ok_or_else(unknown);
+    };
     let (year, month, day) = match (numbers, order) {
         ([year @ 1000..=9999, month, day], _) => (year, month, day),
         ([day, month, year], Some(DateOrder::DayFirst)) | ([month, day, year], Some(DateOrder::MonthFirst)) => {

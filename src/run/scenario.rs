@@ -24,6 +24,9 @@ pub struct Scenario {
     pub y_down: bool,
     /// Other trackers' estimates, by the places of their filters. A file that cannot be read spoils only its own.
     pub outputs: BTreeMap<usize, Result<Arc<Output>>>,
+    /// How each data file was taken.
+    pub accounts: Vec<String>,
+    /// Warnings.
     pub notes: Vec<String>,
 }
 
@@ -45,11 +48,14 @@ impl Scenario {
     fn read_outputs(&mut self, preset: &Preset, recorded: Option<&Recorded>) {
         for (index, filter) in preset.filters.iter().enumerate() {
             let Some(imported) = &filter.imported else { continue };
-            let output = Output::read(imported, preset, recorded, self.scans.len()).map(|(output, mut notes)| {
+            let output = Output::read(imported, preset, recorded, self.scans.len()).map(|mut read| {
                 // Several filters may share a file.
-                notes.retain(|note| !self.notes.contains(note));
-                self.notes.extend(notes);
-                Arc::new(output)
+                read.notes.retain(|note| !self.notes.contains(note));
+                self.notes.extend(read.notes);
+                if !self.accounts.contains(&read.account) {
+                    self.accounts.push(read.account);
+                }
+                Arc::new(read.output)
             });
             self.outputs.insert(index, output);
         }
@@ -95,6 +101,7 @@ impl Scenario {
             period: preset.scan_period,
             y_down: recorded.is_some_and(|recorded| recorded.y_down),
             outputs: BTreeMap::new(),
+            accounts: recorded.map(|recorded| recorded.accounts.clone()).unwrap_or_default(),
             notes: recorded.map(|recorded| recorded.notes.clone()).unwrap_or_default(),
         };
         if recorded.is_some() {

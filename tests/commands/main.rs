@@ -7,6 +7,7 @@ mod estimates;
 mod figure;
 mod formats;
 mod imports;
+mod reading;
 mod run;
 mod study;
 
@@ -81,6 +82,13 @@ impl Desk {
 
     fn table(&self, name: &str) -> Vec<Row> {
         rows(&self.read(name))
+    }
+
+    /// With the files of one folder of `tests/inputs`.
+    fn with_inputs(folder: &str) -> Self {
+        let desk = Self::new();
+        desk.fetch(&format!("tests/inputs/{folder}"), ".");
+        desk
     }
 
     /// Copies a folder of the project.

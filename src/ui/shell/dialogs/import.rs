@@ -67,6 +67,7 @@ struct Outcome {
     change: Change,
     summary: String,
     proposal: Option<FirstGuess>,
+    accounts: Vec<String>,
     notes: Vec<String>,
 }
 
@@ -110,7 +111,7 @@ fn outcome(Draft { mut preset, estimates, keeps_scenario }: Draft) -> Result<Out
         summary += &format!(" {estimates} join it as {}.", plural(places.len(), "filter"));
     }
     let change = if keeps_scenario { Change::Estimates(places) } else { Change::Recording };
-    Ok(Outcome { preset, change, summary, proposal, notes: scenario.notes })
+    Ok(Outcome { preset, change, summary, proposal, accounts: scenario.accounts, notes: scenario.notes })
 }
 
 impl Import {
@@ -235,10 +236,10 @@ impl Import {
         }
         ui.columns(2, |columns| {
             form::fields(&mut columns[0], format, |name| {
-                ["length_unit", "bearing_unit", "bearing_from"].contains(&name)
+                ["length_unit", "time_unit", "bearing_unit", "bearing_from"].contains(&name)
             });
             form::fields(&mut columns[1], format, |name| {
-                ["decimal_mark", "date_order", "min_confidence"].contains(&name)
+                ["decimal_mark", "date_order", "min_confidence", "only_rows"].contains(&name)
             });
         });
         ui.separator();
@@ -254,6 +255,7 @@ impl Import {
             Some(Err(error)) => theme::error(ui, error),
             Some(Ok(outcome)) => {
                 ui.label(theme::bold(&outcome.summary));
+                outcome.accounts.iter().for_each(|account| _ = theme::note(ui, account));
                 outcome.proposal.iter().for_each(|proposal| _ = theme::note(ui, format!("Proposed: {proposal}.")));
                 outcome.notes.iter().for_each(|note| theme::warning(ui, note));
             }
@@ -269,12 +271,6 @@ impl Import {
 }
 
 fn preview_table(ui: &mut Ui, preview: &Preview, format: &mut FileFormat) {
-    if preview.is_mot {
-        theme::note(
-            ui,
-            "Read as MOTChallenge: frame, id, left, top, width, height, confidence. The boxes' centres are used.",
-        );
-    }
     ui.spacing_mut().interact_size.y = 16.0;
     Grid::new("preview").striped(true).min_col_width(60.0).show(ui, |ui| {
         preview.header.iter().for_each(|name| _ = ui.label(theme::bold(name)));

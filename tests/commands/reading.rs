@@ -1,0 +1,137 @@
+//! Data files in the shapes that people have, and the note on how each was taken.
+
+use super::*;
+
+struct Taken {
+    note: String,
+    detections: Vec<Row>,
+    /// The detections in each scan.
+    counts: Vec<usize>,
+}
+
+/// Runs one filter of `own-data` on a file of detections.
+#[track_caller]
+fn take(desk: &Desk, arguments: &str) -> Taken {
+    let stderr = desk.ok(&format!("run own-data --filter PMB --out out --detections {arguments}")).stderr;
+    let (mut detections, scans) = (desk.table("out/detections.csv"), desk.table("out/scans.csv"));
+    detections.retain(|row| row.values().all(|cell| !cell.is_empty()));
+    let counts = scans.iter().map(|scan| detections.iter().filter(|row| row["scan"] == scan["scan"]).count()).collect();
+    let note = stderr.lines().next().unwrap().strip_prefix("note: ").unwrap().to_owned();
+    Taken { note, detections, counts }
+}
+
+impl Taken {
+    #[track_caller]
+    fn starts_at(&self, x: f64, y: f64) -> &Self {
+        let (found_x, found_y) = (number(&self.detections[0], "x"), number(&self.detections[0], "y"));
+        assert!((found_x - x).abs() <= 1e-12 * x && (found_y - y).abs() <= 1e-12 * y, "({found_x}, {found_y})");
+        self
+    }
+
+    #[track_caller]
+    fn has(&self, counts: &[usize]) -> &Self {
+        assert_eq!(self.counts, counts);
+        self
+    }
+
+    #[track_caller]
+    fn says(&self, words: &str) -> &Self {
+        assert!(self.note.contains(words), "{}", self.note);
+        self
+    }
+}
+
+#[test]
+fn marks_units_and_quotes_in_a_header_shift_no_column() {
+    let desk = Desk::with_inputs("reading");
+    take(&desk, "savetxt.txt")
+        .starts_at(100.0, 500.0)
+        .says("Used: time (taken as s), x (taken as m), y (taken as m). Left: `z`.");
+    for lead in ["%", "//", "## columns:"] {
+        desk.write(
+            "other.txt",
+            desk.read("savetxt.txt").replace('#', lead) + &format!("{lead} the end\n").replace("##", "#"),
+        );
+        take(&desk, "other.txt").starts_at(100.0, 500.0).has(&[1; 20]).says("Skipped: 1 row of comments");
+    }
+    desk.write("numbered.txt", "# scan x y\n1 1 5 6\n2 2 7 8\n");
+    take(&desk, "numbered.txt").starts_at(5.0, 6.0);
+    take(&desk, "space-units.txt").starts_at(1.5, 2.5).says("separated by spaces");
+    take(&desk, "quoted-header.csv").has(&[2; 8]);
+    desk.write("spaced.txt", "frame number x y z\n1 5 6 7\n2 7 8 9\n");
+    desk.refused("run own-data --detections spaced.txt", "5 words for 4 columns");
+    take(&desk, r#"spaced.txt --set recording.detections_format.columns=(scan:"1",x:"2",y:"3")"#).starts_at(5.0, 6.0);
+}
+
+#[test]
+fn only_a_file_whose_values_fit_is_taken_for_motchallenge() {
+    let desk = Desk::with_inputs("reading");
+    desk.refused("run own-data --detections sdd-shape.txt", "since column 10 holds text");
+    desk.write("bare.txt", desk.read("sdd-shape.txt").replace(" \"Pedestrian\"", ""));
+    desk.refused("run own-data --detections bare.txt", r#"columns: (scan: "?", x: "?", y: "?")"#);
+    take(&desk, r#"sdd-shape.txt --set recording.detections_format.columns=(scan:"6",x:"2",y:"3")"#).has(&[2; 10]);
+    desk.write("det.txt", "1,-1,10,20,4,8,0.9,-1,-1,-1\n");
+    take(&desk, "det.txt").starts_at(12.0, 24.0).says("read as MOTChallenge");
+}
+
+#[test]
+fn a_microscope_s_units_become_metres() {
+    let desk = Desk::with_inputs("reading");
+    take(&desk, "nanometres.csv").starts_at(1200.0 * 1852.0, 3400.0 * 1852.0).says("set length_unit to Nanometres");
+    take(&desk, "nanometres.csv --set recording.detections_format.length_unit=Nanometres").starts_at(1.2e-6, 3.4e-6);
+    take(&desk, "microns.csv").starts_at(1e-6, 2e-6);
+    take(&desk, "trackmate.csv").starts_at(10e-6, 20e-6).has(&[2; 8]).says("3 rows of text above the data");
+    desk.write("furlongs.csv", "scan,x,y\n-,(furlong),(furlong)\n1,2,3\n");
+    desk.refused("run own-data --detections furlongs.csv", "unknown unit");
+}
+
+#[test]
+fn times_are_found_and_read_in_any_usual_form() {
+    let desk = Desk::with_inputs("reading");
+    let period = || number(&desk.table("out/scans.csv")[1], "time");
+    take(&desk, "noaa-shape.csv").has(&[2; 6]).says("`BaseDateTime` as time");
+    assert_eq!(period(), 60.0);
+    take(&desk, "month-name.csv").has(&[1; 3]);
+    assert_eq!(period(), 5.0);
+    let columns = r#"lidar-radar-shape.txt --set recording.detections_format.columns=(time:"4",x:"2",y:"3")"#;
+    desk.refused(&format!("run own-data --detections {columns}"), "Set time_unit");
+    take(&desk, &format!("{columns} --set recording.detections_format.time_unit=Microseconds")).has(&[1; 10]);
+    assert_eq!(period(), 0.1);
+}
+
+#[test]
+fn rows_without_a_position_are_counted_and_half_a_position_is_refused() {
+    let desk = Desk::with_inputs("reading");
+    take(&desk, "nan-padded.csv").has(&[1, 2, 0, 1]).says("2 rows without a position");
+    desk.write("half.csv", "scan,x,y\n1,0,0\n2,NaN,4\n");
+    desk.refused("run own-data --detections half.csv", "half.csv:3: column `x` has `NaN`");
+}
+
+#[test]
+fn a_setting_keeps_the_rows_of_one_class() {
+    let desk = Desk::with_inputs("reading");
+    let line =
+        r#"run own-data --truth kitti-shape.txt --set recording.truth_format.columns=(scan:"1",id:"2",x:"14",y:"16")"#;
+    desk.refused(line, "only_rows");
+    let output =
+        desk.ok(&format!(r#"{line} --set recording.truth_format.only_rows=(column:"3",values:["car"]) --out out"#));
+    assert!(output.stderr.contains("10 rows that only_rows does not keep"));
+    assert_eq!(
+        desk.table("out/truth.csv").iter().map(|row| number(row, "y")).collect::<Vec<_>>(),
+        [12., 13., 14., 15., 16.]
+    );
+
+    desk.write("mixed.txt", "R 9 9 9 1\nL 5 6 1\nR 9 9 9 2\nL 7 8 2\n");
+    let format = r#"(columns:(scan:"4",x:"2",y:"3"),only_rows:(column:"1",values:["L"]))"#;
+    take(&desk, &format!("mixed.txt --set recording.detections_format={format}")).starts_at(5.0, 6.0).has(&[1, 1]);
+}
+
+#[test]
+fn an_elevation_gives_the_range_over_the_ground() {
+    let taken = take(&Desk::with_inputs("reading"), "range-rate.csv");
+    // The target flies east at a height of 1000 m, 20 m a scan.
+    assert!(
+        taken.detections.iter().all(|row| (number(row, "range") - 1000.0 - 20.0 * number(row, "scan")).abs() < 0.2)
+    );
+    taken.says("Left: `range_rate`");
+}
