@@ -5,15 +5,13 @@ use std::collections::btree_map::Entry;
 
 use super::Files;
 use super::data::{Clock, Coordinates, DataFile, Row};
+use super::earth::Sighting;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::algebra::Point;
-use crate::engine::maths::{atan2, sin_cos};
 use crate::engine::model::{Measurement, Measures};
 use crate::engine::scan::Truth;
 use crate::preset::Preset;
-
-const EARTH_RADIUS: f64 = 6_371_008.8;
 
 /// A recording, scan by scan.
 #[derive(Clone, Debug, PartialEq)]
@@ -169,7 +167,11 @@ impl Frame {
                 format!(" Each time goes to the nearest of {} scans, {} s apart.", self.scans, self.period)
             }
         };
-        format!("{}: {}{timing}", file.name, file.account)
+        let origin = self.origin.filter(|_| file.coordinates == Coordinates::Geographic);
+        let map =
+            origin.map(|at| format!(" Places are on WGS84, with x = y = 0 at latitude {}, longitude {}.", at.y, at.x));
+        let map = map.unwrap_or_default();
+        format!("{}: {}{map}{timing}", file.name, file.account)
     }
 
     /// From 0. A report belongs to the nearest scan.
@@ -181,18 +183,17 @@ impl Frame {
         (row.when - self.start - self.scan(row) as f64 * self.period).abs()
     }
 
-    /// Latitude and longitude go through the azimuthal equidistant projection, which keeps range and bearing from the
-    /// origin true.
+    fn sighting(&self, file: &DataFile, place: Point) -> Option<Sighting> {
+        self.origin.filter(|_| file.coordinates == Coordinates::Geographic).map(|origin| Sighting::new(origin, place))
+    }
+
     pub fn place(&self, file: &DataFile, row: &Row) -> Option<Point> {
-        let place = row.place?;
-        let Some(origin) = self.origin.filter(|_| file.coordinates == Coordinates::Geographic) else {
-            return Some(place);
-        };
-        let ((sin_0, cos_0), (sin, cos)) = (sin_cos(origin.y.to_radians()), sin_cos(place.y.to_radians()));
-        let (sin_east, cos_east) = sin_cos((place.x - origin.x).to_radians());
-        let direction = Point::new(cos * sin_east, cos_0 * sin - sin_0 * cos * cos_east);
-        let angle = atan2(direction.norm(), sin_0 * sin + cos_0 * cos * cos_east);
-        Some(direction.try_normalize(0.0).unwrap_or_else(Point::y) * angle * EARTH_RADIUS)
+        row.place.map(|place| self.sighting(file, place).map_or(place, |sighting| sighting.position()))
+    }
+
+    pub fn velocity(&self, file: &DataFile, row: &Row) -> Option<Point> {
+        let velocity = row.velocity?;
+        Some(self.sighting(file, row.place?).map_or(velocity, |sighting| sighting.velocity(velocity)))
     }
 
     fn check_counts<T>(file: &DataFile, scans: Vec<Vec<T>>) -> Result<Vec<Vec<T>>> {
@@ -227,7 +228,7 @@ impl Frame {
             let Some(position) = self.place(file, row) else { continue };
             let scan = &mut scans[self.scan(row)];
             let id = row.id.clone().unwrap_or_else(|| format!("unnamed-{}", scan.len() + 1).into());
-            let object = Truth { id: id.clone(), position, velocity: row.velocity };
+            let object = Truth { id: id.clone(), position, velocity: self.velocity(file, row) };
             match seen.entry((self.scan(row), id)) {
                 Entry::Vacant(entry) => {
                     entry.insert((scan.len(), row));

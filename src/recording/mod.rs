@@ -6,6 +6,7 @@
 mod account;
 mod align;
 mod data;
+mod earth;
 mod first_guess;
 mod header;
 mod heading;

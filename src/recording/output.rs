@@ -99,7 +99,7 @@ impl Output {
             let estimates = scan.iter().map(|(object, row)| Estimate {
                 label: label(&row.id),
                 position: object.position,
-                velocity: row.velocity.filter(|_| given.velocities).unwrap_or_default(),
+                velocity: object.velocity.filter(|_| given.velocities).unwrap_or_default(),
                 weight: row.weight.filter(|_| given.weights).unwrap_or(1.0),
             });
             estimates.collect()

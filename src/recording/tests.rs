@@ -145,12 +145,12 @@ fn flights_keep_their_ids_and_share_a_clock_with_the_detections() {
     let truth = "time,icao24,lat,lon,heading\n118,3e3078,1,10,90\n121,3e3078,0,11,90\n100,007,1,10,0\n";
     let recorded =
         read(Some("time,x,y\n111,5,5\n"), Some(truth), "scan_period: 10, recording: (origin: (0, 10))").unwrap();
-    let (truth, degree) = (recorded.truth.unwrap(), 111_195.08);
+    let (truth, north, east) = (recorded.truth.unwrap(), 110_574.39, 111_319.49);
     assert_eq!(recorded.detections.unwrap().iter().map(Vec::len).collect::<Vec<_>>(), [0, 1, 0]);
     assert_eq!((&*truth[0][0].id, &*truth[2][0].id, truth[2].len()), ("007", "3e3078", 1));
     assert!(
-        (truth[0][0].position - Point::new(0.0, degree)).norm() < 0.1
-            && (truth[2][0].position - Point::new(degree, 0.0)).norm() < 0.1
+        (truth[0][0].position - Point::new(0.0, north)).norm() < 0.1
+            && (truth[2][0].position - Point::new(east, 0.0)).norm() < 0.1
     );
     assert!(
         read(Some("scan,x,y\n1,5,5\n"), Some("time,id,x,y\n0,a,1,1\n"), "")
