@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+pub use super::design::Design;
 use super::forecast::Forecast;
 use super::gaussian::{Mixture, Mop, Pmb};
 use super::labels::Labels;
 use super::method::Method;
-use super::model::{Birth, Coverage, Measures, Model};
+use super::model::{Birth, Coverage, Measures};
 use super::particle::{Auxiliary, MultiTarget, Particles};
 use super::phd::Phd;
-use super::random::{Purpose, Seed};
+use super::random::Purpose;
 use super::recursion::{Recursion, Step};
 use super::scan::{Observation, Truth};
 use super::snapshot::{EvenBirth, Phase, Snapshot, Trace};
@@ -17,14 +18,6 @@ use super::tally::{Failure, OutOfView, Tally};
 
 /// Beyond this expected number a filter has run away, and listing its estimates would exhaust memory.
 const TARGET_LIMIT: usize = 200_000;
-
-/// All that decides a filter's output besides the detections.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Design {
-    pub model: Model,
-    pub method: Method,
-    pub seed: Seed,
-}
 
 pub struct Filter {
     design: Arc<Design>,

@@ -15,6 +15,7 @@ mod cardinality;
 mod cluster;
 pub mod content;
 pub mod count;
+mod design;
 pub mod filter;
 pub mod forecast;
 mod gaussian;
