@@ -12,7 +12,7 @@ use super::particle::{Auxiliary, MultiTarget, Particles};
 use super::phd::Phd;
 use super::random::Purpose;
 use super::recursion::{Recursion, Step};
-use super::scan::{Observation, Truth};
+use super::scan::{Moment, Observation, Truth};
 use super::snapshot::{EvenBirth, Phase, Snapshot, Trace};
 use super::tally::{Failure, OutOfView, Tally};
 
@@ -55,15 +55,26 @@ impl Filter {
         self.previous.scan
     }
 
+    /// Of the last scan, where scans are unevenly spaced.
+    pub fn moment(&self) -> Option<Moment> {
+        self.previous.moment
+    }
+
     pub fn step(&mut self, observation: &Observation) -> Result<(), Failure> {
-        self.run(observation, None).map(drop)
+        self.run(&self.design_for(observation), observation, None).map(drop)
+    }
+
+    fn design_for(&self, observation: &Observation) -> Arc<Design> {
+        let scaled =
+            |moment: Moment| Arc::new(Design { model: self.design.model.over(moment.interval), ..*self.design });
+        observation.moment.map_or_else(|| self.design.clone(), scaled)
     }
 
     /// The same step, with a snapshot after each phase.
     pub fn trace(&mut self, observation: &Observation) -> Result<Trace, Failure> {
-        let mut snapshots = Vec::new();
-        let gaussian_forecasts = self.run(observation, Some(&mut snapshots))?;
-        let (model, sensor_position) = (&self.design.model, observation.sensor_position);
+        let (design, mut snapshots) = (self.design_for(observation), Vec::new());
+        let gaussian_forecasts = self.run(&design, observation, Some(&mut snapshots))?;
+        let (model, sensor_position) = (&design.model, observation.sensor_position);
         if let Birth::MeasurementDriven(prior) = model.birth {
             let even = EvenBirth { prior, sensor: model.sensor.clone(), sensor_position };
             Arc::make_mut(&mut snapshots[Phase::Birth as usize]).even_birth = Some(even);
@@ -71,7 +82,14 @@ impl Filter {
         // Estimation leaves the intensity as it is.
         snapshots.extend(snapshots.last().cloned());
         let tally = self.tally.clone();
-        let trace = Trace { scan: observation.scan, tally, snapshots, gaussian_forecasts, expected_missed: 0.0 };
+        let trace = Trace {
+            scan: observation.scan,
+            design: observation.moment.map(|_| design.clone()),
+            tally,
+            snapshots,
+            gaussian_forecasts,
+            expected_missed: 0.0,
+        };
         let expected_missed =
             trace.forecasts(&model.sensor, sensor_position).iter().fold(0.0, |sum, part| sum + part.missed());
         Ok(Trace { expected_missed, ..trace })
@@ -79,10 +97,10 @@ impl Filter {
 
     fn run(
         &mut self,
+        Design { model, seed, .. }: &Design,
         observation: &Observation,
         mut snapshots: Option<&mut Vec<Arc<Snapshot>>>,
     ) -> Result<Vec<Forecast>, Failure> {
-        let Design { model, seed, .. } = &*self.design;
         let (sensor, place) = (&model.sensor, observation.sensor_position);
         self.coverage.take_if(|_| sensor.measures.has_bearing() && place != self.previous.sensor_position);
         let coverage = *self.coverage.get_or_insert_with(|| sensor.coverage(place));
@@ -134,6 +152,7 @@ impl Filter {
             return Err(Failure::Overflow);
         }
         (self.previous.scan, self.previous.sensor_position) = (observation.scan, observation.sensor_position);
+        self.previous.moment = observation.moment;
         self.previous.detections.clone_from(&observation.detections);
         Ok(forecasts)
     }

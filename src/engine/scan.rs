@@ -9,8 +9,19 @@ use super::algebra::{Measurement, Point};
 pub struct Observation {
     /// Counts from 1.
     pub scan: usize,
+    /// `None` where scans are one period apart.
+    pub moment: Option<Moment>,
     pub sensor_position: Point,
     pub detections: Vec<Measurement>,
+}
+
+/// When a scan was made, in seconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Moment {
+    /// Since the first scan.
+    pub time: f64,
+    /// Since the scan before.
+    pub interval: f64,
 }
 
 /// Where a detection came from. It names the detection in a way that outlasts edits to the scenario.

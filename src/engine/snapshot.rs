@@ -6,6 +6,7 @@ use std::sync::Arc;
 use nalgebra::Matrix2;
 
 use super::algebra::Point;
+use super::design::Design;
 use super::forecast::Forecast;
 use super::model::{NewbornPrior, Sensor};
 pub use super::phase::Phase;
@@ -167,6 +168,8 @@ impl Snapshot {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trace {
     pub scan: usize,
+    /// With the model of this scan's own interval, where scans are unevenly spaced.
+    pub design: Option<Arc<Design>>,
     pub tally: Tally,
     /// In the order of [`Phase::ALL`].
     pub snapshots: Vec<Arc<Snapshot>>,

@@ -122,7 +122,7 @@ pub fn outlines(survey: &Survey, filter: usize) -> Vec<Outline> {
     };
     if are_few {
         let scan = preset.birth_map.scan;
-        let seen = Observation { scan, sensor_position: preset.sensor_position(scan), detections: Vec::new() };
+        let seen = Observation { scan, sensor_position: preset.sensor_position(scan), ..Observation::default() };
         model.birth_sources::<4>(&seen, &seen, |source| {
             if let SourceShape::Gaussian(gaussian) = source.shape {
                 let spread = Matrix2::from_fn(|row, column| gaussian.covariance[(2 * row, 2 * column)]);

@@ -85,7 +85,8 @@ pub fn replay(output: &Output, metric: MetricSettings, scenario: &Scenario) -> i
         let number = scan.observation.scan;
         let mut assessment =
             scan.truth.as_ref().map(|truth| scorer.assess(number, truth, estimates)).unwrap_or_default();
-        assessment.scores.set(Quantity::Time, (number - 1) as f64 * scenario.period);
+        let time = scan.observation.moment.map_or((number - 1) as f64 * scenario.period, |moment| moment.time);
+        assessment.scores.set(Quantity::Time, time);
         assessment.scores.set(Quantity::EstimatedCount, estimates.len() as f64);
         if !output.given.labels {
             assessment.scores.unset(Quantity::Ospa2);

@@ -78,7 +78,7 @@ impl Scenario {
             if sensor.measures == Measures::Line {
                 sensor_position.y = 0.0;
             }
-            let observation = Observation { scan: number, sensor_position, detections: Vec::new() };
+            let observation = Observation { scan: number, moment: None, sensor_position, detections: Vec::new() };
             let mut scan = Scan {
                 observation,
                 provenance: Vec::new(),

@@ -134,7 +134,8 @@ async fn serve(
         if let Some((scan, estimates)) = orders.scan.and_then(|scan| Some((scan, output.scans.get(scan - 1)?.clone())))
         {
             let (tally, snapshots) = (Tally { estimates, ..Tally::default() }, vec![Arc::default(); Phase::ALL.len()]);
-            let trace = Trace { scan, tally, snapshots, gaussian_forecasts: Vec::new(), expected_missed: 0.0 };
+            let trace =
+                Trace { scan, design: None, tally, snapshots, gaussian_forecasts: Vec::new(), expected_missed: 0.0 };
             outbox.try_send(News::Trace(Arc::new(trace))).ok()?;
         }
         wake();

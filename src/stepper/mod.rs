@@ -81,9 +81,11 @@ impl Slot {
         self.lane.as_ref().map_or(&[], |lane| &lane.profiles)
     }
 
-    /// `None` also for imported estimates.
+    /// With the model of the scan on view. `None` also for imported estimates.
     pub fn design(&self) -> Option<&Design> {
-        if let Task::Compute(design) = &self.lane.as_ref().ok()?.brief.task { Some(design) } else { None }
+        let lane = self.lane.as_ref().ok()?;
+        let Task::Compute(design) = &lane.brief.task else { return None };
+        Some(lane.trace.as_ref().and_then(|trace| trace.design.as_ref()).unwrap_or(design))
     }
 
     /// `None` unless it is another tracker's.

@@ -15,6 +15,7 @@ mod presets;
 mod random_preset;
 mod same_bits;
 mod simulation;
+mod uneven_scans;
 mod wide_parents;
 
 use std::sync::Arc;

@@ -74,7 +74,7 @@ impl Scorer {
         let mut assessment =
             truth.map_or_else(Assessment::default, |truth| self.assess(filter.scan(), truth, &tally.estimates));
         let (scores, mass) = (&mut assessment.scores, tally.ledger.mass());
-        scores.set(Quantity::Time, (filter.scan() - 1) as f64 * period);
+        scores.set(Quantity::Time, filter.moment().map_or((filter.scan() - 1) as f64 * period, |moment| moment.time));
         scores.set(Quantity::Mass, mass);
         scores.set(Quantity::NewbornMass, tally.ledger.newborn);
         scores.set(Quantity::PersistentMass, (mass - tally.ledger.newborn).max(0.0));

@@ -107,6 +107,17 @@ impl Birth {
         }
     }
 
+    pub fn scale(&mut self, factor: f64) {
+        match self {
+            Self::Gaussians(sites) => sites.iter_mut().for_each(|site| site.weight *= factor),
+            Self::Ring(Ring { prior, .. })
+            | Self::Uniform(prior)
+            | Self::MeasurementDriven(prior)
+            | Self::PreviousDetections(prior)
+            | Self::CurrentDetections(prior) => prior.births_per_scan *= factor,
+        }
+    }
+
     pub fn is_measurement_driven(&self) -> bool {
         matches!(self, Self::MeasurementDriven(_))
     }

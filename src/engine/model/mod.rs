@@ -14,6 +14,7 @@ pub use sensor::{BlindZone, ClutterPatch, Measures, Sensor};
 pub use view::Unseen;
 
 pub use super::algebra::Measurement;
+use super::maths::pow;
 
 /// Everything that a filter believes about the world.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +29,17 @@ pub struct Model {
 }
 
 impl Model {
+    /// The same world, seen after this many seconds and not after one period. Targets move, die, spawn and are born
+    /// at the same rates. Detections and clutter belong to a scan, however soon it comes.
+    pub fn over(&self, interval: f64) -> Self {
+        let periods = interval / self.motion.period;
+        let mut model = Self { motion: self.motion.over(interval), ..self.clone() };
+        model.survival.probability = pow(self.survival.probability, periods);
+        model.spawning.iter_mut().for_each(|spawning| spawning.per_target *= periods);
+        model.birth.scale(periods);
+        model
+    }
+
     /// B, the flat density that measurement-driven birth adds to each detection's support.
     pub fn birth_density(&self) -> f64 {
         match &self.birth {

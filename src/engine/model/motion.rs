@@ -30,6 +30,18 @@ pub struct Motion {
 }
 
 impl Motion {
+    /// For a step of another length. Noise that is given for each step grows as a random walk does.
+    pub fn over(&self, interval: f64) -> Self {
+        let growth = (interval / self.period).sqrt();
+        let noise = match self.noise {
+            ProcessNoise::PerAxis { position_std, velocity_std } => {
+                ProcessNoise::PerAxis { position_std: position_std * growth, velocity_std: velocity_std * growth }
+            }
+            of_time => of_time,
+        };
+        Self { period: interval, noise, turning: self.turning }
+    }
+
     /// Q for the position and velocity of one axis.
     pub fn axis_noise(&self) -> Matrix2<f64> {
         let t = self.period;
