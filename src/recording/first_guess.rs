@@ -3,8 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Files;
-use super::align::{Frame, median};
 use super::data::{Clock, DataFile};
+use super::frame::{Frame, median};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::algebra::{Bounds, Point, heading, wrap};

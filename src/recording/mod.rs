@@ -1,19 +1,20 @@
 //! The one reader of detection, truth and estimate files.
 //!
 //! [`table`] splits the text into cells, [`header`] says what each column is, [`rows`] turns cells into numbers in
-//! metres and radians, and [`align`] puts the files of a recording on one clock and one map.
+//! metres and radians, and [`frame`] puts the files of a recording on one clock and one map.
 
 mod account;
-mod align;
 mod data;
 mod earth;
 mod first_guess;
+mod frame;
 mod header;
 mod heading;
 mod mot;
 mod number;
 mod output;
 mod preview;
+mod recorded;
 mod role;
 mod rows;
 mod scheme;
@@ -25,11 +26,12 @@ mod unit;
 
 use std::path::Path;
 
-pub use align::{Frame, Recorded};
 pub use data::{Clock, DataFile};
 pub use first_guess::FirstGuess;
+pub use frame::Frame;
 pub use output::{Given, Output, add_imported};
 pub use preview::Preview;
+pub use recorded::Recorded;
 pub use role::{Content, Role};
 
 use crate::base::error::{Error, Result};

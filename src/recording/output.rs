@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::align::{Frame, Recorded};
 use super::data::{Coordinates, DataFile, Row};
+use super::frame::Frame;
+use super::recorded::Recorded;
 use super::role::Content;
 use crate::base::error::{Error, Result, suggest};
 use crate::base::limits;

@@ -3,28 +3,14 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use super::Files;
 use super::data::{Clock, Coordinates, DataFile, Row};
 use super::earth::Sighting;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::algebra::Point;
-use crate::engine::model::{Measurement, Measures};
+use crate::engine::model::Measurement;
 use crate::engine::scan::Truth;
 use crate::preset::Preset;
-
-/// A recording, scan by scan.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Recorded {
-    pub frame: Frame,
-    pub detections: Option<Vec<Vec<Measurement>>>,
-    pub truth: Option<Vec<Vec<Truth>>>,
-    pub scans: usize,
-    pub y_down: bool,
-    /// How each file was taken.
-    pub accounts: Vec<String>,
-    pub notes: Vec<String>,
-}
 
 /// The clock and the map that several files share.
 #[derive(Clone, Debug, PartialEq)]
@@ -252,83 +238,5 @@ impl Frame {
             }
         }
         Self::check_counts(file, scans)
-    }
-}
-
-impl Coordinates {
-    pub(super) fn measures(self) -> Measures {
-        match self {
-            Self::Plane | Self::Geographic => Measures::Position,
-            Self::RangeBearing => Measures::RangeBearing,
-            Self::Bearing => Measures::Bearing,
-            Self::Line => Measures::Line,
-        }
-    }
-}
-
-fn describe(measures: Measures) -> &'static str {
-    match measures {
-        Measures::Line => "x alone",
-        Measures::Position => "x and y",
-        Measures::RangeBearing => "range and bearing",
-        Measures::Bearing => "bearing alone",
-    }
-}
-
-impl Recorded {
-    pub fn read(preset: &Preset) -> Result<Option<Self>> {
-        preset.recording.as_ref().map(|recording| Self::new(&Files::read(recording)?, preset)).transpose()
-    }
-
-    pub fn new(files: &Files, preset: &Preset) -> Result<Self> {
-        let recording = preset.recording.clone().unwrap_or_default();
-        let measures = preset.sensor_model().measures;
-        let unfit_detections = files.detections.as_ref().filter(|file| file.coordinates.measures() != measures);
-        let unfit_truth =
-            files.truth.as_ref().filter(|file| file.coordinates == Coordinates::Line && measures != Measures::Line);
-        if let Some(file) = unfit_detections.or(unfit_truth) {
-            return Err(Error::input(format!(
-                "{} has {}, but the preset's sensor measures {}. Check the header, change sensor.measures, or fit the preset to the data with --fit",
-                file.name,
-                describe(file.coordinates.measures()),
-                describe(measures)
-            )));
-        }
-        let mut frame = Frame::new(files.both(), preset.scan_period, recording.origin)?;
-        let scans = preset.scans.unwrap_or(frame.scans);
-        if scans == 0 {
-            return Err(Error::input(format!(
-                "{}: there are no rows of data. For a run of empty scans, set scans",
-                files.names()
-            )));
-        }
-        if scans < frame.scans {
-            frame.notes.push(format!(
-                "the recording has {} scans, and only the first {scans} are used. Raise scans or leave it out",
-                frame.scans
-            ));
-        }
-        preset.validate_size(scans, files.detections.is_none()).map_err(Error::input)?;
-        let detections = files.detections.as_ref().map(|file| frame.detections(file)).transpose()?;
-        let mut truth = files.truth.as_ref().map(|file| frame.targets(file)).transpose()?;
-        if measures == Measures::Line {
-            truth.iter_mut().flatten().flatten().for_each(|target| target.position.y = 0.0);
-        }
-        if let (Some(detections), Some(truth)) = (&detections, &truth)
-            && detections.iter().zip(truth).all(|(seen, there)| seen.is_empty() || there.is_empty())
-        {
-            frame
-                .notes
-                .push("no scan has both detections and truth. Check that the two files use the same clock".to_owned());
-        }
-        Ok(Self {
-            detections,
-            truth,
-            scans,
-            y_down: recording.y_down || files.both().any(DataFile::is_mot),
-            accounts: files.both().map(|file| frame.account(file)).collect(),
-            notes: std::mem::take(&mut frame.notes),
-            frame,
-        })
     }
 }
