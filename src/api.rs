@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use crate::base::error::Error;
 use crate::base::limits;
-use crate::engine::algebra::position;
 use crate::engine::filter::{Design, Filter};
 use crate::engine::scan::Observation;
 use crate::engine::simulate::Course;
 use crate::host::Instant;
 use crate::preset;
+use crate::recording::{Recorded, Timeline};
 use crate::run::Stopped;
 use crate::run::scenario::Scenario;
 use crate::run::source::Source;
@@ -75,16 +75,20 @@ pub struct Scan {
 pub struct Tracker {
     design: Arc<Design>,
     platform: Course,
+    timeline: Timeline,
     filter: Filter,
     observation: Observation,
     stopped: Option<Stopped>,
 }
 
 impl Tracker {
-    /// Builds the preset's filter of this name.
+    /// Builds the preset's filter of this name. If its recording has a scan at each time, the steps take those times.
     pub fn new(preset: &Preset, filter: &str) -> Result<Self, Error> {
         let design = Arc::new(preset.0.computed_design(preset.0.filter_index(filter)?)?);
+        let is_uneven = preset.0.recording.as_ref().is_some_and(|own| own.timing == preset::Timing::EachTime);
+        let recorded = if is_uneven { Recorded::read(&preset.0)? } else { None };
         Ok(Self {
+            timeline: Timeline::of(&preset.0, recorded.as_ref()),
             filter: Filter::new(design.clone()),
             design,
             platform: preset.0.sensor_course(),
@@ -109,7 +113,8 @@ impl Tracker {
             )));
         }
         seen.scan += 1;
-        seen.sensor_position = position(&self.platform.at(seen.scan, &model.motion));
+        seen.moment = self.timeline.moment(seen.scan - 1);
+        seen.sensor_position = self.timeline.position_on(&self.platform, seen.scan, &model.motion);
         seen.detections.clear();
         seen.detections.extend(detections.iter().map(|z| measures.measurement(z.as_ref())));
 

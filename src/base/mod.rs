@@ -3,5 +3,6 @@
 pub mod embedded;
 pub mod error;
 pub mod limits;
+pub mod quantile;
 pub mod text;
 pub mod words;

@@ -26,7 +26,12 @@ pub struct Course {
 impl Course {
     /// The last leg goes on beyond the last waypoint.
     pub fn at(&self, scan: usize, motion: &Motion) -> State<5> {
-        let since = |waypoint: &Waypoint, scan: usize| (scan as f64 - waypoint.scan as f64) * motion.period;
+        self.timed(scan, motion, |from, to| (to as f64 - from as f64) * motion.period)
+    }
+
+    /// The same where `between` gives the seconds from one scan to another.
+    pub fn timed(&self, scan: usize, motion: &Motion, between: impl Fn(usize, usize) -> f64) -> State<5> {
+        let since = |waypoint: &Waypoint, scan: usize| between(waypoint.scan, scan);
         if self.waypoints.is_empty() {
             let whole_way = Motion { period: since(&self.start, scan), ..*motion };
             return whole_way.advance(&algebra::state(self.start.position, self.velocity, self.turn_rate));

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Preset;
 use super::schema::{Range, choice, group};
+use crate::base::limits;
 use crate::host::files;
 
 group! {
@@ -12,6 +13,9 @@ group! {
         truth: Option<String> = None, "Truth file", "", Range::ANY, "Relative to the preset. Left out: nothing is scored";
         detections_format: FileFormat = FileFormat::default(), "Detections format", "", Range::ANY, "Where the file's header does not say enough";
         truth_format: FileFormat = FileFormat::default(), "Truth format", "", Range::ANY, "Where the file's header does not say enough";
+        timing: Timing = Timing::Binned, "Times", "", Range::ANY, "How the times in the files become scans";
+        scan_step: usize = 1, "Frames a scan", "", Range::whole(1, limits::SCANS), "For scan numbers that rise in steps, such as 10, 20, 30";
+        one_report_each: bool = false, "One report each", "", Range::ANY, "Of the timed detections with one id in a scan, keeps only that nearest the scan's time";
         origin: Option<(f64, f64)> = None, "Origin", "°", Range::new(-180.0, 360.0), "The latitude and longitude of x = y = 0. Left out: the middle of the data";
         y_down: bool = false, "Image coordinates", "", Range::ANY, "Draws y downward and says pixels. MOTChallenge files always are";
         fit: bool = false, "Fit on opening", "", Range::ANY, "Replaces the region, scan period, noises and max_targets with a proposal from the data";
@@ -37,7 +41,7 @@ group! {
 
     Columns {
         scan: Option<String> = None, "Scan", "", Range::ANY, "Scan or frame numbers";
-        time: Option<String> = None, "Time", "", Range::ANY, "Seconds, Unix time or dates, binned by the scan period";
+        time: Option<String> = None, "Time", "", Range::ANY, "Seconds, Unix time or dates";
         id: Option<String> = None, "Id", "", Range::ANY, "The target or track, kept as text";
         x: Option<String> = None, "x", "", Range::ANY, "East";
         y: Option<String> = None, "y", "", Range::ANY, "North";
@@ -52,6 +56,11 @@ group! {
 }
 
 choice! {
+    Timing {
+        Binned, "Binned", "Scans are one period apart, and each row goes to the nearest";
+        EachTime, "A scan at each time", "Each distinct time is a scan. Survival, births and spawns are given for one scan period, and scaled to each interval";
+    }
+
     LengthUnit {
         Metres, "Metres", "Or pixels";
         Kilometres, "Kilometres", "1000 m";

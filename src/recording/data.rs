@@ -54,4 +54,22 @@ impl DataFile {
     pub fn is_mot(&self) -> bool {
         self.account.is_mot
     }
+
+    pub fn has_times_beside_scans(&self) -> bool {
+        self.rows.first().is_some_and(|row| row.time.is_some())
+    }
+
+    /// Beside a file that has only times, one that has both goes by its times.
+    pub fn share_clock(&mut self, other: &mut Self) {
+        let is_timed = self.clock == Clock::Seconds || other.clock == Clock::Seconds;
+        for file in [self, other].into_iter().filter(|file| is_timed && file.has_times_beside_scans()) {
+            file.clock = Clock::Seconds;
+            file.rows.iter_mut().for_each(|row| row.when = row.time.take().unwrap_or(row.when));
+            file.account.remarks.push("It goes by its times, since the other file has no scan numbers".to_owned());
+        }
+    }
+
+    pub fn has_ids(&self) -> bool {
+        self.rows.iter().all(|row| row.id.is_some() || row.place.is_none())
+    }
 }

@@ -3,10 +3,10 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Files;
-use super::data::{Clock, DataFile};
-use super::frame::{Frame, median};
+use super::frame::Treatment;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
+use crate::base::quantile::Sorted;
 use crate::engine::algebra::{Bounds, Point, heading, wrap};
 use crate::engine::maths::{atan2, log10, pow};
 use crate::engine::model::Measures;
@@ -18,6 +18,7 @@ pub struct FirstGuess {
     /// In the units of a file: bearings are in degrees.
     region: Bounds,
     scan_period: f64,
+    recording: Option<preset::Recording>,
     max_targets: usize,
     /// How far a target's report typically lies from its last. It sets the scale of the noises.
     step: f64,
@@ -30,52 +31,17 @@ fn rounded(value: f64) -> f64 {
     format!("{value:.1e}").parse().unwrap_or(value)
 }
 
-fn quantile(sorted: &[f64], fraction: f64) -> f64 {
-    sorted.get((sorted.len().saturating_sub(1) as f64 * fraction).round() as usize).copied().unwrap_or(0.0)
-}
-
-fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values
-}
-
 /// The span of the values that are not far outside the middle 80 %, widened to round numbers.
 fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let values = sorted(values);
-    let (low, high) = (quantile(&values, 0.1), quantile(&values, 0.9));
-    let near: Vec<f64> =
-        values.into_iter().filter(|value| (2.0 * low - high..=2.0 * high - low).contains(value)).collect();
-    let (low, high) = (quantile(&near, 0.0), quantile(&near, 1.0));
+    let values = Sorted::from_iter(values);
+    let (low, high) = (values.quantile(0.1), values.quantile(0.9));
+    let near: Sorted =
+        values.iter().copied().filter(|value| (2.0 * low - high..=2.0 * high - low).contains(value)).collect();
+    let (low, high) = (near.quantile(0.0), near.quantile(1.0));
     let width = if high > low { (high - low).max(1e-6 * low.abs()).max(1e-6) } else { low.abs().max(1.0) };
     let grain = pow(10.0, log10(width / 5.0).floor());
     let tidy = |steps: f64| format!("{:.11e}", steps * grain).parse().unwrap_or(low);
     (tidy((low / grain - 0.5).floor()), tidy((high / grain + 0.5).ceil()))
-}
-
-/// The typical time between two reports of one target, or else between two bursts of reports.
-fn period(file: &DataFile) -> Option<f64> {
-    let mut reports: Vec<_> = file.rows.iter().map(|row| (row.id.as_ref(), row.when)).collect();
-    reports.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let gaps = sorted(
-        reports
-            .windows(2)
-            .filter(|pair| pair[0].0 == pair[1].0)
-            .map(|pair| pair[1].1 - pair[0].1)
-            .filter(|&gap| gap > 0.0),
-    );
-    // The gaps within a burst are far shorter than those between bursts.
-    let long = quantile(&gaps, 0.98);
-    let between: Vec<f64> = gaps.iter().copied().filter(|&gap| gap > long / 3.0 || gaps.len() < 50).collect();
-    let typical = median(between)?;
-    let scans = gaps
-        .iter()
-        .filter(|&&gap| gap > typical / 2.0 && gap < 3.0 * typical)
-        .map(|gap| (gap / typical).round())
-        .sum::<f64>();
-    let mean = gaps.iter().filter(|&&gap| gap < 3.0 * typical).sum::<f64>() / scans;
-    let exact: f64 = format!("{mean:.5e}").parse().ok()?;
-    Some(if (rounded(exact) / exact - 1.0).abs() * scans < 0.25 { rounded(exact) } else { exact }.clamp(1e-6, 1e6))
 }
 
 /// How reports carry over from scan to scan.
@@ -103,7 +69,7 @@ impl Persistence {
             pair[1].iter().step_by(pair[1].len().div_ceil(100).max(1)).map(move |place| (place, pair))
         });
         let [steps, chance] =
-            [0, 1].map(|scan| sorted(sample.clone().map(|(place, pair)| nearest(place, &pair[scan]))));
+            [0, 1].map(|scan| Sorted::from_iter(sample.clone().map(|(place, pair)| nearest(place, &pair[scan]))));
         let within = |distances: &[f64], reach: f64| {
             distances.partition_point(|&distance| distance <= reach) as f64 / distances.len() as f64
         };
@@ -127,11 +93,11 @@ impl FirstGuess {
         let file = files.both().next().filter(|file| file.rows.iter().any(|row| row.place.is_some()));
         let file = file
             .ok_or_else(|| Error::input(format!("{}: there are no positions to fit the preset to", files.names())))?;
-        let timed = files.both().filter(|file| file.clock == Clock::Seconds).find_map(period);
-        let scan_period = timed.unwrap_or(preset.scan_period);
-        let frame =
-            Frame::new(files.both(), scan_period, preset.recording.as_ref().and_then(|recording| recording.origin))?;
-        let scans = frame.detections(file)?;
+        let mut spaced = preset.clone();
+        files.propose_scans(&mut spaced);
+        let thinning = spaced.recording.as_ref().is_some_and(|recording| recording.one_report_each);
+        let scans =
+            files.frame(&spaced)?.detections(file, if thinning { Treatment::Nearest } else { Treatment::Every })?;
         let measures = file.coordinates.measures();
         let all = || scans.iter().flatten();
 
@@ -164,11 +130,12 @@ impl FirstGuess {
         let step = rounded(step.max(extent / 2000.0).clamp(1e-3, 1e9));
         let clutter = rounded(((1.0 - share) * all().count() as f64 / scans.len() as f64).max(0.1));
 
-        let busy = quantile(&sorted(scans.iter().map(|scan| scan.len() as f64)), 0.95);
+        let busy = Sorted::from_iter(scans.iter().map(|scan| scan.len() as f64)).quantile(0.95);
         Ok(Self {
             measures,
             region,
-            scan_period,
+            scan_period: spaced.scan_period,
+            recording: spaced.recording,
             max_targets: ((1.5 * busy) as usize + 10).min(limits::MAX_TARGETS),
             step,
             clutter_per_scan: files.detections.is_some().then_some(clutter),
@@ -216,6 +183,7 @@ impl FirstGuess {
                 }
             }
         }
+        preset.recording.clone_from(&self.recording);
         preset.recording.iter_mut().for_each(|recording| recording.fit = false);
     }
 }

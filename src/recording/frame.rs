@@ -1,185 +1,191 @@
-//! Puts the files of a recording on one clock and one map, and cuts them into scans.
+//! Puts files on one clock and one map, and cuts them into scans.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::cadence::Cadence;
 use super::data::{Clock, Coordinates, DataFile, Row};
 use super::earth::Sighting;
+use super::follow::{Fix, follow};
+use super::timeline::{Spacing, Timeline};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
+use crate::base::quantile::median;
+use crate::base::words::plural;
 use crate::engine::algebra::Point;
 use crate::engine::model::Measurement;
 use crate::engine::scan::Truth;
-use crate::preset::Preset;
+use crate::preset::{Preset, Timing};
 
 /// The clock and the map that several files share.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
-    clock: Clock,
-    start: f64,
-    period: f64,
+    pub timeline: Timeline,
     /// Longitude and latitude, in degrees. `None` if neither the files nor the preset say where on Earth they are.
     origin: Option<Point>,
-    pub scans: usize,
     pub notes: Vec<String>,
 }
 
-pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
+/// How the rows with one id become one report in a scan.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Treatment {
+    /// They do not: every row counts.
+    Every,
+    Nearest,
+    /// Interpolated to the scan's time. Its first and last reports are taken to show `lag` later.
+    Followed {
+        lag: f64,
+    },
+}
+
+/// A true target or an estimate in one scan, with the row that is nearest in time.
+pub struct Report<'a> {
+    pub object: Truth,
+    pub row: &'a Row,
+}
+
+/// Longitudes are taken from the first one, so that data across the date line have a sensible middle.
+fn middle(places: &[Point]) -> Option<Point> {
+    let anchor = places.first()?.x;
+    let longitudes = places.iter().map(|place| anchor + (place.x - anchor + 180.0).rem_euclid(360.0) - 180.0);
+    Some(Point::new(median(longitudes)?, median(places.iter().map(|place| place.y))?))
+}
+
+/// Where the file's times speak against the spacing.
+fn doubt(file: &DataFile, timeline: &Timeline, spacing: &Spacing) -> Option<String> {
+    let (name, period) = (&file.name, spacing.period);
+    if timeline.times.is_some() {
+        return None;
+    }
+    if file.clock == Clock::Scans {
+        let Cadence { period: own, scan_step, .. } = Cadence::of(file);
+        let own = own.map(|own| own * spacing.scan_step as f64 / scan_step as f64);
+        return match own.filter(|own| (own / period - 1.0).abs() > 0.02) {
+            _ if scan_step > spacing.scan_step => Some(format!(
+                "{name}: its scan numbers rise in steps of {scan_step}, and the scans between are empty. \
+                 Set recording.scan_step to {scan_step} if they were never made"
+            )),
+            Some(own) => Some(format!("{name}: its times put the scans {own} s apart, but scan_period is {period}")),
+            None => (spacing.timing == Timing::EachTime).then(|| format!("{name} has no times, so the scans are even")),
+        };
+    }
+    let used: BTreeSet<usize> = file.rows.iter().filter_map(|row| timeline.scan(row.when)).collect();
+    let span = used.last()? - used.first()?;
+    let effect = match span {
+        0 if file.rows.iter().all(|row| row.when == file.rows[0].when) => return None,
+        0 => "all its times fall in one scan",
+        _ if span > 5 * used.len() => "most scans are empty",
+        _ => return None,
+    };
+    Some(format!("{name}: at a scan period of {period} s {effect}. Check scan_period and the unit of the times"))
 }
 
 impl Frame {
-    pub fn new<'a>(
-        files: impl Iterator<Item = &'a DataFile> + Clone,
-        period: f64,
-        origin: Option<(f64, f64)>,
-    ) -> Result<Self> {
-        let mut notes = Vec::new();
-        let with = |clock| files.clone().find(|file| file.clock == clock);
+    /// `origin` is the preset's latitude and longitude.
+    pub fn new(files: &[&DataFile], spacing: &Spacing, origin: Option<(f64, f64)>) -> Result<Self> {
+        let with = |clock| files.iter().find(|file| file.clock == clock);
         if let (Some(numbered), Some(timed)) = (with(Clock::Scans), with(Clock::Seconds)) {
             return Err(Error::input(format!(
                 "{} counts scans and {} gives times, so they cannot be matched. Give both the same kind of column",
                 numbered.name, timed.name
             )));
         }
-        let geographic = files.clone().filter(|file| file.coordinates == Coordinates::Geographic);
-        if let (Some(mapped), Some(local), None) =
-            (geographic.clone().next(), files.clone().find(|file| file.coordinates != Coordinates::Geographic), origin)
-        {
+        let (geographic, local): (Vec<&DataFile>, Vec<_>) =
+            files.iter().partition(|file| file.coordinates == Coordinates::Geographic);
+        if let (Some(mapped), Some(local), None) = (geographic.first(), local.first(), origin) {
             return Err(Error::input(format!(
                 "{} has latitudes and {} does not. Set recording.origin to the latitude and longitude of x = y = 0",
                 mapped.name, local.name
             )));
         }
-        let places: Vec<Point> = geographic.flat_map(|file| &file.rows).filter_map(|row| row.place).collect();
-        // Longitudes are taken from the first one, so that data across the date line have a sensible middle.
-        let anchor = places.first().map_or(0.0, |place| place.x);
-        let longitudes =
-            places.iter().map(|place| anchor + (place.x - anchor + 180.0).rem_euclid(360.0) - 180.0).collect();
-        let middle = median(longitudes).zip(median(places.iter().map(|place| place.y).collect()));
-        let origin =
-            origin.map(|(latitude, longitude)| (longitude, latitude)).or(middle).map(|(x, y)| Point::new(x, y));
-
-        let rows = files.clone().flat_map(|file| file.rows.iter().map(move |row| (file, row)));
-        let first = rows.clone().min_by(|a, b| a.1.when.total_cmp(&b.1.when));
-        let earliest = first.map_or(1.0, |(_, row)| row.when);
-        let (start, period) =
-            if with(Clock::Seconds).is_some() { (earliest, period) } else { (earliest.min(1.0), 1.0) };
-        let clock = with(Clock::Seconds).map_or(Clock::Scans, |file| file.clock);
-        let mut frame = Self { clock, start, period, origin, scans: 0, notes };
-        if let (Some((early_file, early)), Some((file, last))) =
-            (first, rows.max_by(|a, b| a.1.when.total_cmp(&b.1.when)))
-        {
-            frame.scans = frame.scan(last).saturating_add(1);
-            if frame.scans > limits::SCANS {
-                return Err(Error::input(format!(
-                    "{}:{}: this is {} s after {}:{}, which at a scan period of {period} s passes the limit of {} scans. \
-                     Check both times and their unit, or raise scan_period",
-                    file.name,
-                    last.line,
-                    last.when - start,
-                    early_file.name,
-                    early.line,
-                    limits::SCANS
-                )));
-            }
-        }
-        for file in files.filter(|file| file.clock == Clock::Seconds) {
-            let used: std::collections::BTreeSet<usize> = file.rows.iter().map(|row| frame.scan(row)).collect();
-            let (one_time, span) = (
-                file.rows.windows(2).all(|pair| pair[0].when == pair[1].when),
-                used.last().zip(used.first()).map_or(0, |(last, first)| last - first),
-            );
-            if !one_time && (span == 0 || span > 5 * used.len()) {
-                let effect = if span == 0 { "all its times fall in one scan" } else { "most scans are empty" };
-                frame.notes.push(format!(
-                    "{}: at a scan period of {period} s {effect}. Check scan_period and the unit of the times",
-                    file.name
-                ));
-            }
-        }
-        Ok(frame)
+        let places: Vec<Point> = geographic.iter().flat_map(|file| &file.rows).filter_map(|row| row.place).collect();
+        let origin = origin.map(|(latitude, longitude)| Point::new(longitude, latitude)).or_else(|| middle(&places));
+        let timeline = Timeline::new(files, spacing)?;
+        // Truth may well be given for only some of the detections' scans.
+        let judged = files.iter().enumerate().filter(|(index, file)| *index == 0 || file.clock == Clock::Seconds);
+        let notes = judged.filter_map(|(_, file)| doubt(file, &timeline, spacing)).collect();
+        Ok(Self { timeline, origin, notes })
     }
 
-    /// For estimates of a scenario that is fixed already: simulated, or with the frame of its `recording`. The rows
-    /// that lie outside its scans are taken out of the file.
-    pub fn for_estimates(file: &mut DataFile, recording: Option<&Self>, preset: &Preset, scans: usize) -> Result<Self> {
-        let (name, clock, mut notes) = (file.name.clone(), file.clock, Vec::new());
+    /// For estimates of a scenario that is fixed already: simulated, or with the frame of its `recording`.
+    pub fn for_estimates(file: &DataFile, recording: Option<&Self>, preset: &Preset, scans: usize) -> Result<Self> {
+        let (name, clock, mut notes) = (&file.name, file.clock, Vec::new());
         let origin = recording.and_then(|frame| frame.origin);
         if file.coordinates == Coordinates::Geographic && origin.is_none() {
             return Err(Error::input(format!("{name} has latitudes, and the scenario has none. Give x and y instead")));
         }
-        let shared = recording.filter(|frame| frame.clock == clock).map(|frame| frame.start);
-        let (start, period) = match clock {
-            Clock::Scans if shared == Some(0.0) || file.rows.iter().any(|row| row.when == 0.0) => {
-                let whose = if shared == Some(0.0) {
-                    "is taken to count scans from 0, as the recording does"
-                } else {
-                    "counts scans from 0"
-                };
-                notes.push(format!("{name} {whose}, so its scan numbers were raised by 1"));
-                (0.0, 1.0)
+        let recorded = recording.map(|frame| Timeline { scans, ..frame.timeline.clone() });
+        let counts_alike =
+            |own: &Timeline| clock == Clock::Seconds || own.step == 1.0 || Cadence::of(file).scan_step > 1;
+        let shared = recorded.clone().filter(|own| own.clock == clock && counts_alike(own));
+        let from = |start| Timeline::even(clock, start, preset.scan_period, scans);
+        let timeline = match clock {
+            Clock::Scans if file.rows.iter().any(|row| row.when == 0.0) => {
+                shared.filter(|own| own.start == 0.0).unwrap_or(from(0.0))
             }
-            Clock::Scans => (1.0, 1.0),
-            Clock::Seconds => {
-                notes.extend(shared.is_none().then(|| format!("{name} gives times, and scan 1 is taken to be at 0 s")));
-                (shared.unwrap_or(0.0), preset.scan_period)
-            }
+            Clock::Scans => shared.unwrap_or(from(1.0)),
+            Clock::Seconds => shared.unwrap_or_else(|| {
+                notes.push(format!("{name} gives times, and scan 1 is taken to be at 0 s"));
+                Timeline { times: recorded.and_then(|own| own.times), ..from(0.0) }
+            }),
         };
-        let all = file.rows.len();
-        file.rows.retain(|row| (0.0..scans as f64).contains(&((row.when - start) / period).round()));
+        if clock == Clock::Scans && timeline.start == 0.0 && file.rows.iter().all(|row| row.when > 0.0) {
+            notes.push(format!("{name} is taken to count scans from 0, as the recording does"));
+        }
         let outside = format!("lie outside the scenario's {scans} scans");
-        match all - file.rows.len() {
+        match file.rows.iter().filter(|row| timeline.scan(row.when).is_none()).count() {
             0 => {}
-            lost if lost == all => {
+            lost if lost == file.rows.len() => {
                 return Err(Error::input(format!(
                     "{name}: all its rows {outside}. Give it a scan column that counts from 1"
                 )));
             }
             lost => notes.push(format!("{name}: {lost} row(s) {outside}, and were left out")),
         }
-        Ok(Self { clock, start, period, origin, scans, notes })
+        Ok(Self { timeline, origin, notes })
     }
 
     /// The note on how a file was taken.
-    pub fn account(&self, file: &DataFile) -> String {
-        let timing = match self.clock {
-            Clock::Scans if self.start == 0.0 => {
-                " Scans are counted from 0, so each number was raised by 1.".to_owned()
-            }
-            Clock::Scans => String::new(),
-            Clock::Seconds => {
-                format!(" Each time goes to the nearest of {} scans, {} s apart.", self.scans, self.period)
-            }
-        };
+    pub fn account(&self, file: &DataFile, treatment: Treatment) -> String {
+        let mut account = file.account.clone();
         let origin = self.origin.filter(|_| file.coordinates == Coordinates::Geographic);
-        let map =
-            origin.map(|at| format!(" Places are on WGS84, with x = y = 0 at latitude {}, longitude {}.", at.y, at.x));
-        let map = map.unwrap_or_default();
-        format!("{}: {}{map}{timing}", file.name, file.account)
-    }
-
-    /// From 0. A report belongs to the nearest scan.
-    pub fn scan(&self, row: &Row) -> usize {
-        ((row.when - self.start) / self.period).round() as usize
-    }
-
-    fn lateness(&self, row: &Row) -> f64 {
-        (row.when - self.start - self.scan(row) as f64 * self.period).abs()
+        account.remarks.extend(
+            origin.map(|at| {
+                format!("Places are on WGS84, with x = y = 0 at latitude {:.7}, longitude {:.7}", at.y, at.x)
+            }),
+        );
+        account.remarks.extend(self.timeline.account());
+        let named = || file.rows.iter().filter(|row| row.id.is_some() && row.place.is_some());
+        let repeats = |slot: &dyn Fn(&Row) -> Option<u64>| {
+            let keys = named().filter_map(|row| Some((&row.filter, &row.id, slot(row)?)));
+            let repeats = keys.clone().count() - keys.collect::<BTreeSet<_>>().len();
+            (repeats > 0).then(|| plural(repeats, "row"))
+        };
+        match treatment {
+            Treatment::Every => {}
+            Treatment::Nearest => account.remarks.extend(repeats(&|row| Some(self.timeline.scan(row.when)? as u64)).map(|rows| {
+                format!("Dropped: {rows} whose id is in the scan already. The row nearest the scan's time is kept, and of equals the first")
+            })),
+            Treatment::Followed { .. } => {
+                account.remarks.push("Each id is interpolated to the times of the scans".to_owned());
+                let dropped = |rows| format!("Dropped: {rows} with the id and the time of another. The first is kept");
+                account.remarks.extend(repeats(&|row| Some(row.when.to_bits())).map(dropped));
+            }
+        }
+        format!("{}: {account}", file.name)
     }
 
     fn sighting(&self, file: &DataFile, place: Point) -> Option<Sighting> {
         self.origin.filter(|_| file.coordinates == Coordinates::Geographic).map(|origin| Sighting::new(origin, place))
     }
 
-    pub fn place(&self, file: &DataFile, row: &Row) -> Option<Point> {
-        row.place.map(|place| self.sighting(file, place).map_or(place, |sighting| sighting.position()))
-    }
-
-    pub fn velocity(&self, file: &DataFile, row: &Row) -> Option<Point> {
-        let velocity = row.velocity?;
-        Some(self.sighting(file, row.place?).map_or(velocity, |sighting| sighting.velocity(velocity)))
+    fn fix(&self, file: &DataFile, row: &Row) -> Option<Fix> {
+        let given = Fix { when: row.when, position: row.place?, velocity: row.velocity };
+        Some(self.sighting(file, given.position).map_or(given, |sighting| Fix {
+            position: sighting.position(),
+            velocity: given.velocity.map(|velocity| sighting.velocity(velocity)),
+            ..given
+        }))
     }
 
     fn check_counts<T>(file: &DataFile, scans: Vec<Vec<T>>) -> Result<Vec<Vec<T>>> {
@@ -194,49 +200,91 @@ impl Frame {
         }
     }
 
-    pub fn detections(&self, file: &DataFile) -> Result<Vec<Vec<Measurement>>> {
-        let mut scans = vec![Vec::new(); self.scans];
-        file.rows.iter().for_each(|row| scans[self.scan(row)].extend(self.place(file, row)));
-        Self::check_counts(file, scans)
-    }
-
-    pub fn targets(&self, file: &DataFile) -> Result<Vec<Vec<Truth>>> {
-        let scans = self.reports(file, |_| true)?.into_iter();
-        Ok(scans.map(|scan| scan.into_iter().map(|(target, _)| target).collect()).collect())
-    }
-
-    /// True targets or estimates, each with its row, of those that pass `wanted`. Rows without an id are numbered
-    /// within their scan.
-    pub fn reports<'a>(&self, file: &'a DataFile, wanted: impl Fn(&Row) -> bool) -> Result<Vec<Vec<(Truth, &'a Row)>>> {
-        let mut scans: Vec<Vec<(Truth, &Row)>> = vec![Vec::new(); self.scans];
-        let mut seen = BTreeMap::new();
-        for row in file.rows.iter().filter(|row| wanted(row)) {
-            let Some(position) = self.place(file, row) else { continue };
-            let scan = &mut scans[self.scan(row)];
-            let id = row.id.clone().unwrap_or_else(|| format!("unnamed-{}", scan.len() + 1).into());
-            let object = Truth { id: id.clone(), position, velocity: self.velocity(file, row) };
-            match seen.entry((self.scan(row), id)) {
-                Entry::Vacant(entry) => {
-                    entry.insert((scan.len(), row));
-                    scan.push((object, row));
-                }
-                Entry::Occupied(entry) if file.clock == Clock::Scans => {
-                    let (line, id, first) = (row.line, &object.id, entry.get().1.line);
-                    return Err(Error::input(format!(
-                        "{}:{line}: `{id}` is already in this scan, on line {first}. Remove one of the rows, or keep \
-                         the rows of one class with only_rows: (column: \"?\", values: [\"?\"]) in the file's format",
-                        file.name
-                    )));
-                }
-                // Of several reports within a scan, the one nearest its time stands for the target.
-                Entry::Occupied(mut entry) => {
-                    let (index, kept) = entry.get_mut();
-                    if (self.lateness(row), row.when) < (self.lateness(kept), kept.when) {
-                        (scan[*index], *kept) = ((object, row), row);
-                    }
-                }
-            }
+    pub fn detections(&self, file: &DataFile, treatment: Treatment) -> Result<Vec<Vec<Measurement>>> {
+        if treatment != Treatment::Every {
+            let scans = self.targets(file, treatment)?.into_iter();
+            return Ok(scans.map(|scan| scan.iter().map(|object| object.position).collect()).collect());
+        }
+        let mut scans = vec![Vec::new(); self.timeline.scans];
+        for (scan, fix) in file.rows.iter().filter_map(|row| self.timeline.scan(row.when).zip(self.fix(file, row))) {
+            scans[scan].push(fix.position);
         }
         Self::check_counts(file, scans)
+    }
+
+    pub fn targets(&self, file: &DataFile, treatment: Treatment) -> Result<Vec<Vec<Truth>>> {
+        let scans = self.reports(file, treatment, |_| true)?.into_iter();
+        Ok(scans.map(|scan| scan.into_iter().map(|report| report.object).collect()).collect())
+    }
+
+    /// Of the rows that pass `wanted`.
+    pub fn reports<'a>(
+        &self,
+        file: &'a DataFile,
+        treatment: Treatment,
+        wanted: impl Fn(&Row) -> bool,
+    ) -> Result<Vec<Vec<Report<'a>>>> {
+        let fixes = file.rows.iter().filter(|row| wanted(row)).filter_map(|row| Some((row, self.fix(file, row)?)));
+        let scans = match treatment {
+            Treatment::Followed { lag } => self.followed(file, fixes.collect(), lag),
+            Treatment::Every | Treatment::Nearest => self.nearest(file, fixes.collect()),
+        };
+        Self::check_counts(file, scans?)
+    }
+
+    /// Rows without an id are numbered within their scan.
+    fn nearest<'a>(&self, file: &DataFile, fixes: Vec<(&'a Row, Fix)>) -> Result<Vec<Vec<Report<'a>>>> {
+        let mut scans: Vec<Vec<Report<'_>>> = (0..self.timeline.scans).map(|_| Vec::new()).collect();
+        let mut places = BTreeMap::new();
+        for (row, Fix { position, velocity, .. }) in fixes {
+            let Some(number) = self.timeline.scan(row.when) else { continue };
+            let scan = &mut scans[number];
+            let id = row.id.clone().unwrap_or_else(|| format!("unnamed-{}", scan.len() + 1).into());
+            let report = Report { object: Truth { id: id.clone(), position, velocity }, row };
+            let kept = match places.entry((number, id)) {
+                Entry::Occupied(place) => &mut scan[*place.get()],
+                Entry::Vacant(place) => {
+                    place.insert(scan.len());
+                    scan.push(report);
+                    continue;
+                }
+            };
+            if file.clock == Clock::Scans && kept.row.when == row.when {
+                return Err(Error::input(format!(
+                    "{}:{}: `{}` is already in this scan, on line {}. Remove one of the rows, or keep the rows of one \
+                     class with only_rows: (column: \"?\", values: [\"?\"]) in the file's format",
+                    file.name, row.line, report.object.id, kept.row.line
+                )));
+            }
+            let rank = |row: &Row| (self.timeline.lateness(row.when, number).abs(), row.when);
+            if rank(row) < rank(kept.row) {
+                *kept = report;
+            }
+        }
+        Ok(scans)
+    }
+
+    fn followed<'a>(&self, file: &DataFile, mut fixes: Vec<(&'a Row, Fix)>, lag: f64) -> Result<Vec<Vec<Report<'a>>>> {
+        fixes.sort_by(|(a, _), (b, _)| a.id.cmp(&b.id).then(a.when.total_cmp(&b.when)));
+        fixes.dedup_by(|(a, _), (b, _)| (&a.id, a.when) == (&b.id, b.when));
+        let mut scans: Vec<Vec<Report<'_>>> = (0..self.timeline.scans).map(|_| Vec::new()).collect();
+        let mut count = 0;
+        for track in fixes.chunk_by(|(a, _), (b, _)| a.id == b.id) {
+            let states = follow(&track.iter().map(|(_, fix)| *fix).collect::<Vec<_>>(), &self.timeline, lag);
+            count += states.len();
+            if count > limits::ROWS {
+                let fault = format!(
+                    "at the times of the scans it passes the limit of {} rows. Raise scan_period",
+                    limits::ROWS
+                );
+                return Err(Error::input(fault).at(&file.name));
+            }
+            for followed in states {
+                let (row, Fix { position, velocity, .. }) = (track[followed.nearest].0, followed.state);
+                let object = Truth { id: row.id.clone().unwrap_or_default(), position, velocity };
+                scans[followed.scan].push(Report { object, row });
+            }
+        }
+        Ok(scans)
     }
 }

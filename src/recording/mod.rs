@@ -4,9 +4,11 @@
 //! metres and radians, and [`frame`] puts the files of a recording on one clock and one map.
 
 mod account;
+mod cadence;
 mod data;
 mod earth;
 mod first_guess;
+mod follow;
 mod frame;
 mod header;
 mod heading;
@@ -22,20 +24,23 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod time;
+mod timeline;
 mod unit;
 
 use std::path::Path;
 
+use cadence::{Cadence, Rhythm};
 pub use data::{Clock, DataFile};
 pub use first_guess::FirstGuess;
-pub use frame::Frame;
+pub use frame::{Frame, Treatment};
 pub use output::{Given, Output, add_imported};
 pub use preview::Preview;
 pub use recorded::Recorded;
 pub use role::{Content, Role};
+pub use timeline::{Spacing, Timeline};
 
 use crate::base::error::{Error, Result};
-use crate::preset::{FileFormat, Preset, Recording};
+use crate::preset::{FileFormat, Preset, Recording, Timing};
 
 /// The files of a recording, read but not yet cut into scans.
 pub struct Files {
@@ -54,14 +59,34 @@ impl Files {
         let read = |path: &Option<String>, content, format: &FileFormat| {
             path.as_ref().map(|path| DataFile::read(Path::new(path), content, format)).transpose()
         };
-        Ok(Self {
+        let mut files = Self {
             detections: read(&recording.detections, Content::Detections, &recording.detections_format)?,
             truth: read(&recording.truth, Content::Truth, &recording.truth_format)?,
-        })
+        };
+        files.detections.as_mut().zip(files.truth.as_mut()).into_iter().for_each(|(one, other)| one.share_clock(other));
+        Ok(files)
     }
 
     fn names(&self) -> String {
         self.both().map(|file| &*file.name).collect::<Vec<_>>().join(" and ")
+    }
+
+    /// Sets the scan period and how rows become scans, as the rhythm of the files suggests.
+    fn propose_scans(&self, preset: &mut Preset) {
+        let cadences: Vec<Cadence> = self.both().map(Cadence::of).collect();
+        let (Some(lead), Some(recording)) = (cadences.first(), &mut preset.recording) else { return };
+        let timed = cadences.iter().find(|own| own.period.is_some()).unwrap_or(lead);
+        let period = timed.period.map(|period| period * lead.scan_step as f64 / timed.scan_step as f64);
+        preset.scan_period = period.map_or(preset.scan_period, |period| period.clamp(1e-6, 1e6));
+        recording.scan_step = lead.scan_step;
+        recording.timing = if timed.rhythm == Rhythm::Jittered { Timing::EachTime } else { Timing::Binned };
+        recording.one_report_each =
+            lead.rhythm == Rhythm::OwnTimes && self.detections.as_ref().is_some_and(DataFile::names_targets);
+    }
+
+    fn frame(&self, preset: &Preset) -> Result<Frame> {
+        let origin = preset.recording.as_ref().and_then(|recording| recording.origin);
+        Frame::new(&self.both().collect::<Vec<_>>(), &Spacing::of(preset), origin)
     }
 
     fn both(&self) -> impl Iterator<Item = &DataFile> + Clone {

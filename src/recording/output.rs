@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::data::{Coordinates, DataFile, Row};
-use super::frame::Frame;
+use super::frame::{Frame, Report, Treatment};
 use super::recorded::Recorded;
 use super::role::Content;
 use crate::base::error::{Error, Result, suggest};
@@ -74,9 +74,9 @@ fn whole(label: &str) -> Option<u32> {
 
 impl Output {
     /// Labels keep their numbers if all are whole numbers, and are otherwise counted from 1.
-    pub fn new(frame: &Frame, file: &DataFile, filter: &Option<Arc<str>>) -> Result<Self> {
-        let reports = frame.reports(file, |row| row.filter == *filter)?;
-        let all = |has: &dyn Fn(&Row) -> bool| reports.iter().flatten().all(|(_, row)| has(row));
+    pub fn new(frame: &Frame, file: &DataFile, treatment: Treatment, filter: &Option<Arc<str>>) -> Result<Self> {
+        let reports = frame.reports(file, treatment, |row| row.filter == *filter)?;
+        let all = |has: &dyn Fn(&Row) -> bool| reports.iter().flatten().all(|report| has(report.row));
         let given = Given {
             labels: all(&|row| row.id.is_some()),
             velocities: all(&|row| row.velocity.is_some()),
@@ -97,7 +97,7 @@ impl Output {
             }
         };
         let scans = reports.iter().map(|scan| {
-            let estimates = scan.iter().map(|(object, row)| Estimate {
+            let estimates = scan.iter().map(|Report { object, row }| Estimate {
                 label: label(&row.id),
                 position: object.position,
                 velocity: object.velocity.filter(|_| given.velocities).unwrap_or_default(),
@@ -110,7 +110,7 @@ impl Output {
 
     /// On the clock and the map of the preset's scenario, which has this many scans.
     pub fn read(imported: &Imported, preset: &Preset, recorded: Option<&Recorded>, scans: usize) -> Result<ReadOutput> {
-        let mut file = DataFile::read(Path::new(&imported.file), Content::Estimates, &imported.format)?;
+        let file = DataFile::read(Path::new(&imported.file), Content::Estimates, &imported.format)?;
         let on_line = preset.sensor_model().measures == Measures::Line;
         let refuse = |why: &str| Err(Error::input(why).at(&imported.file));
         if file.is_mot() && !recorded.is_some_and(|recorded| recorded.y_down) {
@@ -126,8 +126,12 @@ impl Output {
                 "it has the estimates of several filters. Name one in imported.filter, and give every row a filter",
             );
         };
-        let frame = Frame::for_estimates(&mut file, recorded.map(|recorded| &recorded.frame), preset, scans)?;
-        let (mut output, account, mut notes) = (Self::new(&frame, &file, filter)?, frame.account(&file), frame.notes);
+        let frame = Frame::for_estimates(&file, recorded.map(|recorded| &recorded.frame), preset, scans)?;
+        let (mut output, account, mut notes) = (
+            Self::new(&frame, &file, Treatment::Nearest, filter)?,
+            frame.account(&file, Treatment::Nearest),
+            frame.notes,
+        );
         if on_line {
             output.scans.iter_mut().flatten().for_each(|estimate| estimate.position.y = 0.0);
         }

@@ -1,8 +1,10 @@
 //! A recording, cut into the scans of a preset.
 
 use super::Files;
-use super::data::{Coordinates, DataFile};
-use super::frame::Frame;
+use super::data::{Clock, Coordinates, DataFile};
+use super::frame::{Frame, Treatment};
+use super::mot::PEDESTRIAN;
+use super::timeline::Timeline;
 use crate::base::error::{Error, Result};
 use crate::engine::model::{Measurement, Measures};
 use crate::engine::scan::Truth;
@@ -60,23 +62,36 @@ impl Recorded {
                 describe(measures)
             )));
         }
-        let mut frame = Frame::new(files.both(), preset.scan_period, recording.origin)?;
-        let scans = preset.scans.unwrap_or(frame.scans);
+        let mut frame = files.frame(preset)?;
+        let scans = preset.scans.unwrap_or(frame.timeline.scans);
         if scans == 0 {
             return Err(Error::input(format!(
                 "{}: there are no rows of data. For a run of empty scans, set scans",
                 files.names()
             )));
         }
-        if scans < frame.scans {
+        if scans < frame.timeline.scans {
             frame.notes.push(format!(
                 "the recording has {} scans, and only the first {scans} are used. Raise scans or leave it out",
-                frame.scans
+                frame.timeline.scans
             ));
         }
         preset.validate_size(scans, files.detections.is_none()).map_err(Error::input)?;
-        let detections = files.detections.as_ref().map(|file| frame.detections(file)).transpose()?;
-        let mut truth = files.truth.as_ref().map(|file| frame.targets(file)).transpose()?;
+        let thinning = if recording.one_report_each { Treatment::Nearest } else { Treatment::Every };
+        let is_between_scans = |file: &DataFile| file.clock == Clock::Seconds && frame.timeline.times.is_some();
+        let following = match &files.truth {
+            Some(file) if is_between_scans(file) && file.has_ids() => Treatment::Followed { lag: 0.0 },
+            _ => Treatment::Nearest,
+        };
+        let detections = files.detections.as_ref().map(|file| frame.detections(file, thinning)).transpose()?;
+        let mut truth = files.truth.as_ref().map(|file| frame.targets(file, following)).transpose()?;
+        let mut accounts = Vec::from_iter(files.detections.as_ref().map(|file| frame.account(file, thinning)));
+        accounts.extend(files.truth.as_ref().map(|file| {
+            let has_classes =
+                file.outlines.iter().any(|outline| outline.class.is_some_and(|class| class != PEDESTRIAN));
+            let leniency = " An estimate on a distractor counts as false here; `phdlab score` drops it.";
+            frame.account(file, following) + if has_classes { leniency } else { "" }
+        }));
         if measures == Measures::Line {
             truth.iter_mut().flatten().flatten().for_each(|target| target.position.y = 0.0);
         }
@@ -92,9 +107,17 @@ impl Recorded {
             truth,
             scans,
             y_down: recording.y_down || files.both().any(DataFile::is_mot),
-            accounts: files.both().map(|file| frame.account(file)).collect(),
+            accounts,
             notes: std::mem::take(&mut frame.notes),
             frame,
         })
+    }
+}
+
+impl Timeline {
+    /// That of the recording, or else of a simulation.
+    pub fn of(preset: &Preset, recorded: Option<&Recorded>) -> Self {
+        let simulated = || Self::even(Clock::Scans, 1.0, preset.scan_period, preset.simulated_scans());
+        recorded.map_or_else(simulated, |recorded| recorded.frame.timeline.clone())
     }
 }

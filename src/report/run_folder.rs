@@ -9,9 +9,10 @@ use super::{parting, summary_table};
 use crate::base::error::Result;
 use crate::engine::algebra::Point;
 use crate::engine::model::Measures;
+use crate::engine::scan::{Scan, Truth};
 use crate::engine::tally::Estimate;
 use crate::experiment::Study;
-use crate::preset::{Imported, Preset, Recording};
+use crate::preset::{Imported, Preset, Recording, Timing};
 use crate::recording::Given;
 use crate::run::scenario::Scenario;
 use crate::run::{Outcome, Record};
@@ -107,7 +108,7 @@ fn self_contained(preset: &Preset, scenario: &Scenario) -> Preset {
             (*file, *filter, *format) = (imported_name(index), None, Default::default());
         }
     }
-    if let Some(Recording { detections, truth, .. }) = preset.recording.take() {
+    if let Some(Recording { detections, truth, timing, .. }) = preset.recording.take() {
         if detections.is_some() {
             // They are already in detections.csv.
             preset.what_if.clear();
@@ -116,6 +117,7 @@ fn self_contained(preset: &Preset, scenario: &Scenario) -> Preset {
         preset.recording = Some(Recording {
             detections: detections.map(|_| "detections.csv".to_owned()),
             truth: truth.map(|_| "truth.csv".to_owned()),
+            timing: if scenario.is_uneven() { timing } else { Timing::Binned },
             y_down: scenario.y_down,
             ..Recording::default()
         });
@@ -153,28 +155,41 @@ fn state_cells(position: Point, velocity: Option<Point>, scenario: &Scenario) ->
     [Some(position.x), Some(position.y), velocity.map(|velocity| velocity.x), vy].map(number)
 }
 
-fn detections(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
-    let measures = scenario.sensor.measures;
-    let names = if measures.has_bearing() { ["range", "bearing_deg"] } else { ["x", "y"] };
-    let mut table = Table::new(out, ["scan"].into_iter().chain(measures.axes().iter().map(|&axis| names[axis])))?;
-    for seen in scenario.scans.iter().map(|scan| &scan.observation) {
-        for &z in &seen.detections {
-            table.row([seen.scan.to_string()].into_iter().chain(measures.to_reading(z).into_iter().map(number)))?;
+/// Uneven scans have their time in a last column, and an empty one has a row for that alone.
+fn of_scenario(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    columns: &[&str],
+    rows: impl Fn(&Scan) -> Vec<Vec<String>>,
+) -> io::Result<()> {
+    let names = ["scan"].into_iter().chain(columns.iter().copied()).chain(scenario.is_uneven().then_some("time"));
+    let mut table = Table::new(out, names)?;
+    for scan in &scenario.scans {
+        let (mut rows, time) = (rows(scan), scan.observation.moment.map(|moment| number(moment.time)));
+        if rows.is_empty() && time.is_some() {
+            rows.push(vec![String::new(); columns.len()]);
+        }
+        for cells in rows {
+            table.row([scan.observation.scan.to_string()].into_iter().chain(cells).chain(time.clone()))?;
         }
     }
     table.finish()
 }
 
+fn detections(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
+    let measures = scenario.sensor.measures;
+    let names = if measures.has_bearing() { ["range", "bearing_deg"] } else { ["x", "y"] };
+    let names: Vec<&str> = measures.axes().iter().map(|&axis| names[axis]).collect();
+    of_scenario(out, scenario, &names, |scan| {
+        scan.observation.detections.iter().map(|&z| measures.to_reading(z).into_iter().map(number).collect()).collect()
+    })
+}
+
 fn truth(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
-    let mut table = Table::new(out, ["scan", "id", "x", "y", "vx", "vy"])?;
-    for scan in &scenario.scans {
-        for target in scan.targets() {
-            table.row([scan.observation.scan.to_string(), text(&target.id)].into_iter().chain(state_cells(
-                target.position,
-                target.velocity,
-                scenario,
-            )))?;
-        }
-    }
-    table.finish()
+    of_scenario(out, scenario, &["id", "x", "y", "vx", "vy"], |scan| {
+        let cells = |target: &Truth| {
+            [text(&target.id)].into_iter().chain(state_cells(target.position, target.velocity, scenario))
+        };
+        scan.targets().iter().map(|target| cells(target).collect()).collect()
+    })
 }

@@ -5,12 +5,11 @@ use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::engine::algebra::position;
 use crate::engine::model::{Measures, Sensor};
 use crate::engine::scan::{Observation, Provenance, Scan};
 use crate::engine::simulate::observe;
 use crate::preset::{DetectionOf, Preset, WhatIf};
-use crate::recording::{Output, Recorded};
+use crate::recording::{Output, Recorded, Timeline};
 
 /// The share of recorded detections outside the region that earns a warning.
 const MANY_OUTSIDE: f64 = 0.1;
@@ -73,12 +72,18 @@ impl Scenario {
         let mut truth = truth.map(Vec::into_iter);
         let detections = recorded.and_then(|recorded| recorded.detections.as_ref());
         let (sensor, course, motion) = (preset.sensor_model(), preset.sensor_course(), preset.motion_model());
+        let timeline = Timeline::of(preset, recorded);
         let scans = (1..=count).map(|number| {
-            let mut sensor_position = position(&course.at(number, &motion));
+            let mut sensor_position = timeline.position_on(&course, number, &motion);
             if sensor.measures == Measures::Line {
                 sensor_position.y = 0.0;
             }
-            let observation = Observation { scan: number, moment: None, sensor_position, detections: Vec::new() };
+            let observation = Observation {
+                scan: number,
+                moment: timeline.moment(number - 1),
+                sensor_position,
+                detections: Vec::new(),
+            };
             let mut scan = Scan {
                 observation,
                 provenance: Vec::new(),
@@ -150,6 +155,10 @@ impl Scenario {
             }
         }
         Some(())
+    }
+
+    pub fn is_uneven(&self) -> bool {
+        self.scans.first().is_some_and(|scan| scan.observation.moment.is_some())
     }
 
     pub fn has_truth(&self) -> bool {

@@ -135,3 +135,50 @@ fn an_elevation_gives_the_range_over_the_ground() {
     );
     taken.says("Left: `range_rate`");
 }
+
+#[test]
+fn times_beside_frame_numbers_give_the_period() {
+    let desk = Desk::with_inputs("reading");
+    take(&desk, "frame-and-time.csv").says("`timestamp_ms` as time (ms)");
+    assert_eq!(number(&desk.table("out/scans.csv")[1], "time"), 0.1);
+    let last = desk.table("out/estimates.csv").pop().unwrap();
+    assert!((number(&last, "vx").abs() - 1.5).abs() < 0.02, "{last:?}");
+    assert!(
+        desk.ok("run pedestrians --detections frame-and-time.csv").stderr.contains("0.1 s apart, but scan_period is 1")
+    );
+}
+
+#[test]
+fn jittered_frames_are_scans_at_their_own_times_and_rerun_from_their_folder() {
+    let desk = Desk::with_inputs("reading");
+    let truth: String = (-1..10).map(|step| format!("{},a,{},{}\n", 2 * step, 60 * step, 20 * step)).collect();
+    desk.write("truth.csv", format!("time,id,x,y\n{truth}"));
+    desk.write("gap.csv", desk.read("irregular.csv").replace("9.7,291,97", "9.7,,"));
+    take(&desk, "irregular.csv").has(&[1; 20]).says("Each of the 20 scans is at its own time, 0.300 to 1.70 s");
+    let (estimates, given) = (desk.table("out/estimates.csv"), desk.table("irregular.csv"));
+    assert_eq!(estimates.len(), 20);
+    for ((scan, estimate), given) in desk.table("out/scans.csv").iter().zip(&estimates).zip(&given).skip(2) {
+        assert_eq!(number(scan, "time"), number(given, "time"));
+        assert!((number(estimate, "vx") - 30.0).abs() < 0.1 && (number(estimate, "vy") - 10.0).abs() < 0.1);
+    }
+
+    for data in ["--detections gap.csv --truth truth.csv", "--truth irregular.csv"] {
+        desk.ok(&format!("run own-data {data} --out first"));
+        desk.ok("run first --out second");
+        assert_eq!(desk.read("first/scans.csv"), desk.read("second/scans.csv"));
+        for (target, given) in desk.table("first/truth.csv").iter().zip(&given) {
+            assert!((number(target, "x") - number(given, "x")).abs() < 1e-9);
+        }
+    }
+    let preset = phdlab::Preset::open(desk.path("first")).unwrap();
+    let mut tracker = phdlab::Tracker::new(&preset, "GM-PHD").unwrap();
+    for (scan, row) in preset.scans().unwrap().iter().zip(desk.table("first/scans.csv")) {
+        assert_eq!(tracker.step(&scan.detections).unwrap().mass, number(&row, "mass"));
+    }
+}
+
+#[test]
+fn a_preset_that_bins_goes_on_binning() {
+    let output = Desk::with_inputs("reading").ok("run pedestrians --detections irregular.csv");
+    assert!(output.stderr.contains("Each time goes to the nearest of 19 scans, 1 s apart"));
+}
