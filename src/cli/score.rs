@@ -1,11 +1,11 @@
 //! `score`: the metrics for any tracker's estimates.
 
 use super::arguments::ScoreArguments;
-use super::{print, warn_all};
+use super::{print, tell, warn_all};
 use crate::base::error::{Error, Result};
 use crate::engine::metric::{Quantity, Scorer};
 use crate::preset::Preset;
-use crate::recording::{Content, DataFile, Frame, Output, Spacing, Treatment};
+use crate::recording::{Comparison, Content, DataFile, NamedOutput, Output, Scans};
 use crate::report::table::{Table, number, text};
 
 const COLUMNS: [Quantity; 13] = {
@@ -35,19 +35,22 @@ pub fn score(arguments: &ScoreArguments) -> Result<()> {
     let recording = preset.recording.clone().unwrap_or_default();
     let truth_file = DataFile::read(&arguments.truth, Content::Truth, &recording.truth_format)?;
     let file = DataFile::read(&arguments.estimates, Content::Estimates, &recording.detections_format)?;
-    let frame = Frame::new(&[&truth_file, &file], &Spacing::of(&preset), recording.origin)?;
-    [&truth_file, &file].into_iter().for_each(|file| super::tell("note", frame.account(file, Treatment::Nearest)));
-    warn_all(&frame.notes);
-    let (truth, filters) =
-        (frame.targets(&truth_file, Treatment::Nearest)?, file.filters(arguments.filter.as_deref())?);
-    let outputs =
-        filters.iter().map(|name| Output::new(&frame, &file, Treatment::Nearest, name)).collect::<Result<Vec<_>>>()?;
+    let spaces_scans = |change: &String| {
+        ["scan_period", "recording.timing", "recording.scan_step"]
+            .iter()
+            .any(|path| change.trim_start().starts_with(path))
+    };
+    let spacing = if arguments.set.iter().any(spaces_scans) { Scans::AsSet } else { Scans::FromData };
+    let Comparison { truth, outputs, scans: count, accounts, notes } =
+        Comparison::new(truth_file, file, &preset, spacing, arguments.filter.as_deref())?;
+    accounts.iter().for_each(|account| tell("note", account));
+    warn_all(&notes);
 
     print(|out| {
         let mut table = Table::new(out, ["scan"].into_iter().chain(COLUMNS.map(Quantity::column)).chain(["filter"]))?;
-        for (name, Output { scans, given }) in filters.iter().zip(&outputs) {
+        for NamedOutput { filter: name, output: Output { scans, given } } in &outputs {
             let mut scorer = Scorer::new(preset.metric_settings(), truth.iter().map(Vec::as_slice));
-            for scan in 1..=preset.scans.unwrap_or(frame.timeline.scans) {
+            for scan in 1..=preset.scans.unwrap_or(count) {
                 let (truth, estimates) = (truth.get(scan - 1), scans.get(scan - 1));
                 let scores =
                     scorer.assess(scan, truth.map_or(&[], Vec::as_slice), estimates.map_or(&[], Vec::as_slice)).scores;

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::account::Account;
-use super::mot::Outline;
 use crate::engine::algebra::Point;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +36,14 @@ pub struct Row {
     pub filter: Option<Arc<str>>,
     /// `None` also for a cell that is no number.
     pub weight: Option<f64>,
+}
+
+/// The box of a row, whether or not the row counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Outline {
+    pub centre: Point,
+    pub size: Point,
+    pub class: Option<u8>,
 }
 
 #[derive(Clone, Debug)]

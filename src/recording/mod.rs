@@ -5,6 +5,7 @@
 
 mod account;
 mod cadence;
+mod comparison;
 mod data;
 mod earth;
 mod first_guess;
@@ -30,14 +31,16 @@ mod unit;
 use std::path::Path;
 
 use cadence::{Cadence, Rhythm};
+pub use comparison::{Comparison, NamedOutput, Scans};
 pub use data::{Clock, DataFile};
 pub use first_guess::FirstGuess;
-pub use frame::{Frame, Treatment};
+use frame::Frame;
 pub use output::{Given, Output, add_imported};
 pub use preview::Preview;
 pub use recorded::Recorded;
 pub use role::{Content, Role};
-pub use timeline::{Spacing, Timeline};
+use timeline::Spacing;
+pub use timeline::Timeline;
 
 use crate::base::error::{Error, Result};
 use crate::preset::{FileFormat, Preset, Recording, Timing};

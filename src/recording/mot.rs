@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use csv::StringRecord;
 
-use super::data::DataFile;
+use super::data::{DataFile, Outline};
 use super::number;
 use super::table::Table;
 use crate::engine::algebra::Point;
@@ -27,14 +27,6 @@ pub enum Edition {
     Plain,
     /// The ground truth of MOT16, MOT17 and MOT20, with a class and a visibility.
     WithClasses,
-}
-
-/// The box of a row, whether or not the row counts.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Outline {
-    pub centre: Point,
-    pub size: Point,
-    pub class: Option<u8>,
 }
 
 impl Outline {

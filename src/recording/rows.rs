@@ -8,8 +8,8 @@ use std::sync::Arc;
 use csv::StringRecord;
 
 use super::account::{Account, Skip};
-use super::data::{Clock, Coordinates, DataFile, Row};
-use super::mot::{self, Outline};
+use super::data::{Clock, Coordinates, DataFile, Outline, Row};
+use super::mot;
 use super::role::{Content, Role};
 use super::scheme::Scheme;
 use super::table::Table;

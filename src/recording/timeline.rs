@@ -175,7 +175,8 @@ impl Timeline {
         let scans = plural(self.scans, "scan");
         let uneven = self.times.as_ref().map(Sorted::gaps).map(|gaps| {
             let [least, most] = [0.0, 1.0].map(|end| rounded(gaps.quantile(end)));
-            format!("Each of the {scans} is at its own time, {least} to {most} s after the last")
+            let apart = if least == most { least } else { format!("{least} to {most}") };
+            format!("Each of the {scans} is at its own time, {apart} s after the last")
         });
         let numbering = match self.clock {
             Clock::Seconds if uneven.is_some() => None,

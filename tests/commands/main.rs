@@ -9,6 +9,7 @@ mod formats;
 mod imports;
 mod reading;
 mod run;
+mod score;
 mod study;
 
 use std::collections::BTreeMap;
