@@ -11,7 +11,7 @@ use crate::host;
 use crate::report::{BirthMapFolder, print_birth_summary};
 
 pub fn birth_map(BirthMapArguments { source, runs, out }: BirthMapArguments) -> Result<()> {
-    let mut loaded = source.load()?;
+    let mut loaded = super::load(&source)?;
     warn_all(imported_note(&loaded.preset));
     loaded.preset.drop_imported();
     require_filters(&loaded.preset, &source)?;

@@ -16,7 +16,7 @@ use crate::run::scenario::Scenario;
 
 pub fn experiment(arguments: ExperimentArguments) -> Result<()> {
     let ExperimentArguments { source, runs, sweep, threads, shard, out } = arguments;
-    let mut loaded = source.load()?;
+    let mut loaded = super::load(&source)?;
     require_filters(&loaded.preset, &source)?;
     loaded.preset.study.runs = runs.unwrap_or(loaded.preset.study.runs);
     if !sweep.is_empty() {

@@ -26,7 +26,7 @@ pub fn figure(arguments: FigureArguments) -> Result<()> {
     let format = Format::of(&out).ok_or_else(|| {
         Error::input(format!("{} does not say its format. End the name in .svg, .pdf or .png", out.display()))
     })?;
-    let (plotted, loaded) = (plot.as_deref().map(plotted).transpose()?, source.load()?);
+    let (plotted, loaded) = (plot.as_deref().map(plotted).transpose()?, super::load(&source)?);
     let (scenario, scan) = (Scenario::load(&loaded.preset)?, scan.map(|scan| scan as usize));
     super::tell_about(&loaded, &scenario);
     if let Some(scan) = scan.filter(|&scan| scan > scenario.scans.len()) {

@@ -59,6 +59,16 @@ fn warn_all(warnings: impl IntoIterator<Item = impl std::fmt::Display>) {
     warnings.into_iter().for_each(|warning| tell("warning", warning));
 }
 
+/// Loads the preset, and says what a fit chose.
+fn load(source: &Source) -> Result<Loaded> {
+    let (loaded, findings) = source.load_and_fit()?;
+    if let Some(findings) = findings {
+        tell("note", &findings);
+        warn_all(&findings.warning);
+    }
+    Ok(loaded)
+}
+
 /// Says how the input was taken, and then what is doubtful about it.
 fn tell_about(loaded: &Loaded, scenario: &Scenario) {
     scenario.accounts.iter().for_each(|account| tell("note", account));
@@ -116,7 +126,7 @@ fn require_filters(preset: &Preset, source: &Source) -> Result<()> {
 }
 
 fn run(source: &Source, out: Option<&std::path::Path>) -> Result<()> {
-    let loaded = source.load()?;
+    let loaded = load(source)?;
     let preset = &loaded.preset;
     require_filters(preset, source)?;
     let scenario = Scenario::load(preset)?;
@@ -149,7 +159,7 @@ fn check(name: &std::path::Path) -> Result<()> {
             writeln!(out, "{}: ok, {} step(s), and every claim holds", name.display(), lesson.steps.len())
         });
     }
-    let loaded = Source::new(name).load()?;
+    let loaded = load(&Source::new(name))?;
     let preset = &loaded.preset;
     let data = if preset.recording.as_ref().is_some_and(|recording| recording.files().next().is_none()) {
         warn_all(&loaded.notes);

@@ -67,7 +67,7 @@ fn from_files(mut preset: Option<std::path::PathBuf>, mut options: Changes) -> R
     let default =
         if options.detections.is_some() || options.truth.is_some() { "own-data" } else { Start::FIRST_PRESET };
     let is_changed = options != Changes::default();
-    let mut loaded = Source { preset: preset.unwrap_or_else(|| default.into()), options }.load()?;
+    let mut loaded = super::load(&Source { preset: preset.unwrap_or_else(|| default.into()), options })?;
     // Saving must not overwrite the preset of a study, nor pass changes from the command line off as the file's.
     loaded.path.take_if(|_| study.is_some() || is_changed);
     Ok(Start { study, ..Start::of(loaded) })

@@ -220,6 +220,8 @@ pub struct Tally {
     pub estimates: Vec<Estimate>,
     /// The effective sample size after the update, as a fraction of the particles.
     pub ess: Option<f64>,
+    /// The pairs of a Gaussian and a detection that the PMB weighed, which is most of its work.
+    pub pairs: usize,
     /// Components or particles after the update.
     pub updated_size: usize,
     /// Components or particles after reduction.

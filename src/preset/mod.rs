@@ -4,6 +4,7 @@ mod area;
 mod build;
 mod built_in;
 mod filter;
+mod fittable;
 pub mod label;
 pub mod path;
 mod read;
@@ -18,6 +19,7 @@ mod write;
 
 pub use built_in::BUILT_IN;
 pub use filter::*;
+pub use fittable::Fittable;
 pub use read::{Loaded, parse_ron};
 pub use recording::*;
 pub use source_map::{has_comments, line_of};

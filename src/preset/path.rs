@@ -90,6 +90,19 @@ fn set_here(node: &mut dyn Node, value: &str) -> Result<()> {
     }
 }
 
+fn split(setting: &str) -> Result<(&str, &str)> {
+    // A name in brackets may itself hold an equals sign.
+    let mut inside = false;
+    let parts = setting.split_once(|c| {
+        inside = c == '[' || (inside && c != ']');
+        c == '=' && !inside
+    });
+    parts
+        .map(|(path, value)| (path.trim(), value))
+        .filter(|(path, _)| !path.is_empty())
+        .ok_or_else(|| Error::input(format!("`{setting}` is not PATH=VALUE, as in sensor.clutter_per_scan=20")))
+}
+
 impl Preset {
     /// Sets a field from its RON text. The result is not validated, since several changes may only be right together.
     pub(crate) fn set_field(&mut self, path: &str, value: &str) -> Result<()> {
@@ -98,18 +111,12 @@ impl Preset {
 
     /// Applies settings of the form `PATH=VALUE`, in order.
     pub(crate) fn assign_all(&mut self, settings: &[String]) -> Result<()> {
-        settings.iter().try_for_each(|setting| {
-            // A name in brackets may itself hold an equals sign.
-            let mut inside = false;
-            let split = setting.split_once(|c| {
-                inside = c == '[' || (inside && c != ']');
-                c == '=' && !inside
-            });
-            let (path, value) = split.filter(|(path, _)| !path.trim().is_empty()).ok_or_else(|| {
-                Error::input(format!("`{setting}` is not PATH=VALUE, as in sensor.clutter_per_scan=20"))
-            })?;
-            self.set_field(path.trim(), value)
-        })
+        settings.iter().try_for_each(|setting| split(setting).and_then(|(path, value)| self.set_field(path, value)))
+    }
+
+    /// Has a fit leave alone what these settings set.
+    pub(crate) fn hold_settings(&mut self, settings: &[String]) {
+        settings.iter().flat_map(|setting| split(setting)).for_each(|(path, value)| self.hold_setting(path, value));
     }
 
     /// The first field in which two presets differ.

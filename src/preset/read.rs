@@ -80,6 +80,9 @@ impl Preset {
             let mend = format!("this is no preset. To track data, use `own-data --detections {}`", shown.display());
             if files::is_named_as_data(&shown) { Error::input(mend).at(shown.display()) } else { error }
         })?;
+        if preset.recording.as_ref().is_some_and(|recording| recording.fit) {
+            preset.hold_spelled(&text.content);
+        }
         let path = files::absolute(&shown);
         preset.map_paths(|file| path.with_file_name("").join(file));
         Ok(Loaded { preset, path: Some(path), notes: text.note.into_iter().collect() })

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::Preset;
 use super::schema::{Range, choice, group};
+use super::{Fittable, Preset};
 use crate::base::limits;
 use crate::host::files;
 
@@ -18,7 +18,8 @@ group! {
         one_report_each: bool = false, "One report each", "", Range::ANY, "Of the timed detections with one id in a scan, keeps only that nearest the scan's time";
         origin: Option<(f64, f64)> = None, "Origin", "°", Range::new(-180.0, 360.0), "The latitude and longitude of x = y = 0. Left out: the middle of the data";
         y_down: bool = false, "Image coordinates", "", Range::ANY, "Draws y downward and says pixels. MOTChallenge files always are";
-        fit: bool = false, "Fit on opening", "", Range::ANY, "Replaces the region, scan period, noises and max_targets with a proposal from the data";
+        fit: bool = false, "Fit on opening", "", Range::ANY, "Fits the scans, the sensor, the motion and the births to the data. Values that the file gives are held";
+        hold: Vec<Fittable> = Vec::new(), "Held in a fit", "", Range::ANY, "What a fit leaves as it is. Whatever is set with --set or edited in Setup joins them", if |_| false;
     }
 
     FileFormat {
@@ -110,6 +111,10 @@ impl Recording {
 }
 
 impl Preset {
+    pub(crate) fn has_data(&self) -> bool {
+        self.recording.as_ref().is_some_and(|recording| recording.files().next().is_some())
+    }
+
     /// Those of the recording, and those of imported estimates.
     pub(crate) fn data_files(&self) -> impl Iterator<Item = &Path> {
         let imported = self.filters.iter().filter_map(|filter| Some(Path::new(&filter.imported.as_ref()?.file)));

@@ -92,6 +92,11 @@ fn places(text: &str) -> Vec<(usize, String)> {
     found
 }
 
+/// Of the fields and list items that the text spells out.
+pub fn paths(text: &str) -> Vec<String> {
+    places(text).into_iter().map(|(_, path)| path).collect()
+}
+
 /// The line of a field, or of the nearest thing around it that the text spells out.
 pub fn line_of(text: &str, path: &str) -> Option<usize> {
     let encloses =

@@ -7,6 +7,8 @@ use super::schema::{Node, Shape, short};
 use crate::host::files;
 
 const WIDTH: usize = 110;
+/// A fit may choose the very defaults of the last two, and its values are to be found in the file.
+const ALWAYS_WRITTEN: [&str; 3] = ["format", "sensor", "metric"];
 
 pub fn to_ron(node: &mut dyn Node, indent: usize) -> String {
     match node.shape() {
@@ -37,7 +39,9 @@ pub fn to_ron(node: &mut dyn Node, indent: usize) -> String {
                     field.value.shape(),
                     Shape::Number(_) | Shape::Whole(_) | Shape::Seed(_) | Shape::Pair(_) | Shape::Choice(_)
                 );
-                let wanted = (is_setting && field.applies) || field.spec.name == "format" || !field.is_default();
+                let wanted = (is_setting && field.applies)
+                    || ALWAYS_WRITTEN.contains(&field.spec.name) && indent == 0
+                    || !field.is_default();
                 wanted.then(|| format!("{}: {}", field.spec.name, to_ron(field.value, indent + 4)))
             });
             enclose('(', entries.collect(), ')', indent)

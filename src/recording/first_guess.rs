@@ -3,45 +3,65 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Files;
+use super::cadence::{Cadence, Rhythm};
+use super::data::{Clock, DataFile};
 use super::frame::Treatment;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::base::quantile::Sorted;
+use crate::base::quantile::{Sorted, median, to_digits};
 use crate::engine::algebra::{Bounds, Point, heading, wrap};
 use crate::engine::maths::{atan2, log10, pow};
-use crate::engine::model::Measures;
-use crate::preset::{self, Preset};
+use crate::engine::model::{Measurement, Measures};
+use crate::preset::{self, Fittable, Preset, Timing};
 
-#[derive(Clone, Debug, PartialEq)]
+/// The scales of a recording, from which a fit starts.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FirstGuess {
-    measures: Measures,
-    /// In the units of a file: bearings are in degrees.
-    region: Bounds,
-    scan_period: f64,
-    recording: Option<preset::Recording>,
-    max_targets: usize,
-    /// How far a target's report typically lies from its last. It sets the scale of the noises.
-    step: f64,
-    /// `None` where the sensor is simulated.
-    clutter_per_scan: Option<f64>,
+    /// The longer side of the ground that the reports cover.
+    pub extent: f64,
+    /// From the sensor to a typical report, for a sensor with bearings.
+    pub range: f64,
+    /// How far a target's report typically lies from its last.
+    pub step: f64,
+    pub reports_per_scan: f64,
+    /// The share of the reports that are targets.
+    pub share: f64,
 }
 
-/// Two significant digits.
-fn rounded(value: f64) -> f64 {
-    format!("{value:.1e}").parse().unwrap_or(value)
-}
-
-/// The span of the values that are not far outside the middle 80 %, widened to round numbers.
+/// The ends of the values that are not far outside the middle 80 %.
 fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let values = Sorted::from_iter(values);
     let (low, high) = (values.quantile(0.1), values.quantile(0.9));
     let near: Sorted =
         values.iter().copied().filter(|value| (2.0 * low - high..=2.0 * high - low).contains(value)).collect();
-    let (low, high) = (near.quantile(0.0), near.quantile(1.0));
-    let width = if high > low { (high - low).max(1e-6 * low.abs()).max(1e-6) } else { low.abs().max(1.0) };
-    let grain = pow(10.0, log10(width / 5.0).floor());
-    let tidy = |steps: f64| format!("{:.11e}", steps * grain).parse().unwrap_or(low);
-    (tidy((low / grain - 0.5).floor()), tidy((high / grain + 0.5).ceil()))
+    (near.quantile(0.0), near.quantile(1.0))
+}
+
+/// At least this wide, and on round numbers.
+fn widened((low, high): (f64, f64), least: f64) -> (f64, f64) {
+    let width = (high - low).max(least).max(1e-6 * low.abs()).max(1e-8);
+    let (low, grain) = ((low + high - width) / 2.0, pow(10.0, log10(width / 15.0).floor()));
+    (to_digits((low / grain).floor() * grain, 12), to_digits(((low + width) / grain).ceil() * grain, 12))
+}
+
+/// In the units of a file: bearings are in degrees.
+fn region(reports: &[Measurement], measures: Measures) -> [(f64, f64); 2] {
+    let first = span(reports.iter().map(|z| z.x));
+    if !measures.has_bearing() {
+        let spans = [first, span(reports.iter().map(|z| z.y))];
+        let longer = spans.iter().map(|(low, high)| high - low).fold(0.0, f64::max);
+        let least = if longer > 0.0 { longer } else { first.0.abs().max(1.0) } / 10.0;
+        return spans.map(|span| widened(span, least));
+    }
+    let mean: Point = reports.iter().map(|z| heading(z.y)).sum();
+    let middle = atan2(mean.x, mean.y);
+    let sector = widened(span(reports.iter().map(|z| (middle + wrap(z.y - middle)).to_degrees())), 5.0);
+    let is_round = (sector.1 - sector.0).to_radians() > 0.9 * TAU;
+    let (near, far) = widened(first, if first.1 > 0.0 { first.1 / 10.0 } else { 1.0 });
+    [
+        (near.max(0.0), far.max(near.max(0.0) + 1e-8)),
+        if is_round { (-PI.to_degrees(), PI.to_degrees()) } else { sector },
+    ]
 }
 
 /// How reports carry over from scan to scan.
@@ -88,117 +108,121 @@ impl Persistence {
     }
 }
 
-impl FirstGuess {
-    pub fn new(files: &Files, preset: &Preset) -> Result<Self> {
-        let file = files.both().next().filter(|file| file.rows.iter().any(|row| row.place.is_some()));
-        let file = file
-            .ok_or_else(|| Error::input(format!("{}: there are no positions to fit the preset to", files.names())))?;
-        let mut spaced = preset.clone();
-        files.propose_scans(&mut spaced);
-        let thinning = spaced.recording.as_ref().is_some_and(|recording| recording.one_report_each);
-        let scans =
-            files.frame(&spaced)?.detections(file, if thinning { Treatment::Nearest } else { Treatment::Every })?;
-        let measures = file.coordinates.measures();
-        let all = || scans.iter().flatten();
-
-        let mut first = span(all().map(|z| z.x));
-        let mut second = span(all().map(|z| z.y));
-        if measures.has_bearing() {
-            let mean: Point = all().map(|z| heading(z.y)).sum();
-            let middle = atan2(mean.x, mean.y);
-            second = span(all().map(|z| (middle + wrap(z.y - middle)).to_degrees()));
-            if (second.1 - second.0).to_radians() > 0.9 * TAU {
-                second = (-PI.to_degrees(), PI.to_degrees());
-            }
-            first = (first.0.max(0.0), first.1.max(1.0));
-        }
-        let region = Bounds { low: Point::new(first.0, second.0), high: Point::new(first.1, second.1) };
-
-        let range = preset::RangePrior::default().mean;
-        let located = |z: &Point| match measures {
-            Measures::RangeBearing => heading(z.y) * z.x,
-            Measures::Bearing => heading(z.y) * range,
-            Measures::Line | Measures::Position => *z,
-        };
-        let places: Vec<Vec<Point>> = scans.iter().map(|scan| scan.iter().map(located).collect()).collect();
-        let extent = Bounds::of([region.low, region.high].iter().map(located))
-            .unwrap_or_default()
-            .size()
-            .norm()
-            .max(region.size().x);
-        let Persistence { step, share } = Persistence::of(&places);
-        let step = rounded(step.max(extent / 2000.0).clamp(1e-3, 1e9));
-        let clutter = rounded(((1.0 - share) * all().count() as f64 / scans.len() as f64).max(0.1));
-
-        let busy = Sorted::from_iter(scans.iter().map(|scan| scan.len() as f64)).quantile(0.95);
-        Ok(Self {
-            measures,
-            region,
-            scan_period: spaced.scan_period,
-            recording: spaced.recording,
-            max_targets: ((1.5 * busy) as usize + 10).min(limits::MAX_TARGETS),
-            step,
-            clutter_per_scan: files.detections.is_some().then_some(clutter),
-        })
+impl Files {
+    fn lead(&self) -> Result<&DataFile> {
+        let file = self.both().next().filter(|file| file.rows.iter().any(|row| row.place.is_some()));
+        file.ok_or_else(|| Error::input(format!("{}: there are no positions to fit the preset to", self.names())))
     }
 
-    pub fn apply(&self, preset: &mut Preset) {
-        let (x, y) = ((self.region.low.x, self.region.high.x), (self.region.low.y, self.region.high.y));
-        let std = rounded(self.step / 2.0);
-        let bearing_std_deg = |range: f64| rounded((std / range).to_degrees().clamp(1e-3, 10.0));
-        preset.sensor.measures = match self.measures {
-            Measures::Position => preset::Measures::Position(preset::PositionSensor { std, x, y }),
-            Measures::Line => preset::Measures::Line(preset::LineSensor { std, x }),
-            Measures::RangeBearing => {
-                let bearing_std_deg = bearing_std_deg(self.region.centre().x);
-                preset::Measures::RangeBearing(preset::RangeBearingSensor {
-                    range_std: std,
-                    bearing_std_deg,
-                    range: x,
-                    bearing_deg: y,
-                })
-            }
-            Measures::Bearing => preset::Measures::Bearing(preset::BearingSensor {
-                bearing_std_deg: bearing_std_deg(preset::RangePrior::default().mean),
-                bearing_deg: y,
-            }),
-        };
-        let speed = (self.step / self.scan_period).clamp(1e-6, 1e9);
-        let noise = preset::Noise::Acceleration(preset::Acceleration {
-            std: rounded((speed / self.scan_period / 8.0).min(1e9)),
-        });
-        preset.motion = preset::Motion::ConstantVelocity(preset::ConstantVelocity { noise });
-        preset.scan_period = self.scan_period;
-        preset.sensor.clutter_per_scan = self.clutter_per_scan.unwrap_or(preset.sensor.clutter_per_scan);
-        preset.metric.cutoff = rounded(6.0 * self.step);
-        for filter in &mut preset.filters {
-            if let Some(count) = filter.method.cardinalised() {
-                count.max_targets = self.max_targets;
-            }
-            filter.mixture.max_components = filter.mixture.max_components.max(4 * self.max_targets);
-            if let Some(newborn) = filter.birth.newborn() {
-                newborn.velocity_std = rounded(speed);
-                if self.measures == Measures::Bearing {
-                    newborn.range_prior.get_or_insert_default();
-                }
+    /// Gives the preset a sensor that measures what the file has.
+    pub fn propose_sensor(&self, preset: &mut Preset) -> Result<()> {
+        let measures = self.lead()?.coordinates.measures();
+        if measures != preset.sensor_model().measures {
+            preset.sensor.measures = match measures {
+                Measures::Position => preset::Measures::Position(Default::default()),
+                Measures::Line => preset::Measures::Line(Default::default()),
+                Measures::RangeBearing => preset::Measures::RangeBearing(Default::default()),
+                Measures::Bearing => preset::Measures::Bearing(Default::default()),
+            };
+            for value in [Fittable::Region, Fittable::Noise, Fittable::BearingNoise] {
+                preset.set_held(value, false);
             }
         }
-        preset.recording.clone_from(&self.recording);
-        preset.recording.iter_mut().for_each(|recording| recording.fit = false);
+        if measures == Measures::Line {
+            let noise = preset.motion.noise_mut().clone();
+            preset.motion = preset::Motion::ConstantVelocity(preset::ConstantVelocity { noise });
+        }
+        let newborn = preset.filters.iter_mut().filter_map(|filter| filter.birth.newborn());
+        newborn
+            .filter(|_| measures == Measures::Bearing)
+            .for_each(|newborn| _ = newborn.range_prior.get_or_insert_default());
+        Ok(())
+    }
+
+    /// Whether there are times, and not only scan numbers.
+    pub fn have_times(&self) -> bool {
+        self.both().any(|file| file.clock == Clock::Seconds || file.has_times_beside_scans())
+    }
+
+    /// Sets the scan period and how rows become scans, as the rhythm of the files suggests.
+    fn propose_scans(&self, preset: &mut Preset) {
+        let cadences: Vec<Cadence> = self.both().map(Cadence::of).collect();
+        let (keeps_period, keeps_timing) = (preset.holds(Fittable::ScanPeriod), preset.holds(Fittable::Timing));
+        let (Some(lead), Some(recording)) = (cadences.first(), &mut preset.recording) else { return };
+        let timed = cadences.iter().find(|own| own.period.is_some()).unwrap_or(lead);
+        if !keeps_timing {
+            recording.scan_step = lead.scan_step;
+            let is_uneven = timed.rhythm == Rhythm::Jittered && !keeps_period;
+            recording.timing = if is_uneven { Timing::EachTime } else { Timing::Binned };
+            recording.one_report_each =
+                lead.rhythm == Rhythm::OwnTimes && self.detections.as_ref().is_some_and(DataFile::names_targets);
+        }
+        let scans = recording.scan_step as f64 / timed.scan_step as f64;
+        if let Some(period) = timed.period {
+            preset.propose(Fittable::ScanPeriod, to_digits(period * scans, 15).clamp(1e-6, 1e6));
+        }
     }
 }
 
-impl std::fmt::Display for FirstGuess {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let names = if self.measures.has_bearing() { ["range", "bearing"] } else { ["x", "y"] };
-        for &axis in self.measures.axes() {
-            write!(out, "{} from {} to {}, ", names[axis], self.region.low[axis], self.region.high[axis])?;
+impl FirstGuess {
+    /// Sets all that the preset does not hold.
+    pub fn apply(files: &Files, preset: &mut Preset) -> Result<Self> {
+        files.propose_sensor(preset)?;
+        files.propose_scans(preset);
+        let (file, measures) = (files.lead()?, preset.sensor_model().measures);
+        let is_thinned = files.detections.is_none() || preset.recording.as_ref().is_some_and(|own| own.one_report_each);
+        let scans =
+            files.frame(preset)?.detections(file, if is_thinned { Treatment::Nearest } else { Treatment::Every })?;
+        let reports = scans.concat();
+        let [first, second] = region(&reports, measures);
+        match (preset.holds(Fittable::Region), &mut preset.sensor.measures) {
+            (true, _) => {}
+            (_, preset::Measures::Position(sensor)) => (sensor.x, sensor.y) = (first, second),
+            (_, preset::Measures::Line(sensor)) => sensor.x = first,
+            (_, preset::Measures::RangeBearing(sensor)) => (sensor.range, sensor.bearing_deg) = (first, second),
+            (_, preset::Measures::Bearing(sensor)) => sensor.bearing_deg = second,
         }
-        write!(
-            out,
-            "scan period {} s, max_targets {}, noises for targets that move about {} a scan",
-            self.scan_period, self.max_targets, self.step
-        )?;
-        self.clutter_per_scan.map_or(Ok(()), |clutter| write!(out, ", clutter {clutter} a scan"))
+
+        let (near, far) = preset.assumed_ranges();
+        let measured = median(reports.iter().map(|z| z.x.abs())).filter(|_| measures == Measures::RangeBearing);
+        let range = measured.unwrap_or((near + far) / 2.0).max(1e-8);
+        let sensor = preset.sensor_model();
+        let places: Vec<Vec<Point>> =
+            scans.iter().map(|scan| scan.iter().map(|&z| sensor.locate(z, Point::zeros(), range)).collect()).collect();
+        let size = Bounds { low: Point::new(first.0, second.0), high: Point::new(first.1, second.1) }.size();
+        let extent = match measures {
+            Measures::Line => size.x,
+            Measures::Position => size.max(),
+            Measures::RangeBearing => size.x.max(range * size.y.to_radians().min(2.0)),
+            Measures::Bearing => range * size.y.to_radians().min(2.0),
+        };
+        let Persistence { step, share } = Persistence::of(&places);
+        let reports_per_scan = reports.len() as f64 / scans.len() as f64;
+        let guess =
+            Self { extent, range, step: step.max(extent / 2000.0), reports_per_scan, share: share.clamp(0.0, 1.0) };
+
+        let busy = Sorted::from_iter(scans.iter().map(|scan| scan.len() as f64)).quantile(0.95);
+        let max_targets = ((1.5 * busy) as usize + 10).min(limits::MAX_TARGETS);
+        preset.propose(Fittable::MaxTargets, max_targets as f64);
+        for filter in &mut preset.filters {
+            filter.mixture.max_components = filter.mixture.max_components.max(4 * max_targets);
+        }
+        guess.set_scales(preset, files.detections.is_some());
+        Ok(guess)
+    }
+
+    fn set_scales(&self, preset: &mut Preset, has_detections: bool) {
+        let speed = self.step / preset.scan_period;
+        let clutter = ((1.0 - self.share) * self.reports_per_scan).clamp(0.1, limits::DETECTIONS_PER_SCAN as f64);
+        let scales = [
+            (Fittable::Noise, self.step / 2.0),
+            (Fittable::BearingNoise, (self.step / 2.0 / self.range).to_degrees().clamp(1e-3, 10.0)),
+            (Fittable::ProcessNoise, speed / preset.scan_period / 8.0),
+            (Fittable::NewbornSpeed, speed),
+            (Fittable::Cutoff, 6.0 * self.step),
+        ];
+        for (value, number) in scales.into_iter().chain(has_detections.then_some((Fittable::Clutter, clutter))) {
+            preset.propose(value, to_digits(number.clamp(1e-9, limits::MAGNITUDE), 2));
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! The one reader of detection, truth and estimate files.
 //!
-//! [`table`] splits the text into cells, [`header`] says what each column is, [`rows`] turns cells into numbers in
-//! metres and radians, and [`frame`] puts the files of a recording on one clock and one map.
+//! [`table`] splits the text into cells, [`header`] says what each column is, [`scheme`] settles units and forms, and
+//! [`rows`] turns cells into numbers in metres and radians. [`frame`] puts files on one map and one [`timeline`], which
+//! [`cadence`] can choose from the data.
 
 mod account;
 mod cadence;
@@ -30,7 +31,6 @@ mod unit;
 
 use std::path::Path;
 
-use cadence::{Cadence, Rhythm};
 pub use comparison::{Comparison, NamedOutput, Scans};
 pub use data::{Clock, DataFile};
 pub use first_guess::FirstGuess;
@@ -43,7 +43,7 @@ use timeline::Spacing;
 pub use timeline::Timeline;
 
 use crate::base::error::{Error, Result};
-use crate::preset::{FileFormat, Preset, Recording, Timing};
+use crate::preset::{FileFormat, Preset, Recording};
 
 /// The files of a recording, read but not yet cut into scans.
 pub struct Files {
@@ -74,19 +74,6 @@ impl Files {
         self.both().map(|file| &*file.name).collect::<Vec<_>>().join(" and ")
     }
 
-    /// Sets the scan period and how rows become scans, as the rhythm of the files suggests.
-    fn propose_scans(&self, preset: &mut Preset) {
-        let cadences: Vec<Cadence> = self.both().map(Cadence::of).collect();
-        let (Some(lead), Some(recording)) = (cadences.first(), &mut preset.recording) else { return };
-        let timed = cadences.iter().find(|own| own.period.is_some()).unwrap_or(lead);
-        let period = timed.period.map(|period| period * lead.scan_step as f64 / timed.scan_step as f64);
-        preset.scan_period = period.map_or(preset.scan_period, |period| period.clamp(1e-6, 1e6));
-        recording.scan_step = lead.scan_step;
-        recording.timing = if timed.rhythm == Rhythm::Jittered { Timing::EachTime } else { Timing::Binned };
-        recording.one_report_each =
-            lead.rhythm == Rhythm::OwnTimes && self.detections.as_ref().is_some_and(DataFile::names_targets);
-    }
-
     fn frame(&self, preset: &Preset) -> Result<Frame> {
         let origin = preset.recording.as_ref().and_then(|recording| recording.origin);
         Frame::new(&self.both().collect::<Vec<_>>(), &Spacing::of(preset), origin)
@@ -95,16 +82,4 @@ impl Files {
     fn both(&self) -> impl Iterator<Item = &DataFile> + Clone {
         self.detections.iter().chain(&self.truth)
     }
-}
-
-/// Carries out `recording.fit`, and says what it chose.
-pub fn fit_if_asked(preset: &mut Preset) -> Result<Option<String>> {
-    let Some(recording) =
-        preset.recording.as_ref().filter(|recording| recording.fit && recording.files().next().is_some())
-    else {
-        return Ok(None);
-    };
-    let proposal = FirstGuess::new(&Files::read(recording)?, preset)?;
-    proposal.apply(preset);
-    Ok(Some(format!("fitted to the data: {proposal}")))
 }

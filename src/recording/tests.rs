@@ -106,12 +106,8 @@ fn times_that_do_not_suit_the_scan_period_give_a_warning() {
 #[test]
 fn a_recording_without_rows_cannot_be_fitted() {
     let preset = Preset::built_in("own-data").unwrap();
-    assert!(
-        FirstGuess::new(&files(Some("time,x,y\n"), None, &preset).unwrap(), &preset)
-            .unwrap_err()
-            .to_string()
-            .starts_with("d.csv: ")
-    );
+    let error = FirstGuess::apply(&files(Some("time,x,y\n"), None, &preset).unwrap(), &mut preset.clone()).unwrap_err();
+    assert!(error.to_string().starts_with("d.csv: "));
 }
 
 #[test]
@@ -175,7 +171,7 @@ fn a_stray_outlier_does_not_move_the_proposal() {
     }
     let fitted = |text: &str| {
         let mut preset = Preset::built_in("own-data").unwrap();
-        FirstGuess::new(&files(Some(text), None, &preset).unwrap(), &preset).unwrap().apply(&mut preset);
+        FirstGuess::apply(&files(Some(text), None, &preset).unwrap(), &mut preset).unwrap();
         preset
     };
     let (clean, stray) = (fitted(&text), fitted(&(text.clone() + "50,9e6,-4e6\n")));

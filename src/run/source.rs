@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::fit::{Findings, Fit};
 use crate::base::error::{Error, Result};
+use crate::host::finish;
 use crate::preset::{Imported, Loaded, Preset};
-use crate::recording::{add_imported, fit_if_asked};
+use crate::recording::{Files, add_imported};
 
 #[derive(Args)]
 pub struct Source {
@@ -27,7 +29,7 @@ pub struct Changes {
     /// Show and score another tracker's output as one more filter, and say where it parts from each; may be repeated
     #[arg(long, value_name = "F")]
     pub estimates: Vec<PathBuf>,
-    /// Take the region, scan period, noises and max_targets from the data
+    /// Fit the scans, the sensor, the motion and the births to the data. What --set gives is held
     #[arg(long)]
     pub fit: bool,
     /// Keep only this filter; may be repeated
@@ -47,6 +49,11 @@ impl Source {
     }
 
     pub fn load(&self) -> Result<Loaded> {
+        self.load_and_fit().map(|(loaded, _)| loaded)
+    }
+
+    /// With the findings of the fit, if one was asked for.
+    pub fn load_and_fit(&self) -> Result<(Loaded, Option<Findings>)> {
         let Changes { detections, truth, estimates, fit, filter, seed, set } = &self.options;
         // Imported estimates join last, so that `filters.*` means the filters that have settings.
         let (late, set): (Vec<String>, Vec<String>) = set
@@ -58,27 +65,42 @@ impl Source {
         let preset = &mut loaded.preset;
         preset.use_files(detections.as_deref(), truth.as_deref());
         preset.seed = seed.unwrap_or(preset.seed);
-        preset.assign_all(set).map_err(|error| error.at("--set"))?;
-        if *fit {
-            preset
-                .recording
-                .as_mut()
-                .ok_or_else(|| Error::input("--fit needs data. Give --detections or --truth too"))?
-                .fit = true;
-        }
+        let assign = |preset: &mut Preset, set: &[String]| preset.assign_all(set).map_err(|error| error.at("--set"));
         let check = |preset: &Preset| {
             preset
                 .validate()
                 .map_err(|fault| Error::input(fault).at(format!("{} with the changes given", self.preset.display())))
         };
+        // The data say which kind of sensor the other settings are for.
+        let mut reading = preset.clone();
+        assign(
+            &mut reading,
+            &set.iter().filter(|change| change.trim_start().starts_with("recording")).cloned().collect::<Vec<_>>(),
+        )?;
+        if let Some(recording) =
+            reading.recording.as_ref().filter(|_| reading.awaits_fit() || *fit && reading.has_data())
+        {
+            Files::read(recording)?.propose_sensor(preset)?;
+        }
+        assign(preset, set)?;
+        if *fit {
+            let recording = preset.recording.as_mut();
+            recording.ok_or_else(|| Error::input("--fit needs data. Give --detections or --truth too"))?.fit = true;
+        }
         preset.validate_scenario().or_else(|_| check(preset))?;
-        // The settings come first since they may say how to read the data, and last since they outrank the proposal.
-        if let Some(note) = fit_if_asked(preset)? {
-            preset.assign_all(set).map_err(|error| error.at("--set"))?;
-            loaded.notes.push(note);
+        let mut findings = None;
+        if preset.awaits_fit() {
+            preset.hold_settings(set);
+            let fit = finish(Fit::of(preset.clone(), |_| true))?;
+            (*preset, findings) = (fit.preset, Some(fit.findings));
+            // Those for single filters, which the fit does not hold.
+            assign(
+                preset,
+                &set.iter().filter(|change| change.trim_start().starts_with("filters")).cloned().collect::<Vec<_>>(),
+            )?;
         }
         let added: Vec<usize> = estimates.iter().flat_map(|path| add_imported(preset, &Imported::of(path))).collect();
-        preset.assign_all(&late).map_err(|error| error.at("--set"))?;
+        assign(preset, &late)?;
         let (added, mut kept) = (added.iter().map(|&index| preset.filters[index].name.clone()), filter.clone());
         if !kept.is_empty() && !added.clone().any(|name| kept.contains(&name)) {
             kept.extend(added);
@@ -88,6 +110,6 @@ impl Source {
             preset.open_on_imported();
         }
         check(preset)?;
-        Ok(loaded)
+        Ok((loaded, findings))
     }
 }

@@ -5,6 +5,7 @@ mod docs;
 mod estimates;
 #[cfg(feature = "gui")]
 mod figure;
+mod fit;
 mod formats;
 mod imports;
 mod reading;

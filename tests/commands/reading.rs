@@ -16,7 +16,7 @@ fn take(desk: &Desk, arguments: &str) -> Taken {
     let (mut detections, scans) = (desk.table("out/detections.csv"), desk.table("out/scans.csv"));
     detections.retain(|row| row.values().all(|cell| !cell.is_empty()));
     let counts = scans.iter().map(|scan| detections.iter().filter(|row| row["scan"] == scan["scan"]).count()).collect();
-    let note = stderr.lines().next().unwrap().strip_prefix("note: ").unwrap().to_owned();
+    let note = stderr.lines().find(|line| line.starts_with("note: ") && line.contains("Used: ")).unwrap().to_owned();
     Taken { note, detections, counts }
 }
 

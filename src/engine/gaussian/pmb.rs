@@ -60,6 +60,7 @@ impl<const N: usize> Pmb<N> {
     fn support(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
         let pairing = &mut self.work.0.pairing;
         pairing.fill(&self.components, step, self.gate, self.settings.update)?;
+        step.tally.pairs = pairing.links.len();
         pairing.restrict_to_view(&self.components, step);
         pairing.support_by(&self.components, step, |index| index >= self.labels.len());
         Ok(())

@@ -66,7 +66,6 @@ struct Outcome {
     preset: Preset,
     change: Change,
     summary: String,
-    proposal: Option<FirstGuess>,
     accounts: Vec<String>,
     notes: Vec<String>,
 }
@@ -91,8 +90,7 @@ fn outcome(Draft { mut preset, estimates, keeps_scenario }: Draft) -> Result<Out
     preset.validate_scenario().map_err(crate::Error::input)?;
     let files = preset.recording.as_ref().map(Files::read).transpose()?;
     let fits = !keeps_scenario && preset.recording.as_ref().is_some_and(|recording| recording.fit);
-    let proposal = files.as_ref().filter(|_| fits).map(|files| FirstGuess::new(files, &preset)).transpose()?;
-    proposal.iter().for_each(|proposal| proposal.apply(&mut preset));
+    files.as_ref().filter(|_| fits).map(|files| FirstGuess::apply(files, &mut preset)).transpose()?;
     let recorded = files.as_ref().map(|files| Recorded::new(files, &preset)).transpose()?;
     let scenario = Scenario::new(&preset, recorded.as_ref())?;
     let detections: usize = scenario.scans.iter().map(|scan| scan.observation.detections.len()).sum();
@@ -111,7 +109,7 @@ fn outcome(Draft { mut preset, estimates, keeps_scenario }: Draft) -> Result<Out
         summary += &format!(" {estimates} join it as {}.", plural(places.len(), "filter"));
     }
     let change = if keeps_scenario { Change::Estimates(places) } else { Change::Recording };
-    Ok(Outcome { preset, change, summary, proposal, accounts: scenario.accounts, notes: scenario.notes })
+    Ok(Outcome { preset, change, summary, accounts: scenario.accounts, notes: scenario.notes })
 }
 
 impl Import {
@@ -245,7 +243,7 @@ impl Import {
         ui.separator();
         if !draft.keeps_scenario {
             ui.columns(2, |columns| {
-                columns[0].checkbox(&mut self.settings.fit, "Fit region, period and noises to the data");
+                columns[0].checkbox(&mut self.settings.fit, "Then fit the preset to the data");
                 form::fields(&mut columns[1], &mut self.settings, |name| name == "origin");
             });
         }
@@ -256,7 +254,6 @@ impl Import {
             Some(Ok(outcome)) => {
                 ui.label(theme::bold(&outcome.summary));
                 outcome.accounts.iter().for_each(|account| _ = theme::note(ui, account));
-                outcome.proposal.iter().for_each(|proposal| _ = theme::note(ui, format!("Proposed: {proposal}.")));
                 outcome.notes.iter().for_each(|note| theme::warning(ui, note));
             }
         }

@@ -1,0 +1,141 @@
+//! Climbing the likelihood with Powell's BOBYQA, and how far each value can go from the top.
+
+use bobyqa::{Bobyqa, Config};
+
+use super::likelihood::{Likelihood, Pass};
+use super::values::{Axis, Values};
+use crate::base::error::Result;
+use crate::preset::Fittable;
+
+/// The fall of the log likelihood at the ends of a 95 % interval.
+const FALL: f64 = 2.0;
+/// As the objective, it ends the optimiser's run.
+const STOP: f64 = -1e29;
+
+#[derive(Clone, Copy)]
+pub struct Summit {
+    pub values: Values,
+    pub pass: Pass,
+}
+
+/// How hard to climb.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The first and the last step, in units of [`stride`].
+    pub steps: [f64; 2],
+    pub passes: usize,
+    pub work: usize,
+}
+
+/// A step on the axis' scale that changes the likelihood about as much as one on any other.
+fn stride(axis: &Axis, at: &Summit) -> f64 {
+    match axis.value {
+        Fittable::Clutter => (3.0 / (1.0 + at.pass.unclaimed).sqrt()).min(1.0),
+        Fittable::Noise | Fittable::BearingNoise => 0.5,
+        _ => 1.0,
+    }
+}
+
+/// The point that the optimiser asks for after these answers, if any. It calls its objective and cannot wait for it,
+/// so it is run again from the start, which costs little beside a pass.
+fn next_point(solver: &mut Bobyqa, [low, high]: &[Vec<f64>; 2], answers: &[f64]) -> Option<Vec<f64>> {
+    let (mut answers, mut wanted) = (answers.iter().copied(), None);
+    let objective = |point: &[f64]| {
+        answers.next().unwrap_or_else(|| {
+            wanted.get_or_insert_with(|| point.to_vec());
+            STOP
+        })
+    };
+    solver.minimize(objective, &mut vec![0.0; low.len()], low, high);
+    wanted
+}
+
+/// The best point that was met, which is no worse than the start.
+pub async fn climb(likelihood: &Likelihood<'_>, axes: &[Axis], start: Values, effort: Effort) -> Result<Summit> {
+    let values = axes.iter().fold(start, |values, axis| values.with(axis.value, axis.clamp(start[axis.value])));
+    let mut best = Summit { values, pass: likelihood.at(&values).await? };
+    let (mut config, [rho_begin, rho_end]) = (Config::new(axes.len()), effort.steps);
+    (config.rho_begin, config.rho_end, config.f_target) = (rho_begin, rho_end, STOP);
+    let Ok(mut solver) = Bobyqa::new(axes.len(), config) else { return Ok(best) };
+
+    // Every axis must have room for a first step either way.
+    let room = |axis: &Axis| (axis.to_scale(axis.most) - axis.to_scale(axis.least)) / (2.5 * rho_begin);
+    let units: Vec<f64> = axes.iter().map(|axis| stride(axis, &best).min(room(axis))).collect();
+    let origin = |axis: &Axis| axis.to_scale(values[axis.value]);
+    let end = |of: fn(&Axis) -> f64| {
+        axes.iter().zip(&units).map(|(axis, unit)| (axis.to_scale(of(axis)) - origin(axis)) / unit).collect()
+    };
+    let ends = [end(|axis| axis.least), end(|axis| axis.most)];
+    // A cliff would bend the optimiser's quadratic model out of all use.
+    let (first, depth) = (best.pass.log_likelihood, 100.0 + likelihood.sample.detections().count() as f64);
+    let lowest = if first.is_finite() { first } else { likelihood.without_targets() } - depth;
+
+    let (mut answers, mut work) = (Vec::new(), best.pass.work);
+    while answers.len() < effort.passes
+        && work < effort.work
+        && let Some(point) = next_point(&mut solver, &ends, &answers)
+    {
+        let moved = axes.iter().zip(&units).zip(point);
+        let values = moved.fold(values, |values, ((axis, unit), steps)| {
+            values.with(axis.value, axis.number_at(origin(axis) + steps * unit))
+        });
+        let pass = likelihood.at(&values).await?;
+        answers.push(lowest - pass.log_likelihood.max(lowest));
+        work += pass.work;
+        if pass.log_likelihood > best.pass.log_likelihood {
+            best = Summit { values, pass };
+        }
+    }
+    Ok(best)
+}
+
+/// The fall of the likelihood that bounds an interval. Where the model suits the data badly, a hair's change makes
+/// or breaks tracks, and the likelihood is rough by far more than [`FALL`].
+pub async fn telling_fall(likelihood: &Likelihood<'_>, top: &Summit) -> Result<f64> {
+    let mut roughness: f64 = 0.0;
+    for factor in [0.99, 1.01] {
+        let near = top.values.with(Fittable::NewbornSpeed, top.values[Fittable::NewbornSpeed] * factor);
+        let change = likelihood.at(&near).await?.log_likelihood - top.pass.log_likelihood;
+        roughness = roughness.max(if change.is_finite() { change.abs() } else { 0.0 });
+    }
+    Ok(FALL.max(4.0 * roughness))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Below,
+    Above,
+}
+
+/// Where the likelihood has fallen by `wanted` on one side of the summit, while the other values stay. `None` if it has
+/// not by the end of the axis.
+pub async fn edge(
+    likelihood: &Likelihood<'_>,
+    axis: Axis,
+    top: &Summit,
+    side: Side,
+    wanted: f64,
+) -> Result<Option<f64>> {
+    let is_above = side == Side::Above;
+    let (from, limit) = (axis.to_scale(top.values[axis.value]), if is_above { axis.most } else { axis.least });
+    let (room, sign) = ((axis.to_scale(limit) - from).abs(), if is_above { 1.0 } else { -1.0 });
+    let mut reach =
+        if matches!(axis.value, Fittable::Noise | Fittable::BearingNoise) { 0.1 } else { 0.6 * stride(&axis, top) };
+    for _ in 0..4 {
+        reach = reach.min(room);
+        if reach < 1e-3 * stride(&axis, top) {
+            return Ok(None);
+        }
+        let pass = likelihood.at(&top.values.with(axis.value, axis.number_at(from + sign * reach))).await?;
+        let fall = top.pass.log_likelihood - pass.log_likelihood;
+        if reach == room && fall < wanted {
+            return Ok(None);
+        }
+        // Near its top, the log likelihood is a parabola.
+        reach *= (wanted / fall.max(1e-9)).sqrt().clamp(0.2, 4.0);
+        if (wanted / 3.0..wanted * 4.0).contains(&fall) {
+            break;
+        }
+    }
+    Ok((reach < room).then(|| axis.number_at(from + sign * reach)))
+}

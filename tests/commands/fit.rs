@@ -1,0 +1,143 @@
+//! Recordings on which settings from quantiles alone went wrong.
+
+use std::collections::BTreeSet;
+
+use super::*;
+
+struct Fitted {
+    stderr: String,
+    preset: String,
+    scans: Vec<Row>,
+    estimates: Vec<Row>,
+}
+
+#[track_caller]
+fn fit(desk: &Desk, arguments: &str) -> Fitted {
+    let stderr = desk.ok(&format!("run {arguments} --out out")).stderr;
+    println!("{arguments}\n{stderr}");
+    let [scans, estimates] = ["out/scans.csv", "out/estimates.csv"].map(|name| desk.table(name));
+    Fitted { stderr, preset: desk.read("out/preset.ron"), scans, estimates }
+}
+
+impl Fitted {
+    /// The first field of this name in the folder's preset, after the sensor's start for a noise.
+    fn value(&self, field: &str) -> f64 {
+        let text = if field == "std" { self.preset.split_once("sensor:").unwrap().1 } else { &self.preset };
+        let starts = [" ", "("].iter().filter_map(|before| text.find(&format!("{before}{field}: ")));
+        text[starts.min().unwrap() + field.len() + 3..].split([',', ')']).next().unwrap().parse().unwrap()
+    }
+
+    #[track_caller]
+    fn has(&self, field: &str, range: std::ops::RangeInclusive<f64>) -> &Self {
+        assert!(range.contains(&self.value(field)), "{field} is {}", self.value(field));
+        self
+    }
+
+    /// Every filter does, in every scan of the second half but the last.
+    #[track_caller]
+    fn finds(&self, targets: usize) -> &Self {
+        let last = number(self.scans.last().unwrap(), "scan");
+        for row in self.scans.iter().filter(|row| (last / 2.0..last).contains(&number(row, "scan"))) {
+            assert_eq!(number(row, "estimated_count"), targets as f64, "{} in scan {}", row["filter"], row["scan"]);
+        }
+        assert!(!self.stderr.contains("warning"));
+        self
+    }
+
+    #[track_caller]
+    fn says(&self, words: &str) -> &Self {
+        assert!(self.stderr.contains(words), "{words}");
+        self
+    }
+}
+
+#[test]
+fn frames_numbered_in_tens_are_one_scan_each() {
+    let fitted = fit(&Desk::with_inputs("fit"), "own-data --detections every-tenth-frame.csv");
+    assert_eq!(fitted.finds(3).says("a scan every 10 frames").scans.len(), 3 * 12);
+}
+
+#[test]
+fn ships_that_report_in_turn_are_binned_at_their_own_period() {
+    let desk = Desk::with_inputs("fit");
+    desk.write("nameless.csv", desk.read("ais-staggered.csv").replace("MMSI", "other"));
+    for file in ["ais-staggered.csv", "nameless.csv"] {
+        fit(&desk, &format!("own-data --detections {file}")).has("scan_period", 10.0..=10.0).finds(3);
+    }
+    fit(&desk, "own-data --truth mixed-rates-truth.csv").has("scan_period", 10.0..=10.0).says("a sensor is simulated");
+}
+
+#[test]
+fn what_the_user_sets_is_held_and_the_rest_is_fitted_around_it() {
+    let desk = Desk::with_inputs("fit");
+    fit(&desk, "own-data --detections ais-staggered.csv --set scan_period=10").says("held as set").finds(3);
+    // The ships go north at 4.4 m/s. With scans twice as far apart, that is what their velocity must still be.
+    let slow = fit(&desk, "own-data --detections ais-staggered.csv --set scan_period=20");
+    assert!((number(slow.has("scan_period", 20.0..=20.0).estimates.last().unwrap(), "vy") - 4.44).abs() < 0.5);
+
+    fit(&desk, "own-data --detections sharp-range.csv --set sensor.measures.range_std=0.2")
+        .has("range_std", 0.2..=0.2)
+        .has("bearing_std_deg", 1.5..=2.5);
+    fit(&desk, "own-data --detections sharp-range.csv --set filters[GM-PHD].birth.births_per_scan=3")
+        .has("births_per_scan", 3.0..=3.0);
+
+    desk.write(
+        "mine.ron",
+        r#"(sensor: (detection_probability: 0.9), recording: (detections: "formation.csv", fit: true), filters: [()])"#,
+    );
+    fit(&desk, "mine.ron").has("detection_probability", 0.9..=0.9).has("clutter_per_scan", 0.0..=0.5);
+    fit(&desk, "pedestrians --detections formation.csv --fit").has("detection_probability", 0.95..=1.0);
+}
+
+#[test]
+fn targets_that_move_further_than_they_are_apart_are_found() {
+    fit(&Desk::with_inputs("fit"), "own-data --detections formation.csv").finds(2);
+}
+
+#[test]
+fn echoes_that_stand_still_do_not_set_the_noise() {
+    let fitted = fit(&Desk::with_inputs("fit"), "own-data --detections static-and-walker.csv");
+    fitted.has("std", 0.035..=0.065).finds(3).says("24 detections that stand exactly still");
+    assert_eq!(
+        fitted.estimates.iter().map(|row| (&row["filter"], &row["label"])).collect::<BTreeSet<_>>().len(),
+        3 * 3
+    );
+}
+
+#[test]
+fn a_sharp_range_and_a_vague_bearing_are_told_apart() {
+    let desk = Desk::with_inputs("fit");
+    for truth in ["", " --truth sharp-range-truth.csv"] {
+        let fitted = fit(&desk, &format!("own-data --detections sharp-range.csv{truth}"));
+        fitted
+            .has("range_std", 0.14..=0.26)
+            .has("bearing_std_deg", 1.5..=2.5)
+            .says("assumed to stand still at (0, 0)")
+            .finds(2);
+        assert_eq!(fitted.stderr.contains("from the truth"), !truth.is_empty());
+    }
+}
+
+#[test]
+fn bearings_alone_give_their_noise_and_a_note_on_the_range() {
+    let fitted = fit(&Desk::with_inputs("fit"), "own-data --detections bearings-only.csv");
+    fitted
+        .has("bearing_std_deg", 0.7..=1.3)
+        .says("range prior, assumed to be 700 ± 250 m")
+        .says("sensor.position")
+        .finds(2);
+}
+
+#[test]
+fn a_fit_that_finds_no_targets_says_so_and_names_a_setting() {
+    let desk = Desk::with_inputs("fit");
+    desk.ok(
+        "run four-sites --filter GM-PHD --set targets=[] --set sensor.clutter_per_scan=8 --set scans=40 --out clutter",
+    );
+    fit(&desk, "own-data --detections clutter/detections.csv")
+        .says("warning: the best fit explains nearly nothing")
+        .says("columns");
+    fit(&desk, "own-data --detections ais-staggered.csv --set scan_period=0.5")
+        .says("warning: the best fit")
+        .says("Check scan_period");
+}
