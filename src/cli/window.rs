@@ -37,7 +37,7 @@ fn open(arguments: WindowArguments) -> Result<()> {
             ));
         }
         Some(address) => Start::at(address)?,
-        None => from_files(preset, options)?,
+        None => from_files(preset, options, screenshot.is_some())?,
     };
     let preset = &start.loaded.preset;
     if has_estimates || (screenshot.is_some() && preset.data_files().next().is_some()) {
@@ -58,7 +58,7 @@ fn open(arguments: WindowArguments) -> Result<()> {
     })
 }
 
-fn from_files(mut preset: Option<std::path::PathBuf>, mut options: Changes) -> Result<Start> {
+fn from_files(mut preset: Option<std::path::PathBuf>, mut options: Changes, is_unattended: bool) -> Result<Start> {
     if options.detections.is_none() {
         options.detections = preset.take_if(|path| files::is_named_as_data(path));
     }
@@ -67,7 +67,10 @@ fn from_files(mut preset: Option<std::path::PathBuf>, mut options: Changes) -> R
     let default =
         if options.detections.is_some() || options.truth.is_some() { "own-data" } else { Start::FIRST_PRESET };
     let is_changed = options != Changes::default();
-    let mut loaded = super::load(&Source { preset: preset.unwrap_or_else(|| default.into()), options })?;
+    // The window fits with its progress in view, but would not know of a setting for a single filter.
+    let fits_now = is_unattended || !options.set.is_empty();
+    let source = Source { preset: preset.unwrap_or_else(|| default.into()), options };
+    let mut loaded = if fits_now { super::load(&source) } else { source.load_with_first_guess() }?;
     // Saving must not overwrite the preset of a study, nor pass changes from the command line off as the file's.
     loaded.path.take_if(|_| study.is_some() || is_changed);
     Ok(Start { study, ..Start::of(loaded) })

@@ -8,7 +8,7 @@ use super::fit::{Findings, Fit};
 use crate::base::error::{Error, Result};
 use crate::host::finish;
 use crate::preset::{Imported, Loaded, Preset};
-use crate::recording::{Files, add_imported};
+use crate::recording::{Files, FirstGuess, add_imported};
 
 #[derive(Args)]
 pub struct Source {
@@ -54,6 +54,23 @@ impl Source {
 
     /// With the findings of the fit, if one was asked for.
     pub fn load_and_fit(&self) -> Result<(Loaded, Option<Findings>)> {
+        let mut findings = None;
+        let loaded = self.load_with(|preset| {
+            let fit = finish(Fit::of(preset.clone(), |_| true))?;
+            (*preset, findings) = (fit.preset, Some(fit.findings));
+            Ok(())
+        })?;
+        Ok((loaded, findings))
+    }
+
+    /// For a window, which must not wait for a fit. The preset still asks for one.
+    pub fn load_with_first_guess(&self) -> Result<Loaded> {
+        self.load_with(|preset| {
+            FirstGuess::apply(&Files::read(&preset.recording.clone().unwrap_or_default())?, preset).map(drop)
+        })
+    }
+
+    fn load_with(&self, fit_it: impl FnOnce(&mut Preset) -> Result<()>) -> Result<Loaded> {
         let Changes { detections, truth, estimates, fit, filter, seed, set } = &self.options;
         // Imported estimates join last, so that `filters.*` means the filters that have settings.
         let (late, set): (Vec<String>, Vec<String>) = set
@@ -88,11 +105,9 @@ impl Source {
             recording.ok_or_else(|| Error::input("--fit needs data. Give --detections or --truth too"))?.fit = true;
         }
         preset.validate_scenario().or_else(|_| check(preset))?;
-        let mut findings = None;
         if preset.awaits_fit() {
             preset.hold_settings(set);
-            let fit = finish(Fit::of(preset.clone(), |_| true))?;
-            (*preset, findings) = (fit.preset, Some(fit.findings));
+            fit_it(preset)?;
             // Those for single filters, which the fit does not hold.
             assign(
                 preset,
@@ -110,6 +125,6 @@ impl Source {
             preset.open_on_imported();
         }
         check(preset)?;
-        Ok((loaded, findings))
+        Ok(loaded)
     }
 }

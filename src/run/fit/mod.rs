@@ -21,11 +21,11 @@ pub use findings::{Finding, Findings, Ground};
 use self::findings::{Interval, tidy};
 use self::likelihood::Likelihood;
 use self::sample::Sample;
-use self::search::{Effort, Summit, climb, edge};
+use self::search::{Effort, Side, Summit, climb, edge, telling_fall};
 use self::values::{SEARCHED, Space, Values};
 use super::scenario::Scenario;
 use crate::base::error::{Error, Result};
-use crate::base::limits::MAGNITUDE;
+use crate::base::limits::{MAGNITUDE, MAX_TARGETS};
 use crate::base::quantile::to_digits;
 use crate::host::{in_parallel, pause};
 use crate::preset::{Fittable, Preset};
@@ -55,6 +55,13 @@ impl Preset {
     /// Whether it has data files, and is still to be fitted to them.
     pub(crate) fn awaits_fit(&self) -> bool {
         self.has_data() && self.recording.as_ref().is_some_and(|recording| recording.fit)
+    }
+
+    /// Whether it awaited a fit, which is now up to the caller.
+    pub(crate) fn take_wish_to_fit(&mut self) -> bool {
+        let wish = self.awaits_fit();
+        self.recording.iter_mut().for_each(|recording| recording.fit &= !wish);
+        wish
     }
 }
 
@@ -150,7 +157,7 @@ impl Fit {
         let files = Files::read(&preset.recording.clone().unwrap_or_default())?;
         pause().await;
         let guess = FirstGuess::apply(&files, &mut preset)?;
-        preset.recording.iter_mut().for_each(|recording| recording.fit = false);
+        preset.take_wish_to_fit();
         pause().await;
         let mut plain = Preset { what_if: Vec::new(), ..preset.clone() };
         plain.drop_imported();
@@ -178,8 +185,9 @@ impl Fit {
 
         let top = maximise(&space, &short, &long, values).await?;
         let axes = space.axes(&top.values);
-        let sides = axes.iter().flat_map(|&axis| [(axis, false), (axis, true)]).collect();
-        let edges = each(sides, async |(axis, is_above)| edge(&long, axis, &top, is_above).await).await?;
+        let sides = axes.iter().flat_map(|&axis| [(axis, Side::Below), (axis, Side::Above)]).collect();
+        let fall = telling_fall(&long, &top).await?;
+        let edges = each(sides, async |(axis, side)| edge(&long, axis, &top, side, fall).await).await?;
         for (axis, ends) in axes.iter().zip(edges.chunks(2)) {
             grounds[axis.value as usize] = Some(Ground::Fitted(Interval { low: ends[0], high: ends[1] }));
         }
@@ -191,6 +199,7 @@ impl Fit {
             preset.propose(value, tidy(value, number));
         }
         preset.propose(Fittable::Cutoff, cutoff(&preset, &guess, &top.values));
+        make_room(&mut preset, &long.sample, &top);
 
         let unit = scenario.length_unit();
         let mut remarks = remarks::assumptions(&preset, &long, &files, unit);
@@ -200,6 +209,9 @@ impl Fit {
                  newborn's in a scan or more, so that a filter can mend an early error.",
                 100.0 * space.least_swerve
             ));
+        }
+        if fall > 10.0 {
+            remarks.push("The likelihood is rough, as when targets differ much in their noise or motion. The intervals allow for that.".to_owned());
         }
         if files.truth.is_some() && files.detections.is_some() && space.free.contains(&Fittable::Clutter) {
             remarks.push("Hardly a detection lies near the truth, so the sensor was not measured from it.".to_owned());
@@ -212,6 +224,17 @@ impl Fit {
             warning: remarks::warning(&preset, &long, &top, &files),
         };
         Ok(Self { preset, findings })
+    }
+}
+
+/// Targets that are seldom detected are many more than the detections of a scan.
+fn make_room(preset: &mut Preset, sample: &Sample, top: &Summit) {
+    let detected = (top.pass.tracked + sample.still as f64) / sample.share / sample.scans() as f64;
+    let targets = detected / top.values[Fittable::DetectionProbability].max(0.1);
+    let most = (2.0 * targets + 10.0).min(MAX_TARGETS as f64).max(preset.number(Fittable::MaxTargets).unwrap_or(0.0));
+    preset.propose(Fittable::MaxTargets, most);
+    for filter in &mut preset.filters {
+        filter.mixture.max_components = filter.mixture.max_components.max(4 * most as usize);
     }
 }
 

@@ -25,6 +25,9 @@ pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
             Some((preset, Change::Estimates(places))) => opening::add_estimates(app, preset, &places),
             None => {}
         },
+        (Dialog::Fit(fitting), Reply::Accept) => {
+            fitting.result().into_iter().for_each(|preset| opening::take_fit(app, preset))
+        }
         (Dialog::NewFilter(choice), Reply::Accept) => {
             let filter = choice.filter(app.bench.preset());
             add_filter(&mut app.bench, filter);

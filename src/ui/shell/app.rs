@@ -150,6 +150,7 @@ impl App {
             && is_mapped
             && self.export.is_none()
             && self.tasks.is_empty()
+            && !matches!(&self.dialog, Some(Dialog::Fit(fitting)) if fitting.is_running())
     }
 
     /// Asks first about the finished runs that would be lost, and then about the document.

@@ -26,6 +26,7 @@ pub fn is_enabled(app: &App, action: &Action) -> bool {
         Action::Delete => {
             matches!(bench.selection, Some(Selection::Detection { .. } | Selection::Handle(_) | Selection::Target(_)))
         }
+        Action::Fit => bench.document.own().has_data(),
         Action::ClearWhatIf => !bench.preset().what_if.is_empty(),
         Action::MeasurementSpace => bench.preset().sensor_model().measures.has_bearing(),
         Action::Use(Tool::Waypoint | Tool::Line) => bench.preset().sensor_model().measures != Measures::Line,

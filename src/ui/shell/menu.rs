@@ -88,7 +88,7 @@ pub fn entries(app: &App, menu: &str) -> Vec<Entry> {
             all(&[Undo, Redo]),
             all(&Tool::LOOKING.map(Use)),
             all(&Tool::EDITING.map(Use)),
-            all(&[Delete, Escape, AddFilter, ClearWhatIf]),
+            all(&[Delete, Escape, AddFilter, Fit, ClearWhatIf]),
         ]),
         "Run" => groups(vec![
             all(&[NextScan, PreviousScan, NextPhase, PreviousPhase, Restart, LastScan]),

@@ -18,6 +18,7 @@ use crate::report::{self};
 use crate::run::guess::Guess;
 use crate::run::source::Source;
 use crate::stepper::Stepper;
+use crate::ui::state::action::Action;
 use crate::ui::state::link::Link;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::tool::Tool;
@@ -55,23 +56,35 @@ pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
     } else if Lesson::is_lesson_file(path) {
         app.request(Pending::Lesson(Lesson::load(path)?), ctx);
     } else {
-        app.request(Pending::Preset(Box::new(Source::new(&folder).load()?)), ctx);
+        app.request(Pending::Preset(Box::new(Source::new(&folder).load_with_first_guess()?)), ctx);
     }
     Ok(())
 }
 
 /// For a preset that was made for recordings this is an edit, which undo takes back. Any other is replaced.
-pub fn import(app: &mut App, preset: Preset, ctx: &Context) {
+pub fn import(app: &mut App, mut preset: Preset, ctx: &Context) {
     let bench = &mut app.bench;
     bench.end_visit();
     if bench.preset().recording.is_none() {
         return app.request(Pending::unsaved(preset), ctx);
     }
+    let wants_fit = preset.take_wish_to_fit();
     bench.document.edit(|current| *current = preset);
     bench.go_to_opening_view();
     (bench.camera, bench.tool, app.mode) = (None, Tool::Inspect, Mode::Step);
     // The files may have changed under the same names.
     bench.stepper = Stepper::new(bench.wake.clone());
+    bench.requests.extend(wants_fit.then_some(Action::Fit));
+}
+
+/// One undo step.
+pub fn take_fit(app: &mut App, preset: Preset) {
+    let bench = &mut app.bench;
+    bench.end_visit();
+    bench.document.commit();
+    bench.document.edit(|current| *current = preset);
+    bench.document.commit();
+    bench.camera = None;
 }
 
 /// An edit, which puts the filters at these `places` on view beside those that are.

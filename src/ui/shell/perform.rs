@@ -4,7 +4,7 @@ use egui::Context;
 
 use super::app::App;
 use super::availability::is_enabled;
-use super::dialogs::{Dialog, Import, LinkField, PathPrompt};
+use super::dialogs::{Dialog, Fitting, Import, LinkField, PathPrompt};
 use super::layout::Layout;
 use super::opening::{open_built_in, open_path};
 use super::pending::Pending;
@@ -59,6 +59,8 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         Action::Redo => bench.document.redo(),
         Action::Delete => scene::delete_selection(bench),
         Action::AddFilter => app.dialog = Some(Dialog::NewFilter(Default::default())),
+        // A question that is open, such as that about recovered work, comes first.
+        Action::Fit => _ = app.dialog.get_or_insert_with(|| Dialog::Fit(Box::new(Fitting::new(bench)))),
         Action::ClearWhatIf => bench.document.edit(|preset| preset.what_if.clear()),
         Action::Use(tool) => {
             (bench.tool, app.mode) = (tool, Mode::Step);

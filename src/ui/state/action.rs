@@ -27,6 +27,8 @@ pub enum Action {
     Redo,
     Delete,
     AddFilter,
+    /// The preset to its recording.
+    Fit,
     ClearWhatIf,
     Use(Tool),
     NextScan,
@@ -138,6 +140,7 @@ impl Action {
             Self::Redo => "Redo",
             Self::Delete => "Delete selection",
             Self::AddFilter => "Add a filter…",
+            Self::Fit => "Fit to the recording…",
             Self::ClearWhatIf => "Remove all what-if edits",
             Self::Use(tool) => tool.label(),
             Self::NextScan => "Next scan",

@@ -86,6 +86,7 @@ impl Workbench {
             // Release 0.1.0 kept them beside the preset, and not in it.
             loaded.preset.study.sweeps = study.plan.sweeps().to_vec();
         }
+        let wants_fit = loaded.preset.take_wish_to_fit();
         let mut bench = Self {
             announcement: loaded.notes.first().cloned(),
             document: Document::new(loaded, wake.clone()),
@@ -109,7 +110,7 @@ impl Workbench {
             plotted: [Quantity::EstimatedCount, Quantity::Ospa],
             baseline: Baseline::Filter(0),
             is_question_open: false,
-            requests: Vec::new(),
+            requests: Vec::from_iter(wants_fit.then_some(Action::Fit)),
             history_bytes,
             wake,
         };

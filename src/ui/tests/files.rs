@@ -5,7 +5,9 @@ use egui_kittest::kittest::Queryable;
 
 use super::Window;
 use crate::engine::algebra::Point;
-use crate::preset::Preset;
+use crate::host::finish;
+use crate::preset::{Fittable, Preset};
+use crate::run::fit::Fit;
 use crate::tests::changed;
 use crate::ui::Start;
 use crate::ui::state::action::Action;
@@ -86,12 +88,37 @@ fn a_recording_is_imported_once_its_columns_are_corrected() {
     window.until(|window| window.shows("30 scans"));
     window.click("Meaning of column hoch");
     window.click("y");
-    window.until(|window| window.shows("y from"));
+    window.until(|window| window.shows("`hoch` as y"));
     window.click("Import");
     window.click("Discard");
+    window.until(|window| window.shows("Use these values"));
+    window.click("Use these values");
     assert!(window.app().mode == Mode::Step && window.app().bench.tool == Tool::Inspect);
     assert!(window.app().bench.document.is_modified());
     assert_eq!(window.app().bench.current_scan().unwrap().observation.detections, [Point::new(20.5, 40.0)]);
     window.assert_equals_headless(&Preset::parse(&window.preset().to_ron(), "saved").unwrap());
     assert!(window.shows("needs ground truth"));
+}
+
+#[test]
+fn a_fit_can_be_cancelled_holds_what_was_set_and_is_one_undo_step() {
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs/fit/static-and-walker.csv");
+    let mut preset = changed("pedestrians", &[]);
+    preset.use_files(Some(&path), None);
+    let mut window = Window::new(preset.clone());
+    window.act(Action::Fit);
+    window.click("Cancel");
+    assert!(*window.preset() == preset && !window.app().bench.document.can_undo());
+
+    window.act(Action::Fit);
+    window.until(|window| window.shows("Use these values"));
+    assert!(window.shows("stand exactly still") && !window.shows("held as set"));
+    window.click("Hold Clutter λ");
+    window.until(|window| window.shows("held as set"));
+    window.click("Use these values");
+    let headless = Preset { recording: window.preset().recording.clone(), ..preset.clone() };
+    assert_eq!(*window.preset(), finish(Fit::of(headless, |_| true)).unwrap().preset);
+    assert!(window.preset().sensor.clutter_per_scan == 0.2 && window.preset().number(Fittable::Noise) < Some(0.1));
+    window.act(Action::Undo);
+    assert_eq!(*window.preset(), preset);
 }

@@ -6,13 +6,18 @@ use crate::engine::model::{Measurement, Measures};
 use crate::engine::scan::{Provenance, Scan};
 use crate::run::scenario::Scenario;
 
-/// A position keeps digits that three significant ones would lose far from the origin.
-fn coordinate(value: f64) -> String {
-    if value.abs() < 100.0 { rounded((value * 100.0).round() / 100.0) } else { format!("{value:.1}") }
+/// A position keeps digits that three significant ones would lose far from the origin. Near it, hundredths are enough
+/// unless the sensor is finer, as a microscope is.
+fn coordinate(value: f64, scenario: &Scenario) -> String {
+    match value.abs() {
+        100.0.. => format!("{value:.1}"),
+        _ if scenario.sensor.std.x > 0.0 && scenario.sensor.std.x < 0.01 => rounded(value),
+        _ => rounded((value * 100.0).round() / 100.0),
+    }
 }
 
 pub fn describe_state(scenario: &Scenario, position: Point, velocity: Option<Point>) -> String {
-    let unit = scenario.length_unit();
+    let (unit, coordinate) = (scenario.length_unit(), |value| coordinate(value, scenario));
     let pair = |point: Point| {
         if scenario.sensor.measures == Measures::Line {
             coordinate(point.x)
@@ -28,6 +33,7 @@ pub fn describe_state(scenario: &Scenario, position: Point, velocity: Option<Poi
 }
 
 fn describe_reading(scenario: &Scenario, z: Measurement) -> String {
+    let coordinate = |value| coordinate(value, scenario);
     match scenario.sensor.measures {
         Measures::Line | Measures::Position => describe_state(scenario, z, None),
         Measures::RangeBearing => {

@@ -27,7 +27,7 @@ fn explanation(spec: &Spec, is_numeric: bool) -> String {
 }
 
 /// Sets what follows the underscore of a label such as "p_D" small and low.
-fn with_subscript(ui: &Ui, label: &str) -> egui::text::LayoutJob {
+pub fn with_subscript(ui: &Ui, label: &str) -> egui::text::LayoutJob {
     let (main, subscript) = label.split_once('_').unwrap_or((label, ""));
     let mut job = egui::text::LayoutJob::default();
     for (text, size) in [(main, theme::BODY), (subscript, 10.0)] {

@@ -50,6 +50,9 @@ impl Setup {
             if !preset.what_if.is_empty() {
                 section(ui, "What if", None, |ui| what_if::ui(ui, &mut preset, bench, &form));
             }
+            if preset.data_files().next().is_some() {
+                section(ui, "Data", None, |ui| data(ui, bench));
+            }
             section(ui, "Scenario", None, |ui| form.fields(ui, &mut preset, "", &|name| !SECTIONS.contains(&name)));
             section(ui, "Sensor", None, |ui| {
                 form.fields(ui, &mut preset.sensor, "sensor", &|_| true);
@@ -73,9 +76,22 @@ impl Setup {
         if preset != *before {
             self.sensor_kind.follow(&before, &mut preset);
             complete(&mut preset);
+            preset.hold_changes(&before);
             bench.document.edit(|current| *current = preset);
         }
         duplicate.into_iter().for_each(|index| add_filter(bench, bench.preset().filters[index].clone()));
+    }
+}
+
+fn data(ui: &mut Ui, bench: &mut Workbench) {
+    bench
+        .stepper
+        .scenario()
+        .into_iter()
+        .flat_map(|scenario| &scenario.accounts)
+        .for_each(|account| _ = theme::note(ui, account));
+    if bench.preset().has_data() && ui.button(Action::Fit.label()).clicked() {
+        bench.requests.push(Action::Fit);
     }
 }
 

@@ -1,6 +1,7 @@
 //! The questions and forms that hold up the rest of the window.
 
 mod figure;
+mod fit;
 mod help;
 mod import;
 mod link;
@@ -12,6 +13,7 @@ mod reply;
 use std::path::PathBuf;
 
 use egui::{Context, Id, Modal};
+pub use fit::Fitting;
 pub use import::{Change, Import};
 pub use link::LinkField;
 pub use new_filter::NewFilter;
@@ -31,6 +33,7 @@ pub enum Dialog {
     Error(Error),
     Path(PathPrompt),
     Import(Box<Import>),
+    Fit(Box<Fitting>),
     NewFilter(NewFilter),
     Unsaved(Pending),
     UnsavedRuns(Pending),
@@ -47,6 +50,7 @@ impl Dialog {
     pub fn show(&mut self, ctx: &Context, bench: &Workbench, picker: &Picker) -> Option<Reply> {
         let width: f32 = match self {
             Dialog::Import(_) | Dialog::Help => 880.0,
+            Dialog::Fit(_) => 780.0,
             Dialog::NewFilter(_) => 600.0,
             _ => 480.0,
         };
@@ -57,6 +61,7 @@ impl Dialog {
                 Dialog::Error(error) => question(ui, "That did not work", theme::sentence(error), ["OK", "", ""]),
                 Dialog::Path(prompt) => prompt.ui(ui, bench, picker),
                 Dialog::Import(import) => import.ui(ui, &bench.wake, picker),
+                Dialog::Fit(fitting) => fitting.ui(ui, bench),
                 Dialog::NewFilter(choice) => choice.ui(ui, bench.preset()),
                 Dialog::Unsaved(_) => question(
                     ui,
