@@ -27,20 +27,18 @@ pub const EQUATION_FONTS: [&str; 12] = [
     "Size4-Regular",
 ];
 
+/// Stands in for whatever would give a lesson's answer away.
+pub const QUESTION_FIRST: &str = "Answer the question first.";
+
 pub fn bold_family() -> FontFamily {
     FontFamily::Name("bold".into())
-}
-
-/// The regular and the bold one.
-pub fn text_fonts() -> [&'static [u8]; 2] {
-    crate::host::fonts::text()
 }
 
 pub fn install(ctx: &Context) {
     let mut fonts = crate::host::fonts::fallbacks();
     // DejaVu has the mathematical signs. It must come first, or combining marks take the default font's place.
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
-    let [regular, bold] = text_fonts();
+    let [regular, bold] = crate::host::fonts::text();
     for (name, data, family) in [("regular", regular, FontFamily::Proportional), ("bold", bold, bold_family())] {
         fonts.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(data)));
         fonts.families.insert(family, [name.to_owned()].into_iter().chain(fallbacks.clone()).collect());

@@ -51,7 +51,7 @@ impl BirthMapView {
             ui.ctx().request_repaint_after_secs(REFRESH_SECONDS);
         }
         match bench.birth_maps.survey().cloned() {
-            _ if bench.is_question_open => theme::empty_state(ui, "Answer the question first.", |_| {}),
+            _ if bench.is_question_open => theme::empty_state(ui, theme::QUESTION_FIRST, |_| {}),
             Some(Ok(survey)) if !bench.birth_maps.charts.is_empty() => self.maps(ui, &survey, bench),
             Some(Err(error)) => {
                 let fault = bench.preset().validate_scenario().err();

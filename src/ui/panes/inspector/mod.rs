@@ -28,7 +28,7 @@ use crate::ui::widgets::{equation, glossary, theme};
 /// A lesson has its own text, and the preset's might answer its questions.
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
     if bench.is_question_open {
-        return theme::empty_state(ui, "Answer the question first.", |_| {});
+        return theme::empty_state(ui, theme::QUESTION_FIRST, |_| {});
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);

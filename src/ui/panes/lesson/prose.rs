@@ -92,13 +92,14 @@ impl Prose<'_> {
         let preset: &Preset = self.document.preset();
         let moved_to = match control {
             Control::Slider(slider) => {
-                let Some((label, mut value)) = slider.read(preset) else { return drop(ui.weak("–")) };
+                let Some((label, set)) = slider.read(preset) else { return drop(ui.weak("–")) };
+                let mut value = set;
                 let rail = egui::Slider::new(&mut value, slider.from..=slider.to).logarithmic(slider.log);
                 let rail = ui.add(rail.show_value(false).clamping(egui::SliderClamping::Edits)).accessible_name(label);
                 ui.data_mut(|data| data.insert_temp(id, rail.dragged().then(|| held.unwrap_or(place))));
                 // The number in the sentence is then exactly the one in the preset.
                 let exact = rounded(value).parse().unwrap_or(value).clamp(slider.from, slider.to);
-                ui.label(theme::bold(slider.read(preset).map_or_else(String::new, |(_, value)| rounded(value))));
+                ui.label(theme::bold(rounded(set)));
                 rail.changed().then_some(exact)
             }
             Control::Switch(switch) => {

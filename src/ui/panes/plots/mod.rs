@@ -31,7 +31,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
 
 pub fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
     match (bench.stepper.scenario(), pane.plot().map(|plot| bench.plotted[plot])) {
-        _ if bench.is_question_open => "Answer the question first.",
+        _ if bench.is_question_open => theme::QUESTION_FIRST,
         (None, _) => "Nothing to plot yet.",
         _ if bench.shown.is_empty() => "No filter is on view.",
         _ if !bench.is_finished() => "Computing…",

@@ -6,7 +6,6 @@ use vello_cpu::kurbo::Affine;
 
 use crate::base::error::{Error, Result};
 use crate::report::drawing::{Face, Text};
-use crate::ui::widgets::theme;
 
 /// Glyphs are measured in a font of this size, as PDF has it.
 pub const EM: f32 = 1000.0;
@@ -27,7 +26,7 @@ pub struct Line {
 
 impl Fonts {
     pub fn new() -> Result<Self> {
-        let [regular, bold] = theme::text_fonts().map(|bytes| FontRef::new(bytes).map_err(Error::other));
+        let [regular, bold] = crate::host::fonts::text().map(|bytes| FontRef::new(bytes).map_err(Error::other));
         Ok(Self([regular?, bold?]))
     }
 

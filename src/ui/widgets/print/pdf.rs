@@ -12,7 +12,6 @@ use subsetter::GlyphRemapper;
 use super::fonts::{EM, Fonts, Letter};
 use crate::base::error::{Error, Result};
 use crate::report::drawing::{Area, Drawing, Face, Image, Mark, Path, Rgba, Segment, Text};
-use crate::ui::widgets::theme;
 
 const IDENTITY: SystemInfo<'_> = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
 const FONT_NAMES: [&str; 2] = ["DejaVuSansCondensed", "DejaVuSansCondensed-Bold"];
@@ -129,7 +128,7 @@ impl Writer<'_> {
     fn font(&mut self, face: Face) -> Result<Ref> {
         let [font, glyphs, descriptor, file, unicode] = [(); 5].map(|()| self.next.bump());
         let Subset { numbers, letters } = &self.subsets[face as usize];
-        let program = subsetter::subset(theme::text_fonts()[face as usize], 0, numbers).map_err(Error::other)?;
+        let program = subsetter::subset(crate::host::fonts::text()[face as usize], 0, numbers).map_err(Error::other)?;
         // A document that takes in several figures tells their subsets apart by these six letters.
         let mut sum = flate2::Crc::new();
         sum.update(&program);
