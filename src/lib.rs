@@ -49,3 +49,6 @@ pub use cli::main;
 #[cfg(feature = "window-bench")]
 #[doc(hidden)]
 pub use ui::Offscreen;
+#[cfg(all(fuzzing, feature = "gui"))]
+#[doc(hidden)]
+pub use ui::copy_link;

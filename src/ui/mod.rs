@@ -12,3 +12,9 @@ pub use shell::launch::{open, open_page};
 #[cfg(feature = "window-bench")]
 pub use shell::offscreen::Offscreen;
 pub use shell::start::Start;
+
+/// Opens a link and writes it again.
+#[cfg(fuzzing)]
+pub fn copy_link(text: &str) -> crate::base::error::Result<String> {
+    state::link::Link::read(text)?.write("")
+}
