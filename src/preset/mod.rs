@@ -3,6 +3,7 @@
 mod area;
 mod build;
 mod built_in;
+mod fill;
 mod filter;
 mod fittable;
 pub mod label;
@@ -29,6 +30,7 @@ pub use world::*;
 #[cfg(test)]
 pub use write::to_ron;
 
+use self::fill::Fill;
 use self::schema::{PROBABILITY, Range, choice, group};
 use crate::base::limits;
 use crate::engine::metric::Quantity;

@@ -102,6 +102,16 @@ pub enum Shape<'a> {
 
 pub trait Node: Value {
     fn shape(&mut self) -> Shape<'_>;
+
+    fn names(&self) -> Names {
+        Names { own: "a value", members: &[] }
+    }
+}
+
+/// As RON has them: that of a group or a choice, and those of its fields or variants.
+pub struct Names {
+    pub own: &'static str,
+    pub members: &'static [&'static str],
 }
 
 /// What any node can do without regard to its shape.
@@ -144,7 +154,7 @@ pub trait Choice {
 
 pub trait List {
     fn items(&mut self) -> Vec<&mut dyn Node>;
-    fn add(&mut self);
+    fn add(&mut self) -> &mut dyn Node;
     fn remove(&mut self, index: usize);
 }
 
@@ -164,7 +174,17 @@ macro_rules! leaves {
         }
     )*};
 }
-leaves!(f64 => Number, usize => Whole, u64 => Seed, bool => Flag, String => Text, (f64, f64) => Pair, Quantity => Choice);
+leaves!(f64 => Number, usize => Whole, u64 => Seed, bool => Flag, String => Text, (f64, f64) => Pair);
+
+impl Node for Quantity {
+    fn shape(&mut self) -> Shape<'_> {
+        Shape::Choice(self)
+    }
+
+    fn names(&self) -> Names {
+        Names { own: "Quantity", members: Self::VARIANTS }
+    }
+}
 
 impl<T: Node + Default + Clone + PartialEq + DeserializeOwned> Node for Vec<T> {
     fn shape(&mut self) -> Shape<'_> {
@@ -177,8 +197,8 @@ impl<T: Node + Default> List for Vec<T> {
         self.iter_mut().map(|item| item as &mut dyn Node).collect()
     }
 
-    fn add(&mut self) {
-        self.push(T::default());
+    fn add(&mut self) -> &mut dyn Node {
+        self.push_mut(T::default())
     }
 
     fn remove(&mut self, index: usize) {
@@ -217,6 +237,17 @@ pub fn carry_over(from: Option<&mut dyn Node>, to: Option<&mut dyn Node>) {
     }
 }
 
+macro_rules! read_by_shape {
+    ($name:ident) => {
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+                let mut value = Self::default();
+                serde::de::DeserializeSeed::deserialize($crate::preset::Fill(&mut value), input).map(|()| value)
+            }
+        }
+    };
+}
+
 /// Declares structs. Each field is `name: type = default, label, unit, range, help`, and optionally when it applies.
 macro_rules! group {
     ($(
@@ -224,8 +255,7 @@ macro_rules! group {
         $name:ident { $($field:ident: $type:ty = $default:expr, $label:literal, $unit:literal, $range:expr, $help:literal $(, if $when:expr)?;)* }
     )*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Debug, PartialEq, serde::Deserialize)]
-        #[serde(default, deny_unknown_fields)]
+        #[derive(Clone, Debug, PartialEq)]
         pub struct $name {
             $(#[doc = $help] pub $field: $type,)*
         }
@@ -247,7 +277,13 @@ macro_rules! group {
                     applies: $field,
                 },)*])
             }
+
+            fn names(&self) -> $crate::preset::schema::Names {
+                $crate::preset::schema::Names { own: stringify!($name), members: &[$(stringify!($field)),*] }
+            }
         }
+
+        $crate::preset::schema::read_by_shape!($name);
     )*};
 }
 
@@ -255,11 +291,12 @@ macro_rules! group {
 macro_rules! choice {
     ($($(#[$doc:meta])* $name:ident { $($variant:ident $(($payload:ty))?, $label:literal, $help:literal;)* })*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Debug, PartialEq, serde::Deserialize)]
+        #[derive(Clone, Debug, PartialEq)]
         pub enum $name {
             $(#[doc = $help] $variant $(($payload))?,)*
         }
         $crate::preset::schema::describe! { $name { $($variant $(($payload))?, $label, $help;)* } }
+        $crate::preset::schema::read_by_shape!($name);
     )*};
 }
 
@@ -279,6 +316,10 @@ macro_rules! describe {
         impl $crate::preset::schema::Node for $name {
             fn shape(&mut self) -> $crate::preset::schema::Shape<'_> {
                 $crate::preset::schema::Shape::Choice(self)
+            }
+
+            fn names(&self) -> $crate::preset::schema::Names {
+                $crate::preset::schema::Names { own: stringify!($name), members: &[$(stringify!($variant)),*] }
             }
         }
 
@@ -307,7 +348,7 @@ macro_rules! describe {
         }
     )*};
 }
-pub(super) use {choice, describe, group};
+pub(super) use {choice, describe, group, read_by_shape};
 
 describe! {
     KalmanUpdate {

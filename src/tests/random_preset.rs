@@ -58,7 +58,7 @@ fn shuffle(node: &mut dyn Node, name: &str, range: Range, wildness: f64, random:
                 "waypoints" | "what_if" => usize::from(uniform(random) < 0.3),
                 _ => random.random_range(0..3),
             };
-            (0..extra).for_each(|_| list.add());
+            (0..extra).for_each(|_| _ = list.add());
             list.items().into_iter().for_each(|item| shuffle(item, name, range, wildness, random));
         }
     }

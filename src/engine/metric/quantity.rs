@@ -11,13 +11,15 @@ macro_rules! quantities {
             /// In the order of the columns of `scans.csv`.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
+            /// As RON files name them.
+            pub const VARIANTS: &[&str] = &[$(stringify!($variant)),*];
+
             pub fn column(self) -> &'static str {
                 [$($column),*][self as usize]
             }
 
-            /// As RON files name it.
             pub fn variant(self) -> &'static str {
-                [$(stringify!($variant)),*][self as usize]
+                Self::VARIANTS[self as usize]
             }
 
             pub fn label(self) -> &'static str {

@@ -69,8 +69,10 @@ impl Tracer<'_> {
             Shape::Mesh(mesh) if mesh.texture_id == TextureId::default() => self.mesh(mesh),
             Shape::Mesh(mesh) => self.image(mesh),
             Shape::Noop => {}
+            // The scene draws none of these, which the tests of figures prove by failing here.
             Shape::Band(_) | Shape::QuadraticBezier(_) | Shape::CubicBezier(_) | Shape::Callback(_) => {
-                debug_assert!(false, "a figure would lack {shape:?}");
+                #[cfg(test)]
+                panic!("a figure would lack {shape:?}");
             }
         }
     }

@@ -1,0 +1,125 @@
+//! Reads any node of the schema by its shape. A derived reader for each of the many types would be a fifth of the
+//! program's code, to compile and for a page to download.
+
+use std::fmt;
+
+use serde::de::{
+    Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor,
+};
+
+use super::schema::{Names, Node, Shape};
+
+/// Replaces the node's value. Fields that are left out get their defaults.
+pub struct Fill<'a>(pub &'a mut dyn Node);
+
+impl<'de> DeserializeSeed<'de> for Fill<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
+        let Names { own, members } = self.0.names();
+        match self.0.shape() {
+            Shape::Number(value) => *value = Deserialize::deserialize(input)?,
+            Shape::Whole(value) => *value = Deserialize::deserialize(input)?,
+            Shape::Seed(value) => *value = Deserialize::deserialize(input)?,
+            Shape::Flag(value) => *value = Deserialize::deserialize(input)?,
+            Shape::Text(value) => *value = Deserialize::deserialize(input)?,
+            Shape::Pair(value) => *value = Deserialize::deserialize(input)?,
+            Shape::Group(_) => input.deserialize_struct(own, members, self)?,
+            Shape::Choice(_) => input.deserialize_enum(own, members, self)?,
+            Shape::List(_) => input.deserialize_seq(self)?,
+            Shape::Optional(_) => input.deserialize_option(self)?,
+        }
+        Ok(())
+    }
+}
+
+/// The place of a field or a variant, by its name.
+#[derive(Clone, Copy)]
+enum Member {
+    Field(&'static [&'static str]),
+    Variant(&'static [&'static str]),
+}
+
+impl<'de> DeserializeSeed<'de> for Member {
+    type Value = usize;
+
+    fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<usize, D::Error> {
+        input.deserialize_identifier(self)
+    }
+}
+
+impl Visitor<'_> for Member {
+    type Value = usize;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("a name")
+    }
+
+    fn visit_str<E: Error>(self, name: &str) -> Result<usize, E> {
+        let (Self::Field(names) | Self::Variant(names)) = self;
+        names.iter().position(|known| *known == name).ok_or_else(|| match self {
+            Self::Field(_) => E::unknown_field(name, names),
+            Self::Variant(_) => E::unknown_variant(name, names),
+        })
+    }
+}
+
+/// One more item of a list, which is added only if the text has one.
+struct Next<'a>(&'a mut dyn super::schema::List);
+
+impl<'de> DeserializeSeed<'de> for Next<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
+        Fill(self.0.add()).deserialize(input)
+    }
+}
+
+impl<'de> Visitor<'de> for Fill<'_> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.0.names().own)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let names = self.0.names().members;
+        let Shape::Group(fields) = self.0.shape() else { return Err(Error::custom("fields are not expected here")) };
+        let mut unread: Vec<_> = fields.into_iter().map(Some).collect();
+        while let Some(index) = map.next_key_seed(Member::Field(names))? {
+            let field = unread[index].take().ok_or_else(|| Error::duplicate_field(names[index]))?;
+            map.next_value_seed(Fill(field.value))?;
+        }
+        unread.iter_mut().flatten().for_each(|field| field.reset());
+        Ok(())
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<(), A::Error> {
+        let (index, variant) = data.variant_seed(Member::Variant(self.0.names().members))?;
+        let Shape::Choice(choice) = self.0.shape() else { return Err(Error::custom("a name is not expected here")) };
+        choice.select(index);
+        match choice.payload() {
+            Some(payload) => variant.newtype_variant_seed(Fill(payload)),
+            None => variant.unit_variant(),
+        }
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        let Shape::List(list) = self.0.shape() else { return Err(Error::custom("a list is not expected here")) };
+        (0..list.items().len()).rev().for_each(|index| list.remove(index));
+        while items.next_element_seed(Next(list))?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_none<E: Error>(self) -> Result<(), E> {
+        if let Shape::Optional(optional) = self.0.shape() {
+            optional.clear();
+        }
+        Ok(())
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
+        let Shape::Optional(optional) = self.0.shape() else { return Err(Error::custom("Some is not expected here")) };
+        Fill(optional.fill()).deserialize(input)
+    }
+}
