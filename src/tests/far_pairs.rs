@@ -27,7 +27,7 @@ fn scan(method: &str, clutter: f64, sites: &[f64], detections: &[f64]) -> Trace 
     let filter = format!("(method: {method}, birth: Gaussians([{sites}]), mixture: (gate_probability: 1))");
     let preset = staged(1, &world, &detections, &filter);
     let trace = traces(&preset, 0).remove(0);
-    super::filters::assert_sound(&trace, &preset, 0);
+    super::soundness::assert_sound(&trace, &preset, 0);
     trace
 }
 

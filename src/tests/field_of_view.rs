@@ -88,7 +88,7 @@ fn measurement_driven_births_come_only_where_they_can_be_seen() {
     for method in ["GmCphd()", "SmcPhd", "Pmb"] {
         let preset = staged(1, &world, "Add(scan: 1, at: [180, 0])", &format!("(method: {method})"));
         let trace = traces(&preset, 0).remove(0);
-        super::filters::assert_sound(&trace, &preset, 0);
+        super::soundness::assert_sound(&trace, &preset, 0);
         assert_near(trace.tally.ledger.births, 0.1 * (1.0 - std::f64::consts::PI / 16.0), 1e-5);
         assert_near(trace.tally.ledger.mass(), 0.1 / 10.1, 1e-9);
     }

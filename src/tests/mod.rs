@@ -1,20 +1,26 @@
 //! Tests that cross the modules: filters against independent answers, and properties over random presets.
 
+mod accuracy;
 mod association;
 mod birth_presets;
 mod clutter_patches;
+mod convergence;
+mod edge_cases;
+mod enumeration;
 mod estimates;
 mod evidence;
 mod far_pairs;
 mod few_particles;
 mod field_of_view;
-mod filters;
+mod missed_targets;
+mod mop;
 mod papers;
 mod pmb;
 mod presets;
 mod random_preset;
 mod same_bits;
 mod simulation;
+mod soundness;
 mod uneven_scans;
 mod wide_parents;
 
