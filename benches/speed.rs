@@ -1,10 +1,10 @@
-//! The figures of docs/performance.md: `cargo bench --features window-bench [-- filters|scaling|pmb|threads|window]`.
+//! The figures of docs/performance.md: `cargo bench --features window-bench [-- PART…]`, with the parts of `main`.
 
 use std::hint::black_box;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::{Duration, Instant};
 
-use phdlab::{Preset, Scan, Tracker};
+use phdlab::{Preset, Scan, Seeker, Tracker};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -12,8 +12,18 @@ const FOUR_SITES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/four-
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 5] =
-        [("filters", filters), ("scaling", scaling), ("pmb", pmb), ("threads", threads), ("window", window)];
+    let parts: [(&str, fn()); 10] = [
+        ("filters", filters),
+        ("auxiliary", auxiliary),
+        ("pmb", pmb),
+        ("scaling", scaling),
+        ("detections", detections),
+        ("headless", headless),
+        ("stepper", stepper),
+        ("window", window),
+        ("threads", threads),
+        ("study", study),
+    ];
     for (name, part) in
         parts.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|part| part == name))
     {
@@ -28,35 +38,43 @@ fn preset(name: &str, settings: &[(&str, &str)]) -> Preset {
     preset
 }
 
-/// The median in milliseconds, of at least five passes and at least a second.
-fn median_ms(mut pass: impl FnMut() -> Duration) -> f64 {
-    let (start, mut times) = (Instant::now(), Vec::new());
-    while times.len() < 5 || start.elapsed() < Duration::from_secs(1) {
-        times.push(pass());
+/// The least milliseconds of each case, in at least five passes and a second. The cases take turns, so that a drift
+/// in the machine's speed moves all alike.
+fn best_ms<T, const CASES: usize>(cases: [T; CASES], mut pass: impl FnMut(&T) -> Duration) -> [f64; CASES] {
+    let (start, mut best, mut passes) = (Instant::now(), [Duration::MAX; CASES], 0);
+    while passes < 5 || start.elapsed() < Duration::from_secs(1) {
+        best.iter_mut().zip(&cases).for_each(|(best, case)| *best = pass(case).min(*best));
+        passes += 1;
     }
-    times.sort();
-    1e3 * times[times.len() / 2].as_secs_f64()
+    best.map(|time| 1e3 * time.as_secs_f64())
 }
 
-/// The filter's own time for a whole run, in milliseconds.
-fn run_ms(preset: &Preset, filter: &str) -> f64 {
-    let scans = preset.scans().unwrap();
-    median_ms(|| {
+/// Each filter's own time, in milliseconds a scan.
+fn scan_ms<const CASES: usize>(cases: [(&Preset, &str); CASES]) -> [f64; CASES] {
+    let runs = cases.map(|(preset, filter)| (preset, filter, preset.scans().unwrap()));
+    best_ms(runs, |(preset, filter, scans)| {
         let mut tracker = Tracker::new(preset, filter).unwrap();
-        scans.iter().map(|scan| tracker.step(&scan.detections).unwrap().elapsed).sum()
+        scans.iter().map(|scan| tracker.step(&scan.detections).unwrap().elapsed).sum::<Duration>() / scans.len() as u32
     })
+}
+
+/// The time that a command takes, and what it prints.
+fn command(arguments: &[&str]) -> (Duration, String) {
+    let start = Instant::now();
+    let output = Command::new(env!("CARGO_BIN_EXE_phdlab")).args(arguments).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    (start.elapsed(), String::from_utf8(output.stdout).unwrap())
 }
 
 fn filters() {
     let gated = preset(FOUR_SITES, &[("filters.*.mixture.gate_probability", "0.99999")]);
-    for filter in ["GM-PHD", "GM-CPHD"] {
-        println!("  {filter}, four-sites: {:.4} ms a scan", run_ms(&gated, filter) / 100.0);
-    }
+    let [phd, cphd] = scan_ms([(&gated, "GM-PHD"), (&gated, "GM-CPHD")]);
+    println!("  four-sites: GM-PHD {phd:.4} ms a scan, GM-CPHD {cphd:.4}");
     let particles = preset(
         FOUR_SITES,
         &[("filters[0].method", "SmcPhd"), ("filters[0].particles", "(total: 10000, per_birth: 1000)")],
     );
-    println!("  SMC-PHD, four-sites, 14,000 particles: {:.3} ms a scan", run_ms(&particles, "GM-PHD") / 100.0);
+    println!("  SMC-PHD, four-sites, 14,000 particles: {:.3} ms a scan", scan_ms([(&particles, "GM-PHD")])[0]);
 
     let adaptive = preset("adaptive-birth", &[]);
     let scans = adaptive.scans().unwrap();
@@ -88,54 +106,71 @@ fn filters() {
     }
 }
 
+fn auxiliary() {
+    let whiteley = preset("auxiliary-phd", &[]);
+    let [bootstrap, prior, adapted] =
+        scan_ms(["Bootstrap", "Auxiliary", "Auxiliary adapted"].map(|filter| (&whiteley, filter)));
+    println!(
+        "  bootstrap {bootstrap:.4} ms a scan; auxiliary {:.2} times that, fully adapted {:.2}",
+        prior / bootstrap,
+        adapted / bootstrap
+    );
+}
+
 /// Ten targets and 60 false alarms for each 2 km square.
-fn crowd(squares: usize, scans: usize, particles: usize) -> Preset {
+fn crowd(method: &str, squares: usize, scans: usize, particles: usize) -> Preset {
     let (half, side) = (1000.0 * (squares as f64).sqrt(), ((10 * squares) as f64).sqrt().ceil() as usize);
     let place = |index: usize| half * (1.8 * (index as f64 + 0.5) / side as f64 - 0.9);
     let targets: String = (0..10 * squares)
         .map(|index| format!("(position: ({}, {})),", place(index % side), place(index / side)))
         .collect();
-    let (births, cphd) = (0.12 * squares as f64, format!("(max_targets: {})", (30 * squares).min(2000)));
-    let filter = |name: &str, rest: &str| {
-        let sizes = format!(
-            "mixture: (max_components: 100000), particles: (per_target: {particles}, per_birth: {})",
-            particles / 10
-        );
-        format!(
-            "(name: \"{name}\", method: {name}{rest}, birth: MeasurementDriven(births_per_scan: {births}), {sizes}),"
-        )
+    let options = match method {
+        "GmCphd" | "SmcCphd" => format!("(max_targets: {})", (30 * squares).min(2000)),
+        "AuxiliaryPhd" | "MopPhd" => "()".to_owned(),
+        _ => String::new(),
     };
-    let filters = [
-        filter("GmPhd", ""),
-        filter("GmCphd", &cphd),
-        filter("SmcPhd", ""),
-        filter("SmcCphd", &cphd),
-        filter("Pmb", ""),
-    ]
-    .concat();
+    let filter = format!(
+        "(name: \"{method}\", method: {method}{options}, birth: MeasurementDriven(births_per_scan: {}), \
+         mixture: (max_components: 100000), particles: (per_target: {particles}, per_birth: {}))",
+        0.12 * squares as f64,
+        particles / 10
+    );
     let sensor = format!(
         "(measures: Position(x: (-{half}, {half}), y: (-{half}, {half})), clutter_per_scan: {}, detection_probability: 0.98)",
         60 * squares
     );
-    Preset::from_ron(&format!("(scans: {scans}, sensor: {sensor}, targets: [{targets}], filters: [{filters}])"))
+    Preset::from_ron(&format!("(scans: {scans}, sensor: {sensor}, targets: [{targets}], filters: [{filter}])"))
         .unwrap()
 }
 
+const METHODS: [&str; 7] = ["GmPhd", "GmCphd", "Pmb", "MopPhd", "SmcPhd", "SmcCphd", "AuxiliaryPhd"];
+
 fn scaling() {
-    for filter in ["GmPhd", "GmCphd", "SmcPhd", "SmcCphd"] {
-        let base = run_ms(&crowd(1, 100, 1000), filter);
-        let ratio = |preset| run_ms(&preset, filter) / base;
-        let particles = if filter.starts_with("Smc") {
-            format!(", particles {:.1}", ratio(crowd(1, 100, 10_000)))
-        } else {
-            String::new()
-        };
+    for method in METHODS {
+        let [base, long] = [100, 1000].map(|scans| crowd(method, 1, scans, 1000));
+        let [short, long] = scan_ms([(&base, method), (&long, method)]);
+        print!("  {method}, time for ten times the scans {:.1}", 10.0 * long / short);
+        if method.starts_with("Smc") || method == "AuxiliaryPhd" {
+            let [few, many] = scan_ms([(&base, method), (&crowd(method, 1, 100, 10_000), method)]);
+            print!(", particles {:.1}", many / few);
+        }
+        println!();
+    }
+}
+
+fn detections() {
+    for method in METHODS {
+        let crowds = [1, 10, 100].map(|squares| crowd(method, squares, 30, 1000));
+        let [ten, hundred, thousand] = scan_ms(crowds.each_ref().map(|crowd| (crowd, method)));
         println!(
-            "  {filter}, time for ten times the scans {:.1}, detections {:.1}{particles}",
-            ratio(crowd(1, 1000, 1000)),
-            ratio(crowd(10, 100, 1000))
+            "  {method}, ms a scan for 10, 100 and 1,000 targets: {ten:.3}, {hundred:.2}, {thousand:.1}; steps of {:.1} and {:.1}",
+            hundred / ten,
+            thousand / hundred
         );
     }
+    let [phd, cphd] = ["GmPhd", "GmCphd"].map(|method| crowd(method, 100, 30, 1000));
+    let [phd, cphd] = scan_ms([(&phd, "GmPhd"), (&cphd, "GmCphd")]);
+    println!("  GmCphd over GmPhd, 1,000 targets: {:.2}", cphd / phd);
 }
 
 fn pmb() {
@@ -144,31 +179,64 @@ fn pmb() {
             FOUR_SITES,
             &[("filters[1].method", "Pmb"), ("filters[1].name", "PMB"), ("filters.*.mixture.gate_probability", gate)],
         );
-        let [phd, pmb] = ["GM-PHD", "PMB"].map(|filter| run_ms(&both, filter) / 100.0);
+        let [phd, pmb] = scan_ms([(&both, "GM-PHD"), (&both, "PMB")]);
         println!("  PMB, four-sites, gate {gate}: {pmb:.4} ms a scan, {:.2} times the GM-PHD's", pmb / phd);
     }
-    let [ten, hundred, thousand] = [1, 10, 100].map(|squares| run_ms(&crowd(squares, 30, 1000), "Pmb") / 30.0);
-    println!("  Pmb, ms a scan for 10, 100 and 1,000 targets: {ten:.3}, {hundred:.2}, {thousand:.1}");
+}
+
+/// The whole of `phdlab run`, over the filter's own time as that run prints it.
+fn headless() {
+    const SCANS: usize = 100;
+    let path = concat!(env!("CARGO_TARGET_TMPDIR"), "/crowd.ron");
+    for method in ["SmcPhd", "SmcCphd", "AuxiliaryPhd"] {
+        std::fs::write(path, crowd(method, 10, SCANS, 1000).to_ron()).unwrap();
+        let (whole, printed) = (0..5).map(|_| command(&["run", path])).min().unwrap();
+        let row = printed.lines().find(|line| line.starts_with(method)).unwrap();
+        let own: f64 = row.split_whitespace().nth_back(1).unwrap().parse().unwrap();
+        let whole = 1e3 * whole.as_secs_f64() / SCANS as f64;
+        println!("  {method}, 100 targets: {whole:.2} ms a scan, {:.2} times the filter's {own} ms", whole / own);
+    }
 }
 
 fn threads() {
-    let [one, two] = ["1", "2"].map(|threads| {
-        median_ms(|| {
-            let start = Instant::now();
-            let mut study = Command::new(env!("CARGO_BIN_EXE_phdlab"));
-            assert!(
-                study
-                    .args(["experiment", "four-sites", "--runs", "30", "--threads", threads])
-                    .stdout(Stdio::null())
-                    .stderr(Stdio::null())
-                    .status()
-                    .unwrap()
-                    .success()
-            );
-            start.elapsed()
-        })
-    });
+    let [one, two] =
+        best_ms(["1", "2"], |threads| command(&["experiment", "four-sites", "--runs", "30", "--threads", threads]).0);
     println!("  experiment on two threads: {:.2} times as fast as on one", one / two);
+}
+
+fn study() {
+    let (time, _) = command(&["experiment", "partially-uniform-birth", "--threads", "2"]);
+    println!("  partially-uniform-birth, in full on two threads: {:.0} s", time.as_secs_f64());
+}
+
+fn stepper() {
+    let mut seeker = Seeker::new("adaptive-birth", 512).unwrap();
+    moves(|scan| seeker.seek(scan));
+}
+
+/// A hundred of each kind of move on `adaptive-birth`. Each move counts with its best of five passes.
+fn moves(mut seek: impl FnMut(usize) -> Duration) {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let moves: [(&str, usize, Vec<usize>); 3] = [
+        ("step forward", 46, (47..=146).collect()),
+        ("step back", 146, (46..146).rev().collect()),
+        ("seek", 46, (0..100).map(|_| random.random_range(1..=180)).collect()),
+    ];
+    for (name, start, scans) in moves {
+        let (mut times, mut worst) = ([f64::INFINITY; 100], 0.0f64);
+        for _ in 0..5 {
+            seek(start);
+            for (best, &scan) in times.iter_mut().zip(&scans) {
+                let time = 1e3 * seek(scan).as_secs_f64();
+                (*best, worst) = (best.min(time), worst.max(time));
+            }
+        }
+        times.sort_by(f64::total_cmp);
+        println!(
+            "  adaptive-birth, {name}: median {:.1} ms, 95th percentile {:.1}, longest {:.1}; in any pass {worst:.1}",
+            times[50], times[94], times[99]
+        );
+    }
 }
 
 #[cfg(not(feature = "window-bench"))]
@@ -186,22 +254,9 @@ fn window() {
             Offscreen::new("four-sites", &["scans=12", "view.scan=12", "filters.*.method=SmcPhd", &sizes]).unwrap();
         window.seek(12);
         assert_eq!(window.particles(), [particles; 4]);
-        println!("  a frame with four filters of {particles} particles: {:.2} ms", median_ms(|| window.frame()));
+        let [frame] = best_ms([()], |()| window.frame());
+        println!("  a frame with four filters of {particles} particles: {frame:.2} ms");
     }
     let mut window = Offscreen::new("adaptive-birth", &[]).unwrap();
-    window.seek(46);
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let moves: [(&str, Vec<usize>); 3] = [
-        ("step forward", (47..=146).collect()),
-        ("step back", (46..146).rev().collect()),
-        ("seek", (0..100).map(|_| random.random_range(1..=180)).collect()),
-    ];
-    for (name, scans) in moves {
-        let mut times: Vec<f64> = scans.into_iter().map(|scan| 1e3 * window.seek(scan).as_secs_f64()).collect();
-        times.sort_by(f64::total_cmp);
-        println!(
-            "  adaptive-birth, {name}: median {:.0} ms, 95th percentile {:.0} ms, longest {:.0} ms",
-            times[50], times[94], times[99]
-        );
-    }
+    moves(|scan| window.seek(scan));
 }
