@@ -1,5 +1,6 @@
 //! Distributions of the number of targets.
 
+use super::band::Band;
 use super::maths::{exp, ln, square};
 
 /// Smaller probabilities at the ends of a distribution are dropped.
@@ -21,10 +22,8 @@ impl Default for Cardinality {
 impl Cardinality {
     /// The number of targets that exist, each with its own probability, plus a Poisson number.
     pub fn of_bernoullis(existences: &[f64], poisson_mean: f64) -> Self {
-        let Band { first, probabilities } = Band::of(existences);
-        let mut table = vec![0.0; first];
-        table.extend(convolve(&probabilities, &Self::Poisson(poisson_mean).probabilities()));
-        Self::Table(table)
+        let poisson = Band::of_table(Self::Poisson(poisson_mean).probabilities());
+        Self::Table(bernoullis(existences).plus(&poisson).trimmed(TAIL).table())
     }
 
     pub fn set(&mut self, probabilities: &[f64]) {
@@ -88,35 +87,21 @@ pub fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
     sum
 }
 
-/// A distribution without its tails. For n targets it is only about √n wide, so that joining halves costs about n.
-struct Band {
-    first: usize,
-    probabilities: Vec<f64>,
-}
-
-impl Band {
-    fn of(existences: &[f64]) -> Self {
-        let mut band = if existences.len() > 64 {
-            let (left, right) = existences.split_at(existences.len() / 2);
-            let (left, right) = (Self::of(left), Self::of(right));
-            Self { first: left.first + right.first, probabilities: convolve(&left.probabilities, &right.probabilities) }
-        } else {
-            let mut probabilities = Vec::with_capacity(existences.len() + 1);
-            probabilities.push(1.0);
-            for &r in existences.iter().filter(|&&r| r > TAIL) {
-                let mut carried = 0.0;
-                for p in &mut probabilities {
-                    (*p, carried) = (*p * (1.0 - r) + carried, *p * r);
-                }
-                probabilities.extend((carried > TAIL).then_some(carried));
-            }
-            Self { first: 0, probabilities }
-        };
-        let negligible = band.probabilities.iter().take_while(|&&p| p <= TAIL).count();
-        band.probabilities.drain(..negligible);
-        band.first += negligible;
-        band
+fn bernoullis(existences: &[f64]) -> Band {
+    if existences.len() > 64 {
+        let (left, right) = existences.split_at(existences.len() / 2);
+        return bernoullis(left).plus(&bernoullis(right)).trimmed(TAIL);
     }
+    let mut probabilities = Vec::with_capacity(existences.len() + 1);
+    probabilities.push(1.0);
+    for &r in existences.iter().filter(|&&r| r > TAIL) {
+        let mut carried = 0.0;
+        for p in &mut probabilities {
+            (*p, carried) = (*p * (1.0 - r) + carried, *p * r);
+        }
+        probabilities.extend((carried > TAIL).then_some(carried));
+    }
+    Band::of_table(probabilities).trimmed(TAIL)
 }
 
 #[cfg(test)]

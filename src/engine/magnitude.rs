@@ -4,14 +4,23 @@ use std::ops::{Add, Mul};
 
 use super::maths::{exp, ln};
 
+/// A plain probability below this is taken for zero, before it becomes subnormal and makes arithmetic slow.
+pub const LEAST: f64 = 1e-290;
+/// 2¹⁰⁰⁰.
+const HEADROOM: f64 = f64::from_bits((1023 + 1000) << 52);
+
 /// A non-negative number, plain or as its logarithm.
-pub trait Magnitude: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
+pub trait Magnitude: Copy + Default + PartialOrd + Add<Output = Self> + Mul<Output = Self> {
     fn new(value: f64) -> Self;
     fn from_log(log: f64) -> Self;
     fn log(self) -> f64;
     fn over(self, other: Self) -> f64;
-    /// Zero where the number is about to become subnormal, which would make arithmetic on it slow.
-    fn flushed(self) -> Self {
+    /// Scales a probability up, so that its product with another stays clear of the subnormal numbers.
+    fn raised(self) -> Self {
+        self
+    }
+    /// Scales such a product back, to zero if it is below [`LEAST`].
+    fn lowered(self) -> Self {
         self
     }
 }
@@ -29,12 +38,15 @@ impl Magnitude for f64 {
     fn over(self, other: Self) -> f64 {
         self / other
     }
-    fn flushed(self) -> Self {
-        if self < 1e-290 { 0.0 } else { self }
+    fn raised(self) -> Self {
+        self * HEADROOM
+    }
+    fn lowered(self) -> Self {
+        (if self < LEAST * HEADROOM { 0.0 } else { self }) / HEADROOM
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub struct Logarithm(f64);
 
 impl Default for Logarithm {

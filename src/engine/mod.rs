@@ -11,6 +11,7 @@
 
 pub mod algebra;
 mod association;
+mod band;
 mod cardinality;
 mod cluster;
 pub mod content;

@@ -1,18 +1,20 @@
 //! The CPHD filter's count (Ristic, eqs. 19 to 29; Beard, eqs. 20 to 32), for Poisson clutter.
 //!
-//! With M the predicted mass and φ the fraction of it that would be missed, the paper's sums regroup as
+//! The PHD's posterior count is a sum of independent ones: each detection is a target with probability
+//! support(z) / (κ + support(z)), and a Poisson number of targets is missed. The CPHD differs only in its prior, so its
+//! posterior is the PHD's, reweighed by how much likelier it held each total. With M the predicted mass and μ the part
+//! of it that would be missed, the paper's sums regroup as
 //!
 //! ```text
-//! ⟨Υ⁰, ρ⟩ ∝ Σ_j c_j G_j        G_j = Σ_n ρ(n) · n!/(n − j)! · φ^(n−j) / M^j
+//! ⟨Υ⁰, ρ⟩ ∝ e^μ · Σ_n P_PHD(n) f(n)        f(n) = ρ(n) n! / Mⁿ
 //! ```
 //!
-//! where c_j, the coefficient of t^j in Π_z (κ + support(z) t), weighs "exactly j detections are targets". Leaving one
-//! detection out of that product takes a pass from each end instead of a subtraction, which would cancel. The whole
-//! update costs O(detections × max_targets + max_targets²).
+//! [`Tree`] does that in bands. No probability that it gives is off by as much as 10⁻²⁵, apart from rounding.
 
-use std::ops::Add;
-
+use super::prediction::predict;
+use super::tree::Tree;
 use crate::engine::algebra::Scratch;
+use crate::engine::band::span_of;
 use crate::engine::cardinality::{log_factorial, log_power, most_probable};
 use crate::engine::magnitude::{Logarithm, Magnitude};
 use crate::engine::maths::{exp, ln};
@@ -23,6 +25,9 @@ use crate::engine::tally::{Explanation, Failure, Tally, Warning};
 const PILE_UP: f64 = 0.01;
 /// The clutter and miss probability that are allowed when the model calls a scan impossible.
 const TRACE: f64 = 1e-9;
+/// With f at most 1, plain numbers lose under 10⁻²⁹⁰ of the sum at each of under 10¹⁰ places. Of a sum above this,
+/// that is under 10⁻³⁰. A smaller one is computed again in logarithms, whose bands hold every count.
+const LEAST_PLAIN_SUM: f64 = 1e-250;
 
 #[derive(Clone)]
 pub struct Cardinalised {
@@ -34,30 +39,30 @@ pub struct Cardinalised {
 #[derive(Default)]
 struct Work {
     log_factorials: Vec<f64>,
-    /// ln ρ(n) n!, or the birth count's distribution during prediction.
-    log_prior: Vec<f64>,
-    /// ln G_j.
+    /// ln f(n), less its largest value.
     log_weights: Vec<f64>,
-    /// For each j in turn, the terms of G_j as parts of it: the probability of n targets if j are detected.
-    parts: Vec<f64>,
-    /// One for each detection that has any support from targets.
-    splits: Vec<Split>,
-    passes: Passes<f64>,
+    /// ln Poisson(m; μ).
+    log_missed: Vec<f64>,
+    tree: Tree<f64>,
 }
 
-/// Whether a detection is clutter or a target. It holds the PHD's answer first, and then the CPHD's.
-#[derive(Clone, Copy)]
-struct Split {
-    detection: usize,
-    clutter: f64,
-    target: f64,
+impl Work {
+    /// The PHD's counts, which are the missed targets and then each supported detection, reweighed by f.
+    fn reweigh<T: Magnitude>(&self, tree: &mut Tree<T>, least_clutter: f64, explanations: &[Explanation]) -> f64 {
+        let probability = |log: f64| T::from_log(log).raised().lowered();
+        let missed = span_of(self.log_missed.len(), |count| probability(self.log_missed[count]) > T::default());
+        tree.clear();
+        tree.push(missed.start, self.log_missed[missed].iter().map(|&log| probability(log)));
+        for Explanation { support, .. } in explanations.iter().filter(|explanation| is_supported(explanation)) {
+            let clutter = (support.clutter / support.total()).max(least_clutter);
+            tree.push(0, [T::new(clutter), T::new(support.targets() / support.total())]);
+        }
+        tree.reweigh(self.log_weights.len(), |n| probability(self.log_weights[n]))
+    }
 }
 
-struct Solution {
-    /// The expected number of missed targets.
-    missed_count: f64,
-    /// ln Σ c_j G_j, with each detection's κ + support(z) scaled to 1.
-    log_total: f64,
+fn is_supported(Explanation { support, .. }: &Explanation) -> bool {
+    support.targets() > 0.0 && support.total() >= f64::MIN_POSITIVE
 }
 
 impl Cardinalised {
@@ -75,35 +80,8 @@ impl Cardinalised {
         most_probable(&self.distribution)
     }
 
-    /// Eqs. 19 and 20: each target survives by itself, and a Poisson number is born. Cut and renormalised.
     pub fn predict(&mut self, survival: f64, births: f64) {
-        let rho = &mut self.distribution;
-        let size = rho.len();
-        // Horner's scheme substitutes 1 − p_S + p_S t in the generating function, with no factorial and no subtraction.
-        let thinned = &mut self.work.0.log_weights;
-        thinned.clear();
-        thinned.resize(size, 0.0);
-        for (degree, &coefficient) in rho.iter().rev().enumerate() {
-            for j in (1..=degree).rev() {
-                thinned[j] = thinned[j] * (1.0 - survival) + thinned[j - 1] * survival;
-            }
-            thinned[0] = thinned[0] * (1.0 - survival) + coefficient;
-        }
-
-        // Poisson terms relative to the largest that can be used, so that a huge birth rate does not underflow.
-        let fewest = thinned.iter().position(|&p| p > 0.0).unwrap_or(0);
-        let peak = (births as usize).min(size - 1 - fewest);
-        let born = &mut self.work.0.log_prior;
-        born.clear();
-        born.resize(size - fewest, 1.0);
-        (0..peak).rev().for_each(|n| born[n] = born[n + 1] * (n + 1) as f64 / births);
-        (peak + 1..born.len()).for_each(|n| born[n] = born[n - 1] * births / n as f64);
-
-        rho.fill(0.0);
-        for (survivors, p) in thinned.iter().enumerate() {
-            rho[survivors..].iter_mut().zip(born.iter()).for_each(|(total, q)| *total += p * q);
-        }
-        normalise(rho);
+        predict(&mut self.distribution, survival, births);
     }
 
     /// Eqs. 21 and 27. Sets each detection's shares and the log likelihood, and returns a.
@@ -116,170 +94,77 @@ impl Cardinalised {
             self.distribution[0] = 1.0;
             return Ok(1.0);
         }
-        let supported = tally.explanations.iter().filter(|explanation| explanation.support.targets() > 0.0).count();
-        if supported.saturating_mul(size) > PAIR_LIMIT {
-            return Err(Failure::TooManyPairs(PAIR_LIMIT));
-        }
         let missed_fraction = (missed_mass / mass).clamp(0.0, 1.0);
-        let Solution { missed_count, log_total } = match self.solve(mass, missed_fraction, 0.0, &tally.explanations) {
-            Some(solution) => solution,
+        let missed_count = match self.solve(mass, missed_fraction, 0.0, tally)? {
+            Some(missed_count) => missed_count,
             None => {
                 tally.warn(Warning::ImpossibleScan);
                 tally.log_likelihood += ln(f64::MIN_POSITIVE);
-                self.solve(mass, missed_fraction.max(TRACE), TRACE, &tally.explanations).ok_or(Failure::Overflow)?
+                self.solve(mass, missed_fraction.max(TRACE), TRACE, tally)?.ok_or(Failure::Overflow)?
             }
         };
-        tally.log_likelihood += log_total;
-        for split in &self.work.0.splits {
-            let Explanation { support, shares, .. } = &mut tally.explanations[split.detection];
-            shares.clutter = split.clutter;
-            shares.existing = split.target * (support.existing / support.targets());
-            shares.newborn = split.target * (support.newborn / support.targets());
-        }
         if self.distribution[size - 1] > PILE_UP {
             tally.warn(Warning::CountAtLimit);
         }
         Ok(if missed_mass >= f64::MIN_POSITIVE { missed_count / missed_mass } else { 1.0 })
     }
 
-    /// Updates the distribution and the splits. Leaves the distribution alone and returns `None` if the scan has probability zero.
+    /// Returns the expected number of missed targets. Changes nothing and returns `None` if the scan is impossible.
     fn solve(
         &mut self,
         mass: f64,
         missed_fraction: f64,
         least_clutter: f64,
-        explanations: &[Explanation],
-    ) -> Option<Solution> {
-        let Work { log_factorials, log_prior, log_weights, parts, splits, passes } = &mut self.work.0;
-        let size = self.distribution.len();
-        log_factorials.extend((log_factorials.len()..size).map(log_factorial));
-        log_prior.clear();
-        log_prior.extend(self.distribution.iter().zip(&*log_factorials).map(|(p, factorial)| ln(*p) + factorial));
-        let (log_missed, log_mass) = (ln(missed_fraction), ln(mass));
-        // The term of G_j for n targets.
-        let term = |n: usize, j: usize| {
-            log_prior[n] - log_factorials[n - j] + log_power(log_missed, n - j) - log_power(log_mass, j)
-        };
+        tally: &mut Tally,
+    ) -> Result<Option<f64>, Failure> {
+        let (size, work) = (self.distribution.len(), &mut self.work.0);
+        let (log_mass, missed_mass) = (ln(mass), missed_fraction * mass);
+        let log_missed_mass = ln(missed_fraction) + log_mass;
+        work.log_factorials.extend((work.log_factorials.len()..size).map(log_factorial));
+        work.log_weights.clear();
+        work.log_missed.clear();
+        for (n, (&p, log_factorial)) in self.distribution.iter().zip(&work.log_factorials).enumerate() {
+            work.log_weights.push(ln(p) + log_factorial - log_power(log_mass, n));
+            work.log_missed.push(log_power(log_missed_mass, n) - log_factorial - missed_mass);
+        }
+        let largest = work.log_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        work.log_weights.iter_mut().for_each(|log| *log -= largest);
 
-        let prepare = |splits: &mut Vec<Split>| {
-            splits.clear();
-            for (detection, Explanation { support, .. }) in explanations.iter().enumerate() {
-                if support.targets() > 0.0 && support.total() >= f64::MIN_POSITIVE {
-                    let clutter = (support.clutter / support.total()).max(least_clutter);
-                    splits.push(Split { detection, clutter, target: support.targets() / support.total() });
-                }
+        let mut tree = std::mem::take(&mut work.tree);
+        let mut log_sum = work.reweigh(&mut tree, least_clutter, &tally.explanations);
+        let missed_count = if exp(log_sum) >= LEAST_PLAIN_SUM {
+            self.adopt(&tree, &mut tally.explanations)
+        } else {
+            let supported = tally.explanations.iter().filter(|explanation| is_supported(explanation)).count();
+            if supported.saturating_mul(size) > PAIR_LIMIT {
+                return Err(Failure::TooManyPairs(PAIR_LIMIT));
             }
-        };
-        prepare(splits);
-
-        log_weights.clear();
-        parts.clear();
-        for j in 0..size.min(splits.len() + 1) {
-            let from = parts.len();
-            parts.extend((j..size).map(|n| term(n, j)));
-            log_weights.push(into_parts(&mut parts[from..]));
-        }
-        let largest = log_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        if largest == f64::NEG_INFINITY {
-            return None;
-        }
-        // Plain numbers are exact unless the scan is so unlikely that what underflowed could matter.
-        let mut log_total = passes.run(splits, log_weights, largest);
-        if log_total < -500.0 {
-            prepare(splits);
-            let mut in_logs = Passes::<Logarithm>::default();
-            log_total = in_logs.run(splits, log_weights, largest);
-            if log_total == f64::NEG_INFINITY {
-                return None;
+            let mut in_logs = Tree::<Logarithm>::default();
+            log_sum = work.reweigh(&mut in_logs, least_clutter, &tally.explanations);
+            if log_sum == f64::NEG_INFINITY {
+                return Ok(None);
             }
-            passes.detected = in_logs.detected;
-        }
+            self.adopt(&in_logs, &mut tally.explanations)
+        };
+        self.work.0.tree = tree;
+        tally.log_likelihood += log_sum + largest + missed_mass;
+        Ok(Some(missed_count))
+    }
 
-        let mut missed_count = 0.0;
+    /// Takes over the posterior count and the shares, and returns the expected number of missed targets.
+    fn adopt<T: Magnitude>(&mut self, tree: &Tree<T>, explanations: &mut [Explanation]) -> f64 {
         self.distribution.fill(0.0);
-        let mut parts = parts.iter();
-        for (j, &probability) in passes.detected.iter().enumerate() {
-            for (missed, (total, part)) in self.distribution[j..].iter_mut().zip(&mut parts).enumerate() {
-                *total += probability * part;
-                missed_count += probability * part * missed as f64;
-            }
+        tree.posterior_of_sum().for_each(|(n, p)| self.distribution[n] = p);
+        let supported = explanations.iter_mut().filter(|explanation| is_supported(explanation));
+        for (Explanation { support, shares, .. }, count) in supported.zip(1..) {
+            let mut outcomes = [0.0; 2];
+            tree.posterior(count).for_each(|(targets, p)| outcomes[targets] = p);
+            let [clutter, target] = outcomes;
+            shares.clutter = clutter;
+            shares.existing = target * (support.existing / support.targets());
+            shares.newborn = target * (support.newborn / support.targets());
         }
-        normalise(&mut self.distribution);
-        Some(Solution { missed_count, log_total: log_total + largest })
-    }
-}
-
-/// Turns the logarithms of terms into parts of their sum, and returns the logarithm of the sum.
-fn into_parts(terms: &mut [f64]) -> f64 {
-    let largest = terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    if largest == f64::NEG_INFINITY {
-        terms.fill(0.0);
-        return largest;
-    }
-    terms.iter_mut().for_each(|term| *term = exp(*term - largest));
-    let total: f64 = terms.iter().sum();
-    let scale = total.recip();
-    terms.iter_mut().for_each(|term| *term *= scale);
-    largest + ln(total)
-}
-
-fn normalise(probabilities: &mut [f64]) {
-    let total: f64 = probabilities.iter().sum();
-    probabilities.iter_mut().for_each(|p| *p /= total);
-}
-
-#[derive(Default)]
-struct Passes<T> {
-    /// Row i: the coefficients c_j of the first i detections.
-    prefixes: Vec<T>,
-    /// G_j, with the detections after the current one folded in.
-    suffix: Vec<T>,
-    /// The posterior probability that exactly j detections are targets.
-    detected: Vec<f64>,
-}
-
-/// In four sums, so that one addition need not wait for the last.
-fn dot<T: Magnitude>(a: &[T], b: &[T]) -> T {
-    let ((a_chunks, a_rest), mut sums) = (a.as_chunks::<4>(), [T::default(); 4]);
-    for (a, b) in a_chunks.iter().zip(b.as_chunks::<4>().0) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
-    }
-    let rest = a_rest.iter().zip(&b[4 * a_chunks.len()..]).map(|(&a, &b)| a * b);
-    sums.into_iter().chain(rest).fold(T::default(), Add::add)
-}
-
-impl<T: Magnitude> Passes<T> {
-    /// Turns the PHD's splits into the CPHD's, and returns ln Σ c_j G_j less `log_scale`.
-    fn run(&mut self, splits: &mut [Split], log_weights: &[f64], log_scale: f64) -> f64 {
-        let size = log_weights.len().min(splits.len() + 1);
-        self.prefixes.clear();
-        self.prefixes.resize(size * (splits.len() + 1), T::default());
-        self.prefixes[0] = T::new(1.0);
-        for (row, split) in splits.iter().enumerate() {
-            let (before, after) = self.prefixes[row * size..].split_at_mut(size);
-            let (clutter, target) = (T::new(split.clutter), T::new(split.target));
-            after[0] = before[0] * clutter;
-            for (after, pair) in after[1..size].iter_mut().zip(before.windows(2)).take(row + 1) {
-                *after = (pair[1] * clutter + pair[0] * target).flushed();
-            }
-        }
-
-        self.suffix.clear();
-        self.suffix.extend(log_weights[..size].iter().map(|log| T::from_log(log - log_scale)));
-        self.suffix.push(T::default());
-        let all = &self.prefixes[splits.len() * size..];
-        let total = dot(all, &self.suffix);
-        self.detected.clear();
-        self.detected.extend(all.iter().zip(&self.suffix).map(|(&c, &g)| (c * g).over(total)));
-
-        for (split, prefix) in splits.iter_mut().zip(self.prefixes.chunks(size)).rev() {
-            let (clutter, target) = (T::new(split.clutter), T::new(split.target));
-            split.clutter = (clutter * dot(prefix, &self.suffix)).over(total);
-            split.target = (target * dot(prefix, &self.suffix[1..])).over(total);
-            let suffix = &mut self.suffix[..=size];
-            (0..size).for_each(|j| suffix[j] = (suffix[j] * clutter + suffix[j + 1] * target).flushed());
-        }
-        total.log()
+        tree.posterior(0).map(|(missed, p)| missed as f64 * p).sum()
     }
 }
 
