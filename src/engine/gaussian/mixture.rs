@@ -1,9 +1,12 @@
 //! The Gaussian-mixture intensity of the GM-PHD and GM-CPHD filters.
 
+use std::collections::HashSet;
+
 use super::components::{Component, Components};
 use super::pairing::{Gate, Pairing};
 use super::reduce::Reducer;
 use crate::engine::algebra::{Point, Scratch, position, velocity};
+use crate::engine::labels::Tag;
 use crate::engine::method::MixtureSettings;
 use crate::engine::model::{Sensor, Unseen};
 use crate::engine::phd::{Extraction, Intensity, MissedMass};
@@ -27,6 +30,7 @@ pub(super) struct Work<const N: usize> {
     pub pairing: Pairing<N>,
     pub posterior: Vec<Component<N>>,
     reducer: Reducer,
+    reported: HashSet<Tag>,
 }
 
 impl<const N: usize> Mixture<N> {
@@ -118,12 +122,13 @@ impl<const N: usize> Intensity for Mixture<N> {
 
     fn estimate(&mut self, step: &mut Step<'_>, extraction: Extraction) {
         // Reduction left the heaviest first.
-        let list = &mut self.components.list;
+        let (list, reported) = (&mut self.components.list, &mut self.work.0.reported);
+        reported.clear();
         for (index, copies) in extraction.copies(list.iter().map(|component| component.weight)).into_iter().enumerate()
         {
             let weight = list[index].weight;
             // When a track splits, the heavier branch keeps the label.
-            if list[..index].iter().any(|heavier| heavier.tag == list[index].tag) {
+            if !reported.insert(list[index].tag) {
                 list[index].tag = step.labels.new_tag();
             }
             let Component { gaussian, tag, .. } = &list[index];

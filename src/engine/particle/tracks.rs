@@ -3,7 +3,7 @@
 //! Each detection yields the mean of the particles under its own terms of the update. It takes over the tag that most
 //! of them carry, and hands it to them all. A tag that no detection takes is a target that was missed.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::cloud::Cloud;
 use super::kernels::{self, vectorised};
@@ -103,17 +103,15 @@ impl<const N: usize> Tracks<N> {
             }));
         }
         self.rank_tracks();
-        for (track, copies) in self.tracks.iter().zip(extraction.copies(self.tracks.iter().map(|track| track.weight))) {
-            let detected = track
-                .detection
-                .map(|detection| self.claims[detection])
-                .filter(|claim| claim.mass >= track.weight / 2.0);
-            let claim = detected.unwrap_or_else(|| {
-                let mut whole = Claim::empty();
-                let members = (0..cloud.len()).filter(|&index| cloud.tags[index] == track.tag);
-                members.for_each(|index| whole.add(cloud.weights[index], &cloud.state(index)));
-                whole
-            });
+        let copies = extraction.copies(self.tracks.iter().map(|track| track.weight));
+        let reported = self.tracks.iter().zip(copies);
+        let detected = |track: &Track| {
+            track.detection.map(|detection| self.claims[detection]).filter(|claim| claim.mass >= track.weight / 2.0)
+        };
+        let missed = reported.clone().filter(|(track, _)| detected(track).is_none()).map(|(track, _)| track.tag);
+        let wholes = whole_tracks(cloud, missed);
+        for (track, copies) in reported {
+            let claim = detected(track).unwrap_or_else(|| wholes[&track.tag]);
             self.found.extend((0..copies).map(|copy| Found { tag: track.tag, copy, claim }));
         }
     }
@@ -233,4 +231,19 @@ impl<const N: usize> Tracks<N> {
         });
         self.tracks.sort_unstable_by_key(|track| (!track.weight.to_bits(), track.tag));
     }
+}
+
+/// The sum over all the particles of each of these tags, in one pass.
+fn whole_tracks<const N: usize>(cloud: &Cloud<N>, tags: impl Iterator<Item = Tag>) -> BTreeMap<Tag, Claim<N>> {
+    let mut wholes: BTreeMap<Tag, Claim<N>> = tags.map(|tag| (tag, Claim::empty())).collect();
+    let mut start = 0;
+    while start < cloud.len() && !wholes.is_empty() {
+        let tag = cloud.tags[start];
+        let run = start..start + cloud.tags[start..].iter().take_while(|&&other| other == tag).count();
+        start = run.end;
+        if let Some(whole) = wholes.get_mut(&tag) {
+            run.for_each(|index| whole.add(cloud.weights[index], &cloud.state(index)));
+        }
+    }
+    wholes
 }
