@@ -1,6 +1,6 @@
 //! Distributions of the number of targets.
 
-use super::band::Band;
+use super::band::{Band, convolve_into};
 use super::maths::{exp, ln, square};
 
 /// Smaller probabilities at the ends of a distribution are dropped.
@@ -24,6 +24,11 @@ impl Cardinality {
     pub fn of_bernoullis(existences: &[f64], poisson_mean: f64) -> Self {
         let poisson = Band::of_table(Self::Poisson(poisson_mean).probabilities());
         Self::Table(bernoullis(existences).plus(&poisson).trimmed(TAIL).table())
+    }
+
+    /// The sum of some independent counts, each given by its table, and of some more that are 0 or 1.
+    pub fn of_sum(tables: &[Vec<f64>], existences: &[f64]) -> Self {
+        Self::Table(sum_of(tables).plus(&bernoullis(existences)).trimmed(TAIL).table())
     }
 
     pub fn set(&mut self, probabilities: &[f64]) {
@@ -80,11 +85,20 @@ pub fn most_probable(probabilities: &[f64]) -> usize {
 /// The distribution of the sum of two independent counts, without a tail below 10⁻¹⁸.
 pub fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
     let mut sum = vec![0.0; a.len() + b.len() - 1];
-    for (shift, q) in b.iter().enumerate() {
-        sum[shift..].iter_mut().zip(a).for_each(|(total, p)| *total += p * q);
-    }
+    convolve_into(&mut sum, a, b);
     sum.truncate(sum.iter().rposition(|&p| p > TAIL).map_or(1, |last| last + 1));
     sum
+}
+
+fn sum_of(tables: &[Vec<f64>]) -> Band {
+    match tables {
+        [] => Band::of_table(vec![1.0]),
+        [table] => Band::of_table(table.clone()),
+        _ => {
+            let (left, right) = tables.split_at(tables.len() / 2);
+            sum_of(left).plus(&sum_of(right)).trimmed(TAIL)
+        }
+    }
 }
 
 fn bernoullis(existences: &[f64]) -> Band {

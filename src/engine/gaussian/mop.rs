@@ -10,7 +10,7 @@ use super::mixture::{Mixture, Work};
 use super::subsets::Problem;
 use crate::engine::association::{background_density, miss_probability};
 use crate::engine::cluster::{Link, clusters};
-use crate::engine::count::{Cardinality, convolve};
+use crate::engine::count::Cardinality;
 use crate::engine::magnitude::log_product;
 use crate::engine::method::{MixtureSettings, MopSettings};
 use crate::engine::phd::{Extraction, Intensity};
@@ -83,7 +83,7 @@ impl<const N: usize> Recursion for Mop<N> {
         }
 
         let (mut missed, mut linked) = (vec![0.0; components.len()], vec![0.0; links.len()]);
-        let (mut count, mut lone_shares) = (vec![1.0], newborn_shares.clone());
+        let (mut counts, mut lone_shares) = (Vec::new(), newborn_shares.clone());
         let driven_births = step.model.driven_births(step.coverage).unwrap_or(0.0);
         step.tally.log_likelihood =
             log_product(backgrounds.iter().copied()) - step.tally.expected_clutter - driven_births;
@@ -99,14 +99,10 @@ impl<const N: usize> Recursion for Mop<N> {
                 .zip(posterior.linked)
                 .for_each(|(&link, probability)| linked[link] = probability);
             step.tally.log_likelihood += posterior.log_evidence;
-            count = convolve(&count, &posterior.count);
+            counts.push(posterior.count);
             cluster.columns.iter().for_each(|&column| lone_shares[column] = 0.0);
         }
-        let maybe = |count: Vec<f64>, probability: f64| convolve(&count, &[1.0 - probability, probability]);
-        let count = lone_shares.into_iter().filter(|&share| share > 0.0).fold(count, maybe);
-        let births = Cardinality::Poisson(driven_births);
-        let predicted_count =
-            components.iter().map(|component| component.weight.min(1.0)).fold(births.probabilities(), maybe);
+        let existences: Vec<f64> = components.iter().map(|component| component.weight.min(1.0)).collect();
 
         let tally = &mut *step.tally;
         for (link, probability) in links.iter().zip(&linked) {
@@ -122,8 +118,8 @@ impl<const N: usize> Recursion for Mop<N> {
             components.iter().zip(&missed).filter(|(component, _)| component.newborn).map(|(_, p)| p).sum();
         tally.book_update(missed.iter().sum(), missed_newborn);
         tally.check_left_over();
-        tally.predicted_cardinality.set(&predicted_count);
-        tally.cardinality.set(&count);
+        tally.predicted_cardinality = Cardinality::of_bernoullis(&existences, driven_births);
+        tally.cardinality = Cardinality::of_sum(&counts, &lone_shares);
 
         self.blend(step, &missed, &linked);
         self.mixture.finish_update(step);
