@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::cloud::{Cloud, effective_fraction};
 use super::guided::Guide;
 use super::health;
-use super::kernels::{self, vectorised};
+use super::kernels;
 use super::likelihood::{Likelihoods, NOTABLE_SHARE};
 use super::resample::resample;
 use super::sampling::within_limit;
@@ -161,7 +161,7 @@ impl<const N: usize> Intensity for Particles<N> {
                 cloud.weights[index] *= model.survival.followed(place, model.sensor.unseen_at(place, earlier));
             }
         } else {
-            cloud.weights.iter_mut().for_each(|weight| *weight *= model.survival.probability);
+            kernels::rescale(&mut cloud.weights, 0.0, model.survival.probability);
         }
         let survivors = cloud.mass();
         step.tally.ledger.deaths = (step.tally.ledger.previous - survivors).max(0.0);
@@ -241,7 +241,7 @@ impl<const N: usize> Intensity for Particles<N> {
                 claim.mass += mass;
                 claim.squares += mass * weight;
                 for (axis, column) in cloud.columns.iter().enumerate() {
-                    claim.moment[axis] += weight * vectorised!(kernels::sum(&column[span.clone()]));
+                    claim.moment[axis] += weight * kernels::sum(&column[span.clone()]);
                 }
             }
         }

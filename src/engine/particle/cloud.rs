@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::kernels::{self, vectorised};
+use super::kernels;
 use crate::engine::algebra::{self, Point, State, VX, VY, X, Y};
 use crate::engine::labels::Tag;
 use crate::engine::maths::{pow, square};
@@ -57,7 +57,7 @@ impl<const N: usize> Cloud<N> {
     }
 
     pub fn mass(&self) -> f64 {
-        vectorised!(kernels::sum(&self.weights))
+        kernels::sum(&self.weights)
     }
 
     pub fn state(&self, index: usize) -> State<N> {
@@ -132,7 +132,7 @@ impl<const N: usize> Cloud<N> {
 
 /// (Σw)² / (n Σw²). `None` without any weight.
 pub fn effective_fraction(weights: &[f64]) -> Option<f64> {
-    let (total, squares) = vectorised!((kernels::sum(weights), kernels::sum_of(weights, weights, |a, b| a * b)));
+    let (total, squares) = (kernels::sum(weights), kernels::dot(weights, weights));
     (squares > 0.0).then(|| (total * total / (squares * weights.len() as f64)).min(1.0))
 }
 
@@ -155,26 +155,12 @@ impl<const N: usize> Observable for Cloud<N> {
     }
 
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        const BLOCK: usize = 256;
         let truth: State<N> = algebra::state(at.position, at.velocity.unwrap_or_default(), 0.0);
         let axes: &[usize] = if at.velocity.is_some() { &[X, VX, Y, VY] } else { &[X, Y] };
         let axes = &axes[..axes.partition_point(|&axis| axis < N)];
         let weights = &self.weights[..self.newborn_from];
-        let scale = -0.5 / square(kernel_width);
-        let mut density = 0.0;
-        vectorised!(for (block, weights) in weights.chunks(BLOCK).enumerate() {
-            let mut distances = [0.0; BLOCK];
-            let distances = &mut distances[..weights.len()];
-            for &axis in axes {
-                for (distance, value) in distances.iter_mut().zip(&self.columns[axis][block * BLOCK..]) {
-                    *distance += (value - truth[axis]) * (value - truth[axis]);
-                }
-            }
-            if kernels::extremes(distances, |distance| distance).0 * scale > -100.0 {
-                distances.iter_mut().for_each(|distance| *distance = kernels::exp(scale * *distance));
-                density += kernels::sum_of(weights, distances, |weight, kernel| weight * kernel);
-            }
-        });
+        let columns: Vec<_> = axes.iter().map(|&axis| (&self.columns[axis][..weights.len()], truth[axis])).collect();
+        let density = kernels::kernel_sum(weights, &columns, -0.5 / square(kernel_width), -100.0);
         let mass = kernels::sum(weights);
         (mass > 0.0).then(|| density / mass / pow(TAU.sqrt() * kernel_width, axes.len() as f64))
     }

@@ -1,212 +1,308 @@
-//! Elementary functions without branches or library calls, so that the compiler can vectorise loops over them.
-//! They use no fused multiply-add and sum in a fixed order, so every instruction set gives the same bits.
+//! The loops over particles that take the time, each over slices of one length.
 
-use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, LN_2, LOG2_E, PI, SQRT_2, TAU};
-
+use fearless_simd::prelude::*;
+use fearless_simd::{mask32x8, u32x8, u64x8};
 use rand::RngExt;
 
+use super::elementary::{bearing, exp, normal_pair, sin_cos, wrap};
+use super::lanes::{At, LANES, each_vector, narrowed, splat, vectorised, widened};
+use crate::engine::algebra::{Measurement, Point};
+use crate::engine::labels::Tag;
 use crate::engine::random::Random;
+use crate::engine::snapshot::UNCLAIMED;
 
-pub const LANES: usize = 8;
-/// Adding this rounds to an integer, and leaves that integer in the low bits.
-const ROUNDER: f64 = 6_755_399_441_055_744.0;
-
-/// The series of arctan(t) / t in t².
-const ARCTANGENT: [f64; 8] = [1.0, -1.0 / 3.0, 0.2, -1.0 / 7.0, 1.0 / 9.0, -1.0 / 11.0, 1.0 / 13.0, -1.0 / 15.0];
-
-/// Runs the expression compiled for the widest vectors of this processor. What it calls must be `#[inline(always)]`.
-macro_rules! vectorised {
-    ($work:expr) => {
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => $work)
-    };
-}
-pub(super) use vectorised;
-
-#[inline(always)]
-fn polynomial<const TERMS: usize>(x: f64, coefficients: [f64; TERMS]) -> f64 {
-    // Even and odd terms apart, which halves the chain of dependent operations.
-    let (square, mut sums) = (x * x, [coefficients[TERMS - 2], coefficients[TERMS - 1]]);
-    for pair in (0..TERMS / 2 - 1).rev() {
-        sums = [sums[0] * square + coefficients[2 * pair], sums[1] * square + coefficients[2 * pair + 1]];
-    }
-    sums[0] + sums[1] * x
+pub fn sum(values: &[f64]) -> f64 {
+    vectorised!(simd => {
+        let mut sums = splat(simd, 0.0);
+        each_vector!(at in values.len() => { sums += at.load(simd, values); });
+        sums.reduce_sum()
+    })
 }
 
-/// signᵏ / (first + stride·k)!
-const fn taylor<const TERMS: usize>(first: usize, stride: usize, sign: f64) -> [f64; TERMS] {
-    let mut coefficients = [0.0; TERMS];
-    let (mut k, mut n, mut term) = (0, 0, 1.0);
-    while k < TERMS {
-        while n < first + stride * k {
-            n += 1;
-            term /= n as f64;
-        }
-        coefficients[k] = term;
-        term *= sign;
-        k += 1;
-    }
-    coefficients
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    vectorised!(simd => {
+        let mut sums = splat(simd, 0.0);
+        each_vector!(at in a.len() => { sums += at.load(simd, a) * at.load(simd, b); });
+        sums.reduce_sum()
+    })
 }
 
-/// Below this [`exp`] is zero, which keeps later products clear of slow subnormal numbers.
-pub const LEAST_EXPONENT: f64 = -200.0;
-
-/// eˣ for x ≤ 0.
-#[inline(always)]
-pub fn exp(x: f64) -> f64 {
-    const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
-    const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
-    let clamped = if x > LEAST_EXPONENT { x } else { LEAST_EXPONENT };
-    let shifted = clamped * LOG2_E + ROUNDER;
-    let power = shifted - ROUNDER;
-    let rest = clamped - power * LN_2_HIGH - power * LN_2_LOW;
-    let value = polynomial(rest, const { taylor::<12>(0, 1, 1.0) })
-        * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
-    if x > LEAST_EXPONENT { value } else { 0.0 }
+/// value ← offset + factor · value.
+pub fn rescale(values: &mut [f64], offset: f64, factor: f64) {
+    vectorised!(simd => each_vector!(at in values.len() => {
+        at.store(at.load(simd, values) * factor + offset, values);
+    }));
 }
 
-/// ln x for a positive, normal x.
-#[inline(always)]
-fn ln(x: f64) -> f64 {
-    // x = 2ᵏ m with m between √½ and √2, and ln m = 2 artanh((m − 1) / (m + 1)).
-    let exponent = (x.to_bits() + (1f64.to_bits() - (SQRT_2 / 2.0).to_bits())) >> 52;
-    let mantissa = f64::from_bits(x.to_bits().wrapping_sub(exponent << 52).wrapping_add(1023 << 52));
-    let power = f64::from_bits(ROUNDER.to_bits() + exponent) - (ROUNDER + 1023.0);
-    let t = (mantissa - 1.0) / (mantissa + 1.0);
-    power * LN_2 + 2.0 * t * polynomial(-t * t, ARCTANGENT)
+/// value ← value + factor · term.
+pub fn add_multiple(values: &mut [f64], factor: f64, terms: &[f64]) {
+    vectorised!(simd => each_vector!(at in values.len() => {
+        at.store(at.load(simd, values) + at.load(simd, terms) * factor, values);
+    }));
 }
 
-/// Box and Muller's pair of standard normal variates, from two halves of 32 bits. They reach 6.7 at most.
-#[inline(always)]
-fn normal_pair(bits: u64) -> (f64, f64) {
-    let fraction = |half: u64| f64::from_bits(1f64.to_bits() | half << 20 | 1 << 19) - 1.0;
-    let (radius, (sin, cos)) = ((-2.0 * ln(fraction(bits >> 32))).sqrt(), sin_cos(TAU * fraction(bits & 0xffff_ffff)));
-    (radius * cos, radius * sin)
+/// The least and the greatest of some values. Angles are taken from the first, so that a span across the wrap is narrow.
+pub fn extremes(values: &[f64], are_angles: bool) -> (f64, f64) {
+    let first = values[0];
+    vectorised!(simd => {
+        let (mut lows, mut highs) = (splat(simd, first), splat(simd, first));
+        each_vector!(at in values.len() => {
+            let value = at.load_or(simd, values, first);
+            let value = if are_angles { wrap(value - first) + first } else { value };
+            (lows, highs) = (lows.min(value), highs.max(value));
+        });
+        (lows.reduce_min(), highs.reduce_max())
+    })
 }
 
-/// Standard normal variates in bulk, several times faster than one by one. They are most of a particle filter's work.
-pub fn fill_normal(values: &mut [f64], random: &mut Random) {
+/// Normal variates in bulk, several times faster than one by one. They are most of a particle filter's work.
+pub fn fill_normal(values: &mut [f64], mean: f64, std: f64, random: &mut Random) {
     const PAIRS: usize = 64;
-    vectorised!(for chunk in values.chunks_mut(2 * PAIRS) {
-        let mut bits = [0u64; PAIRS];
-        let pairs = chunk.len().div_ceil(2);
-        for word in &mut bits[..pairs] {
-            *word = random.random();
+    let mut bits = [0u64; PAIRS];
+    for chunk in values.chunks_mut(2 * PAIRS) {
+        let (count, pairs) = (chunk.len(), chunk.len().div_ceil(2));
+        bits[..pairs].iter_mut().for_each(|word| *word = random.random());
+        if count == 2 * PAIRS {
+            let (firsts, seconds) = chunk.split_at_mut(PAIRS);
+            transform(&bits, firsts, seconds, mean, std);
+        } else {
+            let [mut firsts, mut seconds] = [[0.0; PAIRS]; 2];
+            transform(&bits[..pairs.next_multiple_of(LANES)], &mut firsts, &mut seconds, mean, std);
+            chunk[..pairs].copy_from_slice(&firsts[..pairs]);
+            chunk[pairs..].copy_from_slice(&seconds[..count - pairs]);
         }
-        let (firsts, seconds) = chunk.split_at_mut(pairs);
-        if seconds.len() < pairs {
-            firsts[pairs - 1] = normal_pair(bits[pairs - 1]).0;
-        }
-        for ((first, second), &word) in firsts.iter_mut().zip(seconds).zip(&bits) {
-            (*first, *second) = normal_pair(word);
-        }
+    }
+}
+
+/// Whole vectors of random bits into pairs of normal variates.
+fn transform(bits: &[u64], firsts: &mut [f64], seconds: &mut [f64], mean: f64, std: f64) {
+    vectorised!(simd => for vector in 0..bits.len() / LANES {
+        let at = At::Whole(vector * LANES);
+        let (first, second) = normal_pair(at.load_or::<_, u64x8<_>>(simd, bits, 0));
+        at.store(first * std + mean, firsts);
+        at.store(second * std + mean, seconds);
     });
 }
 
-/// `atan2(east, north)`.
-#[inline(always)]
-pub fn bearing(east: f64, north: f64) -> f64 {
-    let steep = east.abs() > north.abs();
-    let (short, long) = if steep { (north.abs(), east.abs()) } else { (east.abs(), north.abs()) };
-    // Turn by the nearest multiple of π/8, which leaves an angle small enough for the series.
-    let (tangent, base) = if short > 0.198_912_367_379_658 * long { (SQRT_2 - 1.0, FRAC_PI_8) } else { (0.0, 0.0) };
-    let (tangent, base) = if short > 0.668_178_637_919_299 * long { (1.0, FRAC_PI_4) } else { (tangent, base) };
-    let t = (short - tangent * long) / (long + tangent * short + f64::MIN_POSITIVE);
-    let octant = base + t * polynomial(t * t, ARCTANGENT);
-    let quadrant = if steep { FRAC_PI_2 - octant } else { octant };
-    (if north < 0.0 { PI - quadrant } else { quadrant }).copysign(east)
+/// One axis of constant velocity: x ← F x + L ε, with `root` the entries L₁₁, L₂₁ and L₂₂.
+pub fn advance(positions: &mut [f64], velocities: &mut [f64], period: f64, root: [f64; 3], noises: [&[f64]; 2]) {
+    let [shove, kick, own_kick] = root;
+    vectorised!(simd => each_vector!(at in positions.len() => {
+        let (velocity, shared, own) = (at.load(simd, velocities), at.load(simd, noises[0]), at.load(simd, noises[1]));
+        at.store(at.load(simd, positions) + (velocity * period + shared * shove), positions);
+        at.store(velocity + (shared * kick + own * own_kick), velocities);
+    }));
 }
 
-#[inline(always)]
-pub fn sin_cos(angle: f64) -> (f64, f64) {
-    let shifted = angle * FRAC_2_PI + ROUNDER;
-    let rest = angle - (shifted - ROUNDER) * FRAC_PI_2;
-    let sin = rest * polynomial(rest * rest, const { taylor::<8>(1, 2, -1.0) });
-    let cos = polynomial(rest * rest, const { taylor::<8>(0, 2, -1.0) });
-    let quarters = shifted.to_bits();
-    let (sin, cos) = if quarters & 1 == 1 { (cos, -sin) } else { (sin, cos) };
-    if quarters & 2 == 2 { (-sin, -cos) } else { (sin, cos) }
+/// The ranges, times `range_factor`, and the bearings of some places.
+pub fn to_polar([xs, ys]: [&[f64]; 2], origin: Point, range_factor: f64, [ranges, bearings]: [&mut [f64]; 2]) {
+    let [x, y] = origin.into();
+    vectorised!(simd => each_vector!(at in xs.len() => {
+        let (east, north) = (at.load(simd, xs) - x, at.load(simd, ys) - y);
+        at.store((east * east + north * north).sqrt() * range_factor, ranges);
+        at.store(bearing(east, north), bearings);
+    }));
 }
 
-#[inline(always)]
-pub fn wrap(angle: f64) -> f64 {
-    angle - TAU * ((angle * (1.0 / TAU) + ROUNDER) - ROUNDER)
+/// Turns ranges into x, and bearings into y.
+pub fn from_polar(ranges: &mut [f64], bearings: &mut [f64], origin: Point) {
+    let [x, y] = origin.into();
+    vectorised!(simd => each_vector!(at in ranges.len() => {
+        let (range, (sin, cos)) = (at.load(simd, ranges), sin_cos(at.load(simd, bearings)));
+        at.store(range * sin + x, ranges);
+        at.store(range * cos + y, bearings);
+    }));
 }
 
-/// Σ term(a, b) over two slices of one length, in lanes.
-#[inline(always)]
-pub fn sum_of<T: Copy>(a: &[f64], b: &[T], term: impl Fn(f64, T) -> f64) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
-        for lane in 0..LANES {
-            sums[lane] += term(a[lane], b[lane]);
-        }
-    }
-    let mut total = 0.0;
-    for (&a, &b) in a_rest.iter().zip(b_rest) {
-        total += term(a, b);
-    }
-    for sum in sums {
-        total += sum;
-    }
-    total
+/// Splits each weight into p_D w and a (1 − p_D) w.
+pub fn split(weights: &[f64], probabilities: &[f64], missed_gain: f64, [detectable, missed]: [&mut [f64]; 2]) {
+    vectorised!(simd => each_vector!(at in weights.len() => {
+        let (weight, p) = (at.load(simd, weights), at.load(simd, probabilities));
+        at.store(weight * p, detectable);
+        at.store(weight * ((splat(simd, 1.0) - p) * missed_gain), missed);
+    }));
 }
 
-#[inline(always)]
-pub fn sum(values: &[f64]) -> f64 {
-    sum_of(values, values, |value, _| value)
+/// A Gaussian density of the residual, with independent axes.
+#[derive(Clone, Copy)]
+pub struct Bell {
+    pub peak: f64,
+    /// −1 / 2σ² of each axis.
+    pub scale: [f64; 2],
+    /// Whether the second axis is an angle.
+    pub wraps: bool,
+    /// From this exponent down it is zero.
+    pub least_exponent: f64,
 }
 
-/// The least and the greatest of `map` over a slice.
-#[inline(always)]
-pub fn extremes(values: &[f64], map: impl Fn(f64) -> f64) -> (f64, f64) {
-    let widen = |(low, high): (f64, f64), value: f64| {
-        (if value < low { value } else { low }, if value > high { value } else { high })
-    };
-    let (chunks, rest) = values.as_chunks::<LANES>();
-    let (mut lows, mut highs) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
-    for chunk in chunks {
-        for lane in 0..LANES {
-            (lows[lane], highs[lane]) = widen((lows[lane], highs[lane]), map(chunk[lane]));
-        }
+impl Bell {
+    /// term ← gain · weight · g(z | measured). Returns the sum of the terms.
+    pub fn terms(self, z: Measurement, measured: [&[f64]; 2], weights: &[f64], gain: f64, terms: &mut [f64]) -> f64 {
+        let (Self { peak, scale, wraps, least_exponent }, [x, y]) = (self, z.into());
+        vectorised!(simd => {
+            let mut sums = splat(simd, 0.0);
+            each_vector!(at in terms.len() => {
+                let (along, across) = (at.load(simd, measured[0]) - x, at.load(simd, measured[1]) - y);
+                let across = if wraps { wrap(across) } else { across };
+                let exponent = along * scale[0] * along + across * scale[1] * across;
+                let term = at.load(simd, weights) * peak * exp(exponent, least_exponent) * gain;
+                at.store(term, terms);
+                sums += term;
+            });
+            sums.reduce_sum()
+        })
     }
-    let mut span = (f64::INFINITY, f64::NEG_INFINITY);
-    for lane in 0..LANES {
-        span = (widen(span, lows[lane]).0, widen(span, highs[lane]).1);
-    }
-    rest.iter().fold(span, |span, &value| widen(span, map(value)))
+}
+
+/// Adds a detection's terms to the weights. It claims the particles in which its term is the largest so far.
+pub fn absorb(terms: &[f64], detection: u32, weights: &mut [f64], largest: &mut [f64], claims: &mut [u32]) {
+    vectorised!(simd => each_vector!(at in terms.len() => {
+        let (term, before) = (at.load(simd, terms), at.load(simd, largest));
+        let (wins, claim) = (term.simd_gt(before), at.load_or(simd, claims, UNCLAIMED));
+        at.store(at.load(simd, weights) + term, weights);
+        at.store(wins.select(term, before), largest);
+        at.store(narrowed(simd, wins).select(u32x8::splat(simd, detection), claim), claims);
+    }));
+}
+
+/// Particles of one tag, of which some claim one detection and the others none.
+#[derive(Debug, PartialEq)]
+pub struct Unanimous {
+    pub claim: u32,
+    pub claimed_weight: f64,
+    pub unclaimed_weight: f64,
+}
+
+/// `None` if the particles have several tags, or claim several detections.
+pub fn unanimous(tags: &[Tag], claims: &[u32], weights: &[f64]) -> Option<Unanimous> {
+    vectorised!(simd => {
+        let (zero, mut differs) = (splat(simd, 0.0), mask32x8::splat(simd, false));
+        let (mut claimed, mut unclaimed) = (zero, zero);
+        // One more than `UNCLAIMED` wraps to zero, so it is neither the least claim nor the greatest successor.
+        let (mut least, mut successor) = (u32x8::splat(simd, UNCLAIMED), u32x8::splat(simd, 0));
+        each_vector!(at in tags.len() => {
+            let (tag, claim): (u32x8<_>, u32x8<_>) = (at.load_or(simd, tags, tags[0]), at.load_or(simd, claims, UNCLAIMED));
+            differs |= tag.simd_ne(tags[0]);
+            (least, successor) = (least.min(claim), successor.max(claim + 1));
+            let (is_unclaimed, weight) = (widened(simd, claim.simd_eq(UNCLAIMED)), at.load(simd, weights));
+            claimed += is_unclaimed.select(zero, weight);
+            unclaimed += is_unclaimed.select(weight, zero);
+        });
+        let claim = least.reduce_min();
+        let found = Unanimous { claim, claimed_weight: claimed.reduce_sum(), unclaimed_weight: unclaimed.reduce_sum() };
+        (!differs.any_true() && successor.reduce_max() == claim.wrapping_add(1)).then_some(found)
+    })
+}
+
+/// Σ weight · exp(scale · |state − centre|²), with a column and a coordinate of the centre for each axis.
+pub fn kernel_sum(weights: &[f64], axes: &[(&[f64], f64)], scale: f64, least_exponent: f64) -> f64 {
+    vectorised!(simd => {
+        let mut sums = splat(simd, 0.0);
+        each_vector!(at in weights.len() => {
+            let mut distance = splat(simd, 0.0);
+            for &(column, centre) in axes {
+                let offset = at.load(simd, column) - centre;
+                distance += offset * offset;
+            }
+            let exponent = distance * scale;
+            if exponent.simd_gt(least_exponent).any_true() {
+                sums += at.load(simd, weights) * exp(exponent, least_exponent);
+            }
+        });
+        sums.reduce_sum()
+    })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use rand::SeedableRng;
 
-    #[test]
-    fn the_kernels_agree_with_the_standard_library() {
-        for step in -20_000..20_000 {
-            let x = f64::from(step) * 1e-3;
-            assert!((exp(-9.0 * x.abs()) / (-9.0 * x.abs()).exp() - 1.0).abs() < 1e-13);
-            let (sin, cos) = sin_cos(x);
-            assert!((sin - x.sin()).abs() < 1e-14 && (cos - x.cos()).abs() < 1e-14);
-            assert!((bearing(7.0 * x.sin(), 7.0 * x.cos()) - x.sin().atan2(x.cos())).abs() < 1e-13);
-            assert!((wrap(x) - crate::engine::algebra::wrap(x)).abs() < 1e-14);
-        }
-        assert_eq!((bearing(0.0, 0.0), exp(-1e9)), (0.0, 0.0));
+    use super::*;
+    use crate::engine::algebra;
+    use crate::engine::random::uniform;
+
+    /// Three slices between 0 and 1, of each length about the whole vectors.
+    fn slices() -> impl Iterator<Item = [Vec<f64>; 3]> {
+        let mut random = Random::seed_from_u64(1);
+        (1..=25).map(move |len| [(); 3].map(|()| (0..len).map(|_| uniform(&mut random)).collect()))
+    }
+
+    #[track_caller]
+    fn assert_each(found: &[f64], expected: impl Fn(usize) -> f64) {
+        found.iter().enumerate().for_each(|(index, value)| assert!((value - expected(index)).abs() < 1e-12));
     }
 
     #[test]
-    fn bulk_variates_are_box_and_mullers_and_standard_normal() {
-        let mut random: Random = rand::SeedableRng::seed_from_u64(9);
-        for bits in (0..10_000).map(|_| random.random()).chain([0, u64::MAX]) {
-            let [u, v] = [bits >> 32, bits & 0xffff_ffff].map(|half| (half as f64 + 0.5) / 2f64.powi(32));
-            let (radius, pair) = ((-2.0 * u.ln()).sqrt(), normal_pair(bits));
-            assert!(
-                (pair.0 - radius * (TAU * v).cos()).abs() < 1e-12 && (pair.1 - radius * (TAU * v).sin()).abs() < 1e-12
-            );
+    fn the_sums_are_the_plain_ones() {
+        for [a, b, c] in slices() {
+            let plain = |term: &dyn Fn(usize) -> f64| (0..a.len()).map(term).sum::<f64>();
+            assert_each(&[sum(&a)], |_| plain(&|i| a[i]));
+            assert_each(&[dot(&a, &b)], |_| plain(&|i| a[i] * b[i]));
+            let kernel = |i: usize| a[i] * (-3.0 * ((b[i] - 0.2).powi(2) + (c[i] - 0.7).powi(2))).exp();
+            assert_each(&[kernel_sum(&a, &[(&b, 0.2), (&c, 0.7)], -3.0, -100.0)], |_| plain(&kernel));
+            assert_eq!(extremes(&a, false), a.iter().fold((1.0, 0.0), |(low, high), &x| (x.min(low), x.max(high))));
         }
+        let (low, high) = extremes(&[3.1, -3.1, 3.0], true);
+        assert_each(&[low, high], |side| [3.0, std::f64::consts::TAU - 3.1][side]);
+    }
+
+    #[test]
+    fn the_moves_are_the_plain_ones() {
+        for [a, b, c] in slices() {
+            let (mut first, mut second) = (a.clone(), b.clone());
+            advance(&mut first, &mut second, 2.0, [3.0, 4.0, 5.0], [&c, &a]);
+            assert_each(&first, |i| a[i] + 2.0 * b[i] + 3.0 * c[i]);
+            assert_each(&second, |i| b[i] + 4.0 * c[i] + 5.0 * a[i]);
+
+            to_polar([&a, &b], Point::new(0.5, 0.4), 1.0, [&mut first, &mut second]);
+            assert_each(&first, |i| (a[i] - 0.5).hypot(b[i] - 0.4));
+            assert_each(&second, |i| (a[i] - 0.5).atan2(b[i] - 0.4));
+            from_polar(&mut first, &mut second, Point::new(0.5, 0.4));
+            rescale(&mut first, 1.0, 2.0);
+            add_multiple(&mut first, 3.0, &second);
+            assert_each(&first, |i| 1.0 + 2.0 * a[i] + 3.0 * b[i]);
+        }
+    }
+
+    #[test]
+    fn the_update_is_the_plain_one() {
+        for [a, b, c] in slices() {
+            let [mut detectable, mut missed, mut terms] = [(); 3].map(|()| vec![0.0; a.len()]);
+            split(&a, &b, 0.7, [&mut detectable, &mut missed]);
+            assert_each(&detectable, |i| a[i] * b[i]);
+            assert_each(&missed, |i| 0.7 * a[i] * (1.0 - b[i]));
+
+            let bell = Bell { peak: 2.0, scale: [-1.0, -0.1], wraps: true, least_exponent: -200.0 };
+            let total = bell.terms(Point::new(0.5, -2.6), [&b, &c], &a, 3.0, &mut terms);
+            let exponent = |i: usize| -(b[i] - 0.5).powi(2) - 0.1 * algebra::wrap(c[i] + 2.6).powi(2);
+            assert_each(&terms, |i| 6.0 * a[i] * exponent(i).exp());
+            assert_each(&[total], |_| terms.iter().sum());
+
+            let (mut weights, mut largest, mut claims) = (b.clone(), c.clone(), vec![UNCLAIMED; a.len()]);
+            absorb(&a, 5, &mut weights, &mut largest, &mut claims);
+            assert_each(&weights, |i| a[i] + b[i]);
+            assert_each(&largest, |i| a[i].max(c[i]));
+            assert!((0..a.len()).all(|i| claims[i] == if a[i] > c[i] { 5 } else { UNCLAIMED }));
+        }
+    }
+
+    #[test]
+    fn one_other_tag_or_claim_breaks_unanimity() {
+        let (mut tags, mut claims) = ([4; 11], [UNCLAIMED; 11]);
+        let found = |claim, claimed_weight| Some(Unanimous { claim, claimed_weight, unclaimed_weight: 11.0 - claimed_weight });
+        assert_eq!(unanimous(&tags, &claims, &[1.0; 11]), found(UNCLAIMED, 0.0));
+        (claims[2], claims[9]) = (0, 0);
+        assert_eq!(unanimous(&tags, &claims, &[1.0; 11]), found(0, 2.0));
+        claims[10] = 1;
+        assert_eq!(unanimous(&tags, &claims, &[1.0; 11]), None);
+        (claims[10], tags[10]) = (0, 6);
+        assert_eq!(unanimous(&tags, &claims, &[1.0; 11]), None);
+    }
+
+    #[test]
+    fn bulk_variates_are_standard_normal() {
         let mut values = vec![0.0; 1_000_001];
-        fill_normal(&mut values, &mut random);
+        fill_normal(&mut values, 0.0, 1.0, &mut Random::seed_from_u64(9));
         let moment = |power| values.iter().map(|value| value.powi(power)).sum::<f64>() / 1e6;
         // Four standard errors each.
         assert!(moment(1).abs() < 0.004 && (moment(2) - 1.0).abs() < 0.006 && (moment(4) - 3.0).abs() < 0.04);

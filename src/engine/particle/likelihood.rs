@@ -7,9 +7,10 @@
 use std::ops::Range;
 
 use super::cloud::Cloud;
-use super::kernels::{self, vectorised};
+use super::elementary::UNDERFLOW;
+use super::kernels::{self, Bell};
 use super::tracks::Claim;
-use crate::engine::algebra::{Point, X, Y, position};
+use crate::engine::algebra::{Point, X, Y, position, wrap};
 use crate::engine::grid::DetectionGrid;
 use crate::engine::model::{Measurement, Measures, Sensor};
 use crate::engine::phd::MissedMass;
@@ -19,6 +20,8 @@ use crate::engine::tally::Failure;
 
 const BLOCK: usize = 256;
 const REACH_IN_STD: f64 = 7.0;
+/// Below this exponent a near pair counts as zero, which keeps later products clear of slow subnormal numbers.
+const LEAST_EXPONENT: f64 = -200.0;
 /// The second pass skips a block and a detection that yield less posterior mass than this.
 const NEGLIGIBLE_MASS: f64 = 1e-13;
 /// A detection with a smaller share yields no estimate of its own, so its mean is not computed.
@@ -74,33 +77,23 @@ impl Likelihoods {
         self.measure(cloud, count, sensor, seen.sensor_position);
         self.uncut.clear();
         self.uncut.extend(blocks(cloud.newborn_from, count));
-        vectorised!(self.find_near(sensor, seen.detections.len()))?;
+        self.find_near(sensor, seen.detections.len())?;
 
-        let mut missed = MissedMass::default();
-        let [Buffer(detectable), Buffer(terms)] = &mut [Buffer::ZERO; 2];
-        vectorised!(for Block { particles, near, .. } in &self.blocks {
+        let (mut missed, bell) = (MissedMass::default(), bell(sensor, LEAST_EXPONENT));
+        let mut buffers = [Buffer::ZERO; 2];
+        for Block { particles, near, .. } in &self.blocks {
             let newborn = particles.start >= cloud.newborn_from;
-            let (weights, probabilities) =
-                (&cloud.weights[particles.clone()], &self.detection_probabilities[particles.clone()]);
-            missed.add(kernels::sum_of(weights, probabilities, |weight, p| weight * (1.0 - p)), newborn);
-            for ((out, weight), p) in detectable.iter_mut().zip(weights).zip(probabilities) {
-                *out = weight * p;
+            let [detectable, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
+            let probabilities = &self.detection_probabilities[particles.clone()];
+            kernels::split(&cloud.weights[particles.clone()], probabilities, 1.0, [detectable, terms]);
+            missed.add(kernels::sum(terms), newborn);
+            let measured = self.measured.each_ref().map(|axis| &axis[particles.clone()]);
+            for near in &mut self.near[near.clone()] {
+                near.support = bell.terms(seen.detections[near.detection], measured, detectable, 1.0, terms);
+                let support = &mut step.tally.explanations[near.detection].support;
+                *if newborn { &mut support.newborn } else { &mut support.existing } += near.support;
             }
-            for index in near.clone() {
-                let detection = self.near[index].detection;
-                let sum = kernels::sum(self.terms(
-                    particles.clone(),
-                    detectable,
-                    seen.detections[detection],
-                    1.0,
-                    sensor,
-                    terms,
-                ));
-                let support = &mut step.tally.explanations[detection].support;
-                *if newborn { &mut support.newborn } else { &mut support.existing } += sum;
-                self.near[index].support = sum;
-            }
-        });
+        }
         self.support_faint(cloud, step)?;
         Ok(missed)
     }
@@ -118,19 +111,20 @@ impl Likelihoods {
             .filter(|&(_, support)| is_faint(support))
             .map(|(detection, support)| (detection, reach(support)))
             .collect();
-        // Where even the pairs matter that the vector kernel takes for zero, the near blocks are weighed anew.
-        let starts_anew = |reach: f64| reach > -2.0 * kernels::LEAST_EXPONENT;
+        // Where even the pairs matter that the first pass took for zero, the near blocks are weighed anew.
+        let starts_anew = |reach: f64| reach > -2.0 * LEAST_EXPONENT;
         for &(detection, _) in faint.iter().filter(|(_, reach)| starts_anew(*reach)) {
             let support = &mut explanations[detection].support;
             (support.existing, support.newborn) = (0.0, step.model.birth_density());
         }
 
-        let [Buffer(detectable), Buffer(terms)] = &mut [Buffer::ZERO; 2];
+        let (bell, mut buffers) = (bell(sensor, UNDERFLOW), [Buffer::ZERO; 2]);
         for index in 0..self.blocks.len() {
             let (Block { particles, near, centre, half, .. }, from) = (&self.blocks[index], self.near.len());
-            for (out, particle) in detectable.iter_mut().zip(particles.clone()) {
-                *out = cloud.weights[particle] * self.detection_probabilities[particle];
-            }
+            let [detectable, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
+            let probabilities = &self.detection_probabilities[particles.clone()];
+            kernels::split(&cloud.weights[particles.clone()], probabilities, 1.0, [detectable, terms]);
+            let measured = self.measured.each_ref().map(|axis| &axis[particles.clone()]);
             for &(detection, reach) in &faint {
                 let gap = (sensor.residual(detections[detection], *centre).abs() - half).sup(&Point::zeros());
                 if sensor.distance_squared(gap) > reach {
@@ -141,14 +135,7 @@ impl Likelihoods {
                     Some(_) => continue,
                     None => {}
                 }
-                let sum = kernels::sum(self.far_terms(
-                    particles.clone(),
-                    detectable,
-                    detections[detection],
-                    1.0,
-                    sensor,
-                    terms,
-                ));
+                let sum = bell.terms(detections[detection], measured, detectable, 1.0, terms);
                 let support = &mut explanations[detection].support;
                 *if particles.start < cloud.newborn_from { &mut support.existing } else { &mut support.newborn } += sum;
                 self.near.push(Near { detection, support: sum });
@@ -172,46 +159,34 @@ impl Likelihoods {
         let sensor = &step.model.sensor;
         cloud.claims.clear();
         cloud.claims.resize(cloud.len(), UNCLAIMED);
-        let [Buffer(detectable), Buffer(largest), Buffer(terms)] = &mut [Buffer::ZERO; 3];
-        vectorised!(for Block { particles, near, far, .. } in &self.blocks {
+        let [near_bell, far_bell] = [LEAST_EXPONENT, UNDERFLOW].map(|least| bell(sensor, least));
+        let mut buffers = [Buffer::ZERO; 3];
+        for Block { particles, near, far, .. } in &self.blocks {
+            let [detectable, largest, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
             let (weights, claimed) = (&mut cloud.weights[particles.clone()], &mut cloud.claims[particles.clone()]);
             let probabilities = &self.detection_probabilities[particles.clone()];
-            for (((weight, p), detectable), largest) in
-                weights.iter_mut().zip(probabilities).zip(&mut *detectable).zip(&mut *largest)
-            {
-                *detectable = *weight * p;
-                *weight *= missed_gain * (1.0 - p);
-                *largest = *weight;
-            }
+            kernels::split(weights, probabilities, missed_gain, [detectable, largest]);
+            weights.copy_from_slice(largest);
+            let measured = self.measured.each_ref().map(|axis| &axis[particles.clone()]);
             for index in near.clone().chain(far.clone()) {
                 let Near { detection, support } = self.near[index];
                 let (z, explanation) = (step.observation.detections[detection], &step.tally.explanations[detection]);
                 if explanation.gain() * support < NEGLIGIBLE_MASS {
                     continue;
                 }
-                let terms = if index < near.end {
-                    self.terms(particles.clone(), detectable, z, explanation.gain(), sensor, terms)
-                } else {
-                    self.far_terms(particles.clone(), detectable, z, explanation.gain(), sensor, terms)
-                };
-                for (((weight, claim), largest), &term) in
-                    weights.iter_mut().zip(claimed.iter_mut()).zip(&mut *largest).zip(terms)
-                {
-                    *weight += term;
-                    *claim = if term > *largest { detection as u32 } else { *claim };
-                    *largest = if term > *largest { term } else { *largest };
-                }
+                let bell = if index < near.end { near_bell } else { far_bell };
+                let mass = bell.terms(z, measured, detectable, explanation.gain(), terms);
+                kernels::absorb(terms, detection as u32, weights, largest, claimed);
                 if explanation.shares.targets() > NOTABLE_SHARE {
                     let claim = &mut claims[detection];
-                    claim.mass += kernels::sum(terms);
-                    claim.squares += kernels::sum_of(terms, terms, |a, b| a * b);
+                    claim.mass += mass;
+                    claim.squares += kernels::dot(terms, terms);
                     for (axis, column) in cloud.columns.iter().enumerate() {
-                        claim.moment[axis] +=
-                            kernels::sum_of(terms, &column[particles.clone()], |term, value| term * value);
+                        claim.moment[axis] += kernels::dot(terms, &column[particles.clone()]);
                     }
                 }
             }
-        });
+        }
     }
 
     fn measure<const N: usize>(&mut self, cloud: &Cloud<N>, count: usize, sensor: &Sensor, origin: Point) {
@@ -221,11 +196,7 @@ impl Likelihoods {
         let (xs, ys) = (&cloud.columns[X][..count], cloud.columns.get(Y).map_or(&[][..], |ys| &ys[..count]));
         if sensor.measures.has_bearing() {
             let range_used = f64::from(sensor.measures == Measures::RangeBearing);
-            vectorised!(for (((range, bearing), x), y) in first.iter_mut().zip(second.iter_mut()).zip(xs).zip(ys) {
-                let (east, north) = (x - origin.x, y - origin.y);
-                *range = range_used * (east * east + north * north).sqrt();
-                *bearing = kernels::bearing(east, north);
-            });
+            kernels::to_polar([xs, ys], origin, range_used, [first, second]);
         } else {
             first.copy_from_slice(xs);
             second[..ys.len()].copy_from_slice(ys);
@@ -240,7 +211,6 @@ impl Likelihoods {
 
     /// Lists the detections near each block. A block that spans separate groups of particles, and so would meet the
     /// detections between them, is first cut where its particles jump.
-    #[inline(always)]
     fn find_near(&mut self, sensor: &Sensor, detections: usize) -> Result<(), Failure> {
         let (margin, wraps) = (sensor.std * REACH_IN_STD, sensor.measures.has_bearing());
         let per_size = sensor.region.size().map(|size| if size > 0.0 { 2.0 / size } else { 0.0 });
@@ -254,18 +224,15 @@ impl Likelihoods {
         self.uncut.reverse();
         while let Some(particles) = self.uncut.pop() {
             let (first, second) = (&self.measured[0][particles.clone()], &self.measured[1][particles.clone()]);
-            let (left, right) = kernels::extremes(first, |value| value);
-            // Bearings are taken from the block's first, so that a block across the wrap has a narrow box.
-            let from_first = |value: f64| if wraps { kernels::wrap(value - second[0]) } else { value - second[0] };
-            let (low, high) = kernels::extremes(second, from_first);
+            let ((left, right), (low, high)) = (kernels::extremes(first, false), kernels::extremes(second, wraps));
             let half = Point::new(right - left, high - low) / 2.0;
 
             let avoidable = expected_within(half + margin) - 2.0 * unavoidable;
             if avoidable > 2.0 {
                 let least = (half / 2.0).sup(&margin);
                 let jumps = |at: &usize| {
-                    (first[*at] - first[at - 1]).abs() > least.x
-                        || (from_first(second[*at]) - from_first(second[at - 1])).abs() > least.y
+                    let (along, across) = (first[*at] - first[at - 1], second[*at] - second[at - 1]);
+                    along.abs() > least.x || if wraps { wrap(across) } else { across }.abs() > least.y
                 };
                 let cuts = (1..particles.len()).filter(jumps).count();
                 // A cut costs about as much as 80 likelihoods.
@@ -277,7 +244,7 @@ impl Likelihoods {
                     continue;
                 }
             }
-            let (centre, from) = (Point::new(left + half.x, second[0] + low + half.y), self.near.len());
+            let (centre, from) = (Point::new(left, low) + half, self.near.len());
             self.grid.visit(centre, half + margin, |detection| self.near.push(Near { detection, support: 0.0 }));
             self.blocks.push(Block { particles, near: from..self.near.len(), far: 0..0, centre, half });
             if self.near.len() > PAIR_LIMIT {
@@ -286,47 +253,12 @@ impl Likelihoods {
         }
         Ok(())
     }
+}
 
-    /// gain · p_D w g(z|x) for each particle of a block.
-    #[inline(always)]
-    fn terms<'a>(
-        &self,
-        block: Range<usize>,
-        detectable: &[f64],
-        z: Measurement,
-        gain: f64,
-        sensor: &Sensor,
-        out: &'a mut [f64],
-    ) -> &'a [f64] {
-        let out = &mut out[..block.len()];
-        let scale = sensor.variance().map(|variance| -0.5 / variance);
-        let (peak, wraps) = (sensor.peak_likelihood(), sensor.measures.has_bearing());
-        let measured = self.measured[0][block.clone()].iter().zip(&self.measured[1][block]);
-        for ((term, detectable), (first, second)) in out.iter_mut().zip(detectable).zip(measured) {
-            let (along, across) = (z.x - first, z.y - second);
-            let across = if wraps { kernels::wrap(across) } else { across };
-            *term = gain * (peak * detectable * kernels::exp(scale.x * along * along + scale.y * across * across));
-        }
-        out
-    }
-
-    /// The same without the vector kernel, and so down to where numbers underflow.
-    fn far_terms<'a>(
-        &self,
-        block: Range<usize>,
-        detectable: &[f64],
-        z: Measurement,
-        gain: f64,
-        sensor: &Sensor,
-        out: &'a mut [f64],
-    ) -> &'a [f64] {
-        let out = &mut out[..block.len()];
-        for ((term, detectable), index) in out.iter_mut().zip(detectable).zip(block) {
-            let measured = Point::new(self.measured[0][index], self.measured[1][index]);
-            *term = gain * (detectable * sensor.likelihood(z, measured));
-        }
-        out
-    }
+/// g(z|x).
+fn bell(sensor: &Sensor, least_exponent: f64) -> Bell {
+    let scale = sensor.variance().map(|variance| -0.5 / variance).into();
+    Bell { peak: sensor.peak_likelihood(), scale, wraps: sensor.measures.has_bearing(), least_exponent }
 }
 
 /// No block mixes persistent and newborn particles.

@@ -3,9 +3,11 @@
 mod auxiliary;
 mod bootstrap;
 mod cloud;
+mod elementary;
 mod guided;
 mod health;
 mod kernels;
+mod lanes;
 mod likelihood;
 mod multi_target;
 mod rays;

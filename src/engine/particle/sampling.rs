@@ -1,7 +1,7 @@
 //! Drawing particles from the motion and birth models.
 
 use super::cloud::Cloud;
-use super::kernels::{self, vectorised};
+use super::kernels::{self, fill_normal};
 use crate::engine::algebra::{self, Covariance, Gaussian, Point, TURN, VX, VY, X, Y, square_root};
 use crate::engine::labels::Tag;
 use crate::engine::method::PARTICLE_LIMIT;
@@ -28,21 +28,16 @@ impl<const N: usize> Cloud<N> {
             return self.advance_with(from, motion, &square_root(&motion.noise()), random);
         }
         let (root, period) = (square_root(&motion.axis_noise()), motion.period);
-        let (shove, kick, own_kick) = (root[(0, 0)], root[(1, 0)], root[(1, 1)]);
-        let (mut shared, mut own) = ([0.0; CHUNK], [0.0; CHUNK]);
+        let (root, mut noises) = ([root.m11, root.m21, root.m22], [[0.0; CHUNK]; 2]);
         for [positions, velocities] in self.columns.as_chunks_mut::<2>().0 {
             for (positions, velocities) in positions[from..].chunks_mut(CHUNK).zip(velocities[from..].chunks_mut(CHUNK))
             {
-                kernels::fill_normal(&mut shared[..positions.len()], random);
-                if own_kick > 0.0 {
-                    kernels::fill_normal(&mut own[..positions.len()], random);
+                let [shared, own] = noises.each_mut().map(|noise| &mut noise[..positions.len()]);
+                fill_normal(shared, 0.0, 1.0, random);
+                if root[2] > 0.0 {
+                    fill_normal(own, 0.0, 1.0, random);
                 }
-                vectorised!(for ((position, velocity), (shared, own)) in
-                    positions.iter_mut().zip(velocities).zip(shared.iter().zip(&own))
-                {
-                    *position += period * *velocity + shove * shared;
-                    *velocity += kick * shared + own_kick * own;
-                });
+                kernels::advance(positions, velocities, period, root, [shared, own]);
             }
         }
     }
@@ -81,17 +76,14 @@ impl<const N: usize> Cloud<N> {
 
     fn draw_gaussian(&mut self, gaussian: &Gaussian<N>, count: usize, random: &mut Random) {
         let (from, root) = (self.columns[X].len(), square_root(&gaussian.covariance));
-        self.columns.iter_mut().for_each(|column| kernels::fill_normal(grow(column, count), random));
+        self.columns.iter_mut().for_each(|column| fill_normal(grow(column, count), 0.0, 1.0, random));
         // From the last axis up, so that each still finds the plain normals of the axes before it.
         for axis in (0..N).rev() {
             let (before, rest) = self.columns.split_at_mut(axis);
             let values = &mut rest[0][from..];
-            values.iter_mut().for_each(|value| *value = gaussian.mean[axis] + root[(axis, axis)] * *value);
+            kernels::rescale(values, gaussian.mean[axis], root[(axis, axis)]);
             for (other, normals) in before.iter().enumerate().filter(|(other, _)| root[(axis, *other)] != 0.0) {
-                values
-                    .iter_mut()
-                    .zip(&normals[from..])
-                    .for_each(|(value, normal)| *value += root[(axis, other)] * normal);
+                kernels::add_multiple(values, root[(axis, other)], &normals[from..]);
             }
         }
     }
@@ -125,10 +117,7 @@ impl<const N: usize> Cloud<N> {
         if let Ok([ranges, bearings]) = self.columns.get_disjoint_mut([X, Y])
             && measures.has_bearing()
         {
-            vectorised!(for (x, y) in ranges[from..].iter_mut().zip(&mut bearings[from..]) {
-                let (range, (sin, cos)) = (*x, kernels::sin_cos(*y));
-                (*x, *y) = (sensor_position.x + range * sin, sensor_position.y + range * cos);
-            });
+            kernels::from_polar(&mut ranges[from..], &mut bearings[from..], sensor_position);
         }
     }
 }
@@ -137,9 +126,4 @@ fn grow(column: &mut Vec<f64>, count: usize) -> &mut [f64] {
     let from = column.len();
     column.resize(from + count, 0.0);
     &mut column[from..]
-}
-
-fn fill_normal(values: &mut [f64], mean: f64, std: f64, random: &mut Random) {
-    kernels::fill_normal(values, random);
-    vectorised!(values.iter_mut().for_each(|value| *value = mean + std * *value));
 }

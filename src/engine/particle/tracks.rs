@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::cloud::Cloud;
-use super::kernels::{self, vectorised};
+use super::kernels::{self, Unanimous};
 use crate::engine::algebra::{State, position, velocity};
 use crate::engine::labels::{Labels, Tag};
 use crate::engine::phd::Extraction;
@@ -69,8 +69,8 @@ pub struct Tracks<const N: usize> {
     /// One for each detection; the update fills them.
     pub claims: Vec<Claim<N>>,
     votes: Vec<Vote>,
-    /// For each chunk, whether it has several tags or claims several detections.
-    mixed: Vec<bool>,
+    /// For each chunk, its one claim. `None` if it has several tags or claims several detections.
+    sole_claims: Vec<Option<u32>>,
     taken: HashSet<Tag>,
     detection_tags: Vec<Option<Tag>>,
     tracks: Vec<Track>,
@@ -87,7 +87,7 @@ impl<const N: usize> Tracks<N> {
     pub fn extract(&mut self, cloud: &mut Cloud<N>, labels: &mut Labels, extraction: Extraction) {
         self.count_votes(cloud);
         self.assign_tags(labels);
-        vectorised!(self.retag(cloud));
+        self.retag(cloud);
 
         self.found.clear();
         if let Extraction::AboveThreshold = extraction {
@@ -135,14 +135,11 @@ impl<const N: usize> Tracks<N> {
         ));
     }
 
-    #[inline(always)]
     fn retag(&self, cloud: &mut Cloud<N>) {
         let tag_of = |claim: u32| self.detection_tags.get(claim as usize).copied().flatten();
-        for ((tags, claims), &mixed) in cloud.tags.chunks_mut(CHUNK).zip(cloud.claims.chunks(CHUNK)).zip(&self.mixed) {
-            if mixed
-                || tag_of(claims.iter().fold(UNCLAIMED, |least, &claim| least.min(claim)))
-                    .is_some_and(|tag| tag != tags[0])
-            {
+        let chunks = cloud.tags.chunks_mut(CHUNK).zip(cloud.claims.chunks(CHUNK));
+        for ((tags, claims), sole_claim) in chunks.zip(&self.sole_claims) {
+            if sole_claim.is_none_or(|claim| tag_of(claim).is_some_and(|tag| tag != tags[0])) {
                 tags.iter_mut().zip(claims).for_each(|(tag, &claim)| *tag = tag_of(claim).unwrap_or(*tag));
             }
         }
@@ -150,18 +147,13 @@ impl<const N: usize> Tracks<N> {
 
     fn count_votes(&mut self, cloud: &Cloud<N>) {
         self.votes.clear();
-        self.mixed.clear();
+        self.sole_claims.clear();
         let chunks = cloud.tags.chunks(CHUNK).zip(cloud.claims.chunks(CHUNK)).zip(cloud.weights.chunks(CHUNK));
-        vectorised!(for ((tags, claims), weights) in chunks {
+        for ((tags, claims), weights) in chunks {
             // Mostly a chunk has one tag and at most one detection, and then two sums count it.
-            let (tag, claim) = (tags[0], claims.iter().fold(UNCLAIMED, |least, &claim| least.min(claim)));
-            let is_plain = tags
-                .iter()
-                .zip(claims)
-                .fold(true, |all, (&other, &own)| all & (other == tag) & ((own == claim) | (own == UNCLAIMED)));
-            if is_plain {
-                for side in [claim, UNCLAIMED].into_iter().skip(usize::from(claim == UNCLAIMED)) {
-                    let weight = kernels::sum_of(weights, claims, |weight, own| if own == side { weight } else { 0.0 });
+            let (tag, unanimous) = (tags[0], kernels::unanimous(tags, claims, weights));
+            if let Some(Unanimous { claim, claimed_weight, unclaimed_weight }) = unanimous {
+                for (side, weight) in [(claim, claimed_weight), (UNCLAIMED, unclaimed_weight)] {
                     match self.votes.iter_mut().rev().take(2).find(|vote| (vote.tag, vote.claim) == (tag, side)) {
                         Some(vote) => vote.weight += weight,
                         None => self.votes.extend((weight > 0.0).then_some(Vote { claim: side, tag, weight })),
@@ -181,8 +173,8 @@ impl<const N: usize> Tracks<N> {
                     }
                 }
             }
-            self.mixed.push(!is_plain);
-        });
+            self.sole_claims.push(unanimous.map(|found| found.claim));
+        }
         // Stable where keys can tie: an unstable order, and with it the sums, may vary with the compiler and the target.
         self.votes.sort_by_key(|vote| u64::from(vote.tag) << 32 | u64::from(vote.claim));
         self.votes.dedup_by(|next, kept| {
