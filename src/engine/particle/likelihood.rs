@@ -1,24 +1,21 @@
 //! The two passes of the particle update: the support of each detection (Vo 2003, eq. 9), then the weights (eq. 8).
 //!
-//! Neighbours in the arrays have a common ancestor and so lie close together. Each block of them is compared only with
-//! the detections near its bounding box; a pair that is left out has a likelihood below e⁻²⁴ of the peak. A detection
-//! with so little support that such pairs could matter is then compared with the blocks further away.
+//! Each block of particles is compared only with the detections near it; a pair that is left out has a likelihood below
+//! e⁻²⁴ of the peak. A detection with so little support that such pairs could matter is then compared with the blocks
+//! further away.
 
-use std::ops::Range;
-
+use super::blocks::{Block, Blocks, Buffer, Near};
 use super::cloud::Cloud;
 use super::elementary::UNDERFLOW;
 use super::kernels::{self, Bell};
 use super::tracks::Claim;
-use crate::engine::algebra::{Point, X, Y, position, wrap};
-use crate::engine::grid::DetectionGrid;
-use crate::engine::model::{Measurement, Measures, Sensor};
+use crate::engine::algebra::{Point, X, Y, position};
+use crate::engine::model::{Measures, Sensor};
 use crate::engine::phd::MissedMass;
 use crate::engine::recursion::{PAIR_LIMIT, Step};
 use crate::engine::snapshot::UNCLAIMED;
 use crate::engine::tally::Failure;
 
-const BLOCK: usize = 256;
 const REACH_IN_STD: f64 = 7.0;
 /// Below this exponent a near pair counts as zero, which keeps later products clear of slow subnormal numbers.
 const LEAST_EXPONENT: f64 = -200.0;
@@ -33,35 +30,7 @@ pub struct Likelihoods {
     measured: [Vec<f64>; 2],
     /// p_D(x) of each particle.
     detection_probabilities: Vec<f64>,
-    grid: DetectionGrid,
-    blocks: Vec<Block>,
-    near: Vec<Near>,
-    uncut: Vec<Range<usize>>,
-}
-
-/// One value for each particle of a block. Aligned, since a vector store across two pages is very slow.
-#[repr(align(64))]
-struct Buffer([f64; BLOCK]);
-
-impl Buffer {
-    const ZERO: Self = Self([0.0; BLOCK]);
-}
-
-struct Block {
-    particles: Range<usize>,
-    /// Its part of [`Likelihoods::near`].
-    near: Range<usize>,
-    /// Another part, with the faint detections that lie further away.
-    far: Range<usize>,
-    /// Its bounding box in measurement space.
-    centre: Measurement,
-    half: Point,
-}
-
-struct Near {
-    detection: usize,
-    /// The block's part of the detection's support.
-    support: f64,
+    blocks: Blocks,
 }
 
 impl Likelihoods {
@@ -73,22 +42,20 @@ impl Likelihoods {
         step: &mut Step<'_>,
     ) -> Result<MissedMass, Failure> {
         let (sensor, seen) = (&step.model.sensor, step.observation);
-        self.grid.fill(sensor, &seen.detections);
         self.measure(cloud, count, sensor, seen.sensor_position);
-        self.uncut.clear();
-        self.uncut.extend(blocks(cloud.newborn_from, count));
-        self.find_near(sensor, seen.detections.len())?;
+        let measured = self.measured.each_ref().map(Vec::as_slice);
+        self.blocks.fill(measured, cloud.newborn_from, sensor.std * REACH_IN_STD, sensor, &seen.detections)?;
 
         let (mut missed, bell) = (MissedMass::default(), bell(sensor, LEAST_EXPONENT));
         let mut buffers = [Buffer::ZERO; 2];
-        for Block { particles, near, .. } in &self.blocks {
+        for Block { particles, near, .. } in &self.blocks.list {
             let newborn = particles.start >= cloud.newborn_from;
             let [detectable, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
             let probabilities = &self.detection_probabilities[particles.clone()];
             kernels::split(&cloud.weights[particles.clone()], probabilities, 1.0, [detectable, terms]);
             missed.add(kernels::sum(terms), newborn);
             let measured = self.measured.each_ref().map(|axis| &axis[particles.clone()]);
-            for near in &mut self.near[near.clone()] {
+            for near in &mut self.blocks.near[near.clone()] {
                 near.support = bell.terms(seen.detections[near.detection], measured, detectable, 1.0, terms);
                 let support = &mut step.tally.explanations[near.detection].support;
                 *if newborn { &mut support.newborn } else { &mut support.existing } += near.support;
@@ -119,8 +86,8 @@ impl Likelihoods {
         }
 
         let (bell, mut buffers) = (bell(sensor, UNDERFLOW), [Buffer::ZERO; 2]);
-        for index in 0..self.blocks.len() {
-            let (Block { particles, near, centre, half, .. }, from) = (&self.blocks[index], self.near.len());
+        for index in 0..self.blocks.list.len() {
+            let (Block { particles, near, centre, half, .. }, from) = (&self.blocks.list[index], self.blocks.near.len());
             let [detectable, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
             let probabilities = &self.detection_probabilities[particles.clone()];
             kernels::split(&cloud.weights[particles.clone()], probabilities, 1.0, [detectable, terms]);
@@ -130,7 +97,7 @@ impl Likelihoods {
                 if sensor.distance_squared(gap) > reach {
                     continue;
                 }
-                match self.near[near.clone()].iter_mut().find(|near| near.detection == detection) {
+                match self.blocks.near[near.clone()].iter_mut().find(|near| near.detection == detection) {
                     Some(near) if starts_anew(reach) => near.support = 0.0,
                     Some(_) => continue,
                     None => {}
@@ -138,10 +105,10 @@ impl Likelihoods {
                 let sum = bell.terms(detections[detection], measured, detectable, 1.0, terms);
                 let support = &mut explanations[detection].support;
                 *if particles.start < cloud.newborn_from { &mut support.existing } else { &mut support.newborn } += sum;
-                self.near.push(Near { detection, support: sum });
+                self.blocks.near.push(Near { detection, support: sum });
             }
-            self.blocks[index].far = from..self.near.len();
-            if self.near.len() > PAIR_LIMIT {
+            self.blocks.list[index].far = from..self.blocks.near.len();
+            if self.blocks.near.len() > PAIR_LIMIT {
                 return Err(Failure::TooManyPairs(PAIR_LIMIT));
             }
         }
@@ -161,7 +128,7 @@ impl Likelihoods {
         cloud.claims.resize(cloud.len(), UNCLAIMED);
         let [near_bell, far_bell] = [LEAST_EXPONENT, UNDERFLOW].map(|least| bell(sensor, least));
         let mut buffers = [Buffer::ZERO; 3];
-        for Block { particles, near, far, .. } in &self.blocks {
+        for Block { particles, near, far, .. } in &self.blocks.list {
             let [detectable, largest, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
             let (weights, claimed) = (&mut cloud.weights[particles.clone()], &mut cloud.claims[particles.clone()]);
             let probabilities = &self.detection_probabilities[particles.clone()];
@@ -169,7 +136,7 @@ impl Likelihoods {
             weights.copy_from_slice(largest);
             let measured = self.measured.each_ref().map(|axis| &axis[particles.clone()]);
             for index in near.clone().chain(far.clone()) {
-                let Near { detection, support } = self.near[index];
+                let Near { detection, support } = self.blocks.near[index];
                 let (z, explanation) = (step.observation.detections[detection], &step.tally.explanations[detection]);
                 if explanation.gain() * support < NEGLIGIBLE_MASS {
                     continue;
@@ -208,63 +175,12 @@ impl Likelihoods {
             }
         }
     }
-
-    /// Lists the detections near each block. A block that spans separate groups of particles, and so would meet the
-    /// detections between them, is first cut where its particles jump.
-    fn find_near(&mut self, sensor: &Sensor, detections: usize) -> Result<(), Failure> {
-        let (margin, wraps) = (sensor.std * REACH_IN_STD, sensor.measures.has_bearing());
-        let per_size = sensor.region.size().map(|size| if size > 0.0 { 2.0 / size } else { 0.0 });
-        let expected_within = |reach: Point| {
-            sensor.measures.axes().iter().map(|&axis| (reach[axis] * per_size[axis]).min(1.0)).product::<f64>()
-                * detections as f64
-        };
-        let unavoidable = expected_within(margin);
-        self.blocks.clear();
-        self.near.clear();
-        self.uncut.reverse();
-        while let Some(particles) = self.uncut.pop() {
-            let (first, second) = (&self.measured[0][particles.clone()], &self.measured[1][particles.clone()]);
-            let ((left, right), (low, high)) = (kernels::extremes(first, false), kernels::extremes(second, wraps));
-            let half = Point::new(right - left, high - low) / 2.0;
-
-            let avoidable = expected_within(half + margin) - 2.0 * unavoidable;
-            if avoidable > 2.0 {
-                let least = (half / 2.0).sup(&margin);
-                let jumps = |at: &usize| {
-                    let (along, across) = (first[*at] - first[at - 1], second[*at] - second[at - 1]);
-                    along.abs() > least.x || if wraps { wrap(across) } else { across }.abs() > least.y
-                };
-                let cuts = (1..particles.len()).filter(jumps).count();
-                // A cut costs about as much as 80 likelihoods.
-                if cuts > 0 && avoidable * particles.len() as f64 > 80.0 * cuts as f64 {
-                    let mut end = particles.end;
-                    for start in (1..particles.len()).rev().filter(jumps).chain([0]).map(|at| particles.start + at) {
-                        self.uncut.push(start..std::mem::replace(&mut end, start));
-                    }
-                    continue;
-                }
-            }
-            let (centre, from) = (Point::new(left, low) + half, self.near.len());
-            self.grid.visit(centre, half + margin, |detection| self.near.push(Near { detection, support: 0.0 }));
-            self.blocks.push(Block { particles, near: from..self.near.len(), far: 0..0, centre, half });
-            if self.near.len() > PAIR_LIMIT {
-                return Err(Failure::TooManyPairs(PAIR_LIMIT));
-            }
-        }
-        Ok(())
-    }
 }
 
 /// g(z|x).
 fn bell(sensor: &Sensor, least_exponent: f64) -> Bell {
     let scale = sensor.variance().map(|variance| -0.5 / variance).into();
     Bell { peak: sensor.peak_likelihood(), scale, wraps: sensor.measures.has_bearing(), least_exponent }
-}
-
-/// No block mixes persistent and newborn particles.
-fn blocks(newborn_from: usize, count: usize) -> impl Iterator<Item = Range<usize>> {
-    let split = |span: Range<usize>| span.clone().step_by(BLOCK).map(move |start| start..span.end.min(start + BLOCK));
-    split(0..newborn_from).chain(split(newborn_from..count))
 }
 
 #[cfg(test)]

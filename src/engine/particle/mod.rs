@@ -1,6 +1,7 @@
 //! The intensity as weighted particles.
 
 mod auxiliary;
+mod blocks;
 mod bootstrap;
 mod cloud;
 mod elementary;
