@@ -8,9 +8,10 @@ use super::blocks::{Block, Blocks, Buffer, Near};
 use super::cloud::Cloud;
 use super::elementary::UNDERFLOW;
 use super::kernels::{self, Bell};
+use super::sensed::Sensed;
 use super::tracks::Claim;
-use crate::engine::algebra::{Point, X, Y, position};
-use crate::engine::model::{Measures, Sensor};
+use crate::engine::algebra::Point;
+use crate::engine::model::Sensor;
 use crate::engine::phd::MissedMass;
 use crate::engine::recursion::{PAIR_LIMIT, Step};
 use crate::engine::snapshot::UNCLAIMED;
@@ -26,10 +27,7 @@ pub const NOTABLE_SHARE: f64 = 0.05;
 
 #[derive(Default)]
 pub struct Likelihoods {
-    /// h(x) of each particle, by axis.
-    measured: [Vec<f64>; 2],
-    /// p_D(x) of each particle.
-    detection_probabilities: Vec<f64>,
+    sensed: Sensed,
     blocks: Blocks,
 }
 
@@ -42,8 +40,8 @@ impl Likelihoods {
         step: &mut Step<'_>,
     ) -> Result<MissedMass, Failure> {
         let (sensor, seen) = (&step.model.sensor, step.observation);
-        self.measure(cloud, count, sensor, seen.sensor_position);
-        let measured = self.measured.each_ref().map(Vec::as_slice);
+        self.sensed.fill(cloud, count, sensor, seen.sensor_position);
+        let measured = self.sensed.measured(&cloud.columns, &(0..count));
         self.blocks.fill(measured, cloud.newborn_from, sensor.std * REACH_IN_STD, sensor, &seen.detections)?;
 
         let (mut missed, bell) = (MissedMass::default(), bell(sensor, LEAST_EXPONENT));
@@ -51,10 +49,10 @@ impl Likelihoods {
         for Block { particles, near, .. } in &self.blocks.list {
             let newborn = particles.start >= cloud.newborn_from;
             let [detectable, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
-            let probabilities = &self.detection_probabilities[particles.clone()];
+            let probabilities = self.sensed.detection_probabilities(particles);
             kernels::split(&cloud.weights[particles.clone()], probabilities, 1.0, [detectable, terms]);
             missed.add(kernels::sum(terms), newborn);
-            let measured = self.measured.each_ref().map(|axis| &axis[particles.clone()]);
+            let measured = self.sensed.measured(&cloud.columns, particles);
             for near in &mut self.blocks.near[near.clone()] {
                 near.support = bell.terms(seen.detections[near.detection], measured, detectable, 1.0, terms);
                 let support = &mut step.tally.explanations[near.detection].support;
@@ -89,9 +87,9 @@ impl Likelihoods {
         for index in 0..self.blocks.list.len() {
             let (Block { particles, near, centre, half, .. }, from) = (&self.blocks.list[index], self.blocks.near.len());
             let [detectable, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
-            let probabilities = &self.detection_probabilities[particles.clone()];
+            let probabilities = self.sensed.detection_probabilities(particles);
             kernels::split(&cloud.weights[particles.clone()], probabilities, 1.0, [detectable, terms]);
-            let measured = self.measured.each_ref().map(|axis| &axis[particles.clone()]);
+            let measured = self.sensed.measured(&cloud.columns, particles);
             for &(detection, reach) in &faint {
                 let gap = (sensor.residual(detections[detection], *centre).abs() - half).sup(&Point::zeros());
                 if sensor.distance_squared(gap) > reach {
@@ -131,10 +129,10 @@ impl Likelihoods {
         for Block { particles, near, far, .. } in &self.blocks.list {
             let [detectable, largest, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
             let (weights, claimed) = (&mut cloud.weights[particles.clone()], &mut cloud.claims[particles.clone()]);
-            let probabilities = &self.detection_probabilities[particles.clone()];
+            let probabilities = self.sensed.detection_probabilities(particles);
             kernels::split(weights, probabilities, missed_gain, [detectable, largest]);
             weights.copy_from_slice(largest);
-            let measured = self.measured.each_ref().map(|axis| &axis[particles.clone()]);
+            let measured = self.sensed.measured(&cloud.columns, particles);
             for index in near.clone().chain(far.clone()) {
                 let Near { detection, support } = self.blocks.near[index];
                 let (z, explanation) = (step.observation.detections[detection], &step.tally.explanations[detection]);
@@ -155,26 +153,6 @@ impl Likelihoods {
             }
         }
     }
-
-    fn measure<const N: usize>(&mut self, cloud: &Cloud<N>, count: usize, sensor: &Sensor, origin: Point) {
-        let [first, second] = &mut self.measured;
-        first.resize(count, 0.0);
-        second.resize(count, 0.0);
-        let (xs, ys) = (&cloud.columns[X][..count], cloud.columns.get(Y).map_or(&[][..], |ys| &ys[..count]));
-        if sensor.measures.has_bearing() {
-            let range_used = f64::from(sensor.measures == Measures::RangeBearing);
-            kernels::to_polar([xs, ys], origin, range_used, [first, second]);
-        } else {
-            first.copy_from_slice(xs);
-            second[..ys.len()].copy_from_slice(ys);
-        }
-        self.detection_probabilities.resize(count, sensor.detection_probability);
-        if !sensor.detects_evenly() {
-            for (index, probability) in self.detection_probabilities.iter_mut().enumerate() {
-                *probability = sensor.detection_probability_at(position(&cloud.state(index)), origin);
-            }
-        }
-    }
 }
 
 /// g(z|x).
@@ -188,7 +166,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::algebra::State;
+    use crate::engine::algebra::{State, position};
     use crate::engine::random::{Random, normals};
     use crate::engine::scan::Observation;
     use crate::engine::tally::Tally;

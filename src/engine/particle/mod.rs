@@ -14,6 +14,7 @@ mod multi_target;
 mod rays;
 mod resample;
 mod sampling;
+mod sensed;
 mod tracks;
 
 pub use auxiliary::Auxiliary;
