@@ -6,10 +6,13 @@
 //! underflows on its own example, and hardly ever proposes a birth. A parent over which the sensor cannot be linearised
 //! goes by [`Rays`] instead.
 
+use std::sync::OnceLock;
+
 use super::cloud::{Cloud, Family, effective_fraction};
 use super::health;
 use super::rays::Rays;
 use super::resample::resample;
+use super::smoother::Smoother;
 use super::tracks::Tracks;
 use crate::engine::algebra::{Covariance, Gaussian, Point, Scratch, State, position, square_root};
 use crate::engine::cluster::Link;
@@ -49,6 +52,8 @@ struct Work<const N: usize> {
     /// The squared distance that `pairing` was gated at.
     gate: f64,
     tracks: Tracks<N>,
+    /// Of the cloud that the last scan left, once it is asked for.
+    smoother: OnceLock<Smoother>,
 }
 
 /// A value of the auxiliary variables (j, m).
@@ -337,6 +342,7 @@ impl<const N: usize> Recursion for Auxiliary<N> {
     /// The next scan's choice of parents is this filter's resampling.
     fn reduce(&mut self, step: &mut Step<'_>) {
         self.cloud.claims.clear();
+        self.work.0.smoother.take();
         step.tally.size = self.cloud.len();
     }
 
@@ -361,7 +367,7 @@ impl<const N: usize> Observable for Auxiliary<N> {
     }
 
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        self.cloud.smoothed_density(at, kernel_width)
+        self.cloud.smoothed_by(&self.work.0.smoother, at, kernel_width)
     }
 
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {

@@ -1,11 +1,11 @@
 //! Particles, stored as one array for each coordinate.
 
-use std::f64::consts::TAU;
+use std::sync::OnceLock;
 
 use super::kernels;
+use super::smoother::Smoother;
 use crate::engine::algebra::{self, Point, State, VX, VY, X, Y};
 use crate::engine::labels::Tag;
-use crate::engine::maths::{pow, square};
 use crate::engine::model::{Sensor, Unseen};
 use crate::engine::recursion::Observable;
 use crate::engine::scan::Truth;
@@ -119,6 +119,12 @@ impl<const N: usize> Cloud<N> {
         selected
     }
 
+    /// [`Observable::smoothed_density`], for a caller that keeps the smoother for as long as the cloud stays the same.
+    pub fn smoothed_by(&self, smoother: &OnceLock<Smoother>, at: &Truth, kernel_width: f64) -> Option<f64> {
+        let (columns, weights) = (&self.columns, &self.weights[..self.newborn_from]);
+        smoother.get_or_init(|| Smoother::new(columns, weights)).density(columns, weights, at, kernel_width)
+    }
+
     /// Makes the weights from an index on sum to `mass`.
     pub fn scale_to(&mut self, from: usize, mass: f64) {
         let total = kernels::sum(&self.weights[from..]);
@@ -155,14 +161,7 @@ impl<const N: usize> Observable for Cloud<N> {
     }
 
     fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        let truth: State<N> = algebra::state(at.position, at.velocity.unwrap_or_default(), 0.0);
-        let axes: &[usize] = if at.velocity.is_some() { &[X, VX, Y, VY] } else { &[X, Y] };
-        let axes = &axes[..axes.partition_point(|&axis| axis < N)];
-        let weights = &self.weights[..self.newborn_from];
-        let columns: Vec<_> = axes.iter().map(|&axis| (&self.columns[axis][..weights.len()], truth[axis])).collect();
-        let density = kernels::kernel_sum(weights, &columns, -0.5 / square(kernel_width), -100.0);
-        let mass = kernels::sum(weights);
-        (mass > 0.0).then(|| density / mass / pow(TAU.sqrt() * kernel_width, axes.len() as f64))
+        self.smoothed_by(&OnceLock::new(), at, kernel_width)
     }
 
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {

@@ -15,6 +15,7 @@ mod rays;
 mod resample;
 mod sampling;
 mod sensed;
+mod smoother;
 mod tracks;
 
 pub use auxiliary::Auxiliary;
