@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod association;
+mod auxiliary;
 mod birth_presets;
 mod clutter_patches;
 mod convergence;

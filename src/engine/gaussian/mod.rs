@@ -11,7 +11,7 @@ mod reduce;
 mod subsets;
 
 pub use components::{Component, Components};
-pub use kalman::Innovation;
+pub use kalman::{Correction, Innovation};
 pub use mixture::Mixture;
 pub use mop::Mop;
 pub use pairing::{Gate, Pairing};

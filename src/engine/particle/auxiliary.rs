@@ -4,30 +4,26 @@
 //! m (or "missed") and a parent j in proportion to the mass that they are expected to yield, and only then a state.
 //! It weighs them by the predictive likelihood N(z; h(x̂), H Q Hᵀ + R). The paper's likelihood at the mean x̂
 //! underflows on its own example, and hardly ever proposes a birth. A parent over which the sensor cannot be linearised
-//! goes by [`Rays`] instead.
+//! goes by [`Rays`](super::rays::Rays) instead.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::cloud::{Cloud, Family, effective_fraction};
-use super::health;
-use super::rays::Rays;
+use super::parents::Parents;
 use super::resample::resample;
 use super::smoother::Smoother;
 use super::tracks::Tracks;
-use crate::engine::algebra::{Covariance, Gaussian, Point, Scratch, State, position, square_root};
-use crate::engine::cluster::Link;
+use super::{health, kernels};
+use crate::engine::algebra::{Point, Scratch};
 use crate::engine::count::{Cardinality, poisson_update};
-use crate::engine::gaussian::{Component, Components, Gate, Pairing};
-use crate::engine::grid::DetectionGrid;
-use crate::engine::labels::Tag;
-use crate::engine::maths::exp;
-use crate::engine::method::{AuxiliaryProposal, KalmanUpdate, ParticleSettings};
+use crate::engine::gaussian::{Component, Gate};
+use crate::engine::method::{AuxiliaryProposal, ParticleSettings};
 use crate::engine::model::{Sensor, Unseen};
 use crate::engine::phd::{Extraction, MissedMass};
-use crate::engine::random::normals;
-use crate::engine::recursion::{Observable, PAIR_LIMIT, Recursion, Step};
+use crate::engine::recursion::{Observable, Recursion, Step};
 use crate::engine::scan::Truth;
-use crate::engine::snapshot::{Origin, Snapshot, UNCLAIMED};
+use crate::engine::snapshot::{Snapshot, UNCLAIMED};
 use crate::engine::tally::{Failure, Warning};
 
 /// Eight standard deviations, or more if a detection has so little support that a pair further apart could matter.
@@ -46,46 +42,13 @@ pub struct Auxiliary<const N: usize> {
 
 #[derive(Default)]
 struct Work<const N: usize> {
-    /// The predicted particles, and then the birth sources.
-    parents: Components<N>,
-    pairing: Pairing<N>,
-    /// The squared distance that `pairing` was gated at.
-    gate: f64,
+    parents: Parents<N>,
+    chosen: Vec<u32>,
+    /// The draws from this scan's births.
+    born: Cloud<N>,
     tracks: Tracks<N>,
     /// Of the cloud that the last scan left, once it is asked for.
     smoother: OnceLock<Smoother>,
-}
-
-/// A value of the auxiliary variables (j, m).
-#[derive(Clone, Copy)]
-enum Choice {
-    Missed { parent: usize },
-    Detected(Link),
-}
-
-struct Draw<const N: usize> {
-    state: State<N>,
-    /// The true integrand over the one that the choice was made by.
-    ratio: f64,
-    claim: u32,
-    parent: usize,
-    tag: Tag,
-    newborn: bool,
-}
-
-/// Most draws have the covariance of the one before, since every particle has the same process noise.
-struct LastRoot<const N: usize> {
-    covariance: Covariance<N>,
-    root: Covariance<N>,
-}
-
-impl<const N: usize> LastRoot<N> {
-    fn of(&mut self, covariance: &Covariance<N>) -> &Covariance<N> {
-        if covariance.data.0 != self.covariance.data.0 {
-            (self.covariance, self.root) = (*covariance, square_root(covariance));
-        }
-        &self.root
-    }
 }
 
 impl<const N: usize> Auxiliary<N> {
@@ -93,92 +56,28 @@ impl<const N: usize> Auxiliary<N> {
         Self { cloud: Cloud::default(), newborn: Vec::new(), settings, proposal, work: Scratch::default() }
     }
 
-    /// Finds the predictive likelihoods within the gate, and from them each detection's support.
-    fn pair(&mut self, gate: Gate, step: &mut Step<'_>) -> Result<(), Failure> {
-        self.work.0.gate = gate.0;
-        let Work { parents, pairing, .. } = &mut self.work.0;
-        pairing.fill(parents, step, gate, KalmanUpdate::Extended)?;
-        if step.model.sensor.measures.has_bearing() {
-            pair_by_rays(parents, &mut pairing.links, gate, step)?;
+    /// Draws `count` values of (j, m), and a state for each. A particle's weight is for now its importance ratio.
+    fn draw(&mut self, count: usize, step: &mut Step<'_>) {
+        let (cloud, Work { parents, chosen, born, .. }) = (&mut self.cloud, &mut self.work.0);
+        resample(self.settings.resampling, &parents.choices.masses, count, &mut step.random, chosen);
+        cloud.clear();
+        born.clear();
+        parents.draw(chosen, self.proposal, [cloud, born], step);
+        cloud.newborn_from = cloud.len();
+        cloud.append(born);
+        for (index, family) in cloud.families.iter_mut().enumerate().filter(|(_, family)| **family == Family::NONE) {
+            *family = Family::new(step.observation.scan, index);
         }
-        if !step.model.sensor.detects_evenly() {
-            // A state may fall on the other side of a blind zone's edge than its mean: rule out neither outcome.
-            pairing.detection_probabilities.iter_mut().for_each(|probability| *probability = 0.05 + 0.9 * *probability);
-        }
-        pairing.support(parents, step);
-        Ok(())
-    }
-
-    /// q(m) q(j|m) up to a factor, grouped by m so that low-variance resampling stratifies both.
-    fn choices(&self, step: &Step<'_>) -> (Vec<Choice>, Vec<f64>) {
-        let Work { parents, pairing, .. } = &self.work.0;
-        let gain = |detection: usize| step.tally.explanations[detection].gain();
-        let missed = parents.list.iter().zip(&pairing.detection_probabilities).enumerate();
-        let mut choices: Vec<(usize, Choice, f64)> = missed
-            .map(|(parent, (component, p))| (0, Choice::Missed { parent }, (1.0 - p) * component.weight))
-            .collect();
-        choices.extend(pairing.links.iter().map(|link| {
-            (link.column + 1, Choice::Detected(*link), gain(link.column) * pairing.support_of(link, parents))
-        }));
-        choices.sort_by_key(|(index, ..)| *index);
-        choices.into_iter().map(|(_, choice, mass)| (choice, mass)).unzip()
-    }
-
-    /// x ~ q(x | j, m).
-    fn draw(&self, choice: Choice, root: &mut LastRoot<N>, step: &mut Step<'_>) -> Draw<N> {
-        let Work { parents, pairing, gate, .. } = &self.work.0;
-        let (model, seen) = (step.model, step.observation);
-        let sensor = &model.sensor;
-        let mut sample =
-            |gaussian: &Gaussian<N>| gaussian.mean + root.of(&gaussian.covariance) * normals(&mut step.random);
-        let detection_probability =
-            |state: &State<N>| sensor.detection_probability_at(position(state), seen.sensor_position);
-        let (parent, state, ratio, claim) = match choice {
-            Choice::Missed { parent } => {
-                let state = sample(&parents.list[parent].gaussian);
-                let ratio = (1.0 - detection_probability(&state)) / (1.0 - pairing.detection_probabilities[parent]);
-                (parent, state, ratio, UNCLAIMED)
-            }
-            Choice::Detected(link) => {
-                let (prior, innovation) = (&parents.list[link.row].gaussian, &pairing.innovations[link.row]);
-                let z = seen.detections[link.column];
-                let exact =
-                    |state: &State<N>| sensor.likelihood(z, sensor.measure(position(state), seen.sensor_position));
-                let with_likelihood = |state: State<N>, assumed: f64| (state, exact(&state), assumed);
-                let (state, found, assumed) = match self.proposal {
-                    AuxiliaryProposal::Prior => with_likelihood(sample(prior), link.value),
-                    AuxiliaryProposal::FullyAdapted => match Rays::new(prior, sensor, seen.sensor_position, *gate) {
-                        Some(rays) => {
-                            let (state, likelihood) = rays.draw(z, &mut step.random);
-                            (state, likelihood, link.value)
-                        }
-                        None => {
-                            let residual = sensor.residual(z, innovation.predicted);
-                            let state =
-                                sample(&innovation.correction(&prior.covariance, sensor).apply(prior, residual));
-                            // q = f · g_linear / N(z; ẑ, S), so only the error of the linearisation is left to weigh.
-                            let shift = sensor.jacobian(&prior.mean, seen.sensor_position) * (state - prior.mean);
-                            let distance = sensor.distance_squared(residual - shift);
-                            with_likelihood(state, sensor.peak_likelihood() * exp(-0.5 * distance))
-                        }
-                    },
-                };
-                let assumed = pairing.detection_probabilities[link.row] * assumed;
-                let ratio = if assumed > 0.0 { detection_probability(&state) * found / assumed } else { 0.0 };
-                (link.row, state, ratio, link.column as u32)
-            }
-        };
-        let Component { tag, newborn, .. } = parents.list[parent];
-        Draw { state, ratio, claim, parent, tag, newborn }
     }
 
     /// Algorithm 1, lines 12 to 19. `unit` is the expected mass that each draw stands for.
-    fn weigh(&mut self, mut draws: Vec<Draw<N>>, unit: f64, step: &mut Step<'_>) {
+    fn weigh(&mut self, unit: f64, step: &mut Step<'_>) {
         let (birth_density, explanations) = (step.model.birth_density(), &mut step.tally.explanations);
         let (mut ratios, mut counts) = (vec![0.0; explanations.len()], vec![0.0; explanations.len()]);
-        for draw in draws.iter().filter(|draw| draw.claim != UNCLAIMED) {
-            ratios[draw.claim as usize] += draw.ratio;
-            counts[draw.claim as usize] += 1.0;
+        let runs = runs_of_one_claim(&self.cloud);
+        for (claim, run) in runs.iter().filter(|(claim, _)| *claim != UNCLAIMED) {
+            ratios[*claim as usize] += kernels::sum(&self.cloud.weights[run.clone()]);
+            counts[*claim as usize] += run.len() as f64;
         }
         // S, the support of each detection as its own particles estimate it, replaces the predicted support.
         let mut undrawn = false;
@@ -206,25 +105,17 @@ impl<const N: usize> Auxiliary<N> {
         let tracks = &mut self.work.0.tracks;
         tracks.begin(explanations.len());
         let mut missed = MissedMass::default();
-        draws.sort_by_key(|draw| draw.newborn);
-        let families = std::mem::take(&mut self.cloud.families);
-        self.cloud.clear();
-        for Draw { state, ratio, claim, parent, tag, newborn } in draws {
-            if !families.is_empty() {
-                let own = Family::new(step.observation.scan, self.cloud.len());
-                self.cloud.families.push(families.get(parent).copied().unwrap_or(own));
-            }
-            let weight = ratio * corrections.get(claim as usize).unwrap_or(&unit);
+        for (claim, run) in runs {
+            let (newborn, weights) = (run.start >= self.cloud.newborn_from, &mut self.cloud.weights[run.clone()]);
+            kernels::rescale(weights, 0.0, *corrections.get(claim as usize).unwrap_or(&unit));
+            let mass = kernels::sum(weights);
             match explanations.get_mut(claim as usize) {
-                None => missed.add(weight, newborn),
+                None => missed.add(mass, newborn),
                 Some(explanation) => {
-                    *if newborn { &mut explanation.shares.newborn } else { &mut explanation.shares.existing } += weight;
-                    tracks.claims[claim as usize].add(weight, &state);
+                    *if newborn { &mut explanation.shares.newborn } else { &mut explanation.shares.existing } += mass;
+                    tracks.claims[claim as usize].add_all(mass, weights, &self.cloud.columns, run.start);
                 }
             }
-            self.cloud.push(&state, weight, tag);
-            self.cloud.claims.push(claim);
-            self.cloud.newborn_from += usize::from(!newborn);
         }
         explanations
             .iter_mut()
@@ -236,30 +127,11 @@ impl<const N: usize> Auxiliary<N> {
     }
 }
 
-/// Replaces the links of the parents over which the sensor cannot be linearised.
-fn pair_by_rays<const N: usize>(
-    parents: &Components<N>,
-    links: &mut Vec<Link>,
-    gate: Gate,
-    step: &Step<'_>,
-) -> Result<(), Failure> {
-    let (sensor, seen) = (&step.model.sensor, step.observation);
-    let rays_of = |row: usize| Rays::new(&parents.list[row].gaussian, sensor, seen.sensor_position, gate.0);
-    links.retain(|link| rays_of(link.row).is_none());
-    let mut grid = DetectionGrid::default();
-    grid.fill(sensor, &seen.detections);
-    let least = sensor.peak_likelihood() * exp(-0.5 * gate.0);
-    for (row, rays) in (0..parents.list.len()).filter_map(|row| Some((row, rays_of(row)?))) {
-        let (centre, reach) = rays.gate_box(gate.0);
-        grid.visit(centre, reach, |column| {
-            let value = rays.peak(seen.detections[column]).likelihood;
-            links.extend((value > least).then_some(Link { row, column, value }));
-        });
-        if links.len() > PAIR_LIMIT {
-            return Err(Failure::TooManyPairs(PAIR_LIMIT));
-        }
-    }
-    Ok(())
+/// No run mixes persistent and newborn particles.
+fn runs_of_one_claim<const N: usize>(cloud: &Cloud<N>) -> Vec<(u32, Range<usize>)> {
+    let (persistent, newborn) = cloud.claims.split_at(cloud.newborn_from);
+    let runs = persistent.chunk_by(u32::eq).chain(newborn.chunk_by(u32::eq));
+    runs.scan(0, |end, run| Some((run[0], std::mem::replace(end, *end + run.len())..*end))).collect()
 }
 
 impl<const N: usize> Recursion for Auxiliary<N> {
@@ -269,47 +141,34 @@ impl<const N: usize> Recursion for Auxiliary<N> {
 
     fn predict(&mut self, step: &mut Step<'_>) {
         let parents = &mut self.work.0.parents;
-        parents.list.clear();
-        parents.list.extend((0..self.cloud.len()).map(|index| Component {
-            weight: self.cloud.weights[index],
-            gaussian: Gaussian { mean: self.cloud.state(index), covariance: Covariance::zeros() },
-            tag: self.cloud.tags[index],
-            newborn: false,
-            origin: Origin::Survived,
-        }));
-        parents.list.append(&mut self.newborn);
-        parents.predict(step);
+        parents.predict(&mut self.cloud, &mut self.newborn, step);
         // Until the update draws them, the particles stand at their means.
-        let families = std::mem::take(&mut self.cloud.families);
-        self.cloud.clear();
-        self.cloud.families = families;
-        parents.list.iter().for_each(|parent| self.cloud.push(&parent.gaussian.mean, parent.weight, parent.tag));
-        self.cloud.newborn_from = self.cloud.len();
+        if step.watched {
+            self.cloud = parents.means();
+        }
     }
 
     fn birth(&mut self, step: &mut Step<'_>) {
-        self.work.0.parents.birth(step);
+        self.work.0.parents.gaussians.birth(step);
         step.tally.predicted_cardinality = Cardinality::Poisson(step.tally.ledger.predicted());
     }
 
     fn update(&mut self, step: &mut Step<'_>) -> Result<(), Failure> {
-        self.pair(GATE, step)?;
+        let parents = &mut self.work.0.parents;
+        parents.pair(GATE, step)?;
         let supports = step.tally.explanations.iter().map(|explanation| explanation.support.total());
         let faintest = supports.fold(f64::INFINITY, f64::min);
         let needed = step.model.sensor.negligible_beyond(step.tally.ledger.predicted(), faintest);
         if needed > GATE.0 {
-            self.pair(Gate(needed), step)?;
+            parents.pair(Gate(needed), step)?;
         }
         step.tally.missed_gain = Some(poisson_update(&mut step.tally.explanations));
 
-        let (choices, masses) = self.choices(step);
-        let expected: f64 = masses.iter().sum();
-        let mut chosen = Vec::new();
+        parents.choices.apply_gains(&step.tally.explanations);
+        let expected = kernels::sum(&parents.choices.masses);
         let count = self.settings.count.for_mass(expected, step.tally);
-        resample(self.settings.resampling, &masses, count, &mut step.random, &mut chosen);
-        let root = &mut LastRoot { covariance: Covariance::zeros(), root: Covariance::zeros() };
-        let draws = chosen.iter().map(|&index| self.draw(choices[index as usize], root, step)).collect();
-        self.weigh(draws, expected / count as f64, step);
+        self.draw(count, step);
+        self.weigh(expected / count as f64, step);
         let (sensor, ledger) = (&step.model.sensor, &step.tally.ledger);
         // The draws' missed mass is noisy, and needed only where p_D varies.
         let missed = if sensor.detects_evenly() {
@@ -320,9 +179,9 @@ impl<const N: usize> Recursion for Auxiliary<N> {
         step.tally.log_likelihood = step.tally.poisson_log_likelihood(ledger.predicted() - missed);
 
         let Work { parents, tracks, .. } = &mut self.work.0;
-        parents.list.clear();
+        parents.gaussians.list.clear();
         for ((newborn, explanation), claim) in
-            parents.awaiting.drain(..).zip(&step.tally.explanations).zip(&mut tracks.claims)
+            parents.gaussians.awaiting.drain(..).zip(&step.tally.explanations).zip(&mut tracks.claims)
         {
             claim.add_gaussian(explanation.shares.newborn, &newborn.gaussian.mean);
             self.newborn.push(Component { weight: explanation.shares.newborn, ..newborn });
@@ -361,7 +220,7 @@ impl<const N: usize> Recursion for Auxiliary<N> {
 
 impl<const N: usize> Observable for Auxiliary<N> {
     fn snapshot(&self) -> Snapshot {
-        let parents = &self.work.0.parents;
+        let parents = &self.work.0.parents.gaussians;
         let sources = parents.list.iter().chain(&parents.awaiting).chain(&self.newborn).filter(|parent| parent.newborn);
         Snapshot { components: sources.map(Component::view).collect(), ..self.cloud.snapshot() }
     }

@@ -158,15 +158,7 @@ impl<const N: usize> Intensity for Particles<N> {
             self.spawn(spawning, step);
         }
         let (cloud, Work { spare: children, guide, .. }) = (&mut self.cloud, &mut self.work.0);
-        if model.survival.boundary.is_some() || model.sensor.field_of_view {
-            let earlier = step.earlier_sensor_position();
-            for index in 0..cloud.len() {
-                let place = position(&cloud.state(index));
-                cloud.weights[index] *= model.survival.followed(place, model.sensor.unseen_at(place, earlier));
-            }
-        } else {
-            kernels::rescale(&mut cloud.weights, 0.0, model.survival.probability);
-        }
+        cloud.survive(step);
         let survivors = cloud.mass();
         step.tally.ledger.deaths = (step.tally.ledger.previous - survivors).max(0.0);
 

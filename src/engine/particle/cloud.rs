@@ -19,6 +19,9 @@ pub struct Family {
 }
 
 impl Family {
+    /// Of a particle that is yet to found its own.
+    pub const NONE: Self = Self { scan: u32::MAX, index: u32::MAX };
+
     pub fn new(scan: usize, index: usize) -> Self {
         Self { scan: scan as u32, index: index as u32 }
     }
@@ -72,6 +75,15 @@ impl<const N: usize> Cloud<N> {
         self.columns.iter_mut().zip(state.iter()).for_each(|(column, &value)| column.push(value));
         self.weights.push(weight);
         self.tags.push(tag);
+    }
+
+    /// Takes all the particles of another cloud.
+    pub fn append(&mut self, other: &mut Self) {
+        self.columns.iter_mut().zip(&mut other.columns).for_each(|(column, more)| column.append(more));
+        self.weights.append(&mut other.weights);
+        self.tags.append(&mut other.tags);
+        self.claims.append(&mut other.claims);
+        self.families.append(&mut other.families);
     }
 
     pub fn clear(&mut self) {

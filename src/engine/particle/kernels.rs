@@ -1,5 +1,7 @@
 //! The loops over particles that take the time, each over slices of one length.
 
+use std::f64::consts::TAU;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{mask32x8, u32x8, u64x8};
 use rand::RngExt;
@@ -126,16 +128,21 @@ pub fn split(weights: &[f64], probabilities: &[f64], missed_gain: f64, [detectab
 /// A Gaussian density of the residual, with independent axes.
 #[derive(Clone, Copy)]
 pub struct Bell {
-    pub peak: f64,
+    peak: f64,
     /// −1 / 2σ² of each axis.
-    pub scale: [f64; 2],
+    scale: [f64; 2],
     /// Whether the second axis is an angle.
-    pub wraps: bool,
+    wraps: bool,
     /// From this exponent down it is zero.
-    pub least_exponent: f64,
+    least_exponent: f64,
 }
 
 impl Bell {
+    pub fn new(variance: Point, wraps: bool, least_exponent: f64) -> Self {
+        let (peak, scale) = (1.0 / (TAU * variance.product().sqrt()), variance.map(|variance| -0.5 / variance).into());
+        Self { peak, scale, wraps, least_exponent }
+    }
+
     /// term ← gain · weight · g(z | measured). Returns the sum of the terms.
     pub fn terms(self, z: Measurement, measured: [&[f64]; 2], weights: &[f64], gain: f64, terms: &mut [f64]) -> f64 {
         let (Self { peak, scale, wraps, least_exponent }, [x, y]) = (self, z.into());
@@ -243,7 +250,7 @@ mod tests {
             assert_eq!(extremes(&a, false), a.iter().fold((1.0, 0.0), |(low, high), &x| (x.min(low), x.max(high))));
         }
         let (low, high) = extremes(&[3.1, -3.1, 3.0], true);
-        assert_each(&[low, high], |side| [3.0, std::f64::consts::TAU - 3.1][side]);
+        assert_each(&[low, high], |side| [3.0, TAU - 3.1][side]);
     }
 
     #[test]

@@ -143,12 +143,7 @@ impl Likelihoods {
                 let mass = bell.terms(z, measured, detectable, explanation.gain(), terms);
                 kernels::absorb(terms, detection as u32, weights, largest, claimed);
                 if explanation.shares.targets() > NOTABLE_SHARE {
-                    let claim = &mut claims[detection];
-                    claim.mass += mass;
-                    claim.squares += kernels::dot(terms, terms);
-                    for (axis, column) in cloud.columns.iter().enumerate() {
-                        claim.moment[axis] += kernels::dot(terms, &column[particles.clone()]);
-                    }
+                    claims[detection].add_all(mass, terms, &cloud.columns, particles.start);
                 }
             }
         }
@@ -157,8 +152,7 @@ impl Likelihoods {
 
 /// g(z|x).
 fn bell(sensor: &Sensor, least_exponent: f64) -> Bell {
-    let scale = sensor.variance().map(|variance| -0.5 / variance).into();
-    Bell { peak: sensor.peak_likelihood(), scale, wraps: sensor.measures.has_bearing(), least_exponent }
+    Bell::new(sensor.variance(), sensor.measures.has_bearing(), least_exponent)
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 mod auxiliary;
 mod blocks;
 mod bootstrap;
+mod choices;
 mod cloud;
 mod elementary;
 mod guided;
@@ -11,6 +12,8 @@ mod kernels;
 mod lanes;
 mod likelihood;
 mod multi_target;
+mod parents;
+mod points;
 mod rays;
 mod resample;
 mod sampling;

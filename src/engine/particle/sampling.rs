@@ -2,11 +2,12 @@
 
 use super::cloud::Cloud;
 use super::kernels::{self, fill_normal};
-use crate::engine::algebra::{self, Covariance, Gaussian, Point, TURN, VX, VY, X, Y, square_root};
+use crate::engine::algebra::{self, Covariance, Gaussian, Point, TURN, VX, VY, X, Y, position, square_root};
 use crate::engine::labels::Tag;
 use crate::engine::method::PARTICLE_LIMIT;
 use crate::engine::model::{Measures, Model, Motion, NewbornPrior, Source, SourceShape};
 use crate::engine::random::{Random, normals, uniform};
+use crate::engine::recursion::Step;
 use crate::engine::tally::{Tally, Warning};
 
 /// Noise is drawn for this many particles at a time, which keeps it in the cache.
@@ -22,6 +23,30 @@ pub fn within_limit(wanted: usize, groups: usize, tally: &mut Tally) -> usize {
 }
 
 impl<const N: usize> Cloud<N> {
+    /// w ← p_S(x) w.
+    pub fn survive(&mut self, step: &Step<'_>) {
+        let model = step.model;
+        if model.survival.boundary.is_some() || model.sensor.field_of_view {
+            let earlier = step.earlier_sensor_position();
+            for index in 0..self.len() {
+                let place = position(&self.state(index));
+                self.weights[index] *= model.survival.followed(place, model.sensor.unseen_at(place, earlier));
+            }
+        } else {
+            kernels::rescale(&mut self.weights, 0.0, model.survival.probability);
+        }
+    }
+
+    /// Moves each particle on without noise.
+    pub fn coast(&mut self, motion: &Motion) {
+        if N > TURN {
+            return (0..self.len()).for_each(|index| self.set_state(index, &motion.advance(&self.state(index))));
+        }
+        for [positions, velocities] in self.columns.as_chunks_mut::<2>().0 {
+            kernels::add_multiple(positions, motion.period, velocities);
+        }
+    }
+
     /// x ~ f(·|x) for the particles from an index on.
     pub fn advance(&mut self, from: usize, motion: &Motion, random: &mut Random) {
         if N > TURN {

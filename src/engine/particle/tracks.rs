@@ -35,6 +35,13 @@ impl<const N: usize> Claim<N> {
         self.squares += weight * weight;
     }
 
+    /// The particles from an index on, under weights that sum to `mass`.
+    pub fn add_all(&mut self, mass: f64, weights: &[f64], columns: &[Vec<f64>; N], from: usize) {
+        self.mass += mass;
+        self.squares += kernels::dot(weights, weights);
+        self.moment += State::from_fn(|axis, _| kernels::dot(weights, &columns[axis][from..from + weights.len()]));
+    }
+
     /// A Gaussian stands for any number of particles.
     pub fn add_gaussian(&mut self, weight: f64, state: &State<N>) {
         self.mass += weight;
