@@ -139,8 +139,7 @@ fn crowd(method: &str, squares: usize, scans: usize, particles: usize) -> Preset
         "(measures: Position(x: (-{half}, {half}), y: (-{half}, {half})), clutter_per_scan: {}, detection_probability: 0.98)",
         60 * squares
     );
-    Preset::from_ron(&format!("(scans: {scans}, sensor: {sensor}, targets: [{targets}], filters: [{filter}])"))
-        .unwrap()
+    Preset::from_ron(&format!("(scans: {scans}, sensor: {sensor}, targets: [{targets}], filters: [{filter}])")).unwrap()
 }
 
 const METHODS: [&str; 7] = ["GmPhd", "GmCphd", "Pmb", "MopPhd", "SmcPhd", "SmcCphd", "AuxiliaryPhd"];

@@ -142,7 +142,10 @@ impl Bounds {
     }
 
     pub fn meets(&self, other: &Self) -> bool {
-        (other.high.x >= self.low.x) & (other.low.x <= self.high.x) & (other.high.y >= self.low.y) & (other.low.y <= self.high.y)
+        (other.high.x >= self.low.x)
+            & (other.low.x <= self.high.x)
+            & (other.high.y >= self.low.y)
+            & (other.low.y <= self.high.y)
     }
 }
 

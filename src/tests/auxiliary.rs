@@ -27,9 +27,17 @@ fn particles_that_share_their_covariance_give_what_gaussians_give() {
             let (fast, plain) = (fast.tally, plain.tally);
             assert_near(fast.ledger.mass(), plain.ledger.mass(), 1e-9);
             assert_near(fast.log_likelihood, plain.log_likelihood, 1e-8);
-            assert_eq!((&fast.warnings, fast.estimates.len()), (&plain.warnings, plain.estimates.len()), "{settings:?}");
+            assert_eq!(
+                (&fast.warnings, fast.estimates.len()),
+                (&plain.warnings, plain.estimates.len()),
+                "{settings:?}"
+            );
             for (fast, plain) in fast.estimates.iter().zip(&plain.estimates) {
-                assert_near((fast.position - plain.position).norm() + (fast.velocity - plain.velocity).norm(), 0.0, 1e-8);
+                assert_near(
+                    (fast.position - plain.position).norm() + (fast.velocity - plain.velocity).norm(),
+                    0.0,
+                    1e-8,
+                );
             }
         }
     }

@@ -7,7 +7,11 @@ use crate::engine::tally::Tally;
 fn log_sum(terms: impl Iterator<Item = f64>) -> f64 {
     let terms: Vec<f64> = terms.collect();
     let largest = terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    if largest.is_finite() { largest + terms.iter().map(|term| (term - largest).exp()).sum::<f64>().ln() } else { largest }
+    if largest.is_finite() {
+        largest + terms.iter().map(|term| (term - largest).exp()).sum::<f64>().ln()
+    } else {
+        largest
+    }
 }
 
 /// ln ρ(n).

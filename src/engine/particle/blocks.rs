@@ -50,7 +50,14 @@ pub struct Near {
 impl Blocks {
     /// Lists the detections within `margin` of each block. A block that spans separate groups of particles, and so would meet the
     /// detections between them, is first cut where its particles jump.
-    pub fn fill(&mut self, measured: [&[f64]; 2], newborn_from: usize, margin: Point, sensor: &Sensor, detections: &[Measurement]) -> Result<(), Failure> {
+    pub fn fill(
+        &mut self,
+        measured: [&[f64]; 2],
+        newborn_from: usize,
+        margin: Point,
+        sensor: &Sensor,
+        detections: &[Measurement],
+    ) -> Result<(), Failure> {
         self.grid.fill(sensor, detections);
         self.uncut.clear();
         self.uncut.extend(blocks(newborn_from, measured[0].len()));

@@ -61,7 +61,8 @@ pub fn exp<S: Simd>(x: Lanes<S>, least: f64) -> Lanes<S> {
     let shifted = x * LOG2_E + ROUNDER;
     let power = shifted - ROUNDER;
     let rest = x - power * LN_2_HIGH - power * LN_2_LOW;
-    let value = polynomial(rest, const { taylor::<12>(0, 1, 1.0) }) * Lanes::from_bits((shifted.to_bits() + 1023) << 52);
+    let value =
+        polynomial(rest, const { taylor::<12>(0, 1, 1.0) }) * Lanes::from_bits((shifted.to_bits() + 1023) << 52);
     counts.select(value, splat(x.simd, 0.0))
 }
 
@@ -157,7 +158,9 @@ mod tests {
                 let (first, second) = normal_pair(u64x8::splat(simd, bits));
                 (first[0], second[0])
             });
-            assert!((first - radius * (TAU * v).cos()).abs() < 1e-12 && (second - radius * (TAU * v).sin()).abs() < 1e-12);
+            assert!(
+                (first - radius * (TAU * v).cos()).abs() < 1e-12 && (second - radius * (TAU * v).sin()).abs() < 1e-12
+            );
         }
     }
 }

@@ -296,7 +296,8 @@ mod tests {
     #[test]
     fn one_other_tag_or_claim_breaks_unanimity() {
         let (mut tags, mut claims) = ([4; 11], [UNCLAIMED; 11]);
-        let found = |claim, claimed_weight| Some(Unanimous { claim, claimed_weight, unclaimed_weight: 11.0 - claimed_weight });
+        let found =
+            |claim, claimed_weight| Some(Unanimous { claim, claimed_weight, unclaimed_weight: 11.0 - claimed_weight });
         assert_eq!(unanimous(&tags, &claims, &[1.0; 11]), found(UNCLAIMED, 0.0));
         (claims[2], claims[9]) = (0, 0);
         assert_eq!(unanimous(&tags, &claims, &[1.0; 11]), found(0, 2.0));

@@ -85,7 +85,8 @@ impl Likelihoods {
 
         let (bell, mut buffers) = (bell(sensor, UNDERFLOW), [Buffer::ZERO; 2]);
         for index in 0..self.blocks.list.len() {
-            let (Block { particles, near, centre, half, .. }, from) = (&self.blocks.list[index], self.blocks.near.len());
+            let (Block { particles, near, centre, half, .. }, from) =
+                (&self.blocks.list[index], self.blocks.near.len());
             let [detectable, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
             let probabilities = self.sensed.detection_probabilities(particles);
             kernels::split(&cloud.weights[particles.clone()], probabilities, 1.0, [detectable, terms]);

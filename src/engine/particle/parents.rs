@@ -107,7 +107,8 @@ impl<const N: usize> Parents<N> {
                 }
             }
             while let Some(link) = links.next_if(|link| link.column == detection) {
-                let choice = Choice { parent: (first + link.row) as u32, claim: detection as u32, likelihood: link.value };
+                let choice =
+                    Choice { parent: (first + link.row) as u32, claim: detection as u32, likelihood: link.value };
                 choices.push(choice, pairing.support_of(link, gaussians));
             }
         }
@@ -119,7 +120,13 @@ impl<const N: usize> Parents<N> {
 
     /// Appends a state for each chosen (j, m) to the persistent or the newborn particles. Its weight is the true
     /// integrand over the one that it was chosen by.
-    pub fn draw(&mut self, chosen: &[u32], proposal: AuxiliaryProposal, [persistent, born]: [&mut Cloud<N>; 2], step: &mut Step<'_>) {
+    pub fn draw(
+        &mut self,
+        chosen: &[u32],
+        proposal: AuxiliaryProposal,
+        [persistent, born]: [&mut Cloud<N>; 2],
+        step: &mut Step<'_>,
+    ) {
         let (shared, first) = (Shared::new(step), self.points.cloud.len());
         let has_families = !(self.families.is_empty() && self.points.cloud.families.is_empty());
         let root = &mut LastRoot { covariance: Covariance::zeros(), root: Covariance::zeros() };
@@ -145,7 +152,14 @@ impl<const N: usize> Parents<N> {
     }
 
     /// x ~ q(x | j, m), and its importance ratio.
-    fn draw_gaussian(&self, row: usize, choice: Choice, proposal: AuxiliaryProposal, root: &mut LastRoot<N>, step: &mut Step<'_>) -> (State<N>, f64) {
+    fn draw_gaussian(
+        &self,
+        row: usize,
+        choice: Choice,
+        proposal: AuxiliaryProposal,
+        root: &mut LastRoot<N>,
+        step: &mut Step<'_>,
+    ) -> (State<N>, f64) {
         let Self { gaussians, pairing, gate, .. } = self;
         let (model, seen) = (step.model, step.observation);
         let sensor = &model.sensor;

@@ -62,14 +62,27 @@ impl<const N: usize> Points<N> {
     }
 
     /// Returns each pair of a detection and a block of particles near it, in the order of the detections.
-    pub fn find_near(&mut self, shared: &Shared<N>, gate: Gate, step: &Step<'_>) -> Result<Vec<(usize, Range<usize>)>, Failure> {
+    pub fn find_near(
+        &mut self,
+        shared: &Shared<N>,
+        gate: Gate,
+        step: &Step<'_>,
+    ) -> Result<Vec<(usize, Range<usize>)>, Failure> {
         let (sensor, seen, count) = (&step.model.sensor, step.observation, self.cloud.len());
         self.sensed.fill(&self.cloud, count, sensor, seen.sensor_position);
         let margin = shared.covariance.diagonal().map(|variance| (gate.0 * variance).sqrt());
-        self.blocks.fill(self.sensed.measured(&self.cloud.columns, &(0..count)), count, margin, sensor, &seen.detections)?;
+        self.blocks.fill(
+            self.sensed.measured(&self.cloud.columns, &(0..count)),
+            count,
+            margin,
+            sensor,
+            &seen.detections,
+        )?;
         let mut pairs = Vec::with_capacity(self.blocks.near.len());
         for block in &self.blocks.list {
-            pairs.extend(self.blocks.near[block.near.clone()].iter().map(|near| (near.detection, block.particles.clone())));
+            pairs.extend(
+                self.blocks.near[block.near.clone()].iter().map(|near| (near.detection, block.particles.clone())),
+            );
         }
         pairs.sort_by_key(|(detection, _)| *detection);
         Ok(pairs)
@@ -84,18 +97,27 @@ impl<const N: usize> Points<N> {
         }
         for block in &self.blocks.list {
             for (parent, &p) in block.particles.clone().zip(self.sensed.detection_probabilities(&block.particles)) {
-                choices.push(Choice::missed(parent), (1.0 - assumed_probability(p, is_even)) * self.cloud.weights[parent]);
+                choices
+                    .push(Choice::missed(parent), (1.0 - assumed_probability(p, is_even)) * self.cloud.weights[parent]);
             }
         }
     }
 
     /// The chance of each of a block's particles to give a detection, of mass p_D w N(z; ẑ, S). Returns the sum.
-    pub fn add_detected(&self, (detection, block): &(usize, Range<usize>), bell: Bell, choices: &mut Choices, step: &Step<'_>) -> f64 {
+    pub fn add_detected(
+        &self,
+        (detection, block): &(usize, Range<usize>),
+        bell: Bell,
+        choices: &mut Choices,
+        step: &Step<'_>,
+    ) -> f64 {
         let (z, is_even) = (step.observation.detections[*detection], step.model.sensor.detects_evenly());
         let (mut buffer, from) = (Buffer::ZERO, choices.masses.len());
         let likelihoods = &mut buffer.0[..block.len()];
         bell.terms(z, self.sensed.measured(&self.cloud.columns, block), &ONES[..block.len()], 1.0, likelihoods);
-        for ((parent, &likelihood), &p) in block.clone().zip(&*likelihoods).zip(self.sensed.detection_probabilities(block)) {
+        for ((parent, &likelihood), &p) in
+            block.clone().zip(&*likelihoods).zip(self.sensed.detection_probabilities(block))
+        {
             let mass = assumed_probability(p, is_even) * self.cloud.weights[parent] * likelihood;
             choices.push(Choice { parent: parent as u32, claim: *detection as u32, likelihood }, mass);
         }
@@ -108,7 +130,14 @@ impl<const N: usize> Points<N> {
     }
 
     /// Appends x ~ q(x | j, m) for at most a block of choices with one m, and as its weight the importance ratio.
-    pub fn draw(&mut self, choices: &[Choice], shared: &Shared<N>, proposal: AuxiliaryProposal, drawn: &mut Cloud<N>, step: &mut Step<'_>) {
+    pub fn draw(
+        &mut self,
+        choices: &[Choice],
+        shared: &Shared<N>,
+        proposal: AuxiliaryProposal,
+        drawn: &mut Cloud<N>,
+        step: &mut Step<'_>,
+    ) {
         let (sensor, seen, from, count) = (&step.model.sensor, step.observation, drawn.len(), choices.len());
         self.parents.clear();
         self.parents.extend(choices.iter().map(|choice| choice.parent));
@@ -136,7 +165,8 @@ impl<const N: usize> Points<N> {
 
         // The adapted proposal is the exact posterior, so only a draw from the prior is weighed by g / N(z; ẑ, S).
         if let (Some(z), None) = (z, adapted) {
-            let measured = [X, Y].map(|axis| drawn.columns.get(axis).map_or(&Buffer::ZERO.0[..count], |all| &all[from..]));
+            let measured =
+                [X, Y].map(|axis| drawn.columns.get(axis).map_or(&Buffer::ZERO.0[..count], |all| &all[from..]));
             let ratios = &mut drawn.weights[from..];
             Bell::new(sensor.variance(), false, UNDERFLOW).terms(z, measured, &ONES[..count], 1.0, ratios);
             ratios.iter_mut().zip(choices).for_each(|(ratio, choice)| *ratio /= choice.likelihood);
@@ -144,7 +174,8 @@ impl<const N: usize> Points<N> {
         if !sensor.detects_evenly() {
             let at = |state: State<N>| sensor.detection_probability_at(position(&state), seen.sensor_position);
             for (index, &parent) in (from..).zip(&self.parents) {
-                let (found, assumed) = (at(drawn.state(index)), assumed_probability(at(self.cloud.state(parent as usize)), false));
+                let (found, assumed) =
+                    (at(drawn.state(index)), assumed_probability(at(self.cloud.state(parent as usize)), false));
                 drawn.weights[index] *= if z.is_some() { found / assumed } else { (1.0 - found) / (1.0 - assumed) };
             }
         }
@@ -160,7 +191,12 @@ impl<const N: usize> Points<N> {
 }
 
 /// x ← x + A v for the particles from an index on, with one buffer for each coordinate of v.
-fn add_product<const N: usize>(cloud: &mut Cloud<N>, from: usize, matrix: impl Fn(usize, usize) -> f64, vectors: &[Buffer]) {
+fn add_product<const N: usize>(
+    cloud: &mut Cloud<N>,
+    from: usize,
+    matrix: impl Fn(usize, usize) -> f64,
+    vectors: &[Buffer],
+) {
     for (row, values) in cloud.columns.iter_mut().map(|column| &mut column[from..]).enumerate() {
         for (column, Buffer(terms)) in vectors.iter().enumerate().filter(|(column, _)| matrix(row, *column) != 0.0) {
             kernels::add_multiple(values, matrix(row, column), &terms[..values.len()]);

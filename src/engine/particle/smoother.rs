@@ -23,15 +23,21 @@ impl Smoother {
     pub fn new(columns: &[Vec<f64>], weights: &[f64]) -> Self {
         let around = |start: usize| {
             let block = start..weights.len().min(start + BLOCK);
-            let [x, y] =
-                [X, Y].map(|axis| columns.get(axis).map_or((0.0, 0.0), |all| kernels::extremes(&all[block.clone()], false)));
+            let [x, y] = [X, Y]
+                .map(|axis| columns.get(axis).map_or((0.0, 0.0), |all| kernels::extremes(&all[block.clone()], false)));
             Bounds { low: Point::new(x.0, y.0), high: Point::new(x.1, y.1) }
         };
         Self { boxes: (0..weights.len()).step_by(BLOCK).map(around).collect(), mass: kernels::sum(weights) }
     }
 
     /// The particles must be those that it was made from. `None` if they have no mass.
-    pub fn density<const N: usize>(&self, columns: &[Vec<f64>; N], weights: &[f64], at: &Truth, width: f64) -> Option<f64> {
+    pub fn density<const N: usize>(
+        &self,
+        columns: &[Vec<f64>; N],
+        weights: &[f64],
+        at: &Truth,
+        width: f64,
+    ) -> Option<f64> {
         let truth: State<N> = algebra::state(at.position, at.velocity.unwrap_or_default(), 0.0);
         let axes: &[usize] = if at.velocity.is_some() { &[X, VX, Y, VY] } else { &[X, Y] };
         let axes = &axes[..axes.partition_point(|&axis| axis < N)];
