@@ -169,18 +169,18 @@ impl Cadence {
         }
         let (gap, is_one_at_a_time) = (times.gaps().quantile(0.5), 2 * rows.len() < 3 * times.len());
         let by_id = gaps_by_id(&rows);
+        let mut peak = None;
         let own = match &by_id {
             Some(gaps) => usual(gaps).filter(|&own| own > 1.5 * gap && gaps.quantile(0.5) > 1.5 * gap),
             None => {
                 let (gaps, sampled) = gaps_by_place(&rows, file.coordinates);
                 // Among many false alarms, the targets show only as a peak.
-                let is_peak =
-                    |own: f64| is_one_at_a_time && own > 3.5 * gap && 25 * commonest(&gaps).len() > sampled.max(100);
-                usual(&gaps).filter(|&own| 2 * gaps.len() > sampled || is_peak(own))
+                peak = usual(&gaps).filter(|&own| own > 3.5 * gap && 25 * commonest(&gaps).len() > sampled.max(100));
+                usual(&gaps).filter(|_| 2 * gaps.len() > sampled).or(peak.filter(|_| is_one_at_a_time))
             }
         };
         // Bursts that hold many reports of one target are sessions, and no scans.
-        let is_scan = |bursts: &f64| match own {
+        let is_scan = |bursts: &f64| match own.or(peak) {
             Some(own) => (bursts / own - 1.0).abs() < ALIKE - 1.0,
             None => by_id.is_none() && is_one_at_a_time && *bursts < 1e3 * gap.max(1e-3),
         };
