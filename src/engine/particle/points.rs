@@ -183,9 +183,13 @@ impl<const N: usize> Points<N> {
 
     pub fn forecasts(&self, shared: &Shared<N>, step: &Step<'_>) -> impl Iterator<Item = Forecast> {
         let (sensor, place) = (&step.model.sensor, step.observation.sensor_position);
-        self.cloud.weights.iter().enumerate().map(move |(index, &weight)| Forecast {
-            covariance: shared.covariance,
-            ..Forecast::of_point(weight, position(&self.cloud.state(index)), sensor, place)
+        let spread = shared.covariance - Matrix2::from_diagonal(&sensor.variance());
+        self.cloud.weights.iter().enumerate().map(move |(index, &weight)| {
+            let mut forecast = Forecast::of_point(weight, position(&self.cloud.state(index)), sensor, place);
+            if sensor.field_of_view {
+                forecast.in_view = sensor.unseen_around(forecast.position, &spread, place).in_view();
+            }
+            Forecast { covariance: shared.covariance, ..forecast }
         })
     }
 }
