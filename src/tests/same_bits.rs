@@ -31,16 +31,16 @@ fn the_presets_give_their_pinned_bits() {
     let options = "filters.*.particles=(resampling: Multinomial, tempering: 0.7, proposal: Detections)";
     let view = "sensor=(measures: RangeBearing(), field_of_view: true, blind_zones: [()], clutter_patches: [(centre: (90, 0))])";
     let runs: [(&str, &[&str], u64); 10] = [
-        ("adaptive-birth", &[], 0xed2f_a914_ffb5_771d),
-        ("partially-uniform-birth", &[], 0x89ae_d38b_75b8_ca0c),
-        ("four-sites", &["metric.order=1.5"], 0x89fa_d783_0c55_0605),
-        ("auxiliary-phd", &[], 0xd882_6f29_9e26_de73),
-        ("mop-phd", &[], 0x749c_db5e_37ef_8ec9),
-        ("particle-phd-line", &[options], 0xc06b_c2d7_a371_f630),
-        ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 0xc4ae_dbc7_5196_f97e),
-        ("turning-targets", &[], 0xd220_1e38_0418_4409),
+        ("adaptive-birth", &[], 0xdb29_5d00_0fa1_8c32),
+        ("partially-uniform-birth", &[], 0xf22c_6ef3_6fa2_eca2),
+        ("four-sites", &["metric.order=1.5"], 0x5ab5_f2bc_a729_a729),
+        ("auxiliary-phd", &[], 0x05d8_f0ea_b718_8937),
+        ("mop-phd", &[], 0x7a69_12b5_873c_7ec3),
+        ("particle-phd-line", &[options], 0x064c_3b21_9d73_8c9f),
+        ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 0x43a4_9654_1e93_4448),
+        ("turning-targets", &[], 0x9c6b_d396_08dc_9901),
         ("turning-targets", &["filters.*.method=Pmb"], 0x9381_2c16_79d6_9705),
-        ("why-the-phd", &[], 0x1703_79d8_e998_3124),
+        ("why-the-phd", &[], 0x9fb3_f8b3_1ff9_51a7),
     ];
     let found = runs.map(|(name, settings, _)| digest(&changed(name, &[&["scans=25"], settings].concat())));
     assert!(found == runs.map(|(.., pinned)| pinned), "{found:#x?}");
