@@ -73,7 +73,10 @@ fn what_the_user_sets_is_held_and_the_rest_is_fitted_around_it() {
     fit(&desk, "own-data --detections ais-staggered.csv --set scan_period=10").says("held as set").finds(3);
     // The ships go north at 4.4 m/s. With scans twice as far apart, that is what their velocity must still be.
     let slow = fit(&desk, "own-data --detections ais-staggered.csv --set scan_period=20");
-    assert!((number(slow.has("scan_period", 20.0..=20.0).estimates.last().unwrap(), "vy") - 4.44).abs() < 0.5);
+    let estimates = &slow.has("scan_period", 20.0..=20.0).estimates;
+    let mut speeds: Vec<f64> = estimates.iter().map(|estimate| number(estimate, "vy")).collect();
+    speeds.sort_by(f64::total_cmp);
+    assert!((speeds[speeds.len() / 2] - 4.44).abs() < 0.05, "{speeds:?}");
 
     fit(&desk, "own-data --detections sharp-range.csv --set sensor.measures.range_std=0.2")
         .has("range_std", 0.2..=0.2)

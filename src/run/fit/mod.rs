@@ -19,9 +19,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub use findings::{Finding, Findings, Ground};
 
 use self::findings::{Interval, tidy};
-use self::likelihood::Likelihood;
+use self::likelihood::{Likelihood, Watch};
 use self::sample::Sample;
-use self::search::{Effort, Side, Summit, climb, edge, telling_fall};
+use self::search::{Effort, Side, Summit, centred, climb, edge, telling_fall};
 use self::values::{SEARCHED, Space, Values};
 use super::scenario::Scenario;
 use crate::base::error::{Error, Result};
@@ -37,6 +37,8 @@ const LONG: usize = 12_000;
 const STARTS: usize = 4;
 const ROUGH: Effort = Effort { steps: [1.0, 0.1], passes: 90, work: 1_500_000 };
 const FINE: Effort = Effort { steps: [0.5, 0.03], passes: 110, work: 8_000_000 };
+/// The scans in which tracks form.
+const SETTLING: usize = 6;
 /// About how many passes a fit makes.
 const PASSES: f32 = 480.0;
 
@@ -117,6 +119,24 @@ async fn maximise(space: &Space, short: &Likelihood<'_>, long: &Likelihood<'_>, 
     climb(long, &space.axes(&start), start, FINE).await
 }
 
+/// The middle of the region may have more than its share of the targets. So the false alarms are counted again, in a
+/// few whole scans, once their tracks have formed. Returns the count over the fitted one.
+async fn clutter_of_whole_region(plain: &Preset, scenario: &Scenario, fit: &Values, watch: Watch<'_>) -> Result<f64> {
+    let mut unclaimed = [0.0; 2];
+    for (sum, length) in unclaimed.iter_mut().zip([SETTLING, 2 * SETTLING]) {
+        let Some(sample) = Sample::whole(&scenario.scans, &scenario.sensor, length) else { return Ok(1.0) };
+        let pass = Likelihood::new(plain, sample, watch).at(fit).await?;
+        if !pass.log_likelihood.is_finite() {
+            return Ok(1.0);
+        }
+        *sum = pass.unclaimed;
+    }
+    let per_scan = (unclaimed[1] - unclaimed[0]) / SETTLING as f64;
+    // A count that is mostly births says too little.
+    let clutter = per_scan - fit[Fittable::Births];
+    Ok(if clutter > per_scan / 2.0 { clutter / fit[Fittable::Clutter] } else { 1.0 })
+}
+
 /// Says for each value where it comes from, and puts those that the truth gives into `values`.
 fn grounds(
     preset: &Preset,
@@ -188,8 +208,16 @@ impl Fit {
         let sides = axes.iter().flat_map(|&axis| [(axis, Side::Below), (axis, Side::Above)]).collect();
         let fall = telling_fall(&long, &top).await?;
         let edges = each(sides, async |(axis, side)| edge(&long, axis, &top, side, fall).await).await?;
-        for (axis, ends) in axes.iter().zip(edges.chunks(2)) {
-            grounds[axis.value as usize] = Some(Ground::Fitted(Interval { low: ends[0], high: ends[1] }));
+        let intervals = edges.chunks(2).map(|ends| Interval { low: ends[0], high: ends[1] });
+        let intervals: Vec<_> = axes.iter().copied().zip(intervals).collect();
+        let mut top = centred(&long, &intervals, top).await?;
+        for (axis, mut interval) in intervals {
+            if axis.value == Fittable::Clutter && long.sample.share < 1.0 {
+                let factor = clutter_of_whole_region(&plain, &scenario, &top.values, &watch).await?;
+                top.values[axis.value] *= factor;
+                [&mut interval.low, &mut interval.high].into_iter().flatten().for_each(|end| *end *= factor);
+            }
+            grounds[axis.value as usize] = Some(Ground::Fitted(interval));
         }
         for value in SEARCHED.into_iter().filter(|&value| grounds[value as usize] != Some(Ground::Assumed)) {
             let number = axes

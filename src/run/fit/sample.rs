@@ -10,6 +10,8 @@ use crate::engine::scan::{Observation, Scan};
 
 /// Of denser scans, only the middle of the region is used.
 const MOST_PER_SCAN: f64 = 250.0;
+/// Of denser scans yet, not even a few are taken whole.
+const MOST_WHOLE: usize = 20_000;
 /// Tracks need some scans to form.
 const SHORTEST_STRETCH: usize = 16;
 /// Fewer detections than this say too little to do without those that stand still.
@@ -107,6 +109,13 @@ impl Sample {
             count if count < FEWEST_MOVING => Self { share, ..whole },
             count => Self { still: whole.detections().count() - count, ..moving },
         }
+    }
+
+    /// All of some scans from the middle of the recording on. `None` if there are too few, or they are too dense.
+    pub fn whole(scans: &[Scan], sensor: &Sensor, length: usize) -> Option<Self> {
+        let stretch = scans[scans.len() / 2..].get(..length)?.iter().map(|scan| scan.observation.clone()).collect();
+        let sample = Self { stretches: vec![stretch], window: sensor.region, share: 1.0, still: 0 };
+        (sample.detections().count() <= MOST_WHOLE * length).then_some(sample)
     }
 
     pub fn detections(&self) -> impl Iterator<Item = &Measurement> + Clone {

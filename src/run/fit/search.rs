@@ -2,6 +2,7 @@
 
 use bobyqa::{Bobyqa, Config};
 
+use super::findings::Interval;
 use super::likelihood::{Likelihood, Pass};
 use super::values::{Axis, Values};
 use crate::base::error::Result;
@@ -138,4 +139,23 @@ pub async fn edge(
         }
     }
     Ok((reach < room).then(|| axis.number_at(from + sign * reach)))
+}
+
+/// An interval that lies lopsided about the summit shows that the climb stopped short. Its middle is a step of
+/// Newton's method on that axis, which costs no further search.
+pub async fn centred(likelihood: &Likelihood<'_>, intervals: &[(Axis, Interval)], top: Summit) -> Result<Summit> {
+    let mut best = top;
+    for (axis, interval) in intervals {
+        let Some((low, high)) = interval.low.zip(interval.high) else { continue };
+        let [low, high, now] = [low, high, top.values[axis.value]].map(|number| axis.to_scale(number));
+        let middle = (low + high) / 2.0;
+        if (middle - now).abs() > (high - low) / 20.0 {
+            let values = best.values.with(axis.value, axis.number_at(middle));
+            let pass = likelihood.at(&values).await?;
+            if pass.log_likelihood > best.pass.log_likelihood {
+                best = Summit { values, pass };
+            }
+        }
+    }
+    Ok(best)
 }

@@ -8,7 +8,8 @@ use crate::tests::{changed, run};
 /// `own-data` on the detections of a simulation, and told only where the sensor is.
 fn fitted(simulated: &Preset, with_truth: bool) -> (Fit, tempfile::TempDir) {
     let (folder, scenario) = (tempfile::tempdir().unwrap(), Scenario::load(simulated).unwrap());
-    RunFolder::open(folder.path(), simulated, &[]).unwrap().write(simulated, &scenario, &[]).unwrap();
+    let bare = Preset { filters: Vec::new(), ..simulated.clone() };
+    RunFolder::open(folder.path(), &bare, &[]).unwrap().write(&bare, &scenario, &[]).unwrap();
     let [detections, truth] = ["detections.csv", "truth.csv"].map(|name| folder.path().join(name));
     let mut preset = Preset::built_in("own-data").unwrap();
     preset.sensor.position = simulated.sensor.position;
@@ -56,6 +57,7 @@ fn the_detections_alone_give_the_sensor_and_as_good_a_track() {
 #[test]
 #[ignore = "fifteen fits"]
 fn five_seeds_of_each_study() {
+    let mut misses = 0;
     for name in STUDIES {
         for seed in 1..=5 {
             let simulated = changed(name, &[&format!("seed={seed}")]);
@@ -63,9 +65,10 @@ fn five_seeds_of_each_study() {
             let ([relative, detection], ratios) = (errors(&preset, &simulated), ospa_ratios(&preset, &simulated));
             let values = SEARCHED.map(|value| preset.number(value).unwrap_or_default());
             println!("| {name} | {seed} | {values:?} | {ratios:.2?} |");
-            assert!(relative < 0.15 && detection < 0.05 && ratios.iter().all(|&ratio| ratio < 1.1));
+            misses += usize::from(relative >= 0.15 || detection >= 0.05 || ratios.iter().any(|&ratio| ratio >= 1.1));
         }
     }
+    assert_eq!(misses, 0);
 }
 
 fn interval(findings: &Findings, value: Fittable) -> [f64; 2] {
@@ -89,8 +92,16 @@ fn truth_gives_what_can_be_counted_in_it() {
     // Twelve are born, and two die.
     assert_eq!(preset.number(Fittable::Births), Some(0.12));
     assert!((preset.survival_probability - (1.0 - 2.0 / (present - 10.0))).abs() < 1e-4);
+    let mut squares = 0.0;
+    for scan in &scans {
+        for (z, _) in scan.observation.detections.iter().zip(&scan.provenance).filter(|(_, cause)| !is_false(cause)) {
+            squares +=
+                scan.targets().iter().map(|target| (z - target.position).norm_squared()).fold(f64::MAX, f64::min);
+        }
+    }
+    let drawn = (squares / (all - false_alarms) / 2.0).sqrt();
     let [low, high] = interval(&findings, Fittable::Noise);
-    assert!(low < 10.0 && 10.0 < high && high - low < 1.0);
+    assert!(low < drawn && drawn < high && high - low < 1.0, "{drawn}");
 }
 
 #[test]
