@@ -65,6 +65,15 @@ impl DataFile {
             rows.iter_mut().for_each(|row| row.time = None);
         }
         scheme.explain(&mut account, &table, content, has_dates);
+        // A spreadsheet keeps a date as its days since 1900. These are the years 1982 to 2064.
+        let may_be_date = |row: &Row| (30_000.0..60_000.0).contains(&row.when);
+        let lacks_unit = !has_dates && scheme.clock == Clock::Seconds && scheme.lacks_unit(Role::Time);
+        if lacks_unit && rows.iter().all(may_be_date) && rows.iter().any(|row| row.when.fract() != 0.0) {
+            let settings = content.settings();
+            account
+                .remarks
+                .push(format!("If the times are a spreadsheet's dates, set time_unit to Days in {settings}"));
+        }
         account.reports = rows.iter().filter(|row| row.place.is_some()).count();
         let Scheme { clock, coordinates, .. } = scheme;
         Ok(Self { name: name.to_owned(), clock, coordinates, rows, outlines, account })

@@ -169,6 +169,10 @@ impl Scheme {
         }
     }
 
+    pub fn lacks_unit(&self, role: Role) -> bool {
+        self.units[role as usize].is_none()
+    }
+
     /// Adds the form and the columns.
     pub fn explain(&self, account: &mut Account, table: &Table<'_>, content: Content, has_dates: bool) {
         account.skip(Skip::Top, table.rows_on_top());

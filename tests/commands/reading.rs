@@ -75,6 +75,14 @@ fn only_a_file_whose_values_fit_is_taken_for_motchallenge() {
 }
 
 #[test]
+fn a_spreadsheet_s_day_numbers_are_pointed_out() {
+    let desk = Desk::with_inputs("reading");
+    desk.write("days.csv", "time,x,y\n45365.25,1,2\n45365.5,2,2\n45365.75,3,2\n");
+    take(&desk, "days.csv").says("set time_unit to Days");
+    take(&desk, "days.csv --set recording.detections_format.time_unit=Days").has(&[1; 3]).says("21600 s apart");
+}
+
+#[test]
 fn a_microscope_s_units_become_metres() {
     let desk = Desk::with_inputs("reading");
     take(&desk, "nanometres.csv").starts_at(1200.0 * 1852.0, 3400.0 * 1852.0).says("set length_unit to Nanometres");
