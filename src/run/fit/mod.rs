@@ -231,7 +231,9 @@ impl Fit {
 
         let unit = scenario.length_unit();
         let mut remarks = remarks::assumptions(&preset, &long, &files, unit);
-        if matches!(grounds[Fittable::ProcessNoise as usize], Some(Ground::Fitted(Interval { low: None, .. }))) {
+        let warning = remarks::warning(&preset, &long, &top, &files);
+        let swerve = grounds[Fittable::ProcessNoise as usize];
+        if warning.is_none() && matches!(swerve, Some(Ground::Fitted(Interval { low: None, high: Some(_) }))) {
             remarks.push(format!(
                 "The targets seem to go straight. The process noise is kept where a velocity changes by {} % of the \
                  newborn's in a scan or more, so that a filter can mend an early error.",
@@ -249,7 +251,7 @@ impl Fit {
             headline: remarks::headline(&long, &top, &files, scenario.scans.len()),
             values: Fittable::ALL.into_iter().filter_map(finding).collect(),
             remarks,
-            warning: remarks::warning(&preset, &long, &top, &files),
+            warning,
         };
         Ok(Self { preset, findings })
     }

@@ -86,7 +86,9 @@ impl Fitting {
             Some(Err(error)) => theme::error(ui, error),
             Some(Ok(Fit { findings, .. })) => {
                 let is_current = self.job.is_none();
-                ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 190.0).show(ui, |ui| {
+                // What was assumed stands last, and must not be scrolled away while the window has room.
+                let room = ui.ctx().content_rect().height() - 160.0;
+                ScrollArea::vertical().min_scrolled_height(room).max_height(room).show(ui, |ui| {
                     show(ui, findings, &mut self.draft, bench.unit("m"), is_current);
                 });
             }
