@@ -90,7 +90,9 @@ impl Scale {
     }
 
     fn steps(self) -> Point {
-        let digits = self.bounds.low.abs().sup(&self.bounds.high.abs()).x.max(1.0).log10() + 2.0;
+        let edge = self.bounds.low.abs().sup(&self.bounds.high.abs()).x;
+        let longest = tick_label(edge, tick_step(self.grain().x * 40.0)).chars().count();
+        let digits = (edge.max(1.0).log10() + 2.0).max(longest as f64);
         Point::new(tick_step(self.grain().x * (18.0 + 9.0 * digits)), tick_step(self.grain().y * 40.0))
     }
 
