@@ -19,7 +19,6 @@ use egui::{Align, CollapsingHeader, Layout, ScrollArea, Ui};
 
 use crate::engine::snapshot::Phase;
 use crate::preset::Preset;
-use crate::preset::schema::Choice;
 use crate::stepper::Slot;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
@@ -149,10 +148,6 @@ fn explain_phase(ui: &mut Ui, bench: &Workbench) {
     let (Some(trace), Some(design)) = (slot.newest_trace(), slot.design()) else {
         return drop(ui.weak("Computing…"));
     };
-    if let Some(filter) = bench.preset().filters.get(slot.filter) {
-        let label = |choice: &dyn Choice| choice.variants()[choice.index()].label;
-        glossary::note(ui, format!("{}. Birth: {}", label(&filter.method), label(&filter.birth)));
-    }
     ui.label(theme::bold(format!("Scan {}: {}", trace.scan, bench.phase.name())));
     glossary::label(ui, story::sentences(trace, design, bench.phase));
     if let Some(scenario) = bench.stepper.scenario() {
