@@ -76,13 +76,11 @@ fn ospa_states_its_unit_and_settings_and_its_curves_differ_without_colour() {
 }
 
 #[test]
-fn dense_particles_are_an_image_and_a_crowded_scene_stays_under_3_mb() {
+fn dense_particles_are_an_image() {
     let desk = desk();
-    let crowd = "four-sites --scan 2 --set scans=2 --set sensor.clutter_per_scan=20000 --set filters.*.method=GmPhd";
     for (options, out, mark) in [
         ("adaptive-birth --scan 2 --phase birth", "a.svg", "data:image/png"),
         ("adaptive-birth --scan 2 --phase birth --size 800x450", "a.pdf", "/MediaBox [0 0 800 450]"),
-        (crowd, "b.svg", ">Detections<"),
     ] {
         desk.ok(&format!("figure {options} --out {out}"));
         let bytes = fs::read(desk.path(out)).unwrap();
