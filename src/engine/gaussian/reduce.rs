@@ -10,7 +10,7 @@ use crate::engine::grid::Grid;
 use crate::engine::method::MixtureSettings;
 use crate::engine::snapshot::{Fate, Origin};
 
-/// Up to this many leaders a plain search is quicker than the grid.
+/// A plain search of the leaders is quicker than the grid, unless they are this many more than the grid would find.
 const FEW_LEADERS: usize = 48;
 const NONE: u32 = u32::MAX;
 
@@ -27,7 +27,10 @@ pub struct Reducer {
 #[derive(Clone, Copy)]
 struct Member {
     weight: f64,
+    position: Point,
     component: u32,
+    /// The group that it leads, if any.
+    led: u32,
     /// The next member of its group.
     next: u32,
 }
@@ -38,6 +41,40 @@ struct Group {
     weight: f64,
     leader: u32,
     last: u32,
+}
+
+/// A component's ellipsoid as the plane of positions sees it, and a hair wider. It rules out most leaders cheaply.
+struct Shadow {
+    centre: Point,
+    reach: Point,
+    /// Of x, of x with y, and of y.
+    variances: [f64; 3],
+    /// U times the determinant.
+    limit: f64,
+}
+
+impl Shadow {
+    fn new<const N: usize>(gaussian: &Gaussian<N>, within: f64) -> Self {
+        let variances = [(X, X), (X, Y), (Y, Y)].map(|at| gaussian.covariance.get(at).copied().unwrap_or(0.0));
+        let [xx, xy, yy] = variances;
+        let reach = Point::new(xx, yy).map(|variance| (within * variance).sqrt() * (1.0 + 1e-9));
+        Self { centre: position(&gaussian.mean), reach, variances, limit: within * (xx * yy * (1.0 + 1e-9) - xy * xy) }
+    }
+
+    #[inline]
+    fn covers(&self, point: Point) -> bool {
+        let ([xx, xy, yy], [x, y]) = (self.variances, (point - self.centre).into());
+        (x.abs() <= self.reach.x)
+            & (y.abs() <= self.reach.y)
+            & (yy * x * x - 2.0 * xy * x * y + xx * y * y <= self.limit)
+    }
+
+    /// Roughly, how much of a box it spans.
+    fn share_of(&self, all: Bounds) -> f64 {
+        self.reach
+            .zip_map(&all.size(), |reach, size| if 2.0 * reach < size { 2.0 * reach / size } else { 1.0 })
+            .product()
+    }
 }
 
 impl Reducer {
@@ -53,7 +90,9 @@ impl Reducer {
         let heavy = components.iter().zip(0..).filter(|(component, _)| component.weight > settings.prune_below);
         self.members.extend(heavy.map(|(component, index)| Member {
             weight: component.weight,
+            position: position(&component.gaussian.mean),
             component: index,
+            led: NONE,
             next: NONE,
         }));
         // Positive floats sort as their bits do.
@@ -78,58 +117,45 @@ impl Reducer {
     }
 
     fn group<const N: usize>(&mut self, components: &[Component<N>], merge_within: f64, weight_limit: f64) {
-        self.groups.clear();
+        let Self { members, groups, grid, near, .. } = self;
+        groups.clear();
+        let all = Bounds::of(members.iter().map(|member| member.position)).unwrap_or_default();
         let mut gridded = false;
-        for rank in 0..self.members.len() {
-            let Component { weight, gaussian, .. } = &components[self.members[rank].component as usize];
-            let place = position(&gaussian.mean);
-            self.near.clear();
-            if merge_within > 0.0 {
-                let variance = |axis: usize| if axis < N { gaussian.covariance[(axis, axis)] } else { 0.0 };
-                let reach = Point::new(variance(X), variance(Y))
-                    .map(|variance| (merge_within * variance).sqrt() * (1.0 + 1e-9));
-                let within = Bounds::around(place, reach);
-                if self.groups.len() <= FEW_LEADERS {
-                    self.near.extend(
-                        self.groups
-                            .iter()
-                            .zip(0..)
-                            .filter(|(group, _)| within.contains(group.position))
-                            .map(|(_, g)| g),
-                    );
-                } else {
-                    if !std::mem::replace(&mut gridded, true) {
-                        let places = self
-                            .members
-                            .iter()
-                            .map(|member| position(&components[member.component as usize].gaussian.mean));
-                        self.grid.fill(places.clone(), Bounds::of(places).unwrap_or_default());
-                    }
-                    self.grid.visit(within, |other| {
-                        if other < rank {
-                            let led = self.groups.binary_search_by_key(&(other as u32), |group| group.leader);
-                            self.near.extend(led.ok().map(|group| group as u32));
-                        }
-                    });
-                    self.near.sort_unstable();
+        for rank in 0..members.len() {
+            let Member { weight, position, component, .. } = members[rank];
+            let gaussian = &components[component as usize].gaussian;
+            let (shadow, mut root) = (Shadow::new(gaussian, merge_within), None);
+            let mut takes = |group: &Group| {
+                shadow.covers(group.position) && group.weight + weight <= weight_limit && {
+                    let leader = &components[members[group.leader as usize].component as usize];
+                    let root = root.get_or_insert_with(|| square_root(&gaussian.covariance));
+                    mahalanobis_squared(root, &(gaussian.mean - leader.gaussian.mean)) <= merge_within
                 }
-            }
-
-            let mut root = None;
-            let joined = self.near.iter().map(|&group| group as usize).find(|&group| {
-                let group = &self.groups[group];
-                let leader = &components[self.members[group.leader as usize].component as usize];
-                let root = root.get_or_insert_with(|| square_root(&gaussian.covariance));
-                group.weight + weight <= weight_limit
-                    && mahalanobis_squared(root, &(gaussian.mean - leader.gaussian.mean)) <= merge_within
-            });
-            let rank = rank as u32;
+            };
+            let joined = if merge_within <= 0.0 {
+                None
+            } else if groups.len() <= FEW_LEADERS + (shadow.share_of(all) * members.len() as f64) as usize {
+                groups.iter().position(takes)
+            } else {
+                if !std::mem::replace(&mut gridded, true) {
+                    grid.fill(members.iter().map(|member| member.position), all);
+                }
+                near.clear();
+                grid.visit(Bounds::around(position, shadow.reach), |other| {
+                    near.extend(Some(members[other].led).filter(|&group| group != NONE));
+                });
+                near.sort_unstable();
+                near.iter().map(|&group| group as usize).find(|&group| takes(&groups[group]))
+            };
             match joined {
-                None => self.groups.push(Group { position: place, weight: *weight, leader: rank, last: rank }),
+                None => {
+                    members[rank].led = groups.len() as u32;
+                    groups.push(Group { position, weight, leader: rank as u32, last: rank as u32 });
+                }
                 Some(group) => {
-                    let group = &mut self.groups[group];
-                    self.members[group.last as usize].next = rank;
-                    (group.weight, group.last) = (group.weight + weight, rank);
+                    let group = &mut groups[group];
+                    members[group.last as usize].next = rank as u32;
+                    (group.weight, group.last) = (group.weight + weight, rank as u32);
                 }
             }
         }
