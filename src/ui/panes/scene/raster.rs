@@ -83,20 +83,28 @@ impl Cells {
     fn index(&self, point: Point) -> Option<usize> {
         let at = self.coordinates(point);
         let inside = at.x >= 0.0 && at.y >= 0.0 && at.x < self.size[0] as f64 && at.y < self.size[1] as f64;
-        inside.then(|| at.y as usize * self.size[0] + at.x as usize)
+        inside.then(|| at.y as u32 as usize * self.size[0] + at.x as u32 as usize)
     }
 
+    /// By ¼, ½, ¼ along each axis. A cell at the edge stands in for its missing neighbour.
     fn blur(&mut self) {
-        for stride in [1, self.size[0]] {
-            let before = self.masses.clone();
-            for (index, mass) in self.masses.iter_mut().enumerate() {
-                let has = |other: &usize| {
-                    *other < before.len() && (stride > 1 || other / self.size[0] == index / self.size[0])
-                };
-                let [left, right] = [index.wrapping_sub(stride), index + stride]
-                    .map(|other| before[Some(other).filter(has).unwrap_or(index)]);
-                *mass = std::array::from_fn(|kind| 0.5 * mass[kind] + 0.25 * (left[kind] + right[kind]));
+        fn mix(out: &mut [f32], [before, own, after]: [&[f32]; 3]) {
+            for (((out, before), own), after) in out.iter_mut().zip(before).zip(own).zip(after) {
+                *out = 0.5 * own + 0.25 * (before + after);
             }
+        }
+        let (cell, row) = (KINDS.len(), KINDS.len() * self.size[0]);
+        let (masses, mut padded) = (self.masses.as_flattened_mut(), Vec::new());
+        let mut along = |values: &mut [f32], step: usize| {
+            padded.clear();
+            [&values[..step], values, &values[values.len() - step..]]
+                .iter()
+                .for_each(|part| padded.extend_from_slice(part));
+            mix(values, [&padded, &padded[step..], &padded[2 * step..]]);
+        };
+        if !masses.is_empty() {
+            masses.chunks_exact_mut(row).for_each(|values| along(values, cell));
+            along(masses, row);
         }
     }
 
@@ -153,12 +161,12 @@ impl Request {
         };
         let (snapshot, mut dots) = (&self.snapshot, Vec::new());
         let (persistent, newborn) = snapshot.particles.split_at(snapshot.newborn_from);
+        let masses = [persistent, newborn].map(|all| all.iter().map(|one| f64::from(one.weight)).sum::<f64>());
         for (kind, particles) in [persistent, newborn].into_iter().enumerate() {
             let point = |particle| self.projection.place(snapshot.position(particle), self.moment);
             let is_weighted = kind == 0 || snapshot.even_birth.is_none();
-            let (mut visible, mut mass) = (Vec::new(), 0.0);
+            let mut visible = Vec::with_capacity(particles.len());
             for particle in particles {
-                mass += f64::from(particle.weight);
                 if let Some(cell) = cells.index(point(particle)) {
                     cells.masses[cell][kind] += if is_weighted { particle.weight } else { 0.0 };
                     visible.push(particle);
@@ -167,13 +175,16 @@ impl Request {
             // An even sample, and the few heavy particles that it would miss.
             let stride = visible.len().div_ceil(DOTS);
             // One scale for both kinds, or a light newborn would look heavier than a heavy survivor.
-            let peers = if is_weighted { snapshot.weighted_particles() } else { particles };
-            let mean =
-                (peers.iter().map(|peer| f64::from(peer.weight)).sum::<f64>() / peers.len() as f64).max(1e-37) as f32;
-            let sample = visible
-                .into_iter()
-                .enumerate()
-                .filter(|(index, particle)| index % stride == 0 || f64::from(particle.weight) > mass / 300.0);
+            let mean = match snapshot.even_birth {
+                None => (masses[0] + masses[1]) / snapshot.particles.len() as f64,
+                Some(_) => masses[kind] / particles.len() as f64,
+            };
+            let (mean, heavy, mut next) = (mean.max(1e-37) as f32, masses[kind] / 300.0, 0);
+            let sample = visible.into_iter().enumerate().filter(|(index, particle)| {
+                let is_due = *index == next;
+                next += if is_due { stride } else { 0 };
+                is_due || f64::from(particle.weight) > heavy
+            });
             dots.extend(sample.map(|(index, particle)| {
                 let jitter =
                     if self.projection.is_by_scan() { 0.7 * ((index as f64 * 0.618_034).fract() - 0.5) } else { 0.0 };
@@ -220,5 +231,19 @@ impl Request {
             heat: Arc::new(ColorImage::new(self.cells, pixels.collect())),
             dots,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_blur_keeps_the_mass_of_each_kind_and_does_not_wrap_around() {
+        let mut cells =
+            Cells { masses: vec![[0.0; 3]; 6], size: [3, 2], low: Point::zeros(), per_unit: Point::zeros() };
+        cells.masses[2][1] = 16.0;
+        cells.blur();
+        assert_eq!(cells.masses, [0.0, 3.0, 9.0, 0.0, 1.0, 3.0].map(|mass| [0.0, mass, 0.0]));
     }
 }
