@@ -90,9 +90,7 @@ impl Filter {
             gaussian_forecasts,
             expected_missed: 0.0,
         };
-        let expected_missed =
-            trace.forecasts(&model.sensor, sensor_position).iter().fold(0.0, |sum, part| sum + part.missed());
-        Ok(Trace { expected_missed, ..trace })
+        Ok(Trace { expected_missed: trace.missed_of_forecasts(&model.sensor, sensor_position), ..trace })
     }
 
     fn run(

@@ -197,6 +197,20 @@ impl Trace {
         predicted.weighted_particles().iter().enumerate().map(forecast).collect()
     }
 
+    /// The sum of [`Forecast::missed`], without the bearings that a forecast of every particle would cost.
+    pub(super) fn missed_of_forecasts(&self, sensor: &Sensor, sensor_position: Point) -> f64 {
+        if !self.gaussian_forecasts.is_empty() {
+            return self.gaussian_forecasts.iter().fold(0.0, |sum, part| sum + part.missed());
+        }
+        let (predicted, is_even) = (self.after(Phase::Birth), sensor.detects_evenly());
+        let detection_probability = |particle: &ParticleView| match is_even {
+            true => sensor.detection_probability,
+            false => sensor.detection_probability_at(predicted.position(particle), sensor_position),
+        };
+        let missed = |particle: &ParticleView| (1.0 - detection_probability(particle)) * f64::from(particle.weight);
+        predicted.weighted_particles().iter().fold(0.0, |sum, particle| sum + missed(particle))
+    }
+
     /// The estimates that a reduced Gaussian gives, as indices.
     pub fn estimates_of(&self, component: &ComponentView) -> impl Iterator<Item = usize> {
         let estimates = &self.tally.estimates;
