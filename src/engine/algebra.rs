@@ -140,13 +140,6 @@ impl Bounds {
     pub fn contains(&self, point: Point) -> bool {
         (point.x >= self.low.x) & (point.x <= self.high.x) & (point.y >= self.low.y) & (point.y <= self.high.y)
     }
-
-    pub fn meets(&self, other: &Self) -> bool {
-        (other.high.x >= self.low.x)
-            & (other.low.x <= self.high.x)
-            & (other.high.y >= self.low.y)
-            & (other.low.y <= self.high.y)
-    }
 }
 
 /// Working memory that is kept between scans to avoid allocation, and left out of a checkpoint.

@@ -10,9 +10,10 @@ use super::method::Method;
 use super::model::{Birth, Coverage, Measures};
 use super::particle::{Auxiliary, MultiTarget, Particles};
 use super::phd::Phd;
+use super::places::Places;
 use super::random::Purpose;
 use super::recursion::{Recursion, Step};
-use super::scan::{Moment, Observation, Truth};
+use super::scan::{Moment, Observation};
 use super::snapshot::{EvenBirth, Phase, Snapshot, Trace};
 use super::tally::{Failure, OutOfView, Tally};
 
@@ -164,8 +165,8 @@ impl Filter {
         self.recursion.intensity().snapshot()
     }
 
-    pub fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        self.recursion.intensity().smoothed_density(at, kernel_width)
+    pub fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>> {
+        self.recursion.intensity().smoothed_densities(at, kernel_width)
     }
 
     /// A copy that continues exactly as this filter would. It has no working memory, and no tally until it steps.

@@ -30,6 +30,7 @@ pub mod model;
 mod particle;
 mod phase;
 pub mod phd;
+pub mod places;
 pub mod random;
 mod recursion;
 pub mod scan;

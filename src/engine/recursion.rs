@@ -4,8 +4,9 @@ use super::algebra::Point;
 use super::forecast::Forecast;
 use super::labels::Labels;
 use super::model::{Coverage, Model, Sensor, Unseen};
+use super::places::Places;
 use super::random::Random;
-use super::scan::{Observation, Truth};
+use super::scan::Observation;
 use super::snapshot::Snapshot;
 use super::tally::{Failure, Tally};
 
@@ -41,9 +42,9 @@ impl Step<'_> {
 /// An intensity, as seen from outside.
 pub trait Observable {
     fn snapshot(&self) -> Snapshot;
-    /// The persistent intensity, normalised and smoothed by a Gaussian kernel, at a true state (Ristic, eq. 55).
+    /// The persistent intensity, normalised and smoothed by a Gaussian kernel, at each true state (Ristic, eq. 55).
     /// `None` if it has no mass.
-    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64>;
+    fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>>;
     /// The mass out of view of a sensor at this place.
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen;
     /// The memory that a checkpoint takes.

@@ -4,12 +4,14 @@ use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
 
-use crate::engine::algebra::{self, Covariance, Gaussian, Point, State, VX, VY, X, mahalanobis_squared, square_root};
+use crate::engine::algebra::{
+    self, Bounds, Covariance, Gaussian, Point, State, VX, VY, X, Y, mahalanobis_squared, square_root,
+};
 use crate::engine::labels::Tag;
 use crate::engine::maths::{exp, square};
 use crate::engine::model::{Sensor, Unseen};
+use crate::engine::places::Places;
 use crate::engine::recursion::{Observable, Step};
-use crate::engine::scan::Truth;
 use crate::engine::snapshot::{ComponentView, Fate, Origin, Role, Snapshot};
 
 #[derive(Clone, Copy, Debug)]
@@ -142,32 +144,36 @@ impl<const N: usize> Observable for Components<N> {
         Snapshot { components, fates: self.fates.clone(), ..Snapshot::default() }
     }
 
-    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        let truth: State<N> = algebra::state(at.position, at.velocity.unwrap_or_default(), 0.0);
-        let compared = |axis: usize| axis <= VY && (at.velocity.is_some() || (axis != VX && axis != VY));
-        let (mut mass, mut density) = (0.0, 0.0);
+    fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>> {
+        let (mut mass, mut densities) = (0.0, vec![0.0; at.targets.len()]);
         for Component { weight, gaussian, .. } in self.list.iter().filter(|component| !component.newborn) {
             mass += weight;
-            if square(truth[X] - gaussian.mean[X]) > 200.0 * (gaussian.covariance[(X, X)] + square(kernel_width)) {
-                continue;
-            }
-            // An axis that is left out gets the variance whose density at zero is 1.
-            let root = square_root(&Covariance::<N>::from_fn(|row, column| {
-                match (compared(row) && compared(column), row == column) {
+            let variance = |axis: usize| gaussian.covariance.get((axis, axis)).copied().unwrap_or(0.0);
+            let reach = Point::new(variance(X), variance(Y)).map(|own| (200.0 * (own + square(kernel_width))).sqrt());
+            // For a truth without a velocity, and with one.
+            let mut roots = [None; 2];
+            at.visit::<N>(Bounds::around(algebra::position(&gaussian.mean), reach), |index, target| {
+                let has_velocity = target.velocity.is_some();
+                let compared = |axis: usize| axis <= VY && (has_velocity || (axis != VX && axis != VY));
+                // An axis that is left out gets the variance whose density at zero is 1.
+                let smoothed = |row, column| match (compared(row) && compared(column), row == column) {
                     (true, true) => gaussian.covariance[(row, column)] + square(kernel_width),
                     (true, false) => gaussian.covariance[(row, column)],
                     (false, true) => 1.0 / TAU,
                     (false, false) => 0.0,
+                };
+                let root = roots[usize::from(has_velocity)]
+                    .get_or_insert_with(|| square_root(&Covariance::<N>::from_fn(smoothed)));
+                let truth: State<N> = algebra::state(target.position, target.velocity.unwrap_or_default(), 0.0);
+                let offset =
+                    State::<N>::from_fn(|axis, _| if compared(axis) { truth[axis] - gaussian.mean[axis] } else { 0.0 });
+                let volume = (root.diagonal() * TAU.sqrt()).product();
+                if volume > 0.0 {
+                    densities[index] += weight * exp(-0.5 * mahalanobis_squared(root, &offset)) / volume;
                 }
-            }));
-            let offset =
-                State::<N>::from_fn(|axis, _| if compared(axis) { truth[axis] - gaussian.mean[axis] } else { 0.0 });
-            let volume = (root.diagonal() * TAU.sqrt()).product();
-            if volume > 0.0 {
-                density += weight * exp(-0.5 * mahalanobis_squared(&root, &offset)) / volume;
-            }
+            });
         }
-        (mass > 0.0).then(|| density / mass)
+        (mass > 0.0).then(|| densities.iter().map(|density| density / mass).collect())
     }
 
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {

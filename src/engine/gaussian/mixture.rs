@@ -10,8 +10,8 @@ use crate::engine::labels::Tag;
 use crate::engine::method::MixtureSettings;
 use crate::engine::model::{Sensor, Unseen};
 use crate::engine::phd::{Extraction, Intensity, MissedMass};
+use crate::engine::places::Places;
 use crate::engine::recursion::{Observable, Step};
-use crate::engine::scan::Truth;
 use crate::engine::snapshot::{Origin, Snapshot};
 use crate::engine::tally::{Estimate, Failure, Warning};
 
@@ -147,8 +147,8 @@ impl<const N: usize> Observable for Mixture<N> {
         self.components.snapshot()
     }
 
-    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        self.components.smoothed_density(at, kernel_width)
+    fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>> {
+        self.components.smoothed_densities(at, kernel_width)
     }
 
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {

@@ -15,8 +15,8 @@ use crate::engine::magnitude::log_product;
 use crate::engine::method::MixtureSettings;
 use crate::engine::model::{Sensor, Unseen};
 use crate::engine::phd::Extraction;
+use crate::engine::places::Places;
 use crate::engine::recursion::{Observable, Recursion, Step};
-use crate::engine::scan::Truth;
 use crate::engine::snapshot::{AssociationView, Fate, Origin, Role, Snapshot};
 use crate::engine::tally::{Estimate, Explanation, Failure, Undetected, Warning};
 
@@ -283,8 +283,8 @@ impl<const N: usize> Observable for Pmb<N> {
         snapshot
     }
 
-    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        self.components.smoothed_density(at, kernel_width)
+    fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>> {
+        self.components.smoothed_densities(at, kernel_width)
     }
 
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {

@@ -8,6 +8,7 @@ use super::quantity::{Quantity, Scores};
 use crate::engine::cluster::Link;
 use crate::engine::filter::Filter;
 use crate::engine::maths::ln;
+use crate::engine::places::Places;
 use crate::engine::scan::Truth;
 use crate::engine::tally::Estimate;
 
@@ -91,10 +92,8 @@ impl Scorer {
 
     /// Ristic, eq. 56: −ln Σ √(Qᵢ / n).
     fn bhattacharyya(&self, filter: &Filter, truth: &[Truth]) -> Option<f64> {
-        let roots = truth.iter().map(|target| {
-            Some((filter.smoothed_density(target, self.settings.kernel_width)? / truth.len() as f64).sqrt())
-        });
-        let overlap: f64 = roots.sum::<Option<f64>>()?;
+        let densities = filter.smoothed_densities(&Places::new(truth), self.settings.kernel_width)?;
+        let overlap: f64 = densities.iter().map(|density| (density / truth.len() as f64).sqrt()).sum();
         (!truth.is_empty()).then(|| (-ln(overlap)).min(LARGEST_BHATTACHARYYA))
     }
 

@@ -7,12 +7,10 @@
 //! goes by [`Rays`](super::rays::Rays) instead.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use super::cloud::{Cloud, Family, effective_fraction};
 use super::parents::Parents;
 use super::resample::resample;
-use super::smoother::Smoother;
 use super::tracks::Tracks;
 use super::{health, kernels};
 use crate::engine::algebra::{Point, Scratch};
@@ -21,8 +19,8 @@ use crate::engine::gaussian::{Component, Gate};
 use crate::engine::method::{AuxiliaryProposal, ParticleSettings};
 use crate::engine::model::{Sensor, Unseen};
 use crate::engine::phd::{Extraction, MissedMass};
+use crate::engine::places::Places;
 use crate::engine::recursion::{Observable, Recursion, Step};
-use crate::engine::scan::Truth;
 use crate::engine::snapshot::{Snapshot, UNCLAIMED};
 use crate::engine::tally::{Failure, Warning};
 
@@ -47,8 +45,6 @@ struct Work<const N: usize> {
     /// The draws from this scan's births.
     born: Cloud<N>,
     tracks: Tracks<N>,
-    /// Of the cloud that the last scan left, once it is asked for.
-    smoother: OnceLock<Smoother>,
 }
 
 impl<const N: usize> Auxiliary<N> {
@@ -201,7 +197,6 @@ impl<const N: usize> Recursion for Auxiliary<N> {
     /// The next scan's choice of parents is this filter's resampling.
     fn reduce(&mut self, step: &mut Step<'_>) {
         self.cloud.claims.clear();
-        self.work.0.smoother.take();
         step.tally.size = self.cloud.len();
     }
 
@@ -225,8 +220,8 @@ impl<const N: usize> Observable for Auxiliary<N> {
         Snapshot { components: sources.map(Component::view).collect(), ..self.cloud.snapshot() }
     }
 
-    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        self.cloud.smoothed_by(&self.work.0.smoother, at, kernel_width)
+    fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>> {
+        self.cloud.smoothed_densities(at, kernel_width)
     }
 
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {

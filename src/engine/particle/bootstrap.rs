@@ -2,7 +2,6 @@
 //! Implementation of the PHD Filter for Multi-target Tracking", with the adaptive birth of Ristic, Clark, Vo and Vo.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use super::cloud::{Cloud, effective_fraction};
 use super::guided::Guide;
@@ -11,15 +10,14 @@ use super::kernels;
 use super::likelihood::{Likelihoods, NOTABLE_SHARE};
 use super::resample::resample;
 use super::sampling::within_limit;
-use super::smoother::Smoother;
 use super::tracks::Tracks;
 use crate::engine::algebra::{Point, Scratch, position, square_root};
 use crate::engine::maths::pow;
 use crate::engine::method::{ParticleCount, ParticleSettings, Proposal};
 use crate::engine::model::{Sensor, Source, SourceShape, Spawning, Unseen};
 use crate::engine::phd::{Extraction, Intensity, MissedMass};
+use crate::engine::places::Places;
 use crate::engine::recursion::{Observable, Step};
-use crate::engine::scan::Truth;
 use crate::engine::snapshot::Snapshot;
 use crate::engine::tally::{Failure, Tally};
 
@@ -40,8 +38,6 @@ struct Work<const N: usize> {
     per_source: usize,
     likelihoods: Likelihoods,
     tracks: Tracks<N>,
-    /// Of the cloud that the last scan left, once it is asked for.
-    smoother: OnceLock<Smoother>,
     guide: Guide<N>,
     chosen: Vec<u32>,
     tempered: Vec<f64>,
@@ -256,7 +252,6 @@ impl<const N: usize> Intensity for Particles<N> {
         self.resample_part(0..weighed, count, step);
         self.resample_part(weighed..all, all - weighed, step);
         std::mem::swap(&mut self.cloud, &mut self.work.0.spare);
-        self.work.0.smoother.take();
         step.tally.size = self.cloud.len();
     }
 
@@ -270,8 +265,8 @@ impl<const N: usize> Observable for Particles<N> {
         self.cloud.snapshot()
     }
 
-    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        self.cloud.smoothed_by(&self.work.0.smoother, at, kernel_width)
+    fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>> {
+        self.cloud.smoothed_densities(at, kernel_width)
     }
 
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {

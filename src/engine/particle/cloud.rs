@@ -1,14 +1,11 @@
 //! Particles, stored as one array for each coordinate.
 
-use std::sync::OnceLock;
-
-use super::kernels;
-use super::smoother::Smoother;
+use super::{kernels, smoother};
 use crate::engine::algebra::{self, Point, State, VX, VY, X, Y};
 use crate::engine::labels::Tag;
 use crate::engine::model::{Sensor, Unseen};
+use crate::engine::places::Places;
 use crate::engine::recursion::Observable;
-use crate::engine::scan::Truth;
 use crate::engine::snapshot::{ParticleView, Snapshot, UNCLAIMED};
 
 /// The copies of one particle, named by its scan and its index there.
@@ -131,12 +128,6 @@ impl<const N: usize> Cloud<N> {
         selected
     }
 
-    /// [`Observable::smoothed_density`], for a caller that keeps the smoother for as long as the cloud stays the same.
-    pub fn smoothed_by(&self, smoother: &OnceLock<Smoother>, at: &Truth, kernel_width: f64) -> Option<f64> {
-        let (columns, weights) = (&self.columns, &self.weights[..self.newborn_from]);
-        smoother.get_or_init(|| Smoother::new(columns, weights)).density(columns, weights, at, kernel_width)
-    }
-
     /// Makes the weights from an index on sum to `mass`.
     pub fn scale_to(&mut self, from: usize, mass: f64) {
         let total = kernels::sum(&self.weights[from..]);
@@ -172,8 +163,8 @@ impl<const N: usize> Observable for Cloud<N> {
         Snapshot { origin, particles, newborn_from: self.newborn_from, ..Snapshot::default() }
     }
 
-    fn smoothed_density(&self, at: &Truth, kernel_width: f64) -> Option<f64> {
-        self.smoothed_by(&OnceLock::new(), at, kernel_width)
+    fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>> {
+        smoother::densities(&self.columns, &self.weights[..self.newborn_from], at, kernel_width)
     }
 
     fn unseen(&self, sensor: &Sensor, place: Point) -> Unseen {
