@@ -2,12 +2,14 @@
 //! Implementation of the PHD Filter for Multi-target Tracking", with the adaptive birth of Ristic, Clark, Vo and Vo.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::cloud::{Cloud, effective_fraction};
 use super::guided::Guide;
 use super::health;
 use super::kernels;
 use super::likelihood::{Likelihoods, NOTABLE_SHARE};
+use super::packed::Packed;
 use super::resample::resample;
 use super::sampling::within_limit;
 use super::tracks::Tracks;
@@ -24,8 +26,8 @@ use crate::engine::tally::{Failure, Tally};
 #[derive(Clone)]
 pub struct Particles<const N: usize> {
     cloud: Cloud<N>,
-    /// Empty but in a checkpoint, whose cloud has each particle once and this the number of its copies.
-    copies: Vec<u32>,
+    /// In a checkpoint, in the place of the cloud.
+    packed: Option<Arc<Packed<N>>>,
     settings: ParticleSettings,
     work: Scratch<Work<N>>,
 }
@@ -75,7 +77,7 @@ impl<const N: usize> Cloud<N> {
 
 impl<const N: usize> Particles<N> {
     pub fn new(settings: ParticleSettings) -> Self {
-        Self { cloud: Cloud::default(), copies: Vec::new(), settings, work: Scratch::default() }
+        Self { cloud: Cloud::default(), packed: None, settings, work: Scratch::default() }
     }
 
     /// Measurement-driven newborn were drawn from the likelihood, so they are not weighed by it again.
@@ -135,17 +137,14 @@ impl<const N: usize> Intensity for Particles<N> {
     }
 
     fn checkpoint(&self) -> Self {
-        if !self.copies.is_empty() {
-            return self.clone();
-        }
-        let (cloud, copies) = self.cloud.without_copies();
-        Self { cloud, copies, ..Self::new(self.settings) }
+        let packed = self.packed.clone().or_else(|| (self.cloud.len() > 0).then(|| Arc::new(Packed::new(&self.cloud))));
+        Self { packed, ..Self::new(self.settings) }
     }
 
     /// Ristic, eqs. 37 and 38.
     fn predict(&mut self, step: &mut Step<'_>) {
-        if !self.copies.is_empty() {
-            self.cloud = self.cloud.with_copies(&std::mem::take(&mut self.copies));
+        if let Some(packed) = self.packed.take() {
+            self.cloud = packed.unpacked();
         }
         let model = step.model;
         step.tally.ledger.previous = self.cloud.mass();
@@ -274,6 +273,6 @@ impl<const N: usize> Observable for Particles<N> {
     }
 
     fn bytes(&self) -> usize {
-        self.cloud.bytes() + size_of_val(&*self.copies)
+        self.cloud.bytes() + self.packed.as_ref().map_or(0, |packed| packed.bytes())
     }
 }

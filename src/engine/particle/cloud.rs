@@ -103,31 +103,6 @@ impl<const N: usize> Cloud<N> {
         }
     }
 
-    /// Each run of equal particles, which resampling leaves, once, and the length of each run.
-    pub fn without_copies(&self) -> (Self, Vec<u32>) {
-        let differs = |&at: &usize| {
-            at == 0
-                || self.columns.iter().chain([&self.weights]).any(|column| column[at] != column[at - 1])
-                || self.tags[at] != self.tags[at - 1]
-                || self.families.get(at) != self.families.get(at - 1)
-        };
-        let starts: Vec<u32> = (0..self.len()).filter(differs).map(|at| at as u32).collect();
-        let ends = starts.iter().copied().skip(1).chain([self.len() as u32]);
-        (self.select(&starts), starts.iter().zip(ends).map(|(start, end)| end - start).collect())
-    }
-
-    pub fn with_copies(&self, copies: &[u32]) -> Self {
-        let runs = (0..).zip(copies).flat_map(|(index, &count)| std::iter::repeat_n(index, count as usize));
-        self.select(&runs.collect::<Vec<u32>>())
-    }
-
-    fn select(&self, indices: &[u32]) -> Self {
-        let weights = indices.iter().map(|&index| self.weights[index as usize]).collect();
-        let mut selected = Self { weights, newborn_from: self.newborn_from, ..Self::default() };
-        selected.copy_from(self, indices);
-        selected
-    }
-
     /// Makes the weights from an index on sum to `mass`.
     pub fn scale_to(&mut self, from: usize, mass: f64) {
         let total = kernels::sum(&self.weights[from..]);

@@ -12,6 +12,7 @@ mod kernels;
 mod lanes;
 mod likelihood;
 mod multi_target;
+mod packed;
 mod parents;
 mod points;
 mod rays;
