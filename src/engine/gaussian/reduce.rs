@@ -12,12 +12,15 @@ use crate::engine::snapshot::{Fate, Origin};
 
 /// A plain search of the leaders is quicker than the grid, unless they are this many more than the grid would find.
 const FEW_LEADERS: usize = 48;
+/// Components gather, so a box holds several times its share of them.
+const CROWDING: f64 = 4.0;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Reducer {
     /// The components above the pruning threshold, heaviest first.
     members: Vec<Member>,
+    shadows: Vec<Shadow>,
     groups: Vec<Group>,
     grid: Grid,
     near: Vec<u32>,
@@ -117,14 +120,18 @@ impl Reducer {
     }
 
     fn group<const N: usize>(&mut self, components: &[Component<N>], merge_within: f64, weight_limit: f64) {
-        let Self { members, groups, grid, near, .. } = self;
+        let Self { members, shadows, groups, grid, near, .. } = self;
         groups.clear();
+        // The order of weights is no order in memory. In a pass without branches, the waits for it overlap.
+        shadows.clear();
+        let shadow_of = |member: &Member| Shadow::new(&components[member.component as usize].gaussian, merge_within);
+        shadows.extend(members.iter().map(shadow_of));
         let all = Bounds::of(members.iter().map(|member| member.position)).unwrap_or_default();
         let mut gridded = false;
         for rank in 0..members.len() {
             let Member { weight, position, component, .. } = members[rank];
             let gaussian = &components[component as usize].gaussian;
-            let (shadow, mut root) = (Shadow::new(gaussian, merge_within), None);
+            let (shadow, mut root) = (&shadows[rank], None);
             let mut takes = |group: &Group| {
                 shadow.covers(group.position) && group.weight + weight <= weight_limit && {
                     let leader = &components[members[group.leader as usize].component as usize];
@@ -134,7 +141,7 @@ impl Reducer {
             };
             let joined = if merge_within <= 0.0 {
                 None
-            } else if groups.len() <= FEW_LEADERS + (shadow.share_of(all) * members.len() as f64) as usize {
+            } else if groups.len() <= FEW_LEADERS + (CROWDING * shadow.share_of(all) * members.len() as f64) as usize {
                 groups.iter().position(takes)
             } else {
                 if !std::mem::replace(&mut gridded, true) {
