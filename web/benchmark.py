@@ -12,7 +12,8 @@ from driver import Tab, chromium, served
 
 SITE, PHDLAB = sys.argv[1:3]
 PRESETS = sys.argv[3:] or ["adaptive-birth", "four-sites", "mop-phd", "auxiliary-phd", "why-the-phd"]
-PASSES = 2
+# The browser optimises the code only once it has run for a while.
+PASSES = 5
 
 # The longest that an event could wait for the page's own thread, in work and in frames. Drawing is left out, since
 # without a graphics card it takes longer than all the rest.
