@@ -40,10 +40,11 @@ fn each_scan_has_the_survival_and_the_births_of_its_own_interval() {
         let mut blind = world(1.0, method, "Gaussians([(weight: RATE)])");
         blind.sensor.detection_probability = 0.0;
         let (mut filter, mut mass) = (Filter::new(Arc::new(blind.design(0))), 0.0);
-        for (mut scan, interval) in Scenario::load(&blind).unwrap().scans.into_iter().zip([1.0, 0.3, 2.5, 0.0, 1.0]) {
+        for (mut scan, interval) in Scenario::load(&blind).unwrap().scans.into_iter().zip([1e9, 0.3, 2.5, 0.0, 1.0]) {
             scan.observation.moment = Some(Moment { time: 0.0, interval });
             filter.step(&scan.observation).unwrap();
-            mass = mass * 0.75f64.powf(interval) + 0.125 * interval;
+            // The mean life is four periods.
+            mass = mass * 0.75f64.powf(interval) + 0.125 * f64::min(interval, 4.0);
             assert_near(filter.tally().ledger.mass(), mass, 1e-6);
             assert_near(filter.tally().cardinality.mean(), mass, 1e-6);
         }

@@ -30,13 +30,15 @@ pub struct Model {
 
 impl Model {
     /// The same world, seen after this many seconds and not after one period. Targets move, die, spawn and are born
-    /// at the same rates. Detections and clutter belong to a scan, however soon it comes.
+    /// at the same rates. Detections and clutter belong to a scan, however soon it comes. After a long pause, only the
+    /// births of one mean life are left.
     pub fn over(&self, interval: f64) -> Self {
         let periods = interval / self.motion.period;
         let mut model = Self { motion: self.motion.over(interval), ..self.clone() };
         model.survival.probability = pow(self.survival.probability, periods);
-        model.spawning.iter_mut().for_each(|spawning| spawning.per_target *= periods);
-        model.birth.scale(periods);
+        let fertile = periods.min(self.survival.mean_life());
+        model.spawning.iter_mut().for_each(|spawning| spawning.per_target *= fertile);
+        model.birth.scale(fertile);
         model
     }
 

@@ -153,6 +153,11 @@ impl Survival {
     /// The most that survives a scan in a blind zone. No detection thins the mass there, so this bounds it.
     pub const WHILE_BLIND: f64 = 0.99;
 
+    /// In scans. Targets that never die count with a long one.
+    pub fn mean_life(&self) -> f64 {
+        (1.0 - self.probability).recip().min(1000.0)
+    }
+
     /// p_S(x).
     pub fn at(&self, position: Point) -> f64 {
         if self.has_left(position) { 0.0 } else { self.probability }

@@ -9,7 +9,7 @@ use crate::engine::filter::{self, Design};
 use crate::engine::maths::ln;
 use crate::engine::scan::{Moment, Observation};
 use crate::host::pause;
-use crate::preset::Fittable::{Births, Clutter, ProcessNoise, SurvivalProbability};
+use crate::preset::Fittable::{Births, Clutter, ProcessNoise};
 use crate::preset::{Birth, Filter, Method, Mixture, Newborn, Preset};
 
 /// A pass is given up once it has weighed this many tracks and pairs for each detection of its sample.
@@ -77,7 +77,7 @@ impl<'a> Likelihood<'a> {
         for stretch in &self.sample.stretches {
             let mut filter = filter::Filter::new(design.clone());
             // In the midst of a recording, the births of one mean life are there already.
-            let life = (1.0 - values[SurvivalProbability]).recip().min(1000.0) * self.preset.scan_period;
+            let life = design.model.survival.mean_life() * self.preset.scan_period;
             let first = stretch
                 .first()
                 .filter(|first| first.scan > 1)
