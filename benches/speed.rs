@@ -12,13 +12,14 @@ const FOUR_SITES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/four-
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 11] = [
         ("filters", filters),
         ("auxiliary", auxiliary),
         ("pmb", pmb),
         ("scaling", scaling),
         ("detections", detections),
         ("headless", headless),
+        ("fit", fit),
         ("stepper", stepper),
         ("window", window),
         ("threads", threads),
@@ -194,6 +195,29 @@ fn headless() {
         let own: f64 = row.split_whitespace().nth_back(1).unwrap().parse().unwrap();
         let whole = 1e3 * whole.as_secs_f64() / SCANS as f64;
         println!("  {method}, 100 targets: {whole:.2} ms a scan, {:.2} times the filter's {own} ms", whole / own);
+    }
+}
+
+/// Reading a file of detections, and fitting a preset to it.
+fn fit() {
+    let [data, own] = ["fit.csv", "fit.ron"].map(|name| format!("{}/{name}", env!("CARGO_TARGET_TMPDIR")));
+    std::fs::write(&own, "(recording: (detections: \"fit.csv\", fit: true), filters: [(method: Pmb)])").unwrap();
+    let long = preset("four-sites", &[("scans", "10000"), ("sensor.field_of_view", "true")]);
+    for (name, simulated) in
+        [("mop-phd", preset("mop-phd", &[])), ("long", long), ("dense", crowd("Pmb", 100, 300, 10))]
+    {
+        let scans = simulated.scans().unwrap();
+        let rows = scans.iter().zip(1..).flat_map(|(scan, k)| scan.detections.iter().map(move |z| (k, z[0], z[1])));
+        let rows: Vec<String> = rows.map(|(k, x, y)| format!("{k},{x:.3},{y:.3}\n")).collect();
+        std::fs::write(&data, "scan,x,y\n".to_owned() + &rows.concat()).unwrap();
+        let start = Instant::now();
+        black_box(Preset::open(&own).unwrap());
+        println!(
+            "  {name}, {} detections in {} scans: {:.1} s",
+            rows.len(),
+            scans.len(),
+            start.elapsed().as_secs_f64()
+        );
     }
 }
 
