@@ -67,6 +67,9 @@ impl Files {
             truth: read(&recording.truth, Content::Truth, &recording.truth_format)?,
         };
         files.detections.as_mut().zip(files.truth.as_mut()).into_iter().for_each(|(one, other)| one.share_clock(other));
+        for file in files.detections.iter_mut().chain(&mut files.truth).filter(|_| recording.y_down) {
+            file.account.used.iter_mut().for_each(|column| *column = column.replace("(taken as m", "(taken as px"));
+        }
         Ok(files)
     }
 

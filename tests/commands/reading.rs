@@ -47,6 +47,7 @@ fn marks_units_and_quotes_in_a_header_shift_no_column() {
     take(&desk, "savetxt.txt")
         .starts_at(100.0, 500.0)
         .says("Used: time (taken as s), x (taken as m), y (taken as m). Left: `z`.");
+    take(&desk, "savetxt.txt --set recording.y_down=true").says("x (taken as px)");
     for lead in ["%", "//", "## columns:"] {
         desk.write(
             "other.txt",
