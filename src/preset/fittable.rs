@@ -172,7 +172,9 @@ impl Preset {
     pub(crate) fn set_held(&mut self, value: Fittable, is_held: bool) {
         let held = Fittable::ALL.into_iter().filter(|&other| if other == value { is_held } else { self.holds(other) });
         let held = held.collect();
-        self.recording.as_mut().into_iter().zip([held]).for_each(|(recording, held)| recording.hold = held);
+        if let Some(recording) = &mut self.recording {
+            recording.hold = held;
+        }
     }
 
     fn hold_all(&mut self, is_set: impl Fn(&Self, Fittable) -> bool) {
