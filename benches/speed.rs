@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use phdlab::{Preset, Scan, Seeker, Tracker};
+use phdlab::{Preset, Scan, Tracker};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -12,7 +12,7 @@ const FOUR_SITES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/four-
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 11] = [
+    let parts: [(&str, fn()); 10] = [
         ("filters", filters),
         ("auxiliary", auxiliary),
         ("pmb", pmb),
@@ -20,7 +20,6 @@ fn main() {
         ("detections", detections),
         ("headless", headless),
         ("fit", fit),
-        ("stepper", stepper),
         ("window", window),
         ("threads", threads),
         ("study", study),
@@ -232,12 +231,8 @@ fn study() {
     println!("  partially-uniform-birth, in full on two threads: {:.0} s", time.as_secs_f64());
 }
 
-fn stepper() {
-    let mut seeker = Seeker::new("adaptive-birth", 512).unwrap();
-    moves(|scan| seeker.seek(scan));
-}
-
 /// A hundred of each kind of move on `adaptive-birth`. Each move counts with its best of five passes.
+#[cfg(feature = "window-bench")]
 fn moves(mut seek: impl FnMut(usize) -> Duration) {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let moves: [(&str, usize, Vec<usize>); 3] = [

@@ -46,8 +46,6 @@ mod ui;
 pub use api::{Estimate, Posterior, Preset, Scan, Tracker};
 pub use base::error::Error;
 pub use cli::main;
-#[doc(hidden)]
-pub use stepper::Seeker;
 #[cfg(feature = "window-bench")]
 #[doc(hidden)]
 pub use ui::Offscreen;

@@ -6,13 +6,11 @@
 mod history;
 mod lane;
 pub mod profile;
-mod seeker;
 
 use std::sync::Arc;
 
 pub use lane::Orders;
 use lane::{Brief, Lane, Task};
-pub use seeker::Seeker;
 
 use crate::base::error::{Error, Result};
 use crate::engine::filter::Design;
