@@ -57,7 +57,12 @@ export function pick_file(limit) {
     return new Promise((resolve) => {
         input.onchange = () => resolve(take([...input.files], limit));
         input.oncancel = () => resolve([]);
-        input.click();
+        // Safari ignores a click that comes after the user's own has ended.
+        try {
+            input.showPicker();
+        } catch {
+            input.click();
+        }
     }).finally(() => input.remove());
 }
 
@@ -168,8 +173,12 @@ export function share_link(link) {
             event.preventDefault();
             event.stopPropagation();
         };
+        // Without a selection, Safari copies only if `beforecopy` is cancelled.
+        const allow = (event) => event.preventDefault();
+        addEventListener("beforecopy", allow, true);
         addEventListener("copy", fill, true);
         const isCopied = document.execCommand("copy");
+        removeEventListener("beforecopy", allow, true);
         removeEventListener("copy", fill, true);
         if (!isCopied) prompt("Copy this link:", link);
     };
@@ -200,7 +209,12 @@ export function started(repaint) {
     claim("dragover", () => {});
     claim("drop", (event) => arrive([...event.dataTransfer.files]));
     addEventListener("hashchange", () => arrive(location.href));
-    addEventListener("beforeunload", (event) => mustAsk && event.preventDefault());
+    addEventListener("beforeunload", (event) => {
+        if (!mustAsk) return;
+        event.preventDefault();
+        // Chrome before 119 heeds only this.
+        event.returnValue = true;
+    });
     addEventListener("pagehide", () => attempt(() => write({ hasGone: true })));
     addEventListener("pageshow", () => attempt(() => write({ hasGone: false })));
     // A presenter's clicker sends F5 and the page keys, which must not reload or scroll the course's page.
