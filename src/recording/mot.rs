@@ -52,8 +52,13 @@ fn row_edition(row: &StringRecord) -> Result<Edition, String> {
         [_, _, _, _, width, height, ..] if width.min(height) <= 0.0 => {
             Err("columns 5 and 6 hold no sizes of boxes".to_owned())
         }
-        [_, _, _, _, _, _, flag, class, visibility]
-            if is_whole_in(flag, 0.0, 1.0) && is_whole_in(class, 1.0, CROWD.into()) && visibility.abs() <= 1.0 =>
+        // The official files have nine columns, and TrackEval takes a class from any with eight. A tenth that is not
+        // −1 makes the last three a place in the world.
+        [_, _, _, _, _, _, flag, class, ref rest @ ..]
+            if is_whole_in(flag, 0.0, 1.0)
+                && is_whole_in(class, 1.0, CROWD.into())
+                && rest.first().is_none_or(|visibility| visibility.abs() <= 1.0)
+                && rest.get(1).is_none_or(|&unused| unused == -1.0) =>
         {
             Ok(Edition::WithClasses)
         }

@@ -101,6 +101,12 @@ fn only_pedestrians_count_and_an_estimate_on_a_distractor_is_dropped() {
     assert_eq!(ospa("MOT20-01/gt.txt", 6, 400), 0.0);
     // Boxes 40 wide overlap by half when they are 13⅓ apart.
     assert_eq!([ospa("gt.txt", 7, 413), ospa("gt.txt", 7, 414)], [0.0, 50.0]);
+
+    desk.write("res.txt", "1,1,100,100,40,100,1,-1,-1,-1\n1,2,400,100,40,100,1,-1,-1,-1\n");
+    for (rest, expected) in [("", 0.0), (",0.5,-1", 0.0), (",0.5,0", 50.0)] {
+        desk.write("gt.txt", format!("1,1,100,100,40,100,1,1{rest}\n1,2,400,100,40,100,0,7{rest}\n"));
+        assert_eq!(score(&desk, "gt.txt", "res.txt").ospa[0], expected, "{rest}");
+    }
 }
 
 #[test]
