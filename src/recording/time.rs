@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime, Time};
 use jiff::fmt::strtime::BrokenDownTime;
-use jiff::tz::{Offset, TimeZone};
+use jiff::tz::Offset;
 
 use crate::base::error::{Error, Result};
 use crate::preset::DateOrder;
@@ -31,6 +31,12 @@ fn time_of_day(text: &str) -> Option<Time> {
         .find_map(|format| Time::strptime(format, &text).ok())
 }
 
+/// Of +01, +0100 or +01:00.
+fn utc_offset(text: &str) -> Option<Offset> {
+    let minutes = if text.len() == "+01".len() { "00" } else { "" };
+    BrokenDownTime::parse("%z", text.replace(':', "") + minutes).ok()?.offset()
+}
+
 /// A date whose month is a word, and which therefore has one reading.
 fn with_month_name(text: &str) -> Option<Timestamp> {
     const DATES: [&str; 5] = ["%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %B %Y", "%B %d %Y"];
@@ -44,7 +50,7 @@ fn with_month_name(text: &str) -> Option<Timestamp> {
         let has_half = words.get(at + 1).is_some_and(|word| ["AM", "PM"].contains(&&*word.to_uppercase()));
         time = time_of_day(&words.drain(at..=at + usize::from(has_half)).collect::<Vec<_>>().join(" "))?;
         if words.get(at).is_some_and(|word| word.starts_with(['+', '-'])) {
-            offset = BrokenDownTime::parse("%z", words.remove(at).replace(':', "")).ok()?.offset()?;
+            offset = utc_offset(words.remove(at))?;
         }
     }
     let date = words.join(" ").replace(['-', '/'], " ").replace('.', "");
@@ -86,8 +92,30 @@ pub fn seconds(text: &str, order: Option<&DateOrder>) -> Result<f64> {
     };
     let year = if year < 100 { year + 2000 } else { year };
     let date = month.try_into().ok().zip(day.try_into().ok()).and_then(|(month, day)| Date::new(year, month, day).ok());
-    let time = if rest.is_empty() { Some(Time::midnight()) } else { time_of_day(rest) };
-    let stamp =
-        date.zip(time).and_then(|(date, time)| TimeZone::UTC.to_timestamp(DateTime::from_parts(date, time)).ok());
+    let (clock, offset) = match rest.rfind(['+', '-']) {
+        Some(sign) if rest[..sign].contains(':') => (rest[..sign].trim_end(), utc_offset(&rest[sign..])),
+        _ => (rest, Some(Offset::UTC)),
+    };
+    let time = if clock.is_empty() { Some(Time::midnight()) } else { time_of_day(clock) };
+    let stamp = date.zip(time).and_then(|(date, time)| offset?.to_timestamp(DateTime::from_parts(date, time)).ok());
     stamp.map(|stamp| stamp.as_duration().as_secs_f64()).ok_or_else(unknown)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_offset_may_follow_any_date() {
+        // 2025 began 20,089 days after 1970 did.
+        let new_year = 20_089.0 * 86_400.0;
+        for text in
+            ["2025-01-01 01:00:00 +0100", "2025/01/01 01:00+01:00", "31.12.2024 9:00 PM -03", "1 Jan 2025 1:00 +01"]
+        {
+            assert_eq!(seconds(text, Some(&DateOrder::DayFirst)).ok(), Some(new_year), "{text}");
+        }
+        for text in ["2025/01/01 01:00 +1", "2025/01/01 01:00 +", "2025/01/01 -0100"] {
+            assert!(seconds(text, None).is_err(), "{text}");
+        }
+    }
 }
