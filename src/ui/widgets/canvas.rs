@@ -29,13 +29,13 @@ pub fn arrange(count: usize, space: Vec2, title_height: f32, wanted: Bounds, equ
     };
     let shape = if equal_aspect { vec2(wanted.size().x as f32, wanted.size().y as f32) } else { vec2(1.6, 1.0) };
     // At about the same scale, panels nearer the scene's own shape leave less of their area empty.
-    let merit =
-        |columns: usize| (size(columns) / shape).min_elem().powf(1.2) / (size(columns) / shape).max_elem().powf(0.2);
-    // Three above one would leave a corner empty that two above two fill.
-    let columns = (1..=count)
-        .filter(|&columns| (count, columns) != (4, 3))
-        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
-        .unwrap_or(1);
+    let merit = |columns: usize| {
+        let scales = size(columns) / shape;
+        // A grid with an empty corner must show far more to be worth it, or a card that opens would shuffle a row.
+        let filled = count as f32 / (columns * count.div_ceil(columns)) as f32;
+        filled * scales.min_elem().powf(1.2) / scales.max_elem().powf(0.2)
+    };
+    let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
     (columns, size(columns).floor())
 }
 
@@ -264,5 +264,17 @@ pub fn paint_marker(painter: &Painter, paper: Paper, marker: Marker, at: Pos2) {
                 Stroke::NONE,
             ));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn three_panels_stay_in_a_row_when_a_card_takes_a_third_of_the_slide() {
+        let square = Bounds::around(Point::zeros(), Point::repeat(1.0));
+        let columns = |count, width| arrange(count, vec2(width, 440.0), 32.0, square, true).0;
+        assert_eq!([columns(3, 950.0), columns(3, 600.0), columns(4, 600.0)], [3, 3, 2]);
     }
 }
