@@ -102,11 +102,7 @@ impl Figure {
         if height < LEAST_AXES.max(0.4 * size[1]) {
             return self.draw(size.map(|side| 1.1 * side), paper);
         }
-        let mut bounds = self.bounds();
-        let room_for_symbols = if self.series.iter().any(Series::is_bars) { 6.0 / f64::from(height) } else { 0.0 };
-        bounds.high.y += room_for_symbols * bounds.size().y;
-        bounds.low.y -= 0.02 * bounds.size().y;
-
+        let bounds = self.framed_bounds(height);
         let step_y = tick_step(bounds.size().y * 28.0 / f64::from(height));
         let widest = |low, high, step| {
             ticks(low, high, step).map(|value| width_of(&tick_label(value, step), TEXT)).fold(0.0, f32::max)

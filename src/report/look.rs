@@ -3,6 +3,7 @@
 use super::drawing::Spot;
 use super::figure::{Figure, Series, Style};
 use super::palette::Ink;
+use crate::engine::algebra::Bounds;
 
 /// As many as share no factor with the number of symbols, so that 28 filters all differ.
 const DASHES: [&[f32]; 4] = [&[], &[9.0, 2.5], &[2.0, 1.8], &[7.0, 2.0, 2.0, 2.0]];
@@ -11,8 +12,6 @@ const REFERENCE_DASHES: &[f32] = &[4.0, 3.5];
 const SYMBOL_SPACING: f32 = 64.0;
 /// Between the top of a bar and the middle of its symbol.
 const SYMBOL_LIFT: f32 = 5.5;
-/// A lower bar gets no symbol, or the tails of a distribution would be a row of them.
-const LEAST_MARKED_BAR: f32 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outline {
@@ -77,9 +76,9 @@ impl Series {
     fn symbol_spots(&self, place: impl Fn([f64; 2]) -> Spot, turn: usize, turns: usize) -> Vec<Spot> {
         let spots: Vec<Spot> = self.finite_points().map(&place).collect();
         if self.is_bars() {
-            let floor = place([0.0; 2])[1];
-            let tall = spots.into_iter().filter(|[_, y]| floor - y >= LEAST_MARKED_BAR);
-            return tall.map(|[x, y]| [x, y - SYMBOL_LIFT]).collect();
+            // Above every bar, they would read as values of their own.
+            let tallest = spots.into_iter().min_by(|a, b| a[1].total_cmp(&b[1]));
+            return Vec::from_iter(tallest.map(|[x, y]| [x, y - SYMBOL_LIFT]));
         }
         let (Some(first), Some(last)) = (spots.first(), spots.last()) else { return spots };
         if self.style == Style::Dots || spots.len() == 1 {
@@ -97,6 +96,16 @@ impl Series {
 }
 
 impl Figure {
+    /// On axes of this height in points: with a margin below, and room above for the symbol of the tallest bar.
+    pub fn framed_bounds(&self, height: f32) -> Bounds {
+        let mut bounds = self.bounds();
+        if self.series.iter().any(Series::is_bars) {
+            bounds.high.y += f64::from(1.5 * SYMBOL_LIFT / height.max(30.0)) * bounds.size().y;
+        }
+        bounds.low.y -= 0.02 * bounds.size().y;
+        bounds
+    }
+
     /// Each series that has a symbol, with where it stands.
     pub fn symbols(&self, place: impl Fn([f64; 2]) -> Spot) -> Vec<(&Series, Symbol, Vec<Spot>)> {
         let marked: Vec<_> = self.series.iter().filter_map(|series| Some((series, series.symbol()?))).collect();
@@ -122,6 +131,15 @@ mod tests {
             let same_symbol = curve(a).symbol() == curve(b).symbol();
             assert!(!same_symbol || (a >= 7 && curve(a).dashes() != curve(b).dashes()), "{a} and {b}");
         }
+    }
+
+    #[test]
+    fn only_the_tallest_bar_has_a_symbol_and_the_frame_has_room_for_it() {
+        let bars = Series::new("A", Ink::Filter(0), Style::Bars { width: 0.8 }, [[0.0, 0.1], [1.0, 0.6], [2.0, 0.3]]);
+        let figure = Figure { series: vec![bars], ..Figure::default() };
+        let frame = figure.framed_bounds(80.0);
+        let symbols = figure.symbols(|[x, y]| [x as f32, (80.0 * (frame.high.y - y) / frame.size().y) as f32]);
+        assert!(matches!(symbols[0].2[..], [[1.0, below_top]] if below_top > 3.6), "{:?}", symbols[0].2);
     }
 
     #[test]

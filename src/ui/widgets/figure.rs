@@ -80,7 +80,8 @@ pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
     ui.spacing_mut().interact_size.y = 14.0;
     figure.notes.iter().for_each(|note| _ = ui.add(egui::Label::new(RichText::new(note).small()).wrap()));
     legend(ui, figure);
-    let (bounds, size) = (figure.bounds(), ui.available_size());
+    let size = ui.available_size();
+    let bounds = figure.framed_bounds(size.y - 36.0);
     let whole_x = figure.has_whole_x();
     let step_x =
         tick_step((bounds.size().x * 44.0 / f64::from((size.x - 50.0).max(50.0))).max(if whole_x { 1.0 } else { 0.0 }));
@@ -125,10 +126,7 @@ pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
         .custom_x_axes(vec![axis(AxisHints::new_x(), &figure.x_label, step_x)])
         .custom_y_axes(vec![axis(AxisHints::new_y(), y_label, step_y).min_thickness(22.0)]);
     let shown = plot.show(ui, |plot| {
-        plot.set_plot_bounds(PlotBounds::from_min_max(
-            [bounds.low.x, bounds.low.y - 0.02 * bounds.size().y],
-            bounds.high.into(),
-        ));
+        plot.set_plot_bounds(PlotBounds::from_min_max(bounds.low.into(), bounds.high.into()));
         for (series, pen) in figure.series.iter().zip(&pens).filter(|(series, _)| series.band.len() > 1) {
             let band = series.thinned_band();
             let [xs, lows, highs]: [Vec<f64>; 3] = [
