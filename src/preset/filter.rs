@@ -182,7 +182,7 @@ impl Filter {
             Birth::Gaussians(sites) if sites.len() == 1 => "births at one site".to_owned(),
             Birth::Gaussians(sites) => format!("births at {} sites", sites.len()),
             Birth::Ring(ring) => format!("births on a ring of {}", ring.count),
-            Birth::Uniform(_) => "births scattered evenly".to_owned(),
+            Birth::Uniform(_) => "births scattered blindly".to_owned(),
             Birth::PreviousDetections(_) => "births on the last detections".to_owned(),
             Birth::CurrentDetections(_) => "births on the new detections".to_owned(),
         };

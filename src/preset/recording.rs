@@ -16,7 +16,7 @@ group! {
         timing: Timing = Timing::Binned, "Times", "", Range::ANY, "How the times in the files become scans";
         scan_step: usize = 1, "Frames a scan", "", Range::whole(1, limits::SCANS), "For scan numbers that rise in steps, such as 10, 20, 30";
         one_report_each: bool = false, "One report each", "", Range::ANY, "Of the timed detections with one id in a scan, keeps only that nearest the scan's time";
-        origin: Option<(f64, f64)> = None, "Origin", "°", Range::new(-180.0, 360.0), "The latitude and longitude of x = y = 0. Left out: the middle of the data";
+        origin: Option<(f64, f64)> = None, "Origin on the globe", "°", Range::new(-180.0, 360.0), "The latitude and longitude of x = y = 0. Left out: the middle of the data";
         y_down: bool = false, "Image coordinates", "", Range::ANY, "Draws y downward and says pixels. MOTChallenge files always are";
         fit: bool = false, "Fit on opening", "", Range::ANY, "Fits the scans, the sensor, the motion and the births to the data. Values that the file gives are held";
         hold: Vec<Fittable> = Vec::new(), "Held in a fit", "", Range::ANY, "What a fit leaves as it is. Whatever is set with --set or edited in Setup joins them", if |_| false;

@@ -70,7 +70,7 @@ fn a_control_in_the_sentence_moves_the_filter_and_the_numbers() {
     window.click("quiet");
     assert!(window.shows("gives a mass of 0.9,") && window.shows("birth: mass 0.9") && !window.shows("modified"));
     window.assert_equals_headless(&changed("one-target", &["filters[0].birth[0].weight=0.9", "seed=7"]));
-    window.click("↩ Return to this step");
+    window.click("↩ Reset this step");
     assert!(window.shows("gives a mass of 0.1,"));
 }
 
@@ -99,11 +99,11 @@ fn a_task_is_checked_live_and_fairly_and_progress_is_remembered() {
     window.click("Show a solution");
     assert!(window.shows("✔ Over 0.5 (now 0.75)") && window.solved().is_empty());
 
-    window.click("↩ Return to this step");
+    window.click("↩ Reset this step");
     window.set("sensor.clutter_per_scan=0");
     window.set("filters[0].birth[0].weight=0.6");
     assert!(window.shows("holds fixed") && window.shows("○ Over 0.5 (now 0.6)") && window.solved().is_empty());
-    window.click("↩ Return to this step");
+    window.click("↩ Reset this step");
     window.set("filters[0].birth[0].weight=0.6");
     assert!(window.shows("Solved.") && window.shows("That was all.") && window.solved() == [2]);
     window.act(Action::RestartLesson);

@@ -71,7 +71,7 @@ fn a_link_keeps_a_lessons_step_the_answer_and_the_students_edits() {
     student.app().bench.selection = Some(Selection::Region(Bounds::around(Point::zeros(), Point::repeat(30.0))));
     let sent = link_of(&mut student);
     let mut lecturer = follow(&sent.clone().write(PAGE).unwrap());
-    assert!(link_of(&mut lecturer) == sent && lecturer.shows("✔") && lecturer.shows("Return to this step"));
+    assert!(link_of(&mut lecturer) == sent && lecturer.shows("✔") && lecturer.shows("Reset this step"));
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn every_lesson_is_walked_through_and_returned_to() {
             assert_eq!(window.app().bench.selection.is_some(), selects, "{}", step.title);
             if index == 0 {
                 window.key(Key::ArrowRight);
-                window.click("↩ Return to this step");
+                window.click("↩ Reset this step");
                 assert_eq!(window.0.state().bench.scan, window.preset().view.scan);
             }
             window.key(Key::PageDown);

@@ -12,7 +12,7 @@ use crate::ui::widgets::theme::sentence;
 pub fn past(history: History<'_>, now: usize) -> String {
     let (born, last) = (history.life().next().unwrap_or(1), history.life().last().unwrap_or(1));
     let wait = |scan: usize| {
-        if scan == born { "at once".to_owned() } else { format!("after {}", plural(scan - born, "scan")) }
+        if scan == born { "at once".to_owned() } else { format!("{} after its birth", plural(scan - born, "scan")) }
     };
     let found = match history.first_confirmed() {
         Some(scan) if scan > now => format!("Not confirmed yet. It will be at scan {scan}, {}.", wait(scan)),
@@ -166,7 +166,7 @@ fn outcome(end: &End, missed: bool, design: &Design, unit: &str) -> String {
     let its = |weight: f64| match missed {
         _ if matches!(design.method, Method::Pmb(_)) => format!("its probability of existence, {},", rounded(weight)),
         true => format!("the weight kept for the miss, {},", rounded(weight)),
-        false => format!("its weight of {}", rounded(weight)),
+        false => format!("the weight it gets, {},", rounded(weight)),
     };
     match end {
         End::NothingKept => "the filter's p_D is 1, so it keeps nothing for a miss".to_owned(),

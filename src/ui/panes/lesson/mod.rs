@@ -180,7 +180,7 @@ fn marked(ui: &mut Ui, mark: char, text: &str, colour: egui::Color32) {
 }
 
 fn navigation(ui: &mut Ui, course: &mut Course, bench: &mut Workbench) {
-    let button = course.has_strayed(bench).then(|| ui.button("↩ Return to this step"));
+    let button = course.has_strayed(bench).then(|| ui.button("↩ Reset this step"));
     if button.is_some_and(|button| button.on_hover_text("Undo can bring your changes back").clicked()) {
         course.go_to(course.progress.step, bench);
     }

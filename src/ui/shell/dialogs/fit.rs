@@ -127,5 +127,6 @@ fn show(ui: &mut Ui, findings: &Findings, draft: &mut Preset, unit: &str, is_cur
             ui.end_row();
         }
     });
+    theme::note(ui, "Hold keeps the preset's own value, and fits the rest around it.");
     findings.remarks.iter().for_each(|remark| _ = theme::note(ui, remark));
 }

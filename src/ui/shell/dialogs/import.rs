@@ -150,7 +150,7 @@ impl Import {
         let Some(Dropped { guess, field, displaced }) = &self.dropped else { return };
         let (guess, mut chosen) = (*guess, *field);
         ui.horizontal(|ui| {
-            ui.label("The dropped file holds");
+            ui.label("The file holds");
             NAMES
                 .iter()
                 .enumerate()

@@ -66,7 +66,7 @@ impl Dialog {
                 Dialog::Unsaved(_) => question(
                     ui,
                     "Save your changes?",
-                    format!("{} has changes that are not saved.", bench.document.name()),
+                    format!("“{}” has changes that are not saved.", bench.document.name()),
                     ["Save", "Discard", "Cancel"],
                 ),
                 Dialog::UnsavedRuns(pending) => {
