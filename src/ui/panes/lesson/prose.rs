@@ -99,7 +99,8 @@ impl Prose<'_> {
                 ui.data_mut(|data| data.insert_temp(id, rail.dragged().then(|| held.unwrap_or(place))));
                 // The number in the sentence is then exactly the one in the preset.
                 let exact = rounded(value).parse().unwrap_or(value).clamp(slider.from, slider.to);
-                ui.label(theme::bold(rounded(set)));
+                // Beside its unit, which follows in the sentence.
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(theme::bold(rounded(set))));
                 rail.changed().then_some(exact)
             }
             Control::Switch(switch) => {

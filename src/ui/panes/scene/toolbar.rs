@@ -207,7 +207,16 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench, drawn: &Drawn, kind: Legend) {
                 Legend::Switches => has_pmb || ink != Ink::Undetected,
                 Legend::Printed => drawn.inks.contains(&ink),
             };
-            for (word, ink, help) in colours.into_iter().filter(|(_, ink, _)| is_listed(*ink)) {
+            let colours: Vec<_> = colours.into_iter().filter(|(_, ink, _)| is_listed(*ink)).collect();
+            // They make sense only beside each other.
+            let font = FontId::new(SMALL, theme::bold_family());
+            let width_of =
+                |word: &str| ui.painter().layout_no_wrap(word.into(), font.clone(), Default::default()).size().x;
+            let width: f32 = colours.iter().map(|(word, ..)| width_of(word) + ui.spacing().item_spacing.x).sum();
+            if width - ui.spacing().item_spacing.x > ui.available_size_before_wrap().x {
+                ui.end_row();
+            }
+            for (word, ink, help) in colours {
                 let colour =
                     theme::colour(ui, ink).gamma_multiply(if drawn.inks.contains(&ink) { 1.0 } else { ABSENT });
                 ui.add(egui::Label::new(theme::bold(word).small().color(colour)).extend()).on_hover_text(help);
