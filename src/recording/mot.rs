@@ -11,6 +11,7 @@ use crate::engine::algebra::Point;
 use crate::engine::metric::{Matching, near_pairs};
 use crate::preset::DecimalMark;
 
+pub const BOX_TITLES: [&str; 6] = ["frame", "id", "left", "top", "width", "height"];
 pub const SIZE_COLUMNS: Range<usize> = 4..6;
 pub const CLASS_COLUMN: usize = 7;
 pub const PEDESTRIAN: u8 = 1;

@@ -20,6 +20,12 @@ pub struct Preview {
 }
 
 impl Preview {
+    /// A MOTChallenge file has no header, but its columns have known meanings.
+    pub fn title(&self, column: usize) -> String {
+        let known = super::mot::BOX_TITLES.get(column).filter(|_| self.is_mot);
+        known.map_or_else(|| self.header[column].clone(), |known| format!("{} {known}", column + 1))
+    }
+
     pub fn read(path: &Path, content: Content, format: &FileFormat) -> Result<Self> {
         let text = files::read_text(path, limits::DATA_FILE_BYTES)?;
         let mut table = Table::new(&text.content).map_err(|error| error.at(path.display()))?;

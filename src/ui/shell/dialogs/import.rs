@@ -270,7 +270,7 @@ impl Import {
 fn preview_table(ui: &mut Ui, preview: &Preview, format: &mut FileFormat) {
     ui.spacing_mut().interact_size.y = 16.0;
     Grid::new("preview").striped(true).min_col_width(60.0).show(ui, |ui| {
-        preview.header.iter().for_each(|name| _ = ui.label(theme::bold(name)));
+        (0..preview.header.len()).for_each(|column| _ = ui.label(theme::bold(preview.title(column))));
         ui.end_row();
         for (column, (name, role)) in preview.header.iter().zip(&preview.roles).enumerate() {
             let is_unique = preview.header.iter().filter(|other| other.eq_ignore_ascii_case(name)).count() == 1;
