@@ -98,6 +98,8 @@ fn a_recording_is_imported_once_its_columns_are_corrected() {
     assert_eq!(window.app().bench.current_scan().unwrap().observation.detections, [Point::new(20.5, 40.0)]);
     window.assert_equals_headless(&Preset::parse(&window.preset().to_ron(), "saved").unwrap());
     assert!(window.shows("needs ground truth"));
+    window.click("Plot the log likelihood");
+    assert!(!window.shows("needs ground truth") && window.shows("Plot of Log likelihood"));
 }
 
 #[test]

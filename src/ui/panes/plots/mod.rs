@@ -18,15 +18,28 @@ use crate::ui::widgets::theme;
 
 /// Counts less likely than this under every distribution are left off the axis.
 const VISIBLE_PROBABILITY: f64 = 0.01;
+const NEEDS_TRUTH: &str = "This needs ground truth, and the recording has none.";
 
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
-    let Some(figure) = figure(bench, pane) else { return theme::empty_state(ui, why_empty(bench, pane), |_| {}) };
+    let Some(figure) = figure(bench, pane) else { return empty(ui, bench, pane) };
     let by_scan = pane.plot().is_some();
     if let Some(x) =
         crate::ui::widgets::figure::ui(ui, &figure, by_scan.then_some(bench.scan as f64)).filter(|_| by_scan)
     {
         bench.seek(x.round() as usize);
     }
+}
+
+fn empty(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
+    let reason = why_empty(bench, pane);
+    let can_judge_without_truth = reason == NEEDS_TRUTH && !bench.plotted.contains(&Quantity::LogLikelihood);
+    theme::empty_state(ui, reason, |ui| {
+        if let Some(plot) = pane.plot().filter(|_| can_judge_without_truth)
+            && ui.button("Plot the log likelihood").on_hover_text(Quantity::LogLikelihood.help()).clicked()
+        {
+            bench.plotted[plot] = Quantity::LogLikelihood;
+        }
+    });
 }
 
 pub fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
@@ -36,7 +49,7 @@ pub fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
         _ if bench.shown.is_empty() => "No filter is on view.",
         _ if !bench.is_finished() => "Computing…",
         (_, Some(Quantity::Ess)) => "Only particle filters have an effective sample size.",
-        (Some(scenario), Some(_)) if !scenario.has_truth() => "This needs ground truth, and the recording has none.",
+        (Some(scenario), Some(_)) if !scenario.has_truth() => NEEDS_TRUTH,
         _ => "The filters on view have no value for this.",
     }
 }
