@@ -157,7 +157,8 @@ def pictures_are_downloaded(desk):
     tab.shows("^Scan 18: estimate")
     assert tab.download(desk.folder, "^File$", "^Export the window").read_bytes().startswith(b"\x89PNG")
     for kind, mark in [("SVG", b"<svg"), ("PDF", b"%PDF"), ("PNG", b"PNG")]:
-        assert mark in tab.download(desk.folder, "^File$", "^Export a figure", f"^{kind}$", "^Export…").read_bytes()[:200]
+        figure = tab.download(desk.folder, "^File$", "^Export a figure", f"^{kind}$", "^Export…")
+        assert mark in figure.read_bytes()[:200] and figure.name.endswith(f"-scan-18-estimate.{kind.lower()}"), figure
     assert tab.download(desk.folder, "^File$", "^Export an animation", "^Export…").read_bytes().startswith(b"GIF89a")
 
 

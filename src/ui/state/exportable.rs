@@ -15,6 +15,19 @@ impl Subject {
             .collect()
     }
 
+    /// What tells its file from those of the preset's other figures.
+    pub fn file_word(self, bench: &Workbench) -> String {
+        match self {
+            Self::Scene => format!("scan-{}-{}", bench.scan, bench.phase.name()),
+            Self::Plot(pane) => match pane.plot() {
+                Some(plot) => bench.plotted[plot].column().replace('_', "-"),
+                None => format!("cardinality-{}", bench.scan),
+            },
+            Self::BirthMap => "birth-map".to_owned(),
+            Self::Study => "study".to_owned(),
+        }
+    }
+
     pub fn label(self, bench: &Workbench) -> String {
         match self {
             Self::Scene => format!("The scene at scan {}, {}", bench.scan, bench.phase.name()),

@@ -139,8 +139,9 @@ impl PathPrompt {
         }
         let reply = buttons(ui, "Export…", "", "Cancel");
         if reply == Some(Reply::Accept) {
-            if let (Wanted::NewFile { extension }, Some(path)) = (self.wanted(), self.field.path()) {
-                self.field.text = path.with_extension(extension).display().to_string();
+            if let (Purpose::Figure(subject), Some(path)) = (self.purpose, self.field.path()) {
+                let (base, extension) = (path.with_extension(""), self.page.format.extension());
+                self.field.text = format!("{}-{}.{extension}", base.display(), subject.file_word(bench));
             }
             self.stage = Stage::AboutToPick;
         }
