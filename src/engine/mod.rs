@@ -38,5 +38,6 @@ pub mod section;
 pub mod simulate;
 pub mod snapshot;
 pub mod tally;
+mod vector;
 
 pub use gaussian::Gate;

@@ -6,12 +6,12 @@ use fearless_simd::prelude::*;
 use fearless_simd::{mask32x8, u32x8, u64x8};
 use rand::RngExt;
 
-use super::elementary::{bearing, exp, normal_pair, sin_cos, wrap};
-use super::lanes::{At, LANES, each_vector, narrowed, splat, vectorised, widened};
 use crate::engine::algebra::{Measurement, Point};
 use crate::engine::labels::Tag;
 use crate::engine::random::Random;
 use crate::engine::snapshot::UNCLAIMED;
+use crate::engine::vector::elementary::{bearing, exp, normal_pair, sin_cos, wrap};
+use crate::engine::vector::lanes::{At, LANES, each_vector, narrowed, splat, vectorised, widened};
 
 pub fn sum(values: &[f64]) -> f64 {
     vectorised!(simd => {

@@ -6,7 +6,6 @@
 
 use super::blocks::{Block, Blocks, Buffer, Near};
 use super::cloud::Cloud;
-use super::elementary::UNDERFLOW;
 use super::kernels::{self, Bell};
 use super::sensed::Sensed;
 use super::tracks::Claim;
@@ -16,6 +15,7 @@ use crate::engine::phd::MissedMass;
 use crate::engine::recursion::{PAIR_LIMIT, Step};
 use crate::engine::snapshot::UNCLAIMED;
 use crate::engine::tally::Failure;
+use crate::engine::vector::elementary::UNDERFLOW;
 
 const REACH_IN_STD: f64 = 7.0;
 /// Below this exponent a near pair counts as zero, which keeps later products clear of slow subnormal numbers.

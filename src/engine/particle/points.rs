@@ -10,7 +10,6 @@ use nalgebra::Matrix2;
 use super::blocks::{BLOCK, Blocks, Buffer};
 use super::choices::{Choice, Choices, assumed_probability};
 use super::cloud::Cloud;
-use super::elementary::UNDERFLOW;
 use super::kernels::{self, Bell};
 use super::sensed::Sensed;
 use crate::engine::algebra::{Covariance, Gaussian, State, X, Y, position, square_root};
@@ -20,6 +19,7 @@ use crate::engine::method::{AuxiliaryProposal, KalmanUpdate};
 use crate::engine::random::normal;
 use crate::engine::recursion::Step;
 use crate::engine::tally::Failure;
+use crate::engine::vector::elementary::UNDERFLOW;
 
 const ONES: &[f64] = &[1.0; BLOCK];
 

@@ -129,8 +129,8 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::engine::particle::lanes::vectorised;
     use crate::engine::random::Random;
+    use crate::engine::vector::lanes::vectorised;
 
     #[test]
     fn the_functions_agree_with_the_standard_library() {
