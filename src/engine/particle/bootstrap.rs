@@ -42,6 +42,8 @@ struct Work<const N: usize> {
     tracks: Tracks<N>,
     guide: Guide<N>,
     chosen: Vec<u32>,
+    /// The parent of each particle after resampling.
+    parents: Vec<u32>,
     tempered: Vec<f64>,
 }
 
@@ -105,7 +107,7 @@ impl<const N: usize> Particles<N> {
 
     /// Vo 2003, step 3: parents are chosen in proportion to w^ν, and their copies weigh w^(1 − ν), scaled to the mass.
     fn resample_part(&mut self, part: Range<usize>, count: usize, step: &mut Step<'_>) {
-        let Work { spare, chosen, tempered, .. } = &mut self.work.0;
+        let Work { spare, chosen, parents, tempered, .. } = &mut self.work.0;
         let (weights, power) = (&self.cloud.weights[part.clone()], self.settings.tempering);
         tempered.clear();
         if power < 1.0 {
@@ -125,9 +127,8 @@ impl<const N: usize> Particles<N> {
         } else {
             spare.weights.resize(from + chosen.len(), mass / chosen.len() as f64);
         }
-        chosen.iter_mut().for_each(|index| *index += part.start as u32);
-        spare.copy_from(&self.cloud, chosen);
-        spare.newborn_from += chosen.partition_point(|&index| (index as usize) < self.cloud.newborn_from);
+        parents.extend(chosen.iter().map(|index| index + part.start as u32));
+        spare.newborn_from += parents[from..].partition_point(|&index| (index as usize) < self.cloud.newborn_from);
     }
 }
 
@@ -247,10 +248,11 @@ impl<const N: usize> Intensity for Particles<N> {
     fn reduce(&mut self, step: &mut Step<'_>) {
         let (weighed, all) = (self.weighed(step), self.cloud.len());
         self.work.0.spare.clear();
+        self.work.0.parents.clear();
         let count = self.settings.count.for_mass(kernels::sum(&self.cloud.weights[..weighed]), step.tally);
         self.resample_part(0..weighed, count, step);
         self.resample_part(weighed..all, all - weighed, step);
-        std::mem::swap(&mut self.cloud, &mut self.work.0.spare);
+        self.cloud.keep(&self.work.0.parents, &mut self.work.0.spare);
         step.tally.size = self.cloud.len();
     }
 

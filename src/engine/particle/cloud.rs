@@ -103,6 +103,26 @@ impl<const N: usize> Cloud<N> {
         }
     }
 
+    /// Keeps copies of these particles, under the weights of `spare`, whose arrays it then uses up.
+    ///
+    /// Each coordinate is copied into the array that the one before has just left, and which is still in the cache.
+    pub fn keep(&mut self, indices: &[u32], spare: &mut Self) {
+        fn pick<T: Copy>(values: &mut Vec<T>, indices: &[u32], spare: &mut Vec<T>) {
+            spare.clear();
+            if !values.is_empty() {
+                spare.extend(indices.iter().map(|&index| values[index as usize]));
+            }
+            std::mem::swap(values, spare);
+        }
+        std::mem::swap(&mut self.weights, &mut spare.weights);
+        self.columns.iter_mut().for_each(|column| pick(column, indices, &mut spare.weights));
+        pick(&mut self.tags, indices, &mut self.claims);
+        pick(&mut self.families, indices, &mut spare.families);
+        self.claims.clear();
+        self.newborn_from = spare.newborn_from;
+        spare.clear();
+    }
+
     /// Makes the weights from an index on sum to `mass`.
     pub fn scale_to(&mut self, from: usize, mass: f64) {
         let total = kernels::sum(&self.weights[from..]);
