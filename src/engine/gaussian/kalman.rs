@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::{Matrix2, SMatrix};
 
-use crate::engine::algebra::{Covariance, Gaussian, Point, position, square_root};
+use crate::engine::algebra::{Covariance, Gaussian, Point, X, Y, position, square_root};
 use crate::engine::maths::exp;
 use crate::engine::method::KalmanUpdate;
 use crate::engine::model::{Measurement, Sensor};
@@ -36,12 +36,23 @@ impl<const N: usize> Correction<N> {
     }
 }
 
+/// The columns of x and y. On a line the second is zero.
+#[inline]
+fn of_position<const ROWS: usize, const N: usize>(matrix: &SMatrix<f64, ROWS, N>) -> SMatrix<f64, ROWS, 2> {
+    [X, Y].map(|axis| matrix.data.0.get(axis).copied().unwrap_or([0.0; ROWS])).into()
+}
+
 impl<const N: usize> Innovation<N> {
     pub fn new(prior: &Gaussian<N>, sensor: &Sensor, sensor_position: Point, update: KalmanUpdate) -> Self {
         match update {
             KalmanUpdate::Extended => {
                 let predicted = sensor.measure(position(&prior.mean), sensor_position);
-                Self::linear(predicted, sensor.jacobian(&prior.mean, sensor_position), &prior.covariance, sensor)
+                let jacobian = sensor.jacobian(&prior.mean, sensor_position);
+                // As `linear`, without the zeros: a sensor measures the position alone.
+                let by_position = of_position(&jacobian);
+                let cross = of_position(&prior.covariance) * by_position.transpose();
+                let spread = by_position * of_position(&cross.transpose()).transpose();
+                Self::from_moments(predicted, spread, cross, Some(jacobian), sensor)
             }
             KalmanUpdate::Unscented => Self::unscented(prior, sensor, sensor_position),
         }
@@ -76,6 +87,7 @@ impl<const N: usize> Innovation<N> {
         Self::from_moments(centre + shift, squares * weight - shift * shift.transpose(), cross, None, sensor)
     }
 
+    #[inline]
     fn from_moments(
         predicted: Measurement,
         spread: Matrix2<f64>,
