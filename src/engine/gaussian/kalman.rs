@@ -5,7 +5,6 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix2, SMatrix};
 
 use crate::engine::algebra::{Covariance, Gaussian, Point, X, Y, position, square_root};
-use crate::engine::maths::exp;
 use crate::engine::method::KalmanUpdate;
 use crate::engine::model::{Measurement, Sensor};
 
@@ -21,7 +20,8 @@ pub struct Innovation<const N: usize> {
     cross: SMatrix<f64, N, 2>,
     /// H. The unscented update has none.
     jacobian: Option<SMatrix<f64, 2, N>>,
-    peak: f64,
+    /// N(ẑ; ẑ, S).
+    pub peak: f64,
 }
 
 /// The gain K and the posterior covariance.
@@ -116,11 +116,6 @@ impl<const N: usize> Innovation<N> {
         residual.dot(&(self.inverse * residual)).abs()
     }
 
-    /// N(z; ẑ, S).
-    pub fn likelihood(&self, distance_squared: f64) -> f64 {
-        self.peak * exp(-0.5 * distance_squared)
-    }
-
     pub fn correction(&self, prior: &Covariance<N>, sensor: &Sensor) -> Correction<N> {
         let gain = self.cross * self.inverse;
         let reduced = prior - gain * self.cross.transpose();
@@ -150,7 +145,7 @@ mod tests {
         for update in [KalmanUpdate::Extended, KalmanUpdate::Unscented] {
             let innovation = Innovation::new(&prior, &sensor, Point::zeros(), update);
             let residual = Point::new(4.0, 0.0);
-            let likelihood = innovation.likelihood(innovation.distance_squared(residual));
+            let likelihood = innovation.peak * (-0.5 * innovation.distance_squared(residual)).exp();
             assert!((likelihood - (-0.5f64).exp() / (TAU * 16.0).sqrt()).abs() < 1e-14);
             let posterior = innovation.correction(&prior.covariance, &sensor).apply(&prior, residual);
             assert!((posterior.mean - State::<2>::new(4.0, 1.0)).norm() < 1e-12);

@@ -12,6 +12,7 @@ use crate::engine::model::{Measures, Sensor};
 use crate::engine::phd::MissedMass;
 use crate::engine::recursion::{PAIR_LIMIT, Step};
 use crate::engine::tally::{Explanation, Failure};
+use crate::engine::vector::elementary::exponentiate;
 
 /// The squared Mahalanobis distance beyond which a pair is left out.
 #[derive(Clone, Copy)]
@@ -46,6 +47,8 @@ pub struct Pairing<const N: usize> {
     pub detection_probabilities: Vec<f64>,
     /// Component, detection and N(z; ẑ, S), in the order of the components.
     pub links: Vec<Link>,
+    /// −½ rᵀ S⁻¹ r of each link, so that all exponentials are taken in one pass.
+    exponents: Vec<f64>,
     grid: DetectionGrid,
 }
 
@@ -62,6 +65,7 @@ impl<const N: usize> Pairing<N> {
         self.innovations.clear();
         self.detection_probabilities.clear();
         self.links.clear();
+        self.exponents.clear();
         for (row, component) in components.list.iter().enumerate() {
             let innovation = Innovation::new(&component.gaussian, sensor, seen.sensor_position, update);
             let reach: Point = innovation.covariance.diagonal().map(|variance| (gate.0 * variance).sqrt());
@@ -69,7 +73,8 @@ impl<const N: usize> Pairing<N> {
                 let distance =
                     innovation.distance_squared(sensor.residual(seen.detections[column], innovation.predicted));
                 if distance <= gate.0 {
-                    self.links.push(Link { row, column, value: innovation.likelihood(distance) });
+                    self.links.push(Link { row, column, value: innovation.peak });
+                    self.exponents.push(-0.5 * distance);
                 }
             });
             if self.links.len() > PAIR_LIMIT {
@@ -79,6 +84,8 @@ impl<const N: usize> Pairing<N> {
             let place = position(&component.gaussian.mean);
             self.detection_probabilities.push(sensor.detection_probability_at(place, seen.sensor_position));
         }
+        exponentiate(&mut self.exponents);
+        self.links.iter_mut().zip(&self.exponents).for_each(|(link, factor)| link.value *= factor);
         Ok(())
     }
 

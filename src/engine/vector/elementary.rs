@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, LN_2, LOG2_E,
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 
-use super::lanes::{Lanes, splat};
+use super::lanes::{Lanes, each_vector, splat, vectorised};
+use crate::engine::maths;
 
 /// Adding this rounds to an integer, and leaves that integer in the low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
@@ -64,6 +65,15 @@ pub fn exp<S: Simd>(x: Lanes<S>, least: f64) -> Lanes<S> {
     let value =
         polynomial(rest, const { taylor::<12>(0, 1, 1.0) }) * Lanes::from_bits((shifted.to_bits() + 1023) << 52);
     counts.select(value, splat(x.simd, 0.0))
+}
+
+/// x ← eˣ for each x ≤ 0, down to the last subnormal.
+pub fn exponentiate(values: &mut [f64]) {
+    vectorised!(simd => each_vector!(at in values.len() => {
+        let x = at.load(simd, values);
+        at.store(x.simd_gt(UNDERFLOW).select(exp(x, UNDERFLOW), x), values);
+    }));
+    values.iter_mut().filter(|left| **left < 0.0).for_each(|left| *left = maths::exp(*left));
 }
 
 /// ln x for a positive, normal x.
@@ -130,7 +140,6 @@ mod tests {
 
     use super::*;
     use crate::engine::random::Random;
-    use crate::engine::vector::lanes::vectorised;
 
     #[test]
     fn the_functions_agree_with_the_standard_library() {
@@ -146,6 +155,16 @@ mod tests {
             }
             assert_eq!((bearing(all(0.0), all(0.0))[0], exp(all(-1e9), UNDERFLOW)[0]), (0.0, 0.0));
         });
+    }
+
+    #[test]
+    fn a_list_is_exponentiated_down_to_the_subnormals() {
+        let exponents: Vec<f64> = (0..1501).map(|step| -0.5 * f64::from(step)).collect();
+        let mut values = exponents.clone();
+        exponentiate(&mut values);
+        for (value, x) in values.into_iter().zip(exponents) {
+            assert!((value - x.exp()).abs() <= (1e-14 * x.exp()).max(f64::from_bits(1)), "{x}");
+        }
     }
 
     #[test]
