@@ -8,6 +8,7 @@ mod mop;
 mod pairing;
 mod pmb;
 mod reduce;
+mod shadow;
 mod subsets;
 
 pub use components::{Component, Components};

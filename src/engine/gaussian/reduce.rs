@@ -5,79 +5,60 @@
 //! ellipse, or becomes a leader. In that form only the leaders near i need a look.
 
 use super::components::Component;
-use crate::engine::algebra::{Bounds, Gaussian, Point, X, Y, mahalanobis_squared, position, square_root};
+use super::shadow::{Shadow, Spots};
+use crate::engine::algebra::{Bounds, Gaussian, mahalanobis_squared, square_root};
 use crate::engine::grid::Grid;
 use crate::engine::method::MixtureSettings;
 use crate::engine::snapshot::{Fate, Origin};
 
 /// A plain search of the leaders is quicker than the grid, unless they are this many more than the grid would find.
-const FEW_LEADERS: usize = 48;
-/// Components gather, so a box holds several times its share of them.
-const CROWDING: f64 = 4.0;
+const FEW_LEADERS: usize = 128;
+/// Components gather, so a box holds several times its share of them, and each costs as much as a vector of leaders.
+const CROWDING: f64 = 16.0;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Reducer {
     /// The components above the pruning threshold, heaviest first.
-    members: Vec<Member>,
+    ranking: Vec<Ranked>,
+    /// These three have one entry for each of the ranking: its shadow, the group that it leads if any, and the next
+    /// member of its group.
     shadows: Vec<Shadow>,
+    led: Vec<u32>,
+    next: Vec<u32>,
+    /// In the order of their leaders.
     groups: Vec<Group>,
+    leaders: Spots,
+    /// The groups, heaviest first.
+    group_ranking: Vec<Ranked>,
+    kept: usize,
     grid: Grid,
     near: Vec<u32>,
-    kept: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Member {
-    weight: f64,
-    position: Point,
-    component: u32,
-    /// The group that it leads, if any.
-    led: u32,
-    /// The next member of its group.
-    next: u32,
+/// A positive weight and an index, as one number that sorts the heaviest first, and equal ones by their index.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Ranked(u128);
+
+impl Ranked {
+    fn new(weight: f64, index: usize) -> Self {
+        Self(u128::from(!weight.to_bits()) << 64 | index as u128)
+    }
+
+    fn weight(self) -> f64 {
+        f64::from_bits(!(self.0 >> 64) as u64)
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
-#[derive(Clone, Copy)]
+/// Its members are places in the ranking.
 struct Group {
-    position: Point,
     weight: f64,
     leader: u32,
     last: u32,
-}
-
-/// A component's ellipsoid as the plane of positions sees it, and a hair wider. It rules out most leaders cheaply.
-struct Shadow {
-    centre: Point,
-    reach: Point,
-    /// Of x, of x with y, and of y.
-    variances: [f64; 3],
-    /// U times the determinant.
-    limit: f64,
-}
-
-impl Shadow {
-    fn new<const N: usize>(gaussian: &Gaussian<N>, within: f64) -> Self {
-        let variances = [(X, X), (X, Y), (Y, Y)].map(|at| gaussian.covariance.get(at).copied().unwrap_or(0.0));
-        let [xx, xy, yy] = variances;
-        let reach = Point::new(xx, yy).map(|variance| (within * variance).sqrt() * (1.0 + 1e-9));
-        Self { centre: position(&gaussian.mean), reach, variances, limit: within * (xx * yy * (1.0 + 1e-9) - xy * xy) }
-    }
-
-    #[inline]
-    fn covers(&self, point: Point) -> bool {
-        let ([xx, xy, yy], [x, y]) = (self.variances, (point - self.centre).into());
-        (x.abs() <= self.reach.x)
-            & (y.abs() <= self.reach.y)
-            & (yy * x * x - 2.0 * xy * x * y + xx * y * y <= self.limit)
-    }
-
-    /// Roughly, how much of a box it spans.
-    fn share_of(&self, all: Bounds) -> f64 {
-        self.reach
-            .zip_map(&all.size(), |reach, size| if 2.0 * reach < size { 2.0 * reach / size } else { 1.0 })
-            .product()
-    }
 }
 
 impl Reducer {
@@ -89,79 +70,83 @@ impl Reducer {
         settings: &MixtureSettings,
         weight_limit: f64,
     ) -> f64 {
-        self.members.clear();
-        let heavy = components.iter().zip(0..).filter(|(component, _)| component.weight > settings.prune_below);
-        self.members.extend(heavy.map(|(component, index)| Member {
-            weight: component.weight,
-            position: position(&component.gaussian.mean),
-            component: index,
-            led: NONE,
-            next: NONE,
-        }));
-        // Positive floats sort as their bits do.
-        self.members.sort_unstable_by_key(|member| (!member.weight.to_bits(), member.component));
-        self.group(components, settings.merge_within, weight_limit);
-        self.groups.sort_unstable_by_key(|group| (!group.weight.to_bits(), group.leader));
+        self.ranking.clear();
+        let heavy = components.iter().enumerate().filter(|(_, component)| component.weight > settings.prune_below);
+        self.ranking.extend(heavy.map(|(index, component)| Ranked::new(component.weight, index)));
+        self.ranking.sort_unstable();
+        self.next.clear();
+        self.next.resize(self.ranking.len(), NONE);
+        self.groups.clear();
+        if settings.merge_within > 0.0 {
+            self.group(components, settings.merge_within, weight_limit);
+        } else {
+            let alone = |(rank, member): (u32, &Ranked)| Group { weight: member.weight(), leader: rank, last: rank };
+            self.groups.extend((0..).zip(&self.ranking).map(alone));
+        }
+        self.group_ranking.clear();
+        self.group_ranking
+            .extend(self.groups.iter().enumerate().map(|(index, group)| Ranked::new(group.weight, index)));
+        self.group_ranking.sort_unstable();
         self.kept = self.groups.len().min(settings.max_components);
 
         reduced.clear();
-        for group in &self.groups[..self.kept] {
+        reduced.extend(self.group_ranking[..self.kept].iter().map(|ranked| {
+            let group = &self.groups[ranked.index()];
+            let leader = &components[self.ranking[group.leader as usize].index()];
+            if group.leader == group.last {
+                return Component { origin: Origin::Merged { members: 1 }, ..*leader };
+            }
             let parts = self.members_of(group).map(|index| &components[index]);
-            let leader = &components[self.members[group.leader as usize].component as usize];
-            let gaussian = if group.leader == group.last {
-                leader.gaussian
-            } else {
-                Gaussian::matching(parts.clone().map(|part| (part.weight, &part.gaussian)))
-            };
+            let gaussian = Gaussian::matching(parts.clone().map(|part| (part.weight, &part.gaussian)));
             let origin = Origin::Merged { members: parts.count() as u32 };
-            reduced.push(Component { weight: group.weight, gaussian, origin, ..*leader });
-        }
-        self.groups[self.kept..].iter().map(|group| group.weight).sum()
+            Component { weight: group.weight, gaussian, origin, ..*leader }
+        }));
+        self.group_ranking[self.kept..].iter().map(|ranked| ranked.weight()).sum()
     }
 
     fn group<const N: usize>(&mut self, components: &[Component<N>], merge_within: f64, weight_limit: f64) {
-        let Self { members, shadows, groups, grid, near, .. } = self;
-        groups.clear();
+        let Self { ranking, shadows, led, next, groups, leaders, grid, near, .. } = self;
+        let gaussian_at = |rank: usize| &components[ranking[rank].index()].gaussian;
         // The order of weights is no order in memory. In a pass without branches, the waits for it overlap.
         shadows.clear();
-        let shadow_of = |member: &Member| Shadow::new(&components[member.component as usize].gaussian, merge_within);
-        shadows.extend(members.iter().map(shadow_of));
-        let all = Bounds::of(members.iter().map(|member| member.position)).unwrap_or_default();
-        let mut gridded = false;
-        for rank in 0..members.len() {
-            let Member { weight, position, component, .. } = members[rank];
-            let gaussian = &components[component as usize].gaussian;
-            let (shadow, mut root) = (&shadows[rank], None);
-            let mut takes = |group: &Group| {
-                shadow.covers(group.position) && group.weight + weight <= weight_limit && {
-                    let leader = &components[members[group.leader as usize].component as usize];
-                    let root = root.get_or_insert_with(|| square_root(&gaussian.covariance));
-                    mahalanobis_squared(root, &(gaussian.mean - leader.gaussian.mean)) <= merge_within
-                }
-            };
-            let joined = if merge_within <= 0.0 {
-                None
-            } else if groups.len() <= FEW_LEADERS + (CROWDING * shadow.share_of(all) * members.len() as f64) as usize {
-                groups.iter().position(takes)
+        shadows.extend((0..ranking.len()).map(|rank| Shadow::new(gaussian_at(rank), merge_within)));
+        led.clear();
+        led.resize(ranking.len(), NONE);
+        leaders.clear();
+        let centres = shadows.iter().map(|shadow| shadow.centre);
+        let (all, mut gridded) = (Bounds::of(centres.clone()).unwrap_or_default(), false);
+        for (rank, shadow) in shadows.iter().enumerate() {
+            near.clear();
+            if groups.len() <= FEW_LEADERS + (CROWDING * shadow.share_of(all) * ranking.len() as f64) as usize {
+                shadow.list_covered(leaders, near);
             } else {
                 if !std::mem::replace(&mut gridded, true) {
-                    grid.fill(members.iter().map(|member| member.position), all);
+                    grid.fill(centres.clone(), all);
                 }
-                near.clear();
-                grid.visit(Bounds::around(position, shadow.reach), |other| {
-                    near.extend(Some(members[other].led).filter(|&group| group != NONE));
+                grid.visit(Bounds::around(shadow.centre, shadow.reach), |other| {
+                    if other < rank && led[other] != NONE && shadow.covers(leaders.get(led[other] as usize)) {
+                        near.push(led[other]);
+                    }
                 });
                 near.sort_unstable();
-                near.iter().map(|&group| group as usize).find(|&group| takes(&groups[group]))
+            }
+            let (weight, mut root) = (ranking[rank].weight(), None);
+            let mut takes = |group: &Group| {
+                group.weight + weight <= weight_limit && {
+                    let (gaussian, leader) = (gaussian_at(rank), gaussian_at(group.leader as usize));
+                    let root = root.get_or_insert_with(|| square_root(&gaussian.covariance));
+                    mahalanobis_squared(root, &(gaussian.mean - leader.mean)) <= merge_within
+                }
             };
-            match joined {
+            match near.iter().map(|&group| group as usize).find(|&group| takes(&groups[group])) {
                 None => {
-                    members[rank].led = groups.len() as u32;
-                    groups.push(Group { position, weight, leader: rank as u32, last: rank as u32 });
+                    led[rank] = groups.len() as u32;
+                    leaders.push(shadow.centre);
+                    groups.push(Group { weight, leader: rank as u32, last: rank as u32 });
                 }
                 Some(group) => {
                     let group = &mut groups[group];
-                    members[group.last as usize].next = rank as u32;
+                    next[group.last as usize] = rank as u32;
                     (group.weight, group.last) = (group.weight + weight, rank as u32);
                 }
             }
@@ -169,21 +154,20 @@ impl Reducer {
     }
 
     fn members_of(&self, group: &Group) -> impl Iterator<Item = usize> + Clone {
-        let first = &self.members[group.leader as usize];
-        std::iter::successors(Some(first), |member| self.members.get(member.next as usize))
-            .map(|member| member.component as usize)
+        std::iter::successors(Some(group.leader), |&rank| Some(self.next[rank as usize]).filter(|&next| next != NONE))
+            .map(|rank| self.ranking[rank as usize].index())
     }
 
     pub fn unpruned(&self) -> usize {
-        self.members.len()
+        self.ranking.len()
     }
 
     /// What the last reduction did with each of its `count` components.
     pub fn fates(&self, count: usize) -> Vec<Fate> {
         let mut fates = vec![Fate::Pruned; count];
-        for (index, group) in self.groups.iter().enumerate() {
-            let fate = if index < self.kept { Fate::Kept { into: index as u32 } } else { Fate::Capped };
-            self.members_of(group).for_each(|member| fates[member] = fate);
+        for (place, ranked) in self.group_ranking.iter().enumerate() {
+            let fate = if place < self.kept { Fate::Kept { into: place as u32 } } else { Fate::Capped };
+            self.members_of(&self.groups[ranked.index()]).for_each(|member| fates[member] = fate);
         }
         fates
     }
