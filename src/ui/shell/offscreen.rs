@@ -1,5 +1,7 @@
 //! The window without a screen, for its benchmark.
 
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use egui::{Context, RawInput, Rect, vec2};
@@ -9,11 +11,14 @@ use super::frame::frame;
 use super::start::Start;
 use crate::host::Instant;
 use crate::run::source::Source;
+use crate::stepper::Stepper;
 
 /// The whole app, drawn at 1920 × 1080 but not shown.
 pub struct Offscreen {
     ctx: Context,
     app: App,
+    /// A message for each result of a worker.
+    wakes: Receiver<()>,
 }
 
 impl Offscreen {
@@ -21,8 +26,11 @@ impl Offscreen {
     pub fn new(preset: &str, settings: &[&str]) -> Result<Self, crate::Error> {
         let mut source = Source::new(preset.as_ref());
         source.options.set = settings.iter().map(ToString::to_string).collect();
-        let ctx = Context::default();
-        Ok(Self { app: App::new(&ctx, Start::new(source.load()?), None, None), ctx })
+        let (ctx, (sender, wakes)) = (Context::default(), channel());
+        let mut app = App::new(&ctx, Start::new(source.load()?), None, None);
+        app.bench.wake = Arc::new(move || _ = sender.send(()));
+        app.bench.stepper = Stepper::new(app.bench.wake.clone());
+        Ok(Self { app, ctx, wakes })
     }
 
     /// Lays out and tessellates one frame.
@@ -45,7 +53,8 @@ impl Offscreen {
         self.frame();
         while !self.app.is_settled() {
             // A real window sleeps until a worker wakes it, and leaves the cores to them.
-            std::thread::sleep(Duration::from_millis(2));
+            self.wakes.recv_timeout(Duration::from_millis(100)).ok();
+            self.wakes.try_iter().for_each(drop);
             self.app.bench.update();
             if self.app.bench.stepper.is_ready() {
                 self.frame();
