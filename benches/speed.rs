@@ -159,13 +159,17 @@ fn scaling() {
 
 fn detections() {
     for method in METHODS {
-        let crowds = [1, 10, 100].map(|squares| crowd(method, squares, 30, 1000));
-        let [ten, hundred, thousand] = scan_ms(crowds.each_ref().map(|crowd| (crowd, method)));
-        println!(
-            "  {method}, ms a scan for 10, 100 and 1,000 targets: {ten:.3}, {hundred:.2}, {thousand:.1}; steps of {:.1} and {:.1}",
-            hundred / ten,
-            thousand / hundred
-        );
+        print!("  {method}");
+        for (squares, scans) in [(1, 100), (10, 30)] {
+            let crowds = [squares, 10 * squares].map(|squares| crowd(method, squares, scans, 1000));
+            let [few, many] = scan_ms(crowds.each_ref().map(|crowd| (crowd, method)));
+            print!(
+                "; {few:.3} ms a scan for {} targets, {:.1} times that for ten times as many",
+                10 * squares,
+                many / few
+            );
+        }
+        println!();
     }
     let [phd, cphd] = ["GmPhd", "GmCphd"].map(|method| crowd(method, 100, 30, 1000));
     let [phd, cphd] = scan_ms([(&phd, "GmPhd"), (&cphd, "GmCphd")]);
