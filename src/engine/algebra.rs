@@ -65,7 +65,7 @@ pub fn square_root<const N: usize>(covariance: &Covariance<N>) -> Covariance<N> 
         }
     }
     const { assert!(N <= TURN + 1) };
-    // By column, as nalgebra stores them. Written out, since a loop takes twice as long, and a fifth of some filters' time.
+    // By column, as nalgebra stores them. Written out, since a loop takes twice as long.
     let (given, mut root) = (&covariance.data.0, [[0.0; N]; N]);
     fill(&mut root, given, X);
     fill(&mut root, given, VX);
@@ -73,20 +73,6 @@ pub fn square_root<const N: usize>(covariance: &Covariance<N>) -> Covariance<N> 
     fill(&mut root, given, VY);
     fill(&mut root, given, TURN);
     root.into()
-}
-
-/// offsetᵀ (L Lᵀ)⁻¹ offset. Infinite if the offset has a part along a direction without variance.
-pub fn mahalanobis_squared<const N: usize>(root: &Covariance<N>, offset: &State<N>) -> f64 {
-    let mut whitened = State::<N>::zeros();
-    for row in 0..N {
-        let rest = offset[row] - (0..row).map(|k| root[(row, k)] * whitened[k]).sum::<f64>();
-        if root[(row, row)] > 0.0 {
-            whitened[row] = rest / root[(row, row)];
-        } else if rest.abs() > 1e-9 * offset[row].abs() {
-            return f64::INFINITY;
-        }
-    }
-    whitened.norm_squared()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -154,7 +140,7 @@ impl<T: Default> Clone for Scratch<T> {
 
 #[cfg(test)]
 mod tests {
-    use nalgebra::{Matrix2, Vector2};
+    use nalgebra::Matrix2;
 
     use super::*;
 
@@ -163,7 +149,5 @@ mod tests {
         let covariance = Matrix2::new(0.25, 0.5, 0.5, 1.0);
         let root = square_root(&covariance);
         assert_eq!(root * root.transpose(), covariance);
-        assert_eq!(mahalanobis_squared(&root, &Vector2::new(1.0, 2.0)), 4.0);
-        assert_eq!(mahalanobis_squared(&root, &Vector2::new(1.0, 0.0)), f64::INFINITY);
     }
 }

@@ -17,6 +17,7 @@ mod cluster;
 pub mod content;
 pub mod count;
 mod design;
+pub mod ellipsoid;
 pub mod filter;
 pub mod forecast;
 mod gaussian;

@@ -4,15 +4,15 @@ use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
 
-use crate::engine::algebra::{
-    self, Bounds, Covariance, Gaussian, Point, State, VX, VY, X, Y, mahalanobis_squared, square_root,
-};
+use crate::engine::algebra::{self, Bounds, Covariance, Gaussian, Point, State, VX, VY, X, Y};
+use crate::engine::ellipsoid::Ellipsoid;
 use crate::engine::labels::Tag;
-use crate::engine::maths::{exp, square};
+use crate::engine::maths::square;
 use crate::engine::model::{Sensor, Unseen};
 use crate::engine::places::Places;
 use crate::engine::recursion::{Observable, Step};
 use crate::engine::snapshot::{ComponentView, Fate, Origin, Role, Snapshot};
+use crate::engine::vector::elementary::exponentiate;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Component<const N: usize> {
@@ -146,12 +146,22 @@ impl<const N: usize> Observable for Components<N> {
 
     fn smoothed_densities(&self, at: &Places<'_>, kernel_width: f64) -> Option<Vec<f64>> {
         let (mut mass, mut densities) = (0.0, vec![0.0; at.targets.len()]);
+        // The exponentials are taken a batch at a time, in vectors.
+        const BATCH: usize = 256;
+        let (mut peaks, mut factors) = (Vec::with_capacity(2 * BATCH), Vec::with_capacity(2 * BATCH));
+        let mut add_terms = |peaks: &mut Vec<(usize, f64)>, factors: &mut Vec<f64>| {
+            exponentiate(factors);
+            peaks
+                .drain(..)
+                .zip(factors.drain(..))
+                .for_each(|((index, peak), factor)| densities[index] += peak * factor);
+        };
         for Component { weight, gaussian, .. } in self.list.iter().filter(|component| !component.newborn) {
             mass += weight;
             let variance = |axis: usize| gaussian.covariance.get((axis, axis)).copied().unwrap_or(0.0);
             let reach = Point::new(variance(X), variance(Y)).map(|own| (200.0 * (own + square(kernel_width))).sqrt());
             // For a truth without a velocity, and with one.
-            let mut roots = [None; 2];
+            let mut kernels = [None; 2];
             at.visit::<N>(Bounds::around(algebra::position(&gaussian.mean), reach), |index, target| {
                 let has_velocity = target.velocity.is_some();
                 let compared = |axis: usize| axis <= VY && (has_velocity || (axis != VX && axis != VY));
@@ -162,17 +172,23 @@ impl<const N: usize> Observable for Components<N> {
                     (false, true) => 1.0 / TAU,
                     (false, false) => 0.0,
                 };
-                let root = roots[usize::from(has_velocity)]
-                    .get_or_insert_with(|| square_root(&Covariance::<N>::from_fn(smoothed)));
+                let (ellipsoid, volume) = kernels[usize::from(has_velocity)].get_or_insert_with(|| {
+                    let ellipsoid = Ellipsoid::new(&Covariance::<N>::from_fn(smoothed));
+                    (ellipsoid, ellipsoid.volume() * State::<N>::repeat(TAU).product().sqrt())
+                });
                 let truth: State<N> = algebra::state(target.position, target.velocity.unwrap_or_default(), 0.0);
                 let offset =
                     State::<N>::from_fn(|axis, _| if compared(axis) { truth[axis] - gaussian.mean[axis] } else { 0.0 });
-                let volume = (root.diagonal() * TAU.sqrt()).product();
-                if volume > 0.0 {
-                    densities[index] += weight * exp(-0.5 * mahalanobis_squared(root, &offset)) / volume;
+                if *volume > 0.0 {
+                    peaks.push((index, weight / *volume));
+                    factors.push(-0.5 * ellipsoid.distance_squared(&offset));
                 }
             });
+            if peaks.len() >= BATCH {
+                add_terms(&mut peaks, &mut factors);
+            }
         }
+        add_terms(&mut peaks, &mut factors);
         (mass > 0.0).then(|| densities.iter().map(|density| density / mass).collect())
     }
 

@@ -6,13 +6,14 @@
 
 use super::components::Component;
 use super::shadow::{Shadow, Spots};
-use crate::engine::algebra::{Bounds, Gaussian, mahalanobis_squared, square_root};
+use crate::engine::algebra::{Bounds, Gaussian};
+use crate::engine::ellipsoid::Ellipsoid;
 use crate::engine::grid::Grid;
 use crate::engine::method::MixtureSettings;
 use crate::engine::snapshot::{Fate, Origin};
 
 /// A plain search of the leaders is quicker than the grid, unless they are this many more than the grid would find.
-const FEW_LEADERS: usize = 128;
+const FEW_LEADERS: usize = 256;
 /// Components gather, so a box holds several times its share of them, and each costs as much as a vector of leaders.
 const CROWDING: f64 = 16.0;
 const NONE: u32 = u32::MAX;
@@ -130,12 +131,12 @@ impl Reducer {
                 });
                 near.sort_unstable();
             }
-            let (weight, mut root) = (ranking[rank].weight(), None);
+            let (weight, mut ellipsoid) = (ranking[rank].weight(), None);
             let mut takes = |group: &Group| {
                 group.weight + weight <= weight_limit && {
                     let (gaussian, leader) = (gaussian_at(rank), gaussian_at(group.leader as usize));
-                    let root = root.get_or_insert_with(|| square_root(&gaussian.covariance));
-                    mahalanobis_squared(root, &(gaussian.mean - leader.mean)) <= merge_within
+                    let ellipsoid = ellipsoid.get_or_insert_with(|| Ellipsoid::new(&gaussian.covariance));
+                    ellipsoid.distance_squared(&(gaussian.mean - leader.mean)) <= merge_within
                 }
             };
             match near.iter().map(|&group| group as usize).find(|&group| takes(&groups[group])) {

@@ -3,7 +3,8 @@
 //! The state is written x = mean + L ε with ε standard normal, and the proposal acts on ε. Its density then exists even
 //! where the process noise is singular.
 
-use crate::engine::algebra::{Covariance, State, mahalanobis_squared, position, square_root};
+use crate::engine::algebra::{Covariance, State, position, square_root};
+use crate::engine::ellipsoid::Ellipsoid;
 use crate::engine::gaussian::Innovation;
 use crate::engine::grid::DetectionGrid;
 use crate::engine::maths::exp;
@@ -61,8 +62,9 @@ impl<const N: usize> Guide<N> {
             }
             pick -= likelihood;
         }
+        let posterior = Ellipsoid::new(&correction.covariance);
         let over_prior =
-            |centre: &State<N>| exp(0.5 * (noise.norm_squared() - mahalanobis_squared(&narrowed, &(noise - centre))));
+            |centre: &State<N>| exp(0.5 * (noise.norm_squared() - posterior.distance_squared(&(noise - centre))));
         let pulled: f64 = self.pulls.iter().map(|(likelihood, centre)| likelihood / total * over_prior(centre)).sum();
         (mean + root * noise, 1.0 / (PRIOR_SHARE + (1.0 - PRIOR_SHARE) * pulled / volume))
     }

@@ -4,7 +4,8 @@ use nalgebra::Matrix2;
 
 use super::case::Case;
 use super::verdict::Cause;
-use crate::engine::algebra::{Gaussian, Point, VX, mahalanobis_squared, position, square_root, velocity};
+use crate::engine::algebra::{Gaussian, Point, VX, position, velocity};
+use crate::engine::ellipsoid::Ellipsoid;
 use crate::engine::forecast::Forecast;
 use crate::engine::model::{Birth, Measurement, SourceShape};
 use crate::engine::scan::Observation;
@@ -58,7 +59,7 @@ impl Case<'_> {
             let mut distance = forecast.widened(&spread, sensor, seen.sensor_position).distance_squared(z, sensor);
             // Particles are not linearised, so they cover a wide Gaussian near the sensor whole.
             if !self.is_mixture() && sensor.measures.has_bearing() {
-                distance = distance.min(mahalanobis_squared(&square_root(&spread), &(place - forecast.position)));
+                distance = distance.min(Ellipsoid::new(&spread).distance_squared(&(place - forecast.position)));
             }
             if nearest.as_ref().is_none_or(|nearest| distance.sqrt() < nearest.deviations) {
                 nearest = Some(Nearest { deviations: distance.sqrt(), gaussian });

@@ -5,7 +5,8 @@ use egui::Pos2;
 use super::projection::Projection;
 use super::view::View;
 use crate::base::words::rounded;
-use crate::engine::algebra::{Bounds, Point, mahalanobis_squared, square_root};
+use crate::engine::algebra::{Bounds, Point};
+use crate::engine::ellipsoid::Ellipsoid;
 use crate::engine::snapshot::Role;
 use crate::lesson::Layer;
 use crate::report::figure::DEVIATIONS;
@@ -82,11 +83,12 @@ impl View<'_> {
         let scale = self.canvas.scale;
         let margin = nalgebra::Matrix2::from_diagonal(&(scale.grain() * 3.0).map(|size| size * size));
         let around = self.visible_components().into_iter().filter_map(|(index, component)| {
-            let root =
-                square_root(&(self.projection.spread(component.position, &component.spread, self.moment()) + margin));
-            let distance = mahalanobis_squared(&root, &(scale.to_point(pointer) - self.place(component.position)));
+            let ellipse = Ellipsoid::new(
+                &(self.projection.spread(component.position, &component.spread, self.moment()) + margin),
+            );
+            let distance = ellipse.distance_squared(&(scale.to_point(pointer) - self.place(component.position)));
             (distance <= DEVIATIONS * DEVIATIONS)
-                .then(|| (component.weight * (-0.5 * distance).exp() / root.diagonal().product(), index))
+                .then(|| (component.weight * (-0.5 * distance).exp() / ellipse.volume(), index))
         });
         around.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
     }
