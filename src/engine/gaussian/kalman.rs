@@ -43,6 +43,7 @@ fn of_position<const ROWS: usize, const N: usize>(matrix: &SMatrix<f64, ROWS, N>
 }
 
 impl<const N: usize> Innovation<N> {
+    #[inline]
     pub fn new(prior: &Gaussian<N>, sensor: &Sensor, sensor_position: Point, update: KalmanUpdate) -> Self {
         match update {
             KalmanUpdate::Extended => {
@@ -69,6 +70,7 @@ impl<const N: usize> Innovation<N> {
     }
 
     /// 2N + 1 sigma points with κ = 1, which keeps every weight positive.
+    #[inline(never)]
     fn unscented(prior: &Gaussian<N>, sensor: &Sensor, sensor_position: Point) -> Self {
         let steps = square_root(&prior.covariance) * (N as f64 + 1.0).sqrt();
         let weight = 0.5 / (N as f64 + 1.0);
@@ -116,6 +118,7 @@ impl<const N: usize> Innovation<N> {
         residual.dot(&(self.inverse * residual)).abs()
     }
 
+    #[inline]
     pub fn correction(&self, prior: &Covariance<N>, sensor: &Sensor) -> Correction<N> {
         let gain = self.cross * self.inverse;
         let reduced = prior - gain * self.cross.transpose();

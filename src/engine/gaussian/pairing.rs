@@ -66,8 +66,18 @@ impl<const N: usize> Pairing<N> {
         self.detection_probabilities.clear();
         self.links.clear();
         self.exponents.clear();
-        for (row, component) in components.list.iter().enumerate() {
-            let innovation = Innovation::new(&component.gaussian, sensor, seen.sensor_position, update);
+        // Apart from the search, whose branches would keep one component's work from overlapping the next one's.
+        let gaussians = components.list.iter().map(|component| &component.gaussian);
+        let innovation = |gaussian| Innovation::new(gaussian, sensor, seen.sensor_position, update);
+        self.innovations.extend(gaussians.clone().map(innovation));
+        if sensor.detects_evenly() {
+            self.detection_probabilities.resize(components.list.len(), sensor.detection_probability);
+        } else {
+            let places = gaussians.map(|gaussian| position(&gaussian.mean));
+            self.detection_probabilities
+                .extend(places.map(|place| sensor.detection_probability_at(place, seen.sensor_position)));
+        }
+        for (row, innovation) in self.innovations.iter().enumerate() {
             let reach: Point = innovation.covariance.diagonal().map(|variance| (gate.0 * variance).sqrt());
             self.grid.visit(innovation.predicted, reach, |column| {
                 let distance =
@@ -80,9 +90,6 @@ impl<const N: usize> Pairing<N> {
             if self.links.len() > PAIR_LIMIT {
                 return Err(Failure::TooManyPairs(PAIR_LIMIT));
             }
-            self.innovations.push(innovation);
-            let place = position(&component.gaussian.mean);
-            self.detection_probabilities.push(sensor.detection_probability_at(place, seen.sensor_position));
         }
         exponentiate(&mut self.exponents);
         self.links.iter_mut().zip(&self.exponents).for_each(|(link, factor)| link.value *= factor);

@@ -123,6 +123,7 @@ impl Birth {
     }
 }
 
+#[inline]
 pub(super) fn at_rest<const N: usize>(
     position: Point,
     spread: Matrix2<f64>,

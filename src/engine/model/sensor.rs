@@ -143,6 +143,7 @@ impl Sensor {
     }
 
     /// H, the derivative of h at a state.
+    #[inline]
     pub fn jacobian<const N: usize>(&self, state: &State<N>, sensor: Point) -> SMatrix<f64, 2, N> {
         let by_position = match self.measures {
             Measures::Line => Matrix2::new(1.0, 0.0, 0.0, 0.0),

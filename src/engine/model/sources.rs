@@ -63,6 +63,7 @@ impl Model {
     }
 
     /// A source as one Gaussian. A uniform region has no such form.
+    #[inline]
     pub fn source_gaussian<const N: usize>(&self, shape: &SourceShape<N>) -> Option<Gaussian<N>> {
         match shape {
             SourceShape::Gaussian(gaussian) => Some(*gaussian),
@@ -75,6 +76,7 @@ impl Model {
     }
 
     /// The detection's noise, and the range prior for a bearing, linearised at the detection (Beard, eq. 16).
+    #[inline]
     fn newborn<const N: usize>(&self, z: Measurement, sensor_position: Point, prior: &NewbornPrior) -> Gaussian<N> {
         let std = self.sensor.std;
         match self.sensor.measures {
@@ -89,6 +91,7 @@ impl Model {
         }
     }
 
+    #[inline]
     fn linearised<const N: usize>(&self, polar: Point, std: Point, origin: Point, velocity_std: f64) -> Gaussian<N> {
         let along = heading(polar.y);
         let axes = Matrix2::from_columns(&[along * std.x, Point::new(along.y, -along.x) * polar.x * std.y]);
