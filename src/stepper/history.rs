@@ -14,6 +14,17 @@ impl History {
         Self { checkpoints: vec![start.checkpoint()], bytes: 0, budget }
     }
 
+    /// Whether a checkpoint now keeps the gaps even, with the budget lasting to the last of so many scans. Thinning
+    /// alone would leave some gaps twice as wide as others.
+    pub fn is_due(&self, scan: usize, scans: usize) -> bool {
+        let stored = self.checkpoints.len() - 1;
+        let (last, mean_size) = (self.checkpoints[stored].scan(), self.bytes as f64 / stored.max(1) as f64);
+        let affordable = self.budget.saturating_sub(self.bytes) as f64 / mean_size.max(1.0);
+        let planned_gap = (scans - last) as f64 / affordable;
+        // Checkpoints that grow can use the budget up early. Then older ones must make room.
+        (scan - last) as f64 >= planned_gap.min(2.0 * last as f64 / stored.max(1) as f64)
+    }
+
     /// Filters must come in the order of their scans.
     pub fn add(&mut self, filter: &Filter) {
         let checkpoint = filter.checkpoint();
@@ -59,6 +70,27 @@ mod tests {
             assert_eq!(history.bytes, history.checkpoints[1..].iter().map(Filter::checkpoint_bytes).sum::<usize>());
         }
         assert!(filter.checkpoint().checkpoint_bytes() < filter.checkpoint_bytes());
+    }
+
+    #[test]
+    fn planned_gaps_are_narrower_than_thinned_ones() {
+        let preset = Preset { scans: Some(1000), ..Preset::built_in("one-target").unwrap() };
+        let mut filter = Filter::new(Arc::new(preset.design(0)));
+        let [mut planned, mut thinned] = [(); 2].map(|()| History::new(&filter, 1 << 20));
+        for scan in &Scenario::load(&preset).unwrap().scans {
+            filter.step(&scan.observation).unwrap();
+            thinned.add(&filter);
+            if planned.is_due(filter.scan(), 1000) {
+                planned.add(&filter);
+            }
+        }
+        let widest = |history: &History| (1..=1000).map(|scan| scan - history.before(scan).scan()).max().unwrap();
+        assert!(
+            planned.bytes <= 1 << 20 && widest(&planned) < widest(&thinned),
+            "{} {}",
+            widest(&planned),
+            widest(&thinned)
+        );
     }
 
     #[test]

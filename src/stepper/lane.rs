@@ -207,9 +207,10 @@ impl Worker {
         match self.ahead.step(scan) {
             Ok(record) => {
                 self.unsaved += record.elapsed;
-                if self.unsaved >= WORTH_A_CHECKPOINT {
+                self.history.budget = self.orders.history_bytes;
+                let is_due = self.history.is_due(self.ahead.filter.scan(), self.scenario.scans.len());
+                if is_due && self.unsaved >= WORTH_A_CHECKPOINT {
                     self.unsaved = Duration::ZERO;
-                    self.history.budget = self.orders.history_bytes;
                     self.history.add(&self.ahead.filter);
                 }
                 let along = |bins| {
