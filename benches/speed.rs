@@ -1,5 +1,6 @@
 //! The figures of docs/performance.md: `cargo bench --features window-bench [-- PART…]`, with the parts of `main`.
 
+use std::cell::Cell;
 use std::hint::black_box;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -49,12 +50,19 @@ fn best_ms<T, const CASES: usize>(cases: [T; CASES], mut pass: impl FnMut(&T) ->
     best.map(|time| 1e3 * time.as_secs_f64())
 }
 
-/// Each filter's own time, in milliseconds a scan.
+/// Each filter's own time, in milliseconds a scan. Each scan counts with its best pass: a whole pass of a short case can
+/// fall in a quiet moment of the machine where that of a long one cannot.
 fn scan_ms<const CASES: usize>(cases: [(&Preset, &str); CASES]) -> [f64; CASES] {
-    let runs = cases.map(|(preset, filter)| (preset, filter, preset.scans().unwrap()));
-    best_ms(runs, |(preset, filter, scans)| {
+    let runs = cases.map(|(preset, filter)| {
+        let scans = preset.scans().unwrap();
+        (preset, filter, vec![Cell::new(Duration::MAX); scans.len()], scans)
+    });
+    best_ms(runs, |(preset, filter, times, scans)| {
         let mut tracker = Tracker::new(preset, filter).unwrap();
-        scans.iter().map(|scan| tracker.step(&scan.detections).unwrap().elapsed).sum::<Duration>() / scans.len() as u32
+        for (scan, best) in scans.iter().zip(times) {
+            best.set(best.get().min(tracker.step(&scan.detections).unwrap().elapsed));
+        }
+        times.iter().map(Cell::get).sum::<Duration>() / scans.len() as u32
     })
 }
 
