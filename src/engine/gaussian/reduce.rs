@@ -6,26 +6,19 @@
 
 use super::components::Component;
 use super::shadow::{Shadow, Spots};
-use crate::engine::algebra::{Bounds, Gaussian};
+use crate::engine::algebra::Gaussian;
 use crate::engine::ellipsoid::Ellipsoid;
-use crate::engine::grid::Grid;
 use crate::engine::method::MixtureSettings;
 use crate::engine::snapshot::{Fate, Origin};
 
-/// A plain search of the leaders is quicker than the grid, unless they are this many more than the grid would find.
-const FEW_LEADERS: usize = 256;
-/// Components gather, so a box holds several times its share of them, and each costs as much as a vector of leaders.
-const CROWDING: f64 = 16.0;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Reducer {
     /// The components above the pruning threshold, heaviest first.
     ranking: Vec<Ranked>,
-    /// These three have one entry for each of the ranking: its shadow, the group that it leads if any, and the next
-    /// member of its group.
+    /// For each of the ranking, its shadow and the next member of its group.
     shadows: Vec<Shadow>,
-    led: Vec<u32>,
     next: Vec<u32>,
     /// In the order of their leaders.
     groups: Vec<Group>,
@@ -33,7 +26,6 @@ pub struct Reducer {
     /// The groups, heaviest first.
     group_ranking: Vec<Ranked>,
     kept: usize,
-    grid: Grid,
     near: Vec<u32>,
 }
 
@@ -106,31 +98,14 @@ impl Reducer {
     }
 
     fn group<const N: usize>(&mut self, components: &[Component<N>], merge_within: f64, weight_limit: f64) {
-        let Self { ranking, shadows, led, next, groups, leaders, grid, near, .. } = self;
+        let Self { ranking, shadows, next, groups, leaders, near, .. } = self;
         let gaussian_at = |rank: usize| &components[ranking[rank].index()].gaussian;
         // The order of weights is no order in memory. In a pass without branches, the waits for it overlap.
         shadows.clear();
         shadows.extend((0..ranking.len()).map(|rank| Shadow::new(gaussian_at(rank), merge_within)));
-        led.clear();
-        led.resize(ranking.len(), NONE);
-        leaders.clear();
-        let centres = shadows.iter().map(|shadow| shadow.centre);
-        let (all, mut gridded) = (Bounds::of(centres.clone()).unwrap_or_default(), false);
+        leaders.reset(shadows);
         for (rank, shadow) in shadows.iter().enumerate() {
-            near.clear();
-            if groups.len() <= FEW_LEADERS + (CROWDING * shadow.share_of(all) * ranking.len() as f64) as usize {
-                shadow.list_covered(leaders, near);
-            } else {
-                if !std::mem::replace(&mut gridded, true) {
-                    grid.fill(centres.clone(), all);
-                }
-                grid.visit(Bounds::around(shadow.centre, shadow.reach), |other| {
-                    if other < rank && led[other] != NONE && shadow.covers(leaders.get(led[other] as usize)) {
-                        near.push(led[other]);
-                    }
-                });
-                near.sort_unstable();
-            }
+            leaders.find(shadow, near);
             let (weight, mut ellipsoid) = (ranking[rank].weight(), None);
             let mut takes = |group: &Group| {
                 group.weight + weight <= weight_limit && {
@@ -141,8 +116,7 @@ impl Reducer {
             };
             match near.iter().map(|&group| group as usize).find(|&group| takes(&groups[group])) {
                 None => {
-                    led[rank] = groups.len() as u32;
-                    leaders.push(shadow.centre);
+                    leaders.add(shadow.centre, groups.len() as u32);
                     groups.push(Group { weight, leader: rank as u32, last: rank as u32 });
                 }
                 Some(group) => {
@@ -221,7 +195,7 @@ mod tests {
     }
 
     #[test]
-    fn the_grid_gives_the_textbook_merge() {
+    fn the_search_of_near_leaders_gives_the_textbook_merge() {
         let random = &mut Random::seed_from_u64(3);
         let mut left: Vec<Component<4>> = (0..800)
             .map(|_| {
@@ -241,7 +215,7 @@ mod tests {
             left = far;
         }
         weights.sort_by(|a, b| b.total_cmp(a));
-        assert!(weights.len() > FEW_LEADERS && weights.len() < 700 && fast.len() == weights.len());
+        assert!((200..700).contains(&weights.len()) && fast.len() == weights.len());
         assert!(fast.iter().zip(weights).all(|(a, b)| (a.weight - b).abs() < 1e-12));
     }
 }

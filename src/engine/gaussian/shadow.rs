@@ -3,12 +3,11 @@
 use fearless_simd::prelude::*;
 
 use crate::engine::algebra::{Bounds, Gaussian, Point, X, Y, position};
-use crate::engine::vector::lanes::{At, LANES, vectorised};
+use crate::engine::vector::lanes::{LANES, Lanes, vectorised};
 
-#[derive(Clone, Copy)]
 pub struct Shadow {
     pub centre: Point,
-    pub reach: Point,
+    reach: Point,
     /// Of x, of x with y, and of y.
     variances: [f64; 3],
     /// U times the determinant.
@@ -24,67 +23,90 @@ impl Shadow {
         Self { centre: position(&gaussian.mean), reach, variances, limit: within * (xx * yy * (1.0 + 1e-9) - xy * xy) }
     }
 
-    #[inline]
-    pub fn covers(&self, point: Point) -> bool {
-        let ([xx, xy, yy], [x, y]) = (self.variances, (point - self.centre).into());
-        (x.abs() <= self.reach.x)
-            & (y.abs() <= self.reach.y)
-            & (yy * x * x - 2.0 * xy * x * y + xx * y * y <= self.limit)
-    }
-
-    /// Lists the spots that it [`covers`](Self::covers), in rising order.
-    pub fn list_covered(&self, spots: &Spots, covered: &mut Vec<u32>) {
-        let ([xx, xy, yy], [centre_x, centre_y], [reach_x, reach_y]) =
-            (self.variances, self.centre.into(), self.reach.into());
-        vectorised!(simd => for start in (0..spots.len).step_by(LANES) {
-            let at = At::Whole(start);
-            let (x, y) = (at.load(simd, &spots.xs) - centre_x, at.load(simd, &spots.ys) - centre_y);
-            let is_inside = (x * yy * x - x * (2.0 * xy) * y + y * xx * y).simd_le(self.limit);
-            let mut lanes = (x.abs().simd_le(reach_x) & y.abs().simd_le(reach_y) & is_inside).to_bitmask();
-            while lanes != 0 {
-                covered.push(start as u32 + lanes.trailing_zeros());
-                lanes &= lanes - 1;
-            }
-        });
-    }
-
-    /// Roughly, how much of a box it spans.
-    #[inline]
-    pub fn share_of(&self, all: Bounds) -> f64 {
-        self.reach
-            .zip_map(&all.size(), |reach, size| if 2.0 * reach < size { 2.0 * reach / size } else { 1.0 })
-            .product()
+    /// For eight points at once, a bit for each that it covers.
+    #[inline(always)]
+    fn covers<S: Simd>(&self, xs: Lanes<S>, ys: Lanes<S>) -> u64 {
+        let ([xx, xy, yy], [x, y]) = (self.variances, [xs - self.centre.x, ys - self.centre.y]);
+        let is_inside = (x * yy * x - x * (2.0 * xy) * y + y * xx * y).simd_le(self.limit);
+        (x.abs().simd_le(self.reach.x) & y.abs().simd_le(self.reach.y) & is_inside).to_bitmask()
     }
 }
 
-/// Points by coordinate. NaN, which no shadow covers, fills the last vector.
+/// The shadows that share a tile, on average. Fewer would spend on finding the tiles what they save in them.
+const PER_TILE: f64 = 48.0;
+
+/// Numbered spots, by the tile of the plane that each lies in. Unlike a `Grid`, it can grow between searches.
 #[derive(Default)]
 pub struct Spots {
-    xs: Vec<f64>,
-    ys: Vec<f64>,
+    origin: Point,
+    tiles_per_unit: Point,
+    counts: [usize; 2],
+    /// Row by row.
+    tiles: Vec<Vec<Batch>>,
+}
+
+/// NaN, which no shadow covers, fills the free places.
+struct Batch {
+    xs: [f64; LANES],
+    ys: [f64; LANES],
+    numbers: [u32; LANES],
     len: usize,
 }
 
 impl Spots {
-    pub fn clear(&mut self) {
-        self.len = 0;
-        self.xs.clear();
-        self.ys.clear();
+    /// Empties it, and lays out tiles that most of these shadows fit into.
+    pub fn reset(&mut self, shadows: &[Shadow]) {
+        let all = Bounds::of(shadows.iter().map(|shadow| shadow.centre)).unwrap_or_default();
+        let (size, count) = (all.size(), shadows.len() as f64);
+        let reaches: Point = shadows.iter().map(|shadow| shadow.reach.inf(&size)).sum();
+        let most = if size.min() > 0.0 { (count / PER_TILE).sqrt() } else { count / PER_TILE };
+        let along =
+            |axis: usize| if size[axis] > 0.0 { (size[axis] * count / (8.0 * reaches[axis])).min(most) } else { 1.0 };
+        self.counts = [0, 1].map(|axis| (along(axis) as usize).max(1));
+        self.tiles_per_unit = Point::from_fn(|axis, _| self.counts[axis] as f64 / size[axis]);
+        self.origin = all.low;
+        self.tiles.resize_with(self.counts[0] * self.counts[1], Vec::new);
+        self.tiles.iter_mut().for_each(Vec::clear);
     }
 
     #[inline]
-    pub fn push(&mut self, point: Point) {
-        if self.len == self.xs.len() {
-            self.xs.extend([f64::NAN; LANES]);
-            self.ys.extend([f64::NAN; LANES]);
+    fn column_and_row(&self, point: Point) -> [usize; 2] {
+        let tile = (point - self.origin).component_mul(&self.tiles_per_unit);
+        [(tile.x as u32 as usize).min(self.counts[0] - 1), (tile.y as u32 as usize).min(self.counts[1] - 1)]
+    }
+
+    #[inline]
+    pub fn add(&mut self, point: Point, number: u32) {
+        let [column, row] = self.column_and_row(point);
+        let tile = &mut self.tiles[row * self.counts[0] + column];
+        if tile.last().is_none_or(|batch| batch.len == LANES) {
+            tile.push(Batch { xs: [f64::NAN; LANES], ys: [f64::NAN; LANES], numbers: [0; LANES], len: 0 });
         }
-        (self.xs[self.len], self.ys[self.len]) = (point.x, point.y);
-        self.len += 1;
+        if let Some(Batch { xs, ys, numbers, len }) = tile.last_mut() {
+            (xs[*len], ys[*len], numbers[*len]) = (point.x, point.y, number);
+            *len += 1;
+        }
     }
 
+    /// Fills `numbers` with those of the spots that the shadow covers, in rising order.
     #[inline]
-    pub fn get(&self, index: usize) -> Point {
-        Point::new(self.xs[index], self.ys[index])
+    pub fn find(&self, shadow: &Shadow, numbers: &mut Vec<u32>) {
+        let [first, last] = [-1.0, 1.0].map(|side| self.column_and_row(shadow.centre + shadow.reach * side));
+        numbers.clear();
+        vectorised!(simd => for row in first[1]..last[1] + 1 {
+            for column in first[0]..last[0] + 1 {
+                for batch in &self.tiles[row * self.counts[0] + column] {
+                    let mut lanes = shadow.covers(Lanes::from_slice(simd, &batch.xs), Lanes::from_slice(simd, &batch.ys));
+                    while lanes != 0 {
+                        numbers.push(batch.numbers[lanes.trailing_zeros() as usize]);
+                        lanes &= lanes - 1;
+                    }
+                }
+            }
+        });
+        if first != last {
+            numbers.sort_unstable();
+        }
     }
 }
 
@@ -97,22 +119,25 @@ mod tests {
     use crate::engine::random::{Random, normals};
 
     #[test]
-    fn the_vector_search_finds_the_spots_within_the_ellipse() {
-        let (random, mut spots) = (&mut Random::seed_from_u64(2), Spots::default());
-        for count in 1..60 {
-            spots.push(normals::<2>(random) * 3.0);
+    fn the_tiles_give_the_spots_within_the_ellipse() {
+        let (random, mut spots, mut found) = (&mut Random::seed_from_u64(2), Spots::default(), Vec::new());
+        let gaussians = [(); 1000].map(|()| {
             let root = Covariance::<4>::from_columns(&[(); 4].map(|()| normals::<4>(random)));
-            let gaussian = Gaussian { mean: normals::<4>(random), covariance: root * root.transpose() };
-            let precision = Covariance::<2>::from_fn(|row, column| gaussian.covariance[(2 * row, 2 * column)])
-                .try_inverse()
-                .unwrap();
-            let (shadow, mut covered) = (Shadow::new(&gaussian, 4.0), Vec::new());
-            shadow.list_covered(&spots, &mut covered);
-            for index in 0..count {
-                let offset = spots.get(index) - position(&gaussian.mean);
-                let is_inside = offset.dot(&(precision * offset)) <= 4.0;
-                assert_eq!([covered.contains(&(index as u32)), shadow.covers(spots.get(index))], [is_inside; 2]);
-            }
+            Gaussian { mean: normals::<4>(random) * 30.0, covariance: root * root.transpose() }
+        });
+        let shadows = gaussians.map(|gaussian| Shadow::new(&gaussian, 4.0));
+        spots.reset(&shadows);
+        assert_eq!(spots.counts, [4, 4]);
+        for (count, (gaussian, shadow)) in (0..).zip(gaussians.iter().zip(&shadows)) {
+            let spread = Covariance::<2>::from_fn(|row, column| gaussian.covariance[(2 * row, 2 * column)]);
+            let precision = spread.try_inverse().unwrap();
+            let is_inside = |other: &u32| {
+                let offset = shadows[*other as usize].centre - shadow.centre;
+                offset.dot(&(precision * offset)) <= 4.0
+            };
+            spots.find(shadow, &mut found);
+            assert_eq!(found, (0..count).filter(is_inside).collect::<Vec<_>>());
+            spots.add(shadow.centre, count);
         }
     }
 }
