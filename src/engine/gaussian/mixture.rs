@@ -107,6 +107,7 @@ impl<const N: usize> Intensity for Mixture<N> {
 
     fn reduce(&mut self, step: &mut Step<'_>) {
         let Work { posterior, reducer, .. } = &mut self.work.0;
+        posterior.clear();
         let capped = reducer.reduce(&self.components.list, posterior, &self.settings, self.weight_limit);
         if step.watched {
             self.components.fates = reducer.fates(self.components.list.len());

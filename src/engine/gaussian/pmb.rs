@@ -35,7 +35,6 @@ pub struct Pmb<const N: usize> {
 struct Work<const N: usize> {
     pairing: Pairing<N>,
     posterior: Vec<Component<N>>,
-    reduced: Vec<Component<N>>,
     reducer: Reducer,
     /// Of the last update, if it was watched.
     associations: Vec<AssociationView>,
@@ -222,7 +221,7 @@ impl<const N: usize> Recursion for Pmb<N> {
     }
 
     fn reduce(&mut self, step: &mut Step<'_>) {
-        let Work { posterior, reduced, reducer, associations, .. } = &mut self.work.0;
+        let Work { posterior, reducer, associations, .. } = &mut self.work.0;
         let (tracks, undetected_part) = self.components.list.split_at(self.labels.len());
         let unmerged = MixtureSettings { merge_within: 0.0, ..self.settings };
         associations.clear();
@@ -230,16 +229,16 @@ impl<const N: usize> Recursion for Pmb<N> {
         let (mut capped, mut kept_undetected) = (0.0, 0);
         step.tally.updated_size = 0;
         for (part, settings) in [(tracks, &unmerged), (undetected_part, &self.settings)] {
-            capped += reducer.reduce(part, reduced, settings, f64::INFINITY);
+            let first = posterior.len();
+            capped += reducer.reduce(part, posterior, settings, f64::INFINITY);
             step.tally.updated_size += reducer.unpruned();
             if step.watched {
                 self.components.fates.extend(reducer.fates(part.len()).into_iter().map(|fate| match fate {
-                    Fate::Kept { into } => Fate::Kept { into: into + posterior.len() as u32 },
+                    Fate::Kept { into } => Fate::Kept { into: into + first as u32 },
                     lost => lost,
                 }));
             }
-            kept_undetected = reduced.len();
-            posterior.append(reduced);
+            kept_undetected = posterior.len() - first;
         }
         std::mem::swap(&mut self.components.list, posterior);
         let tracks = self.components.list.len() - kept_undetected;

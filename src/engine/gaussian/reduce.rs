@@ -55,7 +55,7 @@ struct Group {
 }
 
 impl Reducer {
-    /// Fills `reduced`, heaviest first, and returns the weight that was lost to `max_components`.
+    /// Appends to `reduced`, heaviest first, and returns the weight that was lost to `max_components`.
     pub fn reduce<const N: usize>(
         &mut self,
         components: &[Component<N>],
@@ -82,7 +82,6 @@ impl Reducer {
         self.group_ranking.sort_unstable();
         self.kept = self.groups.len().min(settings.max_components);
 
-        reduced.clear();
         reduced.extend(self.group_ranking[..self.kept].iter().map(|ranked| {
             let group = &self.groups[ranked.index()];
             let leader = &components[self.ranking[group.leader as usize].index()];
