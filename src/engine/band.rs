@@ -49,12 +49,7 @@ pub fn span_of(len: usize, is_wanted: impl Fn(usize) -> bool) -> std::ops::Range
 pub fn convolve_into<T: Magnitude>(sum: &mut [T], a: &[T], b: &[T]) {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     for (shift, factor) in short.iter().take(sum.len()).enumerate() {
-        add_multiple(&mut sum[shift..], factor.raised(), long);
+        T::add_multiple(&mut sum[shift..], factor.raised(), long);
     }
     sum.iter_mut().for_each(|total| *total = total.lowered());
-}
-
-#[inline(always)]
-pub fn add_multiple<T: Magnitude>(sums: &mut [T], factor: T, terms: &[T]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, &term)| *sum = *sum + factor * term);
 }

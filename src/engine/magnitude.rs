@@ -3,6 +3,7 @@
 use std::ops::{Add, Mul};
 
 use super::maths::{exp, ln};
+use super::vector::{self, lanes::LANES};
 
 /// A plain probability below this is taken for zero, before it becomes subnormal and makes arithmetic slow.
 pub const LEAST: f64 = 1e-290;
@@ -22,6 +23,10 @@ pub trait Magnitude: Copy + Default + PartialOrd + Add<Output = Self> + Mul<Outp
     /// Scales such a product back, to zero if it is below [`LEAST`].
     fn lowered(self) -> Self {
         self
+    }
+    /// sum ← sum + factor · term, as far as both reach.
+    fn add_multiple(sums: &mut [Self], factor: Self, terms: &[Self]) {
+        sums.iter_mut().zip(terms).for_each(|(sum, &term)| *sum = *sum + factor * term);
     }
 }
 
@@ -43,6 +48,16 @@ impl Magnitude for f64 {
     }
     fn lowered(self) -> Self {
         (if self < LEAST * HEADROOM { 0.0 } else { self }) / HEADROOM
+    }
+    #[inline]
+    fn add_multiple(sums: &mut [Self], factor: Self, terms: &[Self]) {
+        // A short band is done sooner than the vectors are chosen.
+        let len = sums.len().min(terms.len());
+        let whole = if len < 4 * LANES { 0 } else { len - len % LANES };
+        if whole > 0 {
+            vector::add_multiple(&mut sums[..whole], factor, terms);
+        }
+        sums[whole..].iter_mut().zip(&terms[whole..]).for_each(|(sum, term)| *sum += factor * term);
     }
 }
 

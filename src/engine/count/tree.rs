@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use crate::engine::band::{add_multiple, convolve_into, span_of};
+use crate::engine::band::{convolve_into, span_of};
 use crate::engine::magnitude::Magnitude;
 
 /// A count's posterior is off by less than this, times `max_targets`, times the depth of the tree.
@@ -106,7 +106,7 @@ impl<T: Magnitude> Tree<T> {
             let priors = self.priors[sibling.place.clone()].iter().enumerate().take(offset + parents.len());
             for (k, prior) in priors.skip(offset.saturating_sub(weights.len())) {
                 let (own, above) = (offset.saturating_sub(k), k.saturating_sub(offset));
-                add_multiple(&mut weights[own..], prior.raised(), &parents[above..]);
+                T::add_multiple(&mut weights[own..], prior.raised(), &parents[above..]);
             }
             weights.iter_mut().for_each(|weight| *weight = weight.lowered());
         }

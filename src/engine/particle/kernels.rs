@@ -10,6 +10,7 @@ use crate::engine::algebra::{Measurement, Point};
 use crate::engine::labels::Tag;
 use crate::engine::random::Random;
 use crate::engine::snapshot::UNCLAIMED;
+pub use crate::engine::vector::add_multiple;
 use crate::engine::vector::elementary::{bearing, exp, normal_pair, sin_cos, wrap};
 use crate::engine::vector::lanes::{At, LANES, each_vector, narrowed, splat, vectorised, widened};
 
@@ -33,13 +34,6 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 pub fn rescale(values: &mut [f64], offset: f64, factor: f64) {
     vectorised!(simd => each_vector!(at in values.len() => {
         at.store(at.load(simd, values) * factor + offset, values);
-    }));
-}
-
-/// value ← value + factor · term.
-pub fn add_multiple(values: &mut [f64], factor: f64, terms: &[f64]) {
-    vectorised!(simd => each_vector!(at in values.len() => {
-        at.store(at.load(simd, values) + at.load(simd, terms) * factor, values);
     }));
 }
 
