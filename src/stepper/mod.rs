@@ -140,8 +140,8 @@ impl Stepper {
         let last = self.scenario().map_or(1, |scenario| scenario.scans.len());
         self.orders = Orders {
             scan: orders.scan.map(|scan| scan.clamp(1, last)),
-            // The other half is left for the records, the traces and the filters at work.
-            history_bytes: orders.history_bytes / 2 / shown.len().max(1),
+            // The rest is left for the records, the traces and the filters at work.
+            history_bytes: orders.history_bytes / 8 * 5 / shown.len().max(1),
             ..orders
         };
         if arrived || self.shown != shown {
