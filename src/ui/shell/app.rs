@@ -84,6 +84,7 @@ impl App {
         start.loaded.path.iter().for_each(|path| preferences.remember(path));
         let mut recovery = keep.map(Recovery::new);
         let left = recovery.as_mut().and_then(Recovery::find_left);
+        let is_plain = start.is_plain() && left.is_none();
         let mut app = Self {
             panes: Panes::default(),
             layout: Layout::new(preferences.tiles.clone()),
@@ -110,6 +111,7 @@ impl App {
             title: String::new(),
             typing_in: None,
         };
+        app.bench.is_first_look = is_plain;
         if let Some(lesson) = start.lesson {
             app.carry_out(Pending::Lesson(lesson), ctx);
         }

@@ -65,6 +65,12 @@ impl Start {
         Self { picker, history_bytes: 512 << 20, ..Self::of(loaded) }
     }
 
+    /// Whether nothing in particular was asked for.
+    pub fn is_plain(&self) -> bool {
+        let asks_for_more = self.lesson.is_some() || self.link.is_some() || self.scan.is_some() || self.phase.is_some();
+        !asks_for_more && Preset::built_in(Self::FIRST_PRESET).is_ok_and(|first| first == self.loaded.preset)
+    }
+
     pub fn is_address(text: &str) -> bool {
         Link::is_link(text) || ["http://", "https://"].iter().any(|scheme| text.starts_with(scheme))
     }

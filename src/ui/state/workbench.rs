@@ -71,6 +71,8 @@ pub struct Workbench {
     pub baseline: Baseline,
     /// Until a lesson's question is answered, no plot, explanation or label may give it away.
     pub is_question_open: bool,
+    /// The first screen leads with words. Its details come with the first step or click.
+    pub is_first_look: bool,
     /// Carried out at the end of the frame.
     pub requests: Vec<Action>,
     /// A passing message for the status line.
@@ -110,6 +112,7 @@ impl Workbench {
             plotted: [Quantity::EstimatedCount, Quantity::Ospa],
             baseline: Baseline::Filter(0),
             is_question_open: false,
+            is_first_look: false,
             requests: Vec::from_iter(wants_fit.then_some(Action::Fit)),
             history_bytes,
             wake,
@@ -139,6 +142,8 @@ impl Workbench {
     pub fn update(&mut self) {
         self.study.collect();
         let preset = self.document.preset();
+        self.is_first_look &=
+            self.selection.is_none() && (self.scan, self.phase) == (preset.view.scan, preset.view.phase.phase());
         let before = self.shown.len();
         self.shown.retain(|&filter| filter < preset.filters.len());
         if self.shown.is_empty() && !preset.filters.is_empty() && (before > 0 || preset.filters.len() == 1) {

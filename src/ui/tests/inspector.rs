@@ -109,3 +109,14 @@ fn the_inspector_opens_with_what_to_look_for_but_not_in_a_lesson() {
     window.click("Show the answer");
     assert!(window.shows("Mass ledger") && !window.shows("What this shows"));
 }
+
+#[test]
+fn the_first_screen_keeps_its_ledger_for_the_first_step_or_click() {
+    let mut window = Window::new(changed("adaptive-birth", &[]));
+    assert!(window.shows("Ten targets appear") && window.shows("Scan 46: estimate") && !window.shows("Mass ledger"));
+    window.click("Show the equation and the mass ledger");
+    assert!(window.shows("Mass ledger"));
+    window.app().bench.is_first_look = true;
+    [Key::ArrowRight, Key::ArrowLeft].into_iter().for_each(|key| window.key(key));
+    assert!(window.shows("Scan 46: estimate") && window.shows("Mass ledger"));
+}

@@ -138,7 +138,7 @@ fn choose_filter(ui: &mut Ui, bench: &mut Workbench) {
     });
 }
 
-fn explain_phase(ui: &mut Ui, bench: &Workbench) {
+fn explain_phase(ui: &mut Ui, bench: &mut Workbench) {
     let Some(slot) = bench.focused_slot() else {
         return theme::empty_state(ui, "Once a filter runs, each of its phases is explained here.", |_| {});
     };
@@ -156,6 +156,10 @@ fn explain_phase(ui: &mut Ui, bench: &Workbench) {
             .for_each(|remark| glossary::label(ui, remark));
     }
     trace.tally.warnings.iter().for_each(|warning| theme::warning(ui, warning));
+    if bench.is_first_look {
+        bench.is_first_look = !ui.link("Show the equation and the mass ledger").clicked();
+        return;
+    }
     equations::of(trace, design, bench.phase).iter().for_each(|latex| equation::ui(ui, latex));
     theme::section(ui, "Mass ledger");
     ledger::ui(ui, ledger::rows(trace, design), bench.phase);

@@ -151,7 +151,9 @@ impl Scene {
             let name = slot.map_or("No filter", |slot| &slot.name);
 
             self.draw(&view, index, ui);
-            let status = title(ui, &view, slot.map(|slot| slot.filter), name).map(|status| format!(", {status}"));
+            let is_brief = bench.is_first_look && self.legend == Legend::Switches;
+            let status =
+                title(ui, &view, slot.map(|slot| slot.filter), name, is_brief).map(|status| format!(", {status}"));
             let spoken = format!("Scene of {name}{}", status.unwrap_or_default());
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &spoken));
             let no_filter = slot.is_none().then(|| {
@@ -292,7 +294,7 @@ fn request(view: &View<'_>) -> Option<Request> {
 }
 
 /// The filter's name, and the mass that the phase leaves it with. Returns the latter in full.
-fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) -> Option<String> {
+fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str, is_brief: bool) -> Option<String> {
     let rect = view.canvas.scale.rect;
     let (painter, weak) = (
         ui.painter().with_clip_rect(rect.with_min_y(rect.top() - TITLE_HEIGHT).with_max_y(rect.top())),
@@ -329,7 +331,11 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str) -> Option<
         }
         _ => vec![format!("computing scan {} of {}…", slot.records().len() + 1, bench.scan), "computing…".to_owned()],
     };
-    let mut galleys = texts.iter().cloned().map(|text| painter.layout_no_wrap(text, FontId::proportional(SMALL), weak));
+    let mut galleys = texts
+        .iter()
+        .skip(if is_brief { texts.len() - 1 } else { 0 })
+        .cloned()
+        .map(|text| painter.layout_no_wrap(text, FontId::proportional(SMALL), weak));
     if let Some(galley) = galleys.find(|galley| galley.size().x + 10.0 < rect.right() - used.right()) {
         painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0 + SUBTITLE_HEIGHT), galley, weak);
     }
