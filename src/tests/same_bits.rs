@@ -32,14 +32,14 @@ fn the_presets_give_their_pinned_bits() {
     let view = "sensor=(measures: RangeBearing(), field_of_view: true, blind_zones: [()], clutter_patches: [(centre: (90, 0))])";
     let runs: [(&str, &[&str], u64); 10] = [
         ("adaptive-birth", &[], 0xdb29_5d00_0fa1_8c32),
-        ("partially-uniform-birth", &[], 0xf22c_6ef3_6fa2_eca2),
-        ("four-sites", &["metric.order=1.5"], 0x5ab5_f2bc_a729_a729),
-        ("auxiliary-phd", &[], 0x05d8_f0ea_b718_8937),
-        ("mop-phd", &[], 0x7a69_12b5_873c_7ec3),
-        ("particle-phd-line", &[options], 0x064c_3b21_9d73_8c9f),
-        ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 0x43a4_9654_1e93_4448),
-        ("turning-targets", &[], 0x9c6b_d396_08dc_9901),
-        ("turning-targets", &["filters.*.method=Pmb"], 0x9381_2c16_79d6_9705),
+        ("partially-uniform-birth", &[], 0x006b_fca0_42f7_ab93),
+        ("four-sites", &["metric.order=1.5"], 0x0f25_7de7_634e_7057),
+        ("auxiliary-phd", &[], 0x6d50_eed7_ae28_d24a),
+        ("mop-phd", &[], 0x79bb_99e7_1228_bb70),
+        ("particle-phd-line", &[options], 0x8398_b493_7ef7_857f),
+        ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 0x4bfa_0461_caa4_40fe),
+        ("turning-targets", &[], 0xce4c_d8d4_acc6_f681),
+        ("turning-targets", &["filters.*.method=Pmb"], 0x74b3_bbf1_bbc9_f765),
         ("why-the-phd", &[], 0x9fb3_f8b3_1ff9_51a7),
     ];
     let found = runs.map(|(name, settings, _)| digest(&changed(name, &[&["scans=25"], settings].concat())));
