@@ -1,4 +1,4 @@
-"""The page's speed beside the desktop's: web/python web/benchmark.py target/web target/release/phdlab"""
+"""The page's speed beside the desktop's: web/python web/benchmark.py SITE PHDLAB [--undrawn] [PRESET…]"""
 
 import csv
 import io
@@ -11,12 +11,13 @@ from pathlib import Path
 from driver import Tab, chromium, served
 
 SITE, PHDLAB = sys.argv[1:3]
-PRESETS = sys.argv[3:] or ["adaptive-birth", "four-sites", "mop-phd", "auxiliary-phd", "why-the-phd"]
+# Without a graphics card, the drawing takes the cores that the filters are timed on. This leaves it out.
+UNDRAWN = "--undrawn"
+PRESETS = [name for name in sys.argv[3:] if name != UNDRAWN] or ["adaptive-birth", "four-sites", "mop-phd", "auxiliary-phd", "why-the-phd"]
 # The browser optimises the code only once it has run for a while.
 PASSES = 5
 
-# The longest that an event could wait for the page's own thread, in work and in frames. Drawing is left out, since
-# without a graphics card it takes longer than all the rest.
+# The longest that an event could wait for the page's own thread, in work and in frames.
 LONGEST_WAIT = """() => new Promise((resolve) => {
     const [{ port1, port2 }, start] = [new MessageChannel(), performance.now()];
     let [last, longest] = [start, 0];
@@ -36,6 +37,8 @@ def ms_per_scan(summary):
 with served(SITE) as (address, _), chromium() as browser, tempfile.TemporaryDirectory() as folder:
     for preset in PRESETS:
         context = browser.new_context(viewport={"width": 1280, "height": 720})
+        if UNDRAWN in sys.argv:
+            context.add_init_script("WebGL2RenderingContext.prototype.drawElements = () => {}")
         tab, desktop, page = Tab(context, f"{address}?preset={preset}"), [], []
         tab.shows("^Scene of")
         for _ in range(PASSES):
