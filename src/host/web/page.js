@@ -4,10 +4,14 @@
 
 const turns = new MessageChannel();
 const waiting = [];
-turns.port1.onmessage = () => waiting.shift()();
+// Only one message is ever on its way, so that an event waits for one slice and not for one of each job.
+turns.port1.onmessage = () => {
+    waiting.shift()();
+    if (waiting.length > 0) turns.port2.postMessage(null);
+};
 
 export function next_turn() {
-    turns.port2.postMessage(null);
+    if (waiting.length === 0) turns.port2.postMessage(null);
     return new Promise((resolve) => waiting.push(resolve));
 }
 
