@@ -5,6 +5,7 @@ import io
 import subprocess
 import sys
 import tempfile
+import time
 import zipfile
 from pathlib import Path
 
@@ -14,20 +15,27 @@ SITE, PHDLAB = sys.argv[1:3]
 # Without a graphics card, the drawing takes the cores that the filters are timed on. This leaves it out.
 UNDRAWN = "--undrawn"
 PRESETS = [name for name in sys.argv[3:] if name != UNDRAWN] or ["adaptive-birth", "four-sites", "mop-phd", "auxiliary-phd", "why-the-phd"]
-# The browser optimises the code only once it has run for a while.
-PASSES = 5
+# The browser optimises the code only once it has run for a while, and some runs take a millisecond.
+PASSES = 12
 
-# The longest that an event could wait for the page's own thread, in work and in frames.
-LONGEST_WAIT = """() => new Promise((resolve) => {
-    const [{ port1, port2 }, start] = [new MessageChannel(), performance.now()];
-    let [last, longest] = [start, 0];
-    port1.onmessage = () => {
-        const now = performance.now();
-        [last, longest] = [now, Math.max(longest, now - last)];
-        now - start < 3000 ? port2.postMessage(0) : resolve(longest);
-    };
-    port2.postMessage(0);
-})"""
+# For each press of the pointer, when the page heard it, and when it had built the frame that answers it.
+STOPWATCH = """window.presses = [];
+addEventListener("pointerdown", ({ timeStamp }) => {
+    const heard = performance.now() - timeStamp;
+    requestAnimationFrame(() => presses.push([heard, performance.now() - timeStamp]));
+}, true);"""
+BLANK_SPOT = (800, 12)
+
+
+def answers(tab):
+    """The longest times over three seconds of clicking."""
+    tab.page.evaluate("presses.length = 0")
+    end = time.monotonic() + 3
+    while time.monotonic() < end:
+        tab.page.mouse.click(*BLANK_SPOT)
+        time.sleep(0.1)
+    heard, answered = map(max, zip(*tab.page.evaluate("presses")))
+    return f"a click is heard within {heard:.0f} ms, and answered within {answered:.0f}"
 
 
 def ms_per_scan(summary):
@@ -37,6 +45,7 @@ def ms_per_scan(summary):
 with served(SITE) as (address, _), chromium() as browser, tempfile.TemporaryDirectory() as folder:
     for preset in PRESETS:
         context = browser.new_context(viewport={"width": 1280, "height": 720})
+        context.add_init_script(STOPWATCH)
         if UNDRAWN in sys.argv:
             context.add_init_script("WebGL2RenderingContext.prototype.drawElements = () => {}")
         tab, desktop, page = Tab(context, f"{address}?preset={preset}"), [], []
@@ -50,8 +59,9 @@ with served(SITE) as (address, _), chromium() as browser, tempfile.TemporaryDire
         for name in page[0]:
             here, there = (min(times[name] for times in passes) for passes in (page, desktop))
             print(f"  {name}: {here:.3g} ms a scan, on the desktop {there:.3g}: {here / there:.1f} times")
+        print(f"  at rest, {answers(tab)}")
         tab.page.keyboard.press("r")
-        print(f"  longest wait after a new seed: {tab.page.evaluate(LONGEST_WAIT):.0f} ms")
+        print(f"  after a new seed, {answers(tab)}")
         tab.click("^Experiment$", "^Run the study")
-        print(f"  longest wait during the study: {tab.page.evaluate(LONGEST_WAIT):.0f} ms", flush=True)
+        print(f"  during the study, {answers(tab)}", flush=True)
         context.close()
