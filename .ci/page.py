@@ -177,6 +177,8 @@ def it_works_in_an_iframe(desk):
     (desk.root / "week-3.html").write_text(f"<h1>Week 3</h1>{frame}")
     # Another origin than the site's, as a learning platform is.
     tab = desk.open(desk.address.replace("127.0.0.1", "localhost").split("course")[0] + "week-3.html", in_iframe=True)
+    tab.shows("^Scan 2 /")
+    assert tab.page.evaluate("document.activeElement.tagName") == "BODY"
     tab.click("^Next scan$")
     tab.press("ArrowRight")
     tab.shows("^Scan 4 /")
