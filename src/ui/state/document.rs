@@ -85,11 +85,7 @@ impl Document {
 
     pub fn name(&self) -> String {
         let title = Some(self.own().title.clone()).filter(|title| !title.is_empty());
-        self.path()
-            .and_then(Path::file_name)
-            .map(|name| name.display().to_string())
-            .or(title)
-            .unwrap_or_else(|| "Untitled".to_owned())
+        self.path().and_then(short_name).or(title).unwrap_or_else(|| "Untitled".to_owned())
     }
 
     pub fn is_modified(&self) -> bool {
@@ -180,5 +176,26 @@ impl Document {
     pub fn ignore_outside_change(&mut self) {
         self.file.iter_mut().for_each(|file| file.differs = false);
         self.mark_unsaved();
+    }
+}
+
+/// Every result folder has a `preset.ron`, so that one is named with its folder.
+fn short_name(path: &Path) -> Option<String> {
+    let name = path.file_name()?;
+    Some(match path.parent().and_then(Path::file_name).filter(|_| name == "preset.ron") {
+        Some(folder) => format!("{}/{}", folder.display(), name.display()),
+        None => name.display().to_string(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_result_folder_lends_its_name_to_its_preset() {
+        let names =
+            ["runs/monday/preset.ron", "runs/mine.ron", "preset.ron"].map(|path| short_name(path.as_ref()).unwrap());
+        assert_eq!(names, ["monday/preset.ron", "mine.ron", "preset.ron"]);
     }
 }
