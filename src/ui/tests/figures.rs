@@ -24,7 +24,9 @@ fn the_dialog_exports_what_was_chosen_and_remembers_the_page() {
     window.0.get_by_label_contains("Export a figure…").click();
     window.settle();
     window.choose("What", "OSPA by scan");
-    ["PNG", "Column", "Dark", "Export…"].into_iter().for_each(|label| window.click(label));
+    ["PNG", "Column", "Dark"].into_iter().for_each(|label| window.click(label));
+    assert!(window.shows("coarse in print"));
+    window.click("Export…");
     let picture = image::open(folder.path().join("plot.png")).unwrap().into_rgb8();
     assert_eq!((picture.dimensions(), picture[(0, 0)].0), ((400, 300), [0x0f, 0x10, 0x13]));
 

@@ -9,6 +9,8 @@ use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::theme;
 
 const SIZES: [(&str, [u16; 2]); 3] = [("Slide", [1600, 900]), ("Page", [1200, 800]), ("Column", [400, 300])];
+/// In pixels: a column of 8.5 cm at 300 dpi.
+const LEAST_PRINTED_WIDTH: u16 = 1000;
 
 pub fn ui(ui: &mut Ui, subject: &mut Subject, page: &mut Page, bench: &Workbench) {
     Grid::new("figure").num_columns(2).spacing([12.0, 8.0]).show(ui, |ui| {
@@ -47,6 +49,9 @@ pub fn ui(ui: &mut Ui, subject: &mut Subject, page: &mut Page, bench: &Workbench
         });
         ui.end_row();
     });
+    if page.format == Format::Png && page.size[0] < LEAST_PRINTED_WIDTH {
+        theme::note(ui, "So few pixels look coarse in print. PDF and SVG stay sharp at any size.");
+    }
     if *subject == Subject::Scene {
         theme::note(ui, "With the filters, layers and zoom that are on view, and without handles or selection.");
     }
