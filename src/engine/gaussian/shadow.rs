@@ -59,10 +59,11 @@ impl Spots {
         let all = Bounds::of(shadows.iter().map(|shadow| shadow.centre)).unwrap_or_default();
         let (size, count) = (all.size(), shadows.len() as f64);
         let reaches: Point = shadows.iter().map(|shadow| shadow.reach.inf(&size)).sum();
-        let most = if size.min() > 0.0 { (count / PER_TILE).sqrt() } else { count / PER_TILE };
-        let along =
-            |axis: usize| if size[axis] > 0.0 { (size[axis] * count / (8.0 * reaches[axis])).min(most) } else { 1.0 };
-        self.counts = [0, 1].map(|axis| (along(axis) as usize).max(1));
+        // Along each axis, the most tiles that are still four mean shadows wide.
+        let room = size.zip_map(&reaches, |size, reaches| (size * count / (8.0 * reaches)).max(1.0));
+        let wanted = count / PER_TILE;
+        let columns = room.x.min(wanted.sqrt().max(wanted / room.y)).max(1.0);
+        self.counts = [columns, room.y.min(wanted / columns).max(1.0)].map(|tiles| tiles as usize);
         self.tiles_per_unit = Point::from_fn(|axis, _| self.counts[axis] as f64 / size[axis]);
         self.origin = all.low;
         self.tiles.resize_with(self.counts[0] * self.counts[1], Vec::new);
@@ -115,7 +116,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::algebra::Covariance;
+    use crate::engine::algebra::{Covariance, state};
     use crate::engine::random::{Random, normals};
 
     #[test]
@@ -138,6 +139,19 @@ mod tests {
             spots.find(shadow, &mut found);
             assert_eq!(found, (0..count).filter(is_inside).collect::<Vec<_>>());
             spots.add(shadow.centre, count);
+        }
+    }
+
+    #[test]
+    fn spots_on_a_line_or_in_a_corridor_get_all_their_tiles_along_it() {
+        for (step, counts) in [([100.0, 0.0], [10, 1]), ([0.001, 100.0], [1, 10]), ([0.0, 0.0], [1, 1])] {
+            let shadows = Vec::from_iter((0..500).map(|index| {
+                let mean = state::<4>(Point::from(step) * f64::from(index), Point::zeros(), 0.0);
+                Shadow::new(&Gaussian { mean, covariance: Covariance::identity() }, 4.0)
+            }));
+            let mut spots = Spots::default();
+            spots.reset(&shadows);
+            assert_eq!(spots.counts, counts);
         }
     }
 }
