@@ -116,6 +116,7 @@ impl<const N: usize> Cloud<N> {
         }
         std::mem::swap(&mut self.weights, &mut spare.weights);
         self.columns.iter_mut().for_each(|column| pick(column, indices, &mut spare.weights));
+        // The claims are spent, and lend their array.
         pick(&mut self.tags, indices, &mut self.claims);
         pick(&mut self.families, indices, &mut spare.families);
         self.claims.clear();
