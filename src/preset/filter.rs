@@ -176,7 +176,11 @@ impl Filter {
             Method::MultiTargetParticle(_) => "Particles of whole sets",
             Method::Pmb => "Tracks and a PHD",
         };
-        let birth = match &self.birth {
+        format!("{method}, {}", self.birth_in_words())
+    }
+
+    pub fn birth_in_words(&self) -> String {
+        match &self.birth {
             Birth::MeasurementDriven(_) => "measurement-driven birth".to_owned(),
             Birth::Gaussians(sites) if sites.is_empty() => "no births".to_owned(),
             Birth::Gaussians(sites) if sites.len() == 1 => "births at one site".to_owned(),
@@ -185,7 +189,6 @@ impl Filter {
             Birth::Uniform(_) => "births scattered blindly".to_owned(),
             Birth::PreviousDetections(_) => "births on the last detections".to_owned(),
             Birth::CurrentDetections(_) => "births on the new detections".to_owned(),
-        };
-        format!("{method}, {birth}")
+        }
     }
 }

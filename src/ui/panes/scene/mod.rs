@@ -310,7 +310,10 @@ fn title(ui: &Ui, view: &View<'_>, filter: Option<usize>, name: &str, is_brief: 
     );
     let (slot, bench) = (view.slot?, view.bench);
     if let Some(filter) = bench.preset().filters.get(slot.filter) {
-        let mut words = egui::text::LayoutJob::simple_singleline(filter.in_words(), FontId::proportional(SMALL), weak);
+        // In a narrow panel, the filter's name must do for its method.
+        let line = |text| egui::text::LayoutJob::simple_singleline(text, FontId::proportional(SMALL), weak);
+        let fits = painter.layout_job(line(filter.in_words())).size().x <= rect.width();
+        let mut words = line(if fits { filter.in_words() } else { filter.birth_in_words() });
         words.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
         painter.galley(rect.left_top() - vec2(0.0, SUBTITLE_HEIGHT + 2.0), painter.layout_job(words), weak);
     }
