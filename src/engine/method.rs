@@ -24,9 +24,10 @@ pub enum CountModel {
 }
 
 /// How a CPHD filter spreads its most probable count over its components or tracks.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 pub enum EstimateRule {
     /// The textbook's: one each, to the heaviest.
+    #[default]
     OneEach,
     /// Each in turn to whichever has the most weight that its estimates so far do not account for.
     ByWeight,
@@ -48,8 +49,9 @@ impl MixtureSettings {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 pub enum KalmanUpdate {
+    #[default]
     Extended,
     Unscented,
 }
@@ -70,22 +72,25 @@ pub enum ParticleCount {
     Fixed(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 pub enum Resampling {
+    #[default]
     Systematic,
     Stratified,
     Residual,
     Multinomial,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 pub enum Proposal {
+    #[default]
     Prior,
     Detections,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 pub enum AuxiliaryProposal {
+    #[default]
     Prior,
     FullyAdapted,
 }
@@ -97,9 +102,10 @@ pub struct MopSettings {
 }
 
 /// How a multi-object particle is weighed.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 pub enum Normaliser {
     /// Granström, eq. 21: the mean log likelihood under the association probabilities.
+    #[default]
     Paper,
     /// The sum over associations, which also counts their entropy.
     Exact,

@@ -295,17 +295,7 @@ macro_rules! choice {
         pub enum $name {
             $(#[doc = $help] $variant $(($payload))?,)*
         }
-        $crate::preset::schema::describe! { $name { $($variant $(($payload))?, $label, $help;)* } }
-        $crate::preset::schema::read_by_shape!($name);
-    )*};
-}
 
-/// The same for an enum that is declared elsewhere.
-macro_rules! describe {
-    (@bind $payload:ty, $value:ident) => { $value };
-    (@some $value:ident) => { None };
-    (@some $value:ident $payload:ty) => { Some($value) };
-    ($($name:ident { $($variant:ident $(($payload:ty))?, $label:literal, $help:literal;)* })*) => {$(
         impl Default for $name {
             fn default() -> Self {
                 let [first, ..] = [$(Self::$variant $((<$payload>::default()))?),*];
@@ -313,6 +303,17 @@ macro_rules! describe {
             }
         }
 
+        $crate::preset::schema::describe! { $name { $($variant $(($payload))?, $label, $help;)* } }
+        $crate::preset::schema::read_by_shape!($name);
+    )*};
+}
+
+/// Labels an enum that is declared elsewhere.
+macro_rules! describe {
+    (@bind $payload:ty, $value:ident) => { $value };
+    (@some $value:ident) => { None };
+    (@some $value:ident $payload:ty) => { Some($value) };
+    ($($name:ident { $($variant:ident $(($payload:ty))?, $label:literal, $help:literal;)* })*) => {$(
         impl $crate::preset::schema::Node for $name {
             fn shape(&mut self) -> $crate::preset::schema::Shape<'_> {
                 $crate::preset::schema::Shape::Choice(self)
