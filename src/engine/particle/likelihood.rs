@@ -161,16 +161,29 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::algebra::{State, position};
+    use crate::engine::algebra::{Bounds, State, position};
+    use crate::engine::model::{Birth, Measures, Model, Motion, ProcessNoise, Survival};
     use crate::engine::random::{Random, normals};
     use crate::engine::scan::Observation;
     use crate::engine::tally::Tally;
 
     #[test]
     fn blocks_give_the_plain_sum_over_all_pairs() {
-        let preset = crate::preset::Preset::built_in("adaptive-birth").unwrap();
-        let mut model = preset.design(0).model;
-        model.sensor.std.x = 5.0;
+        let sensor = Sensor {
+            measures: Measures::RangeBearing,
+            std: Point::new(5.0, 2f64.to_radians()),
+            region: Bounds { low: Point::zeros(), high: Point::new(1300.0, 90f64.to_radians()) },
+            detection_probability: 0.95,
+            ..Sensor::default()
+        };
+        let model = Model {
+            motion: Motion { period: 1.0, noise: ProcessNoise::Diffusion { intensity: 0.3 }, turning: None },
+            survival: Survival { probability: 1.0, boundary: None },
+            spawning: None,
+            sensor,
+            birth: Birth::Gaussians(Vec::new()),
+            initial: Vec::new(),
+        };
         let mut random = Random::seed_from_u64(4);
         let mut cloud = Cloud::<4>::default();
         let mut detections = Vec::new();
