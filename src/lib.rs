@@ -28,7 +28,6 @@ mod api;
 mod base;
 mod birth_map;
 mod cli;
-mod engine;
 mod experiment;
 mod host;
 mod lesson;
@@ -42,6 +41,8 @@ mod tests;
 #[cfg(feature = "gui")]
 #[allow(clippy::disallowed_methods)]
 mod ui;
+
+use phdlab_engine as engine;
 
 pub use api::{Estimate, Posterior, Preset, Scan, Tracker};
 pub use base::error::Error;

@@ -180,7 +180,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::random::{Random, uniform};
+    use crate::random::{Random, uniform};
 
     fn by_enumeration(links: &[Link]) -> Association {
         let (mut total, mut marginals) = (0.0, vec![0.0; links.len()]);

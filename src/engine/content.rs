@@ -195,7 +195,7 @@ mod tests {
     use nalgebra::Matrix2;
 
     use super::*;
-    use crate::engine::snapshot::{Origin, Role};
+    use crate::snapshot::{Origin, Role};
 
     #[test]
     fn a_quadrant_of_a_correlated_gaussian_has_sheppards_mass_and_rosenbaums_mean() {

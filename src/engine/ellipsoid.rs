@@ -68,7 +68,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::random::{Random, normals};
+    use crate::random::{Random, normals};
 
     #[test]
     fn a_point_that_the_root_makes_of_some_noise_is_as_far_as_that_noise_is_long() {

@@ -114,8 +114,8 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::model::Measures;
-    use crate::engine::random::{Random, uniform};
+    use crate::model::Measures;
+    use crate::random::{Random, uniform};
 
     #[test]
     fn the_grid_finds_what_a_full_search_finds() {

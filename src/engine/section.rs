@@ -83,7 +83,7 @@ impl Profile {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::snapshot::{ComponentView, Origin, ParticleView, Role};
+    use crate::snapshot::{ComponentView, Origin, ParticleView, Role};
 
     /// 100 long and 10 wide, along (0.6, 0.8).
     const SLANTED: Section = Section { from: Point::new(10.0, 20.0), to: Point::new(70.0, 100.0) };

@@ -43,14 +43,14 @@ fn modules(folder: &Path, name: &Name) -> Vec<Module> {
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let stem = path.file_stem().unwrap().to_str().unwrap();
         let own = [&name[..], &[stem.to_owned()]].concat();
-        if ["tests", "main", "lib"].contains(&stem) {
+        if stem == "tests" || (name.len() == 1 && ["main", "lib"].contains(&stem)) {
         } else if path.is_dir() {
             found.extend(modules(&path, &own));
         } else if path.extension() == Some("rs".as_ref()) {
             let text = fs::read_to_string(&path).unwrap().replace('\r', "");
             let lines = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
             let code = lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n");
-            found.push(Module { name: if stem == "mod" { name.clone() } else { own }, code });
+            found.push(Module { name: if ["mod", "lib"].contains(&stem) { name.clone() } else { own }, code });
         }
     }
     found
@@ -61,6 +61,11 @@ fn source() -> Vec<Module> {
 }
 
 impl Module {
+    /// The engine is a crate of its own, in the folder of a module.
+    fn is_engine(&self) -> bool {
+        self.name.get(1).is_some_and(|name| name == "engine")
+    }
+
     /// Every path that starts with `crate` or `super`, in full. `a::{b, c}` gives two.
     fn imports(&self) -> Vec<Name> {
         let is_path = |c: char| c.is_alphanumeric() || "_:".contains(c);
@@ -76,7 +81,7 @@ impl Module {
                 let mut name = self.name.clone();
                 for part in format!("{stem}{}", leaf.trim()).split("::") {
                     match part {
-                        "crate" => name.truncate(1),
+                        "crate" => name.truncate(if self.is_engine() { 2 } else { 1 }),
                         "super" => drop(name.pop()),
                         _ => name.push(part.to_owned()),
                     }
@@ -113,7 +118,7 @@ fn each_floor_imports_only_from_those_before_it() {
             assert!(floor(to) < floor(from), "in {parent}, {from} imports {to}");
         }
     }
-    assert!(!edges["crate"].iter().any(|[from, _]| from == "engine"), "the engine imports nothing");
+    assert!(edges["crate::engine"].contains(&["filter", "phd"].map(str::to_owned)), "the engine's imports are read");
     assert!(!edges["crate::ui"].contains(&["widgets", "state"].map(str::to_owned)), "widgets do not know the state");
     assert_eq!(edges.get("crate::ui::panes"), None, "no pane imports another");
 }

@@ -13,13 +13,13 @@
 
 use super::prediction::predict;
 use super::tree::Tree;
-use crate::engine::algebra::Scratch;
-use crate::engine::band::span_of;
-use crate::engine::cardinality::{log_factorial, log_power, most_probable};
-use crate::engine::magnitude::{Logarithm, Magnitude};
-use crate::engine::maths::{exp, ln};
-use crate::engine::recursion::PAIR_LIMIT;
-use crate::engine::tally::{Explanation, Failure, Tally, Warning};
+use crate::algebra::Scratch;
+use crate::band::span_of;
+use crate::cardinality::{log_factorial, log_power, most_probable};
+use crate::magnitude::{Logarithm, Magnitude};
+use crate::maths::{exp, ln};
+use crate::recursion::PAIR_LIMIT;
+use crate::tally::{Explanation, Failure, Tally, Warning};
 
 /// Probability at `max_targets` above which the cut distorts the count.
 const PILE_UP: f64 = 0.01;
@@ -171,8 +171,8 @@ impl Cardinalised {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::cardinality::Cardinality;
-    use crate::engine::count::poisson::poisson_update;
+    use crate::cardinality::Cardinality;
+    use crate::count::poisson::poisson_update;
 
     fn tally(clutter: f64, supports: &[f64]) -> Tally {
         let mut tally = Tally::default();

@@ -1,8 +1,8 @@
 //! The CPHD's count as the papers write it, in logarithms and with no band, to test the fast one against.
 
 use super::Cardinalised;
-use crate::engine::cardinality::{log_factorial, log_power};
-use crate::engine::tally::Tally;
+use crate::cardinality::{log_factorial, log_power};
+use crate::tally::Tally;
 
 fn log_sum(terms: impl Iterator<Item = f64>) -> f64 {
     let terms: Vec<f64> = terms.collect();

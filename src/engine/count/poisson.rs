@@ -1,6 +1,6 @@
 //! The PHD filter's count, which is Poisson.
 
-use crate::engine::tally::{Causes, Explanation};
+use crate::tally::{Causes, Explanation};
 
 /// The PHD update (Ristic, eqs. 17 and 18): b(z) = 1 / (κ + support(z)). Returns a, which is 1.
 pub fn poisson_update(explanations: &mut [Explanation]) -> f64 {

@@ -1,7 +1,7 @@
 //! The CPHD's predicted count (Ristic, eqs. 19 and 20): each target survives by itself, and a Poisson number is born.
 
-use crate::engine::band::Band;
-use crate::engine::magnitude::{LEAST, Magnitude};
+use crate::band::Band;
+use crate::magnitude::{LEAST, Magnitude};
 
 /// Cuts the result at the length of `distribution`, and renormalises it.
 pub fn predict(distribution: &mut [f64], survival: f64, births: f64) {

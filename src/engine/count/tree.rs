@@ -9,8 +9,8 @@
 
 use std::ops::Range;
 
-use crate::engine::band::{convolve_into, span_of};
-use crate::engine::magnitude::Magnitude;
+use crate::band::{convolve_into, span_of};
+use crate::magnitude::Magnitude;
 
 /// A count's posterior is off by less than this, times `max_targets`, times the depth of the tree.
 const NEGLIGIBLE: f64 = 1e-30;

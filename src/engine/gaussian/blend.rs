@@ -2,10 +2,10 @@
 
 use super::components::Component;
 use super::kalman::Innovation;
-use crate::engine::algebra::Gaussian;
-use crate::engine::cluster::Link;
-use crate::engine::recursion::Step;
-use crate::engine::snapshot::Origin;
+use crate::algebra::Gaussian;
+use crate::cluster::Link;
+use crate::recursion::Step;
+use crate::snapshot::Origin;
 
 /// `missed` is the probability that the component exists and was missed, and each link's value that it exists and gave
 /// that detection. Their sum, which must be above zero, is the new weight.

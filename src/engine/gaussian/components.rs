@@ -4,15 +4,15 @@ use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
 
-use crate::engine::algebra::{self, Bounds, Covariance, Gaussian, Point, State, VX, VY, X, Y};
-use crate::engine::ellipsoid::Ellipsoid;
-use crate::engine::labels::Tag;
-use crate::engine::maths::square;
-use crate::engine::model::{Sensor, Unseen};
-use crate::engine::places::Places;
-use crate::engine::recursion::{Observable, Step};
-use crate::engine::snapshot::{ComponentView, Fate, Origin, Role, Snapshot};
-use crate::engine::vector::elementary::exponentiate;
+use crate::algebra::{self, Bounds, Covariance, Gaussian, Point, State, VX, VY, X, Y};
+use crate::ellipsoid::Ellipsoid;
+use crate::labels::Tag;
+use crate::maths::square;
+use crate::model::{Sensor, Unseen};
+use crate::places::Places;
+use crate::recursion::{Observable, Step};
+use crate::snapshot::{ComponentView, Fate, Origin, Role, Snapshot};
+use crate::vector::elementary::exponentiate;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Component<const N: usize> {

@@ -5,15 +5,15 @@ use std::collections::HashSet;
 use super::components::{Component, Components};
 use super::pairing::{Gate, Pairing};
 use super::reduce::Reducer;
-use crate::engine::algebra::{Point, Scratch, position, velocity};
-use crate::engine::labels::Tag;
-use crate::engine::method::MixtureSettings;
-use crate::engine::model::{Sensor, Unseen};
-use crate::engine::phd::{Extraction, Intensity, MissedMass};
-use crate::engine::places::Places;
-use crate::engine::recursion::{Observable, Step};
-use crate::engine::snapshot::{Origin, Snapshot};
-use crate::engine::tally::{Estimate, Failure, Warning};
+use crate::algebra::{Point, Scratch, position, velocity};
+use crate::labels::Tag;
+use crate::method::MixtureSettings;
+use crate::model::{Sensor, Unseen};
+use crate::phd::{Extraction, Intensity, MissedMass};
+use crate::places::Places;
+use crate::recursion::{Observable, Step};
+use crate::snapshot::{Origin, Snapshot};
+use crate::tally::{Estimate, Failure, Warning};
 
 #[derive(Clone)]
 pub struct Mixture<const N: usize> {

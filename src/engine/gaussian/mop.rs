@@ -8,14 +8,14 @@ use super::blend::{blend, existence};
 use super::components::Component;
 use super::mixture::{Mixture, Work};
 use super::subsets::Problem;
-use crate::engine::association::{background_density, miss_probability};
-use crate::engine::cluster::{Link, clusters};
-use crate::engine::count::Cardinality;
-use crate::engine::magnitude::log_product;
-use crate::engine::method::{MixtureSettings, MopSettings};
-use crate::engine::phd::{Extraction, Intensity};
-use crate::engine::recursion::{Observable, Recursion, Step};
-use crate::engine::tally::{Failure, Warning};
+use crate::association::{background_density, miss_probability};
+use crate::cluster::{Link, clusters};
+use crate::count::Cardinality;
+use crate::magnitude::log_product;
+use crate::method::{MixtureSettings, MopSettings};
+use crate::phd::{Extraction, Intensity};
+use crate::recursion::{Observable, Recursion, Step};
+use crate::tally::{Failure, Warning};
 
 #[derive(Clone)]
 pub struct Mop<const N: usize> {

@@ -2,17 +2,17 @@
 
 use super::components::Components;
 use super::kalman::Innovation;
-use crate::engine::algebra::{Point, position};
-use crate::engine::cluster::Link;
-use crate::engine::forecast::Forecast;
-use crate::engine::grid::DetectionGrid;
-use crate::engine::maths::ln_1p;
-use crate::engine::method::KalmanUpdate;
-use crate::engine::model::{Measures, Sensor};
-use crate::engine::phd::MissedMass;
-use crate::engine::recursion::{PAIR_LIMIT, Step};
-use crate::engine::tally::{Explanation, Failure};
-use crate::engine::vector::elementary::exponentiate;
+use crate::algebra::{Point, position};
+use crate::cluster::Link;
+use crate::forecast::Forecast;
+use crate::grid::DetectionGrid;
+use crate::maths::ln_1p;
+use crate::method::KalmanUpdate;
+use crate::model::{Measures, Sensor};
+use crate::phd::MissedMass;
+use crate::recursion::{PAIR_LIMIT, Step};
+use crate::tally::{Explanation, Failure};
+use crate::vector::elementary::exponentiate;
 
 /// The squared Mahalanobis distance beyond which a pair is left out.
 #[derive(Clone, Copy)]

@@ -7,18 +7,18 @@ use super::blend::{blend, existence};
 use super::components::{Component, Components};
 use super::pairing::{Gate, Pairing};
 use super::reduce::Reducer;
-use crate::engine::algebra::{Gaussian, Point, Scratch, position, velocity};
-use crate::engine::association::{associate, background_density, miss_probability};
-use crate::engine::cardinality::Cardinality;
-use crate::engine::cluster::Link;
-use crate::engine::magnitude::log_product;
-use crate::engine::method::MixtureSettings;
-use crate::engine::model::{Sensor, Unseen};
-use crate::engine::phd::Extraction;
-use crate::engine::places::Places;
-use crate::engine::recursion::{Observable, Recursion, Step};
-use crate::engine::snapshot::{AssociationView, Fate, Origin, Role, Snapshot};
-use crate::engine::tally::{Estimate, Explanation, Failure, Undetected, Warning};
+use crate::algebra::{Gaussian, Point, Scratch, position, velocity};
+use crate::association::{associate, background_density, miss_probability};
+use crate::cardinality::Cardinality;
+use crate::cluster::Link;
+use crate::magnitude::log_product;
+use crate::method::MixtureSettings;
+use crate::model::{Sensor, Unseen};
+use crate::phd::Extraction;
+use crate::places::Places;
+use crate::recursion::{Observable, Recursion, Step};
+use crate::snapshot::{AssociationView, Fate, Origin, Role, Snapshot};
+use crate::tally::{Estimate, Explanation, Failure, Undetected, Warning};
 
 #[derive(Clone)]
 pub struct Pmb<const N: usize> {

@@ -6,10 +6,10 @@
 
 use super::components::Component;
 use super::shadow::{Shadow, Spots};
-use crate::engine::algebra::Gaussian;
-use crate::engine::ellipsoid::Ellipsoid;
-use crate::engine::method::MixtureSettings;
-use crate::engine::snapshot::{Fate, Origin};
+use crate::algebra::Gaussian;
+use crate::ellipsoid::Ellipsoid;
+use crate::method::MixtureSettings;
+use crate::snapshot::{Fate, Origin};
 
 const NONE: u32 = u32::MAX;
 
@@ -152,9 +152,9 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::algebra::{Covariance, State};
-    use crate::engine::method::KalmanUpdate;
-    use crate::engine::random::{Random, normals, uniform};
+    use crate::algebra::{Covariance, State};
+    use crate::method::KalmanUpdate;
+    use crate::random::{Random, normals, uniform};
 
     fn component<const N: usize>(weight: f64, mean: State<N>, covariance: Covariance<N>) -> Component<N> {
         Component { weight, gaussian: Gaussian { mean, covariance }, tag: 0, newborn: false, origin: Origin::Survived }

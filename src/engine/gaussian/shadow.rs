@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use crate::engine::algebra::{Bounds, Gaussian, Point, X, Y, position};
-use crate::engine::vector::lanes::{LANES, Lanes, vectorised};
+use crate::algebra::{Bounds, Gaussian, Point, X, Y, position};
+use crate::vector::lanes::{LANES, Lanes, vectorised};
 
 pub struct Shadow {
     pub centre: Point,
@@ -116,8 +116,8 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::algebra::{Covariance, state};
-    use crate::engine::random::{Random, normals};
+    use crate::algebra::{Covariance, state};
+    use crate::random::{Random, normals};
 
     #[test]
     fn the_tiles_give_the_spots_within_the_ellipse() {

@@ -3,15 +3,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::engine::association::associate;
-use crate::engine::cluster::{Cluster, Link};
-use crate::engine::count::convolve;
-use crate::engine::magnitude::{Logarithm, Magnitude};
-use crate::engine::maths::{exp, ln};
-use crate::engine::method::{MopSettings, Normaliser};
-use crate::engine::random::uniform;
-use crate::engine::recursion::Step;
-use crate::engine::tally::Warning;
+use crate::association::associate;
+use crate::cluster::{Cluster, Link};
+use crate::count::convolve;
+use crate::magnitude::{Logarithm, Magnitude};
+use crate::maths::{exp, ln};
+use crate::method::{MopSettings, Normaliser};
+use crate::random::uniform;
+use crate::recursion::Step;
+use crate::tally::Warning;
 
 /// Particles times links in one cluster. A huge cluster gets fewer particles instead of stalling the scan.
 const LINK_BUDGET: usize = 2_000_000;
@@ -21,7 +21,7 @@ const ENUMERATION_BUDGET: usize = 10 * LINK_BUDGET;
 const PRIOR_SHARE: f64 = 0.02;
 
 pub struct Problem<'a> {
-    /// Its links hold the odds of [`crate::engine::association`].
+    /// Its links hold the odds of [`crate::association`].
     pub cluster: &'a Cluster,
     /// r and 1 − p_D of each component.
     pub existence: Vec<f64>,

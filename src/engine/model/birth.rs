@@ -3,8 +3,8 @@
 use nalgebra::Matrix2;
 
 use super::motion::Motion;
-use crate::engine::algebra::{self, Covariance, Gaussian, Measurement, Point, State, X, Y};
-use crate::engine::maths::square;
+use crate::algebra::{self, Covariance, Gaussian, Measurement, Point, State, X, Y};
+use crate::maths::square;
 
 /// A weighted Gaussian with the same deviation on both axes.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,9 +6,9 @@
 use std::f64::consts::{PI, TAU};
 
 use super::sensor::{ClutterPatch, Measures, Sensor};
-use crate::engine::algebra::{Measurement, Point, heading};
-use crate::engine::maths::{atan2, square};
-use crate::engine::random::{Random, uniform};
+use crate::algebra::{Measurement, Point, heading};
+use crate::maths::{atan2, square};
+use crate::random::{Random, uniform};
 
 const LINES: usize = 1024;
 

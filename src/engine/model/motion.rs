@@ -3,8 +3,8 @@
 use nalgebra::Matrix2;
 
 use super::view::Unseen;
-use crate::engine::algebra::{self, Bounds, Covariance, Gaussian, Point, State, TURN, VX, VY, X, Y};
-use crate::engine::maths::{sin_cos, square};
+use crate::algebra::{self, Bounds, Covariance, Gaussian, Point, State, TURN, VX, VY, X, Y};
+use crate::maths::{sin_cos, square};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ProcessNoise {

@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use nalgebra::{Matrix2, SMatrix};
 
-use crate::engine::algebra::{self, Bounds, Measurement, Point, State, X, Y, heading, wrap};
-use crate::engine::maths::{atan2, exp, ln, square};
-use crate::engine::random::{Random, normals, uniform};
+use crate::algebra::{self, Bounds, Measurement, Point, State, X, Y, heading, wrap};
+use crate::maths::{atan2, exp, ln, square};
+use crate::random::{Random, normals, uniform};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Measures {

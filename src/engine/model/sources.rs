@@ -8,8 +8,8 @@ use super::Model;
 use super::birth::{Birth, NewbornPrior, Ring, Source, SourceShape, at_rest};
 use super::clutter::Coverage;
 use super::sensor::Measures;
-use crate::engine::algebra::{Gaussian, Measurement, Point, heading};
-use crate::engine::scan::Observation;
+use crate::algebra::{Gaussian, Measurement, Point, heading};
+use crate::scan::Observation;
 
 impl Model {
     /// The expected number of measurement-driven births. They are always detected, so none is born in a blind zone.

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use nalgebra::Matrix2;
 
 use super::sensor::{Measures, Sensor};
-use crate::engine::algebra::{Measurement, Point, heading, square_root};
-use crate::engine::maths::ln;
+use crate::algebra::{Measurement, Point, heading, square_root};
+use crate::maths::ln;
 
 /// Points of a standard normal in the plane, of equal weight: a sunflower spiral and its mirror image.
 static SPIRAL: LazyLock<Vec<Point>> = LazyLock::new(|| {
@@ -80,8 +80,8 @@ impl Sensor {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::algebra::Bounds;
-    use crate::engine::model::sensor::BlindZone;
+    use crate::algebra::Bounds;
+    use crate::model::sensor::BlindZone;
 
     #[test]
     fn the_unseen_part_of_a_gaussian_is_the_normal_integral() {

@@ -13,16 +13,16 @@ use super::parents::Parents;
 use super::resample::resample;
 use super::tracks::Tracks;
 use super::{health, kernels};
-use crate::engine::algebra::{Point, Scratch};
-use crate::engine::count::{Cardinality, poisson_update};
-use crate::engine::gaussian::{Component, Gate};
-use crate::engine::method::{AuxiliaryProposal, ParticleSettings};
-use crate::engine::model::{Sensor, Unseen};
-use crate::engine::phd::{Extraction, MissedMass};
-use crate::engine::places::Places;
-use crate::engine::recursion::{Observable, Recursion, Step};
-use crate::engine::snapshot::{Snapshot, UNCLAIMED};
-use crate::engine::tally::{Failure, Warning};
+use crate::algebra::{Point, Scratch};
+use crate::count::{Cardinality, poisson_update};
+use crate::gaussian::{Component, Gate};
+use crate::method::{AuxiliaryProposal, ParticleSettings};
+use crate::model::{Sensor, Unseen};
+use crate::phd::{Extraction, MissedMass};
+use crate::places::Places;
+use crate::recursion::{Observable, Recursion, Step};
+use crate::snapshot::{Snapshot, UNCLAIMED};
+use crate::tally::{Failure, Warning};
 
 /// Eight standard deviations, or more if a detection has so little support that a pair further apart could matter.
 const GATE: Gate = Gate(64.0);

@@ -6,11 +6,11 @@
 use std::ops::Range;
 
 use super::kernels;
-use crate::engine::algebra::{Point, wrap};
-use crate::engine::grid::DetectionGrid;
-use crate::engine::model::{Measurement, Sensor};
-use crate::engine::recursion::PAIR_LIMIT;
-use crate::engine::tally::Failure;
+use crate::algebra::{Point, wrap};
+use crate::grid::DetectionGrid;
+use crate::model::{Measurement, Sensor};
+use crate::recursion::PAIR_LIMIT;
+use crate::tally::Failure;
 
 pub const BLOCK: usize = 256;
 

@@ -13,15 +13,15 @@ use super::packed::Packed;
 use super::resample::resample;
 use super::sampling::within_limit;
 use super::tracks::Tracks;
-use crate::engine::algebra::{Point, Scratch, position, square_root};
-use crate::engine::maths::pow;
-use crate::engine::method::{ParticleCount, ParticleSettings, Proposal};
-use crate::engine::model::{Sensor, Source, SourceShape, Spawning, Unseen};
-use crate::engine::phd::{Extraction, Intensity, MissedMass};
-use crate::engine::places::Places;
-use crate::engine::recursion::{Observable, Step};
-use crate::engine::snapshot::Snapshot;
-use crate::engine::tally::{Failure, Tally};
+use crate::algebra::{Point, Scratch, position, square_root};
+use crate::maths::pow;
+use crate::method::{ParticleCount, ParticleSettings, Proposal};
+use crate::model::{Sensor, Source, SourceShape, Spawning, Unseen};
+use crate::phd::{Extraction, Intensity, MissedMass};
+use crate::places::Places;
+use crate::recursion::{Observable, Step};
+use crate::snapshot::Snapshot;
+use crate::tally::{Failure, Tally};
 
 #[derive(Clone)]
 pub struct Particles<const N: usize> {

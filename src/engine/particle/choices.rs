@@ -1,8 +1,8 @@
 //! The values that the auxiliary filter's variables (j, m) can take, and their probabilities.
 
 use super::kernels;
-use crate::engine::snapshot::UNCLAIMED;
-use crate::engine::tally::Explanation;
+use crate::snapshot::UNCLAIMED;
+use crate::tally::Explanation;
 
 #[derive(Clone, Copy)]
 pub struct Choice {

@@ -1,12 +1,12 @@
 //! Particles, stored as one array for each coordinate.
 
 use super::{kernels, smoother};
-use crate::engine::algebra::{self, Point, State, VX, VY, X, Y};
-use crate::engine::labels::Tag;
-use crate::engine::model::{Sensor, Unseen};
-use crate::engine::places::Places;
-use crate::engine::recursion::Observable;
-use crate::engine::snapshot::{ParticleView, Snapshot, UNCLAIMED};
+use crate::algebra::{self, Point, State, VX, VY, X, Y};
+use crate::labels::Tag;
+use crate::model::{Sensor, Unseen};
+use crate::places::Places;
+use crate::recursion::Observable;
+use crate::snapshot::{ParticleView, Snapshot, UNCLAIMED};
 
 /// The copies of one particle, named by its scan and its index there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,13 +3,13 @@
 //! The state is written x = mean + L ε with ε standard normal, and the proposal acts on ε. Its density then exists even
 //! where the process noise is singular.
 
-use crate::engine::algebra::{Covariance, State, position, square_root};
-use crate::engine::ellipsoid::Ellipsoid;
-use crate::engine::gaussian::Innovation;
-use crate::engine::grid::DetectionGrid;
-use crate::engine::maths::exp;
-use crate::engine::random::{normals, uniform};
-use crate::engine::recursion::Step;
+use crate::algebra::{Covariance, State, position, square_root};
+use crate::ellipsoid::Ellipsoid;
+use crate::gaussian::Innovation;
+use crate::grid::DetectionGrid;
+use crate::maths::exp;
+use crate::random::{normals, uniform};
+use crate::recursion::Step;
 
 /// The share of draws that follow the prior. It covers missed detections, and bounds each weight by its inverse.
 const PRIOR_SHARE: f64 = 0.25;

@@ -7,14 +7,14 @@ use std::collections::BTreeMap;
 
 use super::cloud::{Cloud, Family};
 use super::tracks::Claim;
-use crate::engine::algebra::position;
-use crate::engine::labels::Tag;
-use crate::engine::maths::square;
-use crate::engine::model::{Measures, Motion};
-use crate::engine::phd::Extraction;
-use crate::engine::recursion::Step;
-use crate::engine::snapshot::UNCLAIMED;
-use crate::engine::tally::{Explanation, HANDFUL, Warning};
+use crate::algebra::position;
+use crate::labels::Tag;
+use crate::maths::square;
+use crate::model::{Measures, Motion};
+use crate::phd::Extraction;
+use crate::recursion::Step;
+use crate::snapshot::UNCLAIMED;
+use crate::tally::{Explanation, HANDFUL, Warning};
 
 /// Where the process noise spreads copies within this many scans, families are not worth following.
 const QUICK_SPREAD: usize = 20;
@@ -113,8 +113,8 @@ fn has_inbred_track<const N: usize>(cloud: &Cloud<N>) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::algebra::{Covariance, Gaussian, State};
-    use crate::engine::model::ProcessNoise;
+    use crate::algebra::{Covariance, Gaussian, State};
+    use crate::model::ProcessNoise;
 
     #[test]
     fn the_drift_is_that_of_repeated_prediction() {

@@ -6,13 +6,13 @@ use fearless_simd::prelude::*;
 use fearless_simd::{mask32x8, u32x8, u64x8};
 use rand::RngExt;
 
-use crate::engine::algebra::{Measurement, Point};
-use crate::engine::labels::Tag;
-use crate::engine::random::Random;
-use crate::engine::snapshot::UNCLAIMED;
-pub use crate::engine::vector::add_multiple;
-use crate::engine::vector::elementary::{bearing, exp, normal_pair, sin_cos, wrap};
-use crate::engine::vector::lanes::{At, LANES, each_vector, narrowed, splat, vectorised, widened};
+use crate::algebra::{Measurement, Point};
+use crate::labels::Tag;
+use crate::random::Random;
+use crate::snapshot::UNCLAIMED;
+pub use crate::vector::add_multiple;
+use crate::vector::elementary::{bearing, exp, normal_pair, sin_cos, wrap};
+use crate::vector::lanes::{At, LANES, each_vector, narrowed, splat, vectorised, widened};
 
 pub fn sum(values: &[f64]) -> f64 {
     vectorised!(simd => {
@@ -219,8 +219,8 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::algebra;
-    use crate::engine::random::uniform;
+    use crate::algebra;
+    use crate::random::uniform;
 
     /// Three slices between 0 and 1, of each length about the whole vectors.
     fn slices() -> impl Iterator<Item = [Vec<f64>; 3]> {

@@ -9,13 +9,13 @@ use super::cloud::Cloud;
 use super::kernels::{self, Bell};
 use super::sensed::Sensed;
 use super::tracks::Claim;
-use crate::engine::algebra::Point;
-use crate::engine::model::Sensor;
-use crate::engine::phd::MissedMass;
-use crate::engine::recursion::{PAIR_LIMIT, Step};
-use crate::engine::snapshot::UNCLAIMED;
-use crate::engine::tally::Failure;
-use crate::engine::vector::elementary::UNDERFLOW;
+use crate::algebra::Point;
+use crate::model::Sensor;
+use crate::phd::MissedMass;
+use crate::recursion::{PAIR_LIMIT, Step};
+use crate::snapshot::UNCLAIMED;
+use crate::tally::Failure;
+use crate::vector::elementary::UNDERFLOW;
 
 const REACH_IN_STD: f64 = 7.0;
 /// Below this exponent a near pair counts as zero, which keeps later products clear of slow subnormal numbers.
@@ -161,11 +161,11 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::algebra::{Bounds, State, position};
-    use crate::engine::model::{Birth, Measures, Model, Motion, ProcessNoise, Survival};
-    use crate::engine::random::{Random, normals};
-    use crate::engine::scan::Observation;
-    use crate::engine::tally::Tally;
+    use crate::algebra::{Bounds, State, position};
+    use crate::model::{Birth, Measures, Model, Motion, ProcessNoise, Survival};
+    use crate::random::{Random, normals};
+    use crate::scan::Observation;
+    use crate::tally::Tally;
 
     #[test]
     fn blocks_give_the_plain_sum_over_all_pairs() {

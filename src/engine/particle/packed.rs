@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use super::cloud::{Cloud, Family};
-use crate::engine::labels::Tag;
+use crate::labels::Tag;
 
 /// Resampling leaves runs of equal particles, and far longer ones of equal weights and tags. Each is stored once.
 pub struct Packed<const N: usize> {
@@ -75,7 +75,7 @@ fn picked<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::algebra::State;
+    use crate::algebra::State;
 
     #[test]
     fn a_cloud_comes_back_as_it_was() {

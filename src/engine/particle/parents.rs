@@ -7,16 +7,16 @@ use super::choices::{Choice, Choices, assumed_probability};
 use super::cloud::{Cloud, Family};
 use super::points::{Points, Shared};
 use super::rays::Rays;
-use crate::engine::algebra::{Covariance, Gaussian, State, position, square_root};
-use crate::engine::cluster::Link;
-use crate::engine::gaussian::{Component, Components, Gate, Pairing};
-use crate::engine::grid::DetectionGrid;
-use crate::engine::maths::exp;
-use crate::engine::method::{AuxiliaryProposal, KalmanUpdate};
-use crate::engine::random::normals;
-use crate::engine::recursion::{PAIR_LIMIT, Step};
-use crate::engine::snapshot::Origin;
-use crate::engine::tally::Failure;
+use crate::algebra::{Covariance, Gaussian, State, position, square_root};
+use crate::cluster::Link;
+use crate::gaussian::{Component, Components, Gate, Pairing};
+use crate::grid::DetectionGrid;
+use crate::maths::exp;
+use crate::method::{AuxiliaryProposal, KalmanUpdate};
+use crate::random::normals;
+use crate::recursion::{PAIR_LIMIT, Step};
+use crate::snapshot::Origin;
+use crate::tally::Failure;
 
 #[derive(Default)]
 pub struct Parents<const N: usize> {

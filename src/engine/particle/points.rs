@@ -12,14 +12,14 @@ use super::choices::{Choice, Choices, assumed_probability};
 use super::cloud::Cloud;
 use super::kernels::{self, Bell};
 use super::sensed::Sensed;
-use crate::engine::algebra::{Covariance, Gaussian, State, X, Y, position, square_root};
-use crate::engine::forecast::Forecast;
-use crate::engine::gaussian::{Correction, Gate, Innovation};
-use crate::engine::method::{AuxiliaryProposal, KalmanUpdate};
-use crate::engine::random::normal;
-use crate::engine::recursion::Step;
-use crate::engine::tally::Failure;
-use crate::engine::vector::elementary::UNDERFLOW;
+use crate::algebra::{Covariance, Gaussian, State, X, Y, position, square_root};
+use crate::forecast::Forecast;
+use crate::gaussian::{Correction, Gate, Innovation};
+use crate::method::{AuxiliaryProposal, KalmanUpdate};
+use crate::random::normal;
+use crate::recursion::Step;
+use crate::tally::Failure;
+use crate::vector::elementary::UNDERFLOW;
 
 const ONES: &[f64] = &[1.0; BLOCK];
 

@@ -8,10 +8,10 @@ use std::f64::consts::{PI, SQRT_2, TAU};
 
 use nalgebra::{Matrix2, SMatrix};
 
-use crate::engine::algebra::{Gaussian, Measurement, Point, State, X, Y, heading, position, square_root, wrap};
-use crate::engine::maths::{atan2, exp, square};
-use crate::engine::model::{Measures, Sensor};
-use crate::engine::random::{Random, normal, normals, uniform};
+use crate::algebra::{Gaussian, Measurement, Point, State, X, Y, heading, position, square_root, wrap};
+use crate::maths::{atan2, exp, square};
+use crate::model::{Measures, Sensor};
+use crate::random::{Random, normal, normals, uniform};
 
 /// The share of bearings that are drawn from the sensor's noise alone. It bounds the weights.
 const NOISE_SHARE: f64 = 0.1;

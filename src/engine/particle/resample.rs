@@ -1,8 +1,8 @@
 //! Choosing which particles to copy.
 
 use super::kernels;
-use crate::engine::method::Resampling;
-use crate::engine::random::{Random, exponential, uniform};
+use crate::method::Resampling;
+use crate::random::{Random, exponential, uniform};
 
 /// Fills `chosen` with `count` indices in rising order, each in proportion to its weight on average.
 /// Chooses nothing if all weights are zero.

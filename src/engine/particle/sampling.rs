@@ -2,13 +2,13 @@
 
 use super::cloud::Cloud;
 use super::kernels::{self, fill_normal};
-use crate::engine::algebra::{self, Covariance, Gaussian, Point, TURN, VX, VY, X, Y, position, square_root};
-use crate::engine::labels::Tag;
-use crate::engine::method::PARTICLE_LIMIT;
-use crate::engine::model::{Measures, Model, Motion, NewbornPrior, Source, SourceShape};
-use crate::engine::random::{Random, normals, uniform};
-use crate::engine::recursion::Step;
-use crate::engine::tally::{Tally, Warning};
+use crate::algebra::{self, Covariance, Gaussian, Point, TURN, VX, VY, X, Y, position, square_root};
+use crate::labels::Tag;
+use crate::method::PARTICLE_LIMIT;
+use crate::model::{Measures, Model, Motion, NewbornPrior, Source, SourceShape};
+use crate::random::{Random, normals, uniform};
+use crate::recursion::Step;
+use crate::tally::{Tally, Warning};
 
 /// Noise is drawn for this many particles at a time, which keeps it in the cache.
 const CHUNK: usize = 256;

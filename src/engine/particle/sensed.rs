@@ -7,8 +7,8 @@ use std::ops::Range;
 use super::blocks::BLOCK;
 use super::cloud::Cloud;
 use super::kernels;
-use crate::engine::algebra::{Point, X, Y, position};
-use crate::engine::model::{Measures, Sensor};
+use crate::algebra::{Point, X, Y, position};
+use crate::model::{Measures, Sensor};
 
 #[derive(Default)]
 pub struct Sensed {

@@ -5,10 +5,10 @@
 use std::f64::consts::TAU;
 
 use super::kernels;
-use crate::engine::algebra::{self, Bounds, Point, State, VX, VY, X, Y};
-use crate::engine::maths::{pow, square};
-use crate::engine::places::Places;
-use crate::engine::scan::Truth;
+use crate::algebra::{self, Bounds, Point, State, VX, VY, X, Y};
+use crate::maths::{pow, square};
+use crate::places::Places;
+use crate::scan::Truth;
 
 const BLOCK: usize = 64;
 /// Below this the kernel counts as zero. The Bhattacharyya distance is cut at half of it anyway.
@@ -49,7 +49,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::engine::random::{Random, normal, uniform};
+    use crate::random::{Random, normal, uniform};
 
     #[test]
     fn the_near_blocks_give_the_plain_sum() {

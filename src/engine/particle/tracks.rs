@@ -7,12 +7,12 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::cloud::Cloud;
 use super::kernels::{self, Unanimous};
-use crate::engine::algebra::{State, position, velocity};
-use crate::engine::labels::{Labels, Tag};
-use crate::engine::phd::Extraction;
-use crate::engine::recursion::Step;
-use crate::engine::snapshot::UNCLAIMED;
-use crate::engine::tally::Estimate;
+use crate::algebra::{State, position, velocity};
+use crate::labels::{Labels, Tag};
+use crate::phd::Extraction;
+use crate::recursion::Step;
+use crate::snapshot::UNCLAIMED;
+use crate::tally::Estimate;
 
 const CHUNK: usize = 64;
 

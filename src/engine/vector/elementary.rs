@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 
 use super::lanes::{Lanes, each_vector, splat, vectorised};
-use crate::engine::maths;
+use crate::maths;
 
 /// Adding this rounds to an integer, and leaves that integer in the low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
@@ -139,7 +139,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::engine::random::Random;
+    use crate::random::Random;
 
     #[test]
     fn the_functions_agree_with_the_standard_library() {
@@ -151,7 +151,7 @@ mod tests {
                 let (sin, cos) = sin_cos(all(x));
                 assert!((sin[0] - x.sin()).abs() < 1e-14 && (cos[0] - x.cos()).abs() < 1e-14);
                 assert!((bearing(all(7.0 * x.sin()), all(7.0 * x.cos()))[0] - x.sin().atan2(x.cos())).abs() < 1e-13);
-                assert!((wrap(all(x))[0] - crate::engine::algebra::wrap(x)).abs() < 1e-14);
+                assert!((wrap(all(x))[0] - crate::algebra::wrap(x)).abs() < 1e-14);
             }
             assert_eq!((bearing(all(0.0), all(0.0))[0], exp(all(-1e9), UNDERFLOW)[0]), (0.0, 0.0));
         });

@@ -15,25 +15,25 @@ macro_rules! vectorised {
         fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $work)
     };
 }
-pub(in crate::engine) use vectorised;
+pub(crate) use vectorised;
 
 /// Runs the body at the index where each vector of a slice begins. It is compiled once more for a last, short vector,
 /// so that the loop over the whole ones has no padding in it.
 macro_rules! each_vector {
     ($at:ident in $len:expr => $body:block) => {{
         let (len, mut start) = ($len, 0);
-        while start < len - len % $crate::engine::vector::lanes::LANES {
-            let $at = $crate::engine::vector::lanes::At::Whole(start);
+        while start < len - len % $crate::vector::lanes::LANES {
+            let $at = $crate::vector::lanes::At::Whole(start);
             $body
-            start += $crate::engine::vector::lanes::LANES;
+            start += $crate::vector::lanes::LANES;
         }
         if start < len {
-            let $at = $crate::engine::vector::lanes::At::Rest(start);
+            let $at = $crate::vector::lanes::At::Rest(start);
             $body
         }
     }};
 }
-pub(in crate::engine) use each_vector;
+pub(crate) use each_vector;
 
 /// The place of one vector in slices of one length.
 #[derive(Clone, Copy)]

@@ -9,6 +9,10 @@
 //! An intensity ([`gaussian`] or [`particle`]) reports how much it supports each detection, and a [`count`] model
 //! turns that into `a` and `b(z)`. [`phd`] joins the two, and [`filter`] steps the result through a scan's phases.
 
+#![forbid(unsafe_code)]
+// A test's own calculation may use the C library.
+#![cfg_attr(test, allow(clippy::disallowed_methods))]
+
 pub mod algebra;
 mod association;
 mod band;
