@@ -4,6 +4,7 @@
 //! cost n².
 
 use super::magnitude::Magnitude;
+use super::vector::sliding::Slide;
 
 #[derive(Clone)]
 pub struct Band {
@@ -48,8 +49,5 @@ pub fn span_of(len: usize, is_wanted: impl Fn(usize) -> bool) -> std::ops::Range
 /// sum(n) = Σ a(k) b(n − k), as far as `sum` reaches. It must hold zeros.
 pub fn convolve_into<T: Magnitude>(sum: &mut [T], a: &[T], b: &[T]) {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    for (shift, factor) in short.iter().take(sum.len()).enumerate() {
-        T::add_multiple(&mut sum[shift..], factor.raised(), long);
-    }
-    sum.iter_mut().for_each(|total| *total = total.lowered());
+    T::slide(sum, short, long, Slide::Convolution);
 }

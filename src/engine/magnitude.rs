@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul};
 
 use super::maths::{exp, ln};
-use super::vector::{self, lanes::LANES};
+use super::vector::sliding::{self, Slide};
 
 /// A plain probability below this is taken for zero, before it becomes subnormal and makes arithmetic slow.
 pub const LEAST: f64 = 1e-290;
@@ -24,10 +24,23 @@ pub trait Magnitude: Copy + Default + PartialOrd + Add<Output = Self> + Mul<Outp
     fn lowered(self) -> Self {
         self
     }
-    /// sum ← sum + factor · term, as far as both reach.
-    fn add_multiple(sums: &mut [Self], factor: Self, terms: &[Self]) {
-        sums.iter_mut().zip(terms).for_each(|(sum, &term)| *sum = *sum + factor * term);
+    /// sum(j) = Σ_k factor(k) · term, lowered, with the factors raised. The sums must hold zeros.
+    fn slide(sums: &mut [Self], factors: &[Self], terms: &[Self], slide: Slide) {
+        slide_plainly(sums, factors, terms, slide);
     }
+}
+
+#[inline]
+fn slide_plainly<T: Magnitude>(sums: &mut [T], factors: &[T], terms: &[T], slide: Slide) {
+    for (k, factor) in factors.iter().enumerate() {
+        let shift = slide.shift(k);
+        if let (Some(sums), Some(terms)) =
+            (sums.get_mut((-shift).max(0) as usize..), terms.get(shift.max(0) as usize..))
+        {
+            sums.iter_mut().zip(terms).for_each(|(sum, &term)| *sum = *sum + factor.raised() * term);
+        }
+    }
+    sums.iter_mut().for_each(|sum| *sum = sum.lowered());
 }
 
 impl Magnitude for f64 {
@@ -50,14 +63,13 @@ impl Magnitude for f64 {
         (if self < LEAST * HEADROOM { 0.0 } else { self }) / HEADROOM
     }
     #[inline]
-    fn add_multiple(sums: &mut [Self], factor: Self, terms: &[Self]) {
-        // A short band is done sooner than the vectors are chosen.
-        let len = sums.len().min(terms.len());
-        let whole = if len < 4 * LANES { 0 } else { len - len % LANES };
-        if whole > 0 {
-            vector::add_multiple(&mut sums[..whole], factor, terms);
+    fn slide(sums: &mut [Self], factors: &[Self], terms: &[Self], slide: Slide) {
+        // A short band is done sooner than the vectors are set up.
+        if factors.len() < 8 {
+            return slide_plainly(sums, factors, terms, slide);
         }
-        sums[whole..].iter_mut().zip(&terms[whole..]).for_each(|(sum, term)| *sum += factor * term);
+        sliding::fill(sums, HEADROOM, factors, terms, slide);
+        sums.iter_mut().for_each(|sum| *sum = sum.lowered());
     }
 }
 
@@ -116,4 +128,33 @@ pub fn log_product(factors: impl Iterator<Item = f64>) -> f64 {
         }
     }
     log + ln(product)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::random::{Random, uniform};
+
+    #[test]
+    fn sliding_gives_the_double_sum_for_bands_of_any_length() {
+        let random = &mut Random::seed_from_u64(1);
+        for _ in 0..300 {
+            let [len, offset] = [(); 2].map(|()| random.random_range(0..100));
+            let [factors, terms] =
+                [(); 2].map(|()| Vec::from_iter((0..random.random_range(0..70)).map(|_| uniform(random))));
+            for slide in [Slide::Convolution, Slide::Correlation { offset }] {
+                let mut sums = vec![0.0; len];
+                f64::slide(&mut sums, &factors, &terms, slide);
+                let index = |j: usize, k: usize| match slide {
+                    Slide::Convolution => j.checked_sub(k),
+                    Slide::Correlation { offset } => (j + k).checked_sub(offset),
+                };
+                let products =
+                    |j| factors.iter().enumerate().filter_map(|(k, f)| Some(f * terms.get(index(j, k)?)?)).sum::<f64>();
+                assert_eq!(sums, Vec::from_iter((0..len).map(products)));
+            }
+        }
+    }
 }

@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use crate::band::{convolve_into, span_of};
 use crate::magnitude::Magnitude;
+use crate::vector::sliding::Slide;
 
 /// A count's posterior is off by less than this, times `max_targets`, times the depth of the tree.
 const NEGLIGIBLE: f64 = 1e-30;
@@ -102,13 +103,8 @@ impl<T: Magnitude> Tree<T> {
         // The parent's band begins this far above the sum of its children's least counts.
         let offset = first - left.first - right.first;
         for (child, sibling) in [(left, right), (right, left)] {
-            let weights = &mut children[child.place.clone()];
-            let priors = self.priors[sibling.place.clone()].iter().enumerate().take(offset + parents.len());
-            for (k, prior) in priors.skip(offset.saturating_sub(weights.len())) {
-                let (own, above) = (offset.saturating_sub(k), k.saturating_sub(offset));
-                T::add_multiple(&mut weights[own..], prior.raised(), &parents[above..]);
-            }
-            weights.iter_mut().for_each(|weight| *weight = weight.lowered());
+            let priors = &self.priors[sibling.place.clone()];
+            T::slide(&mut children[child.place.clone()], priors, parents, Slide::Correlation { offset });
         }
     }
 }

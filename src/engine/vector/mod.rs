@@ -2,6 +2,7 @@
 
 pub mod elementary;
 pub mod lanes;
+pub mod sliding;
 
 use lanes::{each_vector, vectorised};
 
