@@ -31,11 +31,11 @@ fn the_presets_give_their_pinned_bits() {
     let options = "filters.*.particles=(resampling: Multinomial, tempering: 0.7, proposal: Detections)";
     let view = "sensor=(measures: RangeBearing(), field_of_view: true, blind_zones: [()], clutter_patches: [(centre: (90, 0))])";
     let runs: [(&str, &[&str], u64); 10] = [
-        ("adaptive-birth", &[], 0xdb29_5d00_0fa1_8c32),
-        ("partially-uniform-birth", &[], 0x006b_fca0_42f7_ab93),
-        ("four-sites", &["metric.order=1.5"], 0x0f25_7de7_634e_7057),
+        ("adaptive-birth", &[], 0x7db1_6412_4bf9_da83),
+        ("partially-uniform-birth", &[], 0x0250_5a2d_0814_65ea),
+        ("four-sites", &["metric.order=1.5"], 0x8065_932b_e5c7_359e),
         ("auxiliary-phd", &[], 0x6d50_eed7_ae28_d24a),
-        ("mop-phd", &[], 0x79bb_99e7_1228_bb70),
+        ("mop-phd", &[], 0x831f_7677_9054_3fff),
         ("particle-phd-line", &[options], 0x8398_b493_7ef7_857f),
         ("spawning", &["filters[1].method=AuxiliaryPhd(proposal: FullyAdapted)", view], 0x4bfa_0461_caa4_40fe),
         ("turning-targets", &[], 0xce4c_d8d4_acc6_f681),

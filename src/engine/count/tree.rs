@@ -18,7 +18,7 @@ const NEGLIGIBLE: f64 = 1e-30;
 
 #[derive(Default)]
 pub struct Tree<T> {
-    /// The counts, and then their sums: the i-th of those joins nodes 2i and 2i + 1.
+    /// The counts, and then their sums.
     nodes: Vec<Node>,
     /// Each node's band, before the reweighing.
     priors: Vec<T>,
@@ -52,7 +52,9 @@ impl<T: Magnitude> Tree<T> {
     /// Returns the logarithm of the mean of f, which is at most 1, and zero from `size` on.
     pub fn reweigh(&mut self, size: usize, f: impl Fn(usize) -> T) -> f64 {
         let counts = self.nodes.len();
-        (0..counts - 1).for_each(|pair| self.join(pair, size));
+        // The first count may be wide, and would widen every sum above it. So it is joined last.
+        let children = |pair: usize| [if pair == counts - 2 { 0 } else { 2 * pair + 2 }, 2 * pair + 1];
+        (0..counts - 1).for_each(|pair| self.join(children(pair), size));
 
         let Node { first, place } = self.nodes[2 * counts - 2].clone();
         self.weights.clear();
@@ -61,7 +63,7 @@ impl<T: Magnitude> Tree<T> {
         self.total = place.fold(T::default(), |sum, at| sum + self.joint(at));
 
         let least = self.total * T::new(NEGLIGIBLE);
-        (0..counts - 1).rev().for_each(|pair| self.hand_down(counts + pair, pair, least));
+        (0..counts - 1).rev().for_each(|pair| self.hand_down(counts + pair, children(pair), least));
         self.total.lowered().log()
     }
 
@@ -79,8 +81,8 @@ impl<T: Magnitude> Tree<T> {
         self.priors[at].raised() * self.weights[at]
     }
 
-    fn join(&mut self, pair: usize, size: usize) {
-        let (left, right) = (self.nodes[2 * pair].clone(), self.nodes[2 * pair + 1].clone());
+    fn join(&mut self, children: [usize; 2], size: usize) {
+        let [left, right] = children.map(|child| self.nodes[child].clone());
         let (first, start) = (left.first + right.first, self.priors.len());
         let len = (left.place.len() + right.place.len()).saturating_sub(1).min(size.saturating_sub(first));
         self.priors.resize(start + len, T::default());
@@ -91,7 +93,7 @@ impl<T: Magnitude> Tree<T> {
     }
 
     /// weight(j) = Σ_k prior of the sibling(k) · weight of the parent(j + k).
-    fn hand_down(&mut self, parent: usize, pair: usize, least: T) {
+    fn hand_down(&mut self, parent: usize, [left, right]: [usize; 2], least: T) {
         let Node { first, place } = self.nodes[parent].clone();
         let likely = span_of(place.len(), |index| self.joint(place.start + index) > least);
         // One more on each side, so that even a faint detection gets its gain.
@@ -99,7 +101,7 @@ impl<T: Magnitude> Tree<T> {
         let (children, parents) = self.weights.split_at_mut(place.start);
         let (first, parents) = (first + band.start, &parents[band]);
 
-        let (left, right) = (&self.nodes[2 * pair], &self.nodes[2 * pair + 1]);
+        let (left, right) = (&self.nodes[left], &self.nodes[right]);
         // The parent's band begins this far above the sum of its children's least counts.
         let offset = first - left.first - right.first;
         for (child, sibling) in [(left, right), (right, left)] {
