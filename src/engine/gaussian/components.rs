@@ -51,13 +51,13 @@ impl<const N: usize> Components<N> {
     pub fn predict(&mut self, step: &mut Step<'_>) {
         let (model, earlier, ledger) = (step.model, step.earlier_sensor_position(), &mut step.tally.ledger);
         let noise = model.motion.noise();
-        ledger.previous = self.mass();
         self.fates.clear();
         for index in 0..self.list.len() {
             let Component { weight, gaussian, tag, .. } = self.list[index];
             let unseen = self.list[index].unseen(&model.sensor, earlier);
             let survival = model.survival.followed(algebra::position(&gaussian.mean), unseen);
             let gaussian = model.motion.predict(&gaussian, &noise);
+            ledger.previous += weight;
             ledger.deaths += (1.0 - survival) * weight;
             self.list[index] =
                 Component { weight: survival * weight, gaussian, tag, newborn: false, origin: Origin::Survived };

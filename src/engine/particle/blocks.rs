@@ -49,7 +49,7 @@ pub struct Near {
 
 impl Blocks {
     /// Lists the detections within `margin` of each block. A block that spans separate groups of particles, and so would meet the
-    /// detections between them, is first cut where its particles jump.
+    /// detections between them, is first cut where its particles jump. `visit` gets each block while it is in the cache.
     pub fn fill(
         &mut self,
         measured: [&[f64]; 2],
@@ -57,6 +57,7 @@ impl Blocks {
         margin: Point,
         sensor: &Sensor,
         detections: &[Measurement],
+        mut visit: impl FnMut(&Range<usize>, &mut [Near]),
     ) -> Result<(), Failure> {
         self.grid.fill(sensor, detections);
         self.uncut.clear();
@@ -95,10 +96,11 @@ impl Blocks {
             }
             let (centre, from) = (Point::new(left, low) + half, self.near.len());
             self.grid.visit(centre, half + margin, |detection| self.near.push(Near { detection, support: 0.0 }));
-            self.list.push(Block { particles, near: from..self.near.len(), far: 0..0, centre, half });
             if self.near.len() > PAIR_LIMIT {
                 return Err(Failure::TooManyPairs(PAIR_LIMIT));
             }
+            visit(&particles, &mut self.near[from..]);
+            self.list.push(Block { particles, near: from..self.near.len(), far: 0..0, centre, half });
         }
         Ok(())
     }

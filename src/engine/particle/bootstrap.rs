@@ -10,7 +10,7 @@ use super::health;
 use super::kernels;
 use super::likelihood::{Likelihoods, NOTABLE_SHARE};
 use super::packed::Packed;
-use super::resample::resample;
+use super::resample::{Urn, resample};
 use super::sampling::within_limit;
 use super::tracks::Tracks;
 use crate::algebra::{Point, Scratch, position, square_root};
@@ -90,7 +90,7 @@ impl<const N: usize> Particles<N> {
     /// Leaves the children in the spare cloud. The spawning kernel is wide, so it gets as many particles as a birth.
     fn spawn(&mut self, spawning: Spawning, step: &mut Step<'_>) {
         let (Work { spare, chosen, .. }, motion) = (&mut self.work.0, &step.model.motion);
-        let previous = step.tally.ledger.previous;
+        let previous = self.cloud.mass();
         let count = ParticleCount::PerTarget(self.settings.per_birth).for_mass(previous, step.tally);
         resample(self.settings.resampling, &self.cloud.weights, count, &mut step.random, chosen);
         spare.copy_from(&self.cloud, chosen);
@@ -106,28 +106,22 @@ impl<const N: usize> Particles<N> {
     }
 
     /// Vo 2003, step 3: parents are chosen in proportion to w^ν, and their copies weigh w^(1 − ν), scaled to the mass.
-    fn resample_part(&mut self, part: Range<usize>, count: usize, step: &mut Step<'_>) {
-        let Work { spare, chosen, parents, tempered, .. } = &mut self.work.0;
-        let (weights, power) = (&self.cloud.weights[part.clone()], self.settings.tempering);
-        tempered.clear();
+    fn resample_part(&mut self, part: Range<usize>, count: impl FnOnce(f64, &mut Tally) -> usize, step: &mut Step<'_>) {
+        let Work { spare, parents, tempered, .. } = &mut self.work.0;
+        let ParticleSettings { resampling, tempering: power, .. } = self.settings;
+        let (own, from) = (Urn::new(&self.cloud.weights[part.clone()], part.start), parents.len());
+        let count = count(own.total, step.tally);
         if power < 1.0 {
-            tempered.extend(weights.iter().map(|&weight| pow(weight, power)));
-        }
-        resample(
-            self.settings.resampling,
-            if power < 1.0 { tempered } else { weights },
-            count,
-            &mut step.random,
-            chosen,
-        );
-        let (from, mass) = (spare.len(), kernels::sum(weights));
-        if power < 1.0 {
-            spare.weights.extend(chosen.iter().map(|&index| weights[index as usize] / tempered[index as usize]));
-            spare.scale_to(from, mass);
+            tempered.clear();
+            tempered.extend(own.weights.iter().map(|&weight| pow(weight, power)));
+            Urn::new(tempered, part.start).draw(resampling, count, &mut step.random, parents);
+            let places = parents[from..].iter().map(|&index| index as usize - part.start);
+            spare.weights.extend(places.map(|place| own.weights[place] / tempered[place]));
+            spare.scale_to(from, own.total);
         } else {
-            spare.weights.resize(from + chosen.len(), mass / chosen.len() as f64);
+            own.draw(resampling, count, &mut step.random, parents);
+            spare.weights.resize(parents.len(), own.total / (parents.len() - from) as f64);
         }
-        parents.extend(chosen.iter().map(|index| index + part.start as u32));
         spare.newborn_from += parents[from..].partition_point(|&index| (index as usize) < self.cloud.newborn_from);
     }
 }
@@ -148,15 +142,12 @@ impl<const N: usize> Intensity for Particles<N> {
             self.cloud = packed.unpacked();
         }
         let model = step.model;
-        step.tally.ledger.previous = self.cloud.mass();
         self.work.0.spare.clear();
         if let Some(spawning) = model.spawning {
             self.spawn(spawning, step);
         }
         let (cloud, Work { spare: children, guide, .. }) = (&mut self.cloud, &mut self.work.0);
-        cloud.survive(step);
-        let survivors = cloud.mass();
-        step.tally.ledger.deaths = (step.tally.ledger.previous - survivors).max(0.0);
+        let survivors = cloud.survive(step);
 
         match self.settings.proposal {
             Proposal::Prior => cloud.advance(0, &model.motion, &mut step.random),
@@ -227,7 +218,7 @@ impl<const N: usize> Intensity for Particles<N> {
             let (span, mass) = (start..start + *per_source, step.tally.explanations[detection].shares.newborn);
             let weight = mass / *per_source as f64;
             cloud.weights[span.clone()].fill(weight);
-            cloud.claims[span.clone()].fill(detection as u32);
+            cloud.claims.resize(span.end, detection as u32);
             if step.tally.explanations[detection].shares.targets() > NOTABLE_SHARE {
                 let claim = &mut tracks.claims[detection];
                 claim.mass += mass;
@@ -249,9 +240,9 @@ impl<const N: usize> Intensity for Particles<N> {
         let (weighed, all) = (self.weighed(step), self.cloud.len());
         self.work.0.spare.clear();
         self.work.0.parents.clear();
-        let count = self.settings.count.for_mass(kernels::sum(&self.cloud.weights[..weighed]), step.tally);
-        self.resample_part(0..weighed, count, step);
-        self.resample_part(weighed..all, all - weighed, step);
+        let count = self.settings.count;
+        self.resample_part(0..weighed, |mass, tally| count.for_mass(mass, tally), step);
+        self.resample_part(weighed..all, |_, _| all - weighed, step);
         self.cloud.keep(&self.work.0.parents, &mut self.work.0.spare);
         step.tally.size = self.cloud.len();
     }

@@ -137,7 +137,7 @@ impl<const N: usize> Cloud<N> {
 
 /// (Σw)² / (n Σw²). `None` without any weight.
 pub fn effective_fraction(weights: &[f64]) -> Option<f64> {
-    let (total, squares) = (kernels::sum(weights), kernels::dot(weights, weights));
+    let [total, squares] = kernels::sum_and_squares(weights);
     (squares > 0.0).then(|| (total * total / (squares * weights.len() as f64)).min(1.0))
 }
 

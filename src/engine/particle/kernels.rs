@@ -30,6 +30,31 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     })
 }
 
+/// Σ value and Σ value², in one pass.
+pub fn sum_and_squares(values: &[f64]) -> [f64; 2] {
+    vectorised!(simd => {
+        let (mut sums, mut squares) = (splat(simd, 0.0), splat(simd, 0.0));
+        each_vector!(at in values.len() => {
+            let value = at.load(simd, values);
+            (sums, squares) = (sums + value, squares + value * value);
+        });
+        [sums.reduce_sum(), squares.reduce_sum()]
+    })
+}
+
+/// value ← factor · value. Returns the sum before and after.
+pub fn thin(values: &mut [f64], factor: f64) -> [f64; 2] {
+    vectorised!(simd => {
+        let (mut before, mut after) = (splat(simd, 0.0), splat(simd, 0.0));
+        each_vector!(at in values.len() => {
+            let value = at.load(simd, values);
+            (before, after) = (before + value, after + value * factor);
+            at.store(value * factor, values);
+        });
+        [before.reduce_sum(), after.reduce_sum()]
+    })
+}
+
 /// value ← offset + factor · value.
 pub fn rescale(values: &mut [f64], offset: f64, factor: f64) {
     vectorised!(simd => each_vector!(at in values.len() => {
@@ -239,6 +264,10 @@ mod tests {
             let plain = |term: &dyn Fn(usize) -> f64| (0..a.len()).map(term).sum::<f64>();
             assert_each(&[sum(&a)], |_| plain(&|i| a[i]));
             assert_each(&[dot(&a, &b)], |_| plain(&|i| a[i] * b[i]));
+            assert_each(&sum_and_squares(&a), |power| plain(&|i| a[i].powi(power as i32 + 1)));
+            let mut thinned = a.clone();
+            assert_each(&thin(&mut thinned, 0.3), |after| plain(&|i| [1.0, 0.3][after] * a[i]));
+            assert_each(&thinned, |i| 0.3 * a[i]);
             let kernel = |i: usize| a[i] * (-3.0 * ((b[i] - 0.2).powi(2) + (c[i] - 0.7).powi(2))).exp();
             assert_each(&[kernel_sum(&a, &[(&b, 0.2), (&c, 0.7)], -3.0, -100.0)], |_| plain(&kernel));
             assert_eq!(extremes(&a, false), a.iter().fold((1.0, 0.0), |(low, high), &x| (x.min(low), x.max(high))));

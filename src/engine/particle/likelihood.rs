@@ -41,24 +41,22 @@ impl Likelihoods {
     ) -> Result<MissedMass, Failure> {
         let (sensor, seen) = (&step.model.sensor, step.observation);
         self.sensed.fill(cloud, count, sensor, seen.sensor_position);
-        let measured = self.sensed.measured(&cloud.columns, &(0..count));
-        self.blocks.fill(measured, cloud.newborn_from, sensor.std * REACH_IN_STD, sensor, &seen.detections)?;
-
+        let (measured, margin) = (self.sensed.measured(&cloud.columns, &(0..count)), sensor.std * REACH_IN_STD);
         let (mut missed, bell) = (MissedMass::default(), bell(sensor, LEAST_EXPONENT));
         let mut buffers = [Buffer::ZERO; 2];
-        for Block { particles, near, .. } in &self.blocks.list {
+        self.blocks.fill(measured, cloud.newborn_from, margin, sensor, &seen.detections, |particles, near| {
             let newborn = particles.start >= cloud.newborn_from;
             let [detectable, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
             let probabilities = self.sensed.detection_probabilities(particles);
             kernels::split(&cloud.weights[particles.clone()], probabilities, 1.0, [detectable, terms]);
             missed.add(kernels::sum(terms), newborn);
             let measured = self.sensed.measured(&cloud.columns, particles);
-            for near in &mut self.blocks.near[near.clone()] {
+            for near in near {
                 near.support = bell.terms(seen.detections[near.detection], measured, detectable, 1.0, terms);
                 let support = &mut step.tally.explanations[near.detection].support;
                 *if newborn { &mut support.newborn } else { &mut support.existing } += near.support;
             }
-        }
+        })?;
         self.support_faint(cloud, step)?;
         Ok(missed)
     }
@@ -115,6 +113,7 @@ impl Likelihoods {
     }
 
     /// w ← [a (1 − p_D) + Σ b(z) p_D g(z|x)] w. Also sums each detection's own terms into its claim.
+    /// Only the particles that gave support get a claim.
     pub fn reweigh<const N: usize>(
         &self,
         cloud: &mut Cloud<N>,
@@ -124,10 +123,10 @@ impl Likelihoods {
     ) {
         let sensor = &step.model.sensor;
         cloud.claims.clear();
-        cloud.claims.resize(cloud.len(), UNCLAIMED);
         let [near_bell, far_bell] = [LEAST_EXPONENT, UNDERFLOW].map(|least| bell(sensor, least));
         let mut buffers = [Buffer::ZERO; 3];
         for Block { particles, near, far, .. } in &self.blocks.list {
+            cloud.claims.resize(particles.end, UNCLAIMED);
             let [detectable, largest, terms] = buffers.each_mut().map(|buffer| &mut buffer.0[..particles.len()]);
             let (weights, claimed) = (&mut cloud.weights[particles.clone()], &mut cloud.claims[particles.clone()]);
             let probabilities = self.sensed.detection_probabilities(particles);

@@ -54,11 +54,8 @@ impl<const N: usize> Shared<N> {
 
 impl<const N: usize> Points<N> {
     pub fn predict(&mut self, step: &mut Step<'_>) {
-        let previous = self.cloud.mass();
         self.cloud.survive(step);
         self.cloud.coast(&step.model.motion);
-        step.tally.ledger.previous += previous;
-        step.tally.ledger.deaths += (previous - self.cloud.mass()).max(0.0);
     }
 
     /// Returns each pair of a detection and a block of particles near it, in the order of the detections.
@@ -77,6 +74,7 @@ impl<const N: usize> Points<N> {
             margin,
             sensor,
             &seen.detections,
+            |_, _| {},
         )?;
         let mut pairs = Vec::with_capacity(self.blocks.near.len());
         for block in &self.blocks.list {

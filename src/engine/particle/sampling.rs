@@ -23,18 +23,22 @@ pub fn within_limit(wanted: usize, groups: usize, tally: &mut Tally) -> usize {
 }
 
 impl<const N: usize> Cloud<N> {
-    /// w ← p_S(x) w.
-    pub fn survive(&mut self, step: &Step<'_>) {
+    /// w ← p_S(x) w. Adds the previous mass and the deaths to the ledger, and returns the mass that is left.
+    pub fn survive(&mut self, step: &mut Step<'_>) -> f64 {
         let model = step.model;
-        if model.survival.boundary.is_some() || model.sensor.field_of_view {
-            let earlier = step.earlier_sensor_position();
+        let [previous, survivors] = if model.survival.boundary.is_some() || model.sensor.field_of_view {
+            let (previous, earlier) = (self.mass(), step.earlier_sensor_position());
             for index in 0..self.len() {
                 let place = position(&self.state(index));
                 self.weights[index] *= model.survival.followed(place, model.sensor.unseen_at(place, earlier));
             }
+            [previous, self.mass()]
         } else {
-            kernels::rescale(&mut self.weights, 0.0, model.survival.probability);
-        }
+            kernels::thin(&mut self.weights, model.survival.probability)
+        };
+        step.tally.ledger.previous += previous;
+        step.tally.ledger.deaths += (previous - survivors).max(0.0);
+        survivors
     }
 
     /// Moves each particle on without noise.
