@@ -33,13 +33,20 @@ pub fn fill(sums: &mut [f64], scale: f64, factors: &[f64], terms: &[f64], slide:
     let padded = [&[0.0; WIDTH], terms, &[0.0; WIDTH]].concat();
     vectorised!(simd => for (part, sums) in sums.chunks_mut(WIDTH).enumerate() {
         let mut totals = [splat(simd, 0.0); VECTORS];
-        for (k, factor) in factors.iter().enumerate() {
-            let start = ((part + 1) * WIDTH).wrapping_add_signed(slide.shift(k));
-            if let Some(window) = padded.get(start..).and_then(<[f64]>::first_chunk::<WIDTH>) {
-                for (total, terms) in totals.iter_mut().zip(window.as_chunks::<LANES>().0) {
-                    *total += Lanes::from_slice(simd, terms) * (scale * factor);
-                }
+        let origin = (part + 1) * WIDTH;
+        // Only the factors whose window meets a term.
+        let (first, end) = match slide {
+            Slide::Convolution => ((origin + 1).saturating_sub(WIDTH + terms.len()), origin),
+            Slide::Correlation { offset } => {
+                ((offset + 1).saturating_sub(origin), (offset + WIDTH + terms.len()).saturating_sub(origin))
             }
+        };
+        let (mut start, step) = (origin.wrapping_add_signed(slide.shift(first)), slide.shift(1) - slide.shift(0));
+        for factor in factors.get(first..end.min(factors.len())).unwrap_or_default() {
+            for (total, terms) in totals.iter_mut().zip(padded[start..][..WIDTH].as_chunks::<LANES>().0) {
+                *total += Lanes::from_slice(simd, terms) * (scale * factor);
+            }
+            start = start.wrapping_add_signed(step);
         }
         let mut all = [[0.0; LANES]; VECTORS];
         for (total, lanes) in totals.iter().zip(&mut all) {
