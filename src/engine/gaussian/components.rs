@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
+use prefetch_index::prefetch_index;
 
 use crate::algebra::{self, Bounds, Covariance, Gaussian, Point, State, VX, VY, X, Y};
 use crate::ellipsoid::Ellipsoid;
@@ -101,6 +102,15 @@ impl<const N: usize> Components<N> {
 }
 
 impl<const N: usize> Component<N> {
+    /// Asks the cache for it.
+    #[inline]
+    pub fn prefetch(&self) {
+        let covariance = self.gaussian.covariance.as_slice();
+        (0..N * N).step_by(8).for_each(|index| prefetch_index(covariance, index));
+        prefetch_index(self.gaussian.mean.as_slice(), 0);
+        prefetch_index(std::slice::from_ref(&self.tag), 0);
+    }
+
     /// The covariance of the position.
     fn spread(&self) -> Matrix2<f64> {
         Matrix2::from_fn(|row, column| self.gaussian.covariance.get((2 * row, 2 * column)).copied().unwrap_or(0.0))

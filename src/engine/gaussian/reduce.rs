@@ -12,6 +12,8 @@ use crate::method::MixtureSettings;
 use crate::snapshot::{Fate, Origin};
 
 const NONE: u32 = u32::MAX;
+/// The order of weights is no order in memory, so a component is asked for this many turns before its own.
+const AHEAD: usize = 8;
 
 #[derive(Default)]
 pub struct Reducer {
@@ -82,7 +84,10 @@ impl Reducer {
         self.group_ranking.sort_unstable();
         self.kept = self.groups.len().min(settings.max_components);
 
-        reduced.extend(self.group_ranking[..self.kept].iter().map(|ranked| {
+        reduced.extend(self.group_ranking[..self.kept].iter().enumerate().map(|(place, ranked)| {
+            if let Some(soon) = self.group_ranking.get(place + AHEAD) {
+                self.members_of(&self.groups[soon.index()]).for_each(|index| components[index].prefetch());
+            }
             let group = &self.groups[ranked.index()];
             let leader = &components[self.ranking[group.leader as usize].index()];
             if group.leader == group.last {
@@ -99,11 +104,15 @@ impl Reducer {
     fn group<const N: usize>(&mut self, components: &[Component<N>], merge_within: f64, weight_limit: f64) {
         let Self { ranking, shadows, next, groups, leaders, near, .. } = self;
         let gaussian_at = |rank: usize| &components[ranking[rank].index()].gaussian;
-        // The order of weights is no order in memory. In a pass without branches, the waits for it overlap.
+        let prefetch = |rank: usize| ranking.get(rank + AHEAD).inspect(|soon| components[soon.index()].prefetch());
         shadows.clear();
-        shadows.extend((0..ranking.len()).map(|rank| Shadow::new(gaussian_at(rank), merge_within)));
+        shadows.extend((0..ranking.len()).map(|rank| {
+            prefetch(rank);
+            Shadow::new(gaussian_at(rank), merge_within)
+        }));
         leaders.reset(shadows);
         for (rank, shadow) in shadows.iter().enumerate() {
+            prefetch(rank);
             leaders.find(shadow, near);
             let (weight, mut ellipsoid) = (ranking[rank].weight(), None);
             let mut takes = |group: &Group| {

@@ -95,12 +95,10 @@ impl<const N: usize> Cloud<N> {
     /// Appends the states, tags and families of some particles of another cloud. Their weights are the caller's to add.
     pub fn copy_from(&mut self, other: &Self, indices: &[u32]) {
         for (column, source) in self.columns.iter_mut().zip(&other.columns) {
-            column.extend(indices.iter().map(|&index| source[index as usize]));
+            kernels::gather(source, indices, column);
         }
-        self.tags.extend(indices.iter().map(|&index| other.tags[index as usize]));
-        if !other.families.is_empty() {
-            self.families.extend(indices.iter().map(|&index| other.families[index as usize]));
-        }
+        kernels::gather(&other.tags, indices, &mut self.tags);
+        kernels::gather(&other.families, indices, &mut self.families);
     }
 
     /// Keeps copies of these particles, under the weights of `spare`, whose arrays it then uses up.
@@ -109,9 +107,7 @@ impl<const N: usize> Cloud<N> {
     pub fn keep(&mut self, indices: &[u32], spare: &mut Self) {
         fn pick<T: Copy>(values: &mut Vec<T>, indices: &[u32], spare: &mut Vec<T>) {
             spare.clear();
-            if !values.is_empty() {
-                spare.extend(indices.iter().map(|&index| values[index as usize]));
-            }
+            kernels::gather(values, indices, spare);
             std::mem::swap(values, spare);
         }
         std::mem::swap(&mut self.weights, &mut spare.weights);

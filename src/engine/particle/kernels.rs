@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{mask32x8, u32x8, u64x8};
+use prefetch_index::prefetch_index;
 use rand::RngExt;
 
 use crate::algebra::{Measurement, Point};
@@ -12,7 +13,7 @@ use crate::random::Random;
 use crate::snapshot::UNCLAIMED;
 pub use crate::vector::add_multiple;
 use crate::vector::elementary::{bearing, exp, normal_pair, sin_cos, wrap};
-use crate::vector::lanes::{At, LANES, each_vector, narrowed, splat, vectorised, widened};
+use crate::vector::lanes::{AHEAD, At, LANES, each_vector, narrowed, splat, vectorised, widened};
 
 pub fn sum(values: &[f64]) -> f64 {
     vectorised!(simd => {
@@ -74,6 +75,21 @@ pub fn extremes(values: &[f64], are_angles: bool) -> (f64, f64) {
         });
         (lows.reduce_min(), highs.reduce_max())
     })
+}
+
+/// Appends the values at some indices, which mostly rise. Of no values, none.
+pub fn gather<T: Copy>(values: &[T], indices: &[u32], gathered: &mut Vec<T>) {
+    if values.is_empty() {
+        return;
+    }
+    let (vectors, rest) = indices.as_chunks::<LANES>();
+    gathered.reserve(indices.len());
+    for indices in vectors {
+        prefetch_index(values, indices[0] as usize + AHEAD);
+        prefetch_index(&*gathered, gathered.len() + AHEAD);
+        gathered.extend(indices.iter().map(|&index| values[index as usize]));
+    }
+    gathered.extend(rest.iter().map(|&index| values[index as usize]));
 }
 
 /// Normal variates in bulk, several times faster than one by one. They are most of a particle filter's work.

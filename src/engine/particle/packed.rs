@@ -3,6 +3,7 @@
 use std::iter::repeat_n;
 
 use super::cloud::{Cloud, Family};
+use super::kernels;
 use crate::labels::Tag;
 
 /// Resampling leaves runs of equal particles, and far longer ones of equal weights and tags. Each is stored once.
@@ -67,9 +68,10 @@ impl<const N: usize> Packed<N> {
     }
 }
 
-/// Of no values, none.
 fn picked<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
-    if values.is_empty() { Vec::new() } else { indices.iter().map(|&index| values[index as usize]).collect() }
+    let mut picked = Vec::new();
+    kernels::gather(values, indices, &mut picked);
+    picked
 }
 
 #[cfg(test)]
