@@ -1,8 +1,11 @@
 //! The values that the auxiliary filter's variables (j, m) can take, and their probabilities.
 
+use prefetch_index::prefetch_index;
+
 use super::kernels;
 use crate::snapshot::UNCLAIMED;
 use crate::tally::Explanation;
+use crate::vector::lanes::AHEAD;
 
 #[derive(Clone, Copy)]
 pub struct Choice {
@@ -47,6 +50,8 @@ impl Choices {
     #[inline]
     pub fn push(&mut self, choice: Choice, mass: f64) {
         if mass > 0.0 {
+            prefetch_index(&self.list, self.list.len() + AHEAD);
+            prefetch_index(&self.masses, self.list.len() + AHEAD);
             self.list.push(choice);
             self.masses.push(mass);
         }

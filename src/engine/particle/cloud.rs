@@ -1,5 +1,7 @@
 //! Particles, stored as one array for each coordinate.
 
+use prefetch_index::prefetch_index;
+
 use super::{kernels, smoother};
 use crate::algebra::{self, Point, State, VX, VY, X, Y};
 use crate::labels::Tag;
@@ -62,6 +64,13 @@ impl<const N: usize> Cloud<N> {
 
     pub fn state(&self, index: usize) -> State<N> {
         State::from_fn(|axis, _| self.columns[axis][index])
+    }
+
+    /// Asks the cache for a particle, or for the place of one to come.
+    #[inline]
+    pub fn prefetch(&self, index: usize) {
+        self.columns.iter().chain([&self.weights]).for_each(|column| prefetch_index(column, index));
+        prefetch_index(&self.tags, index);
     }
 
     pub fn set_state(&mut self, index: usize, state: &State<N>) {

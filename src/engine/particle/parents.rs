@@ -137,8 +137,9 @@ impl<const N: usize> Parents<N> {
                 let next = rest.iter().take(BLOCK).map(|&index| self.choices.list[index as usize]);
                 block.clear();
                 block.extend(next.take_while(|next| next.claim == choice.claim && (next.parent as usize) < first));
-                self.points.draw(&block, &shared, proposal, persistent, step);
                 rest = &rest[block.len()..];
+                let later = |place: usize| rest.get(place).map(|&index| self.choices.list[index as usize]);
+                self.points.draw(&block, later, &shared, proposal, persistent, step);
                 continue;
             };
             let (state, ratio) = self.draw_gaussian(row, choice, proposal, root, step);

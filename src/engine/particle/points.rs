@@ -128,9 +128,11 @@ impl<const N: usize> Points<N> {
     }
 
     /// Appends x ~ q(x | j, m) for at most a block of choices with one m, and as its weight the importance ratio.
+    /// The parents of `later` draws lie anywhere, and are fetched meanwhile.
     pub fn draw(
         &mut self,
         choices: &[Choice],
+        later: impl Fn(usize) -> Option<Choice>,
         shared: &Shared<N>,
         proposal: AuxiliaryProposal,
         drawn: &mut Cloud<N>,
@@ -156,6 +158,12 @@ impl<const N: usize> Points<N> {
             add_product(drawn, from, |row, axis| shared.correction.gain[(row, axis)], &buffers[..axes.len()]);
         }
         for index in 0..count {
+            if index % 4 == 0
+                && let Some(choice) = later(index)
+            {
+                self.cloud.prefetch(choice.parent as usize);
+                drawn.prefetch(from + count + index);
+            }
             buffers.iter_mut().for_each(|Buffer(noise)| noise[index] = normal(&mut step.random));
         }
         let root = if adapted.is_some() { &shared.posterior_root } else { &shared.prior_root };
