@@ -7,6 +7,7 @@ mod mixture;
 mod mop;
 mod pairing;
 mod pmb;
+mod ranking;
 mod reduce;
 mod shadow;
 mod subsets;

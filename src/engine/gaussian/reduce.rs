@@ -5,6 +5,7 @@
 //! ellipse, or becomes a leader. In that form only the leaders near i need a look.
 
 use super::components::Component;
+use super::ranking::{Ranked, Ranking};
 use super::shadow::{Shadow, Spots};
 use crate::algebra::Gaussian;
 use crate::ellipsoid::Ellipsoid;
@@ -18,7 +19,7 @@ const AHEAD: usize = 8;
 #[derive(Default)]
 pub struct Reducer {
     /// The components above the pruning threshold, heaviest first.
-    ranking: Vec<Ranked>,
+    ranking: Ranking,
     /// For each of the ranking, its shadow and the next member of its group.
     shadows: Vec<Shadow>,
     next: Vec<u32>,
@@ -26,27 +27,9 @@ pub struct Reducer {
     groups: Vec<Group>,
     leaders: Spots,
     /// The groups, heaviest first.
-    group_ranking: Vec<Ranked>,
+    group_ranking: Ranking,
     kept: usize,
     near: Vec<u32>,
-}
-
-/// A positive weight and an index, as one number that sorts the heaviest first, and equal ones by their index.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Ranked(u128);
-
-impl Ranked {
-    fn new(weight: f64, index: usize) -> Self {
-        Self(u128::from(!weight.to_bits()) << 64 | index as u128)
-    }
-
-    fn weight(self) -> f64 {
-        f64::from_bits(!(self.0 >> 64) as u64)
-    }
-
-    fn index(self) -> usize {
-        self.0 as usize
-    }
 }
 
 /// Its members are places in the ranking.
@@ -65,31 +48,27 @@ impl Reducer {
         settings: &MixtureSettings,
         weight_limit: f64,
     ) -> f64 {
-        self.ranking.clear();
         let heavy = components.iter().enumerate().filter(|(_, component)| component.weight > settings.prune_below);
-        self.ranking.extend(heavy.map(|(index, component)| Ranked::new(component.weight, index)));
-        self.ranking.sort_unstable();
+        self.ranking.fill(heavy.map(|(index, component)| Ranked { weight: component.weight, index }));
         self.next.clear();
-        self.next.resize(self.ranking.len(), NONE);
+        self.next.resize(self.ranking.list.len(), NONE);
         self.groups.clear();
         if settings.merge_within > 0.0 {
             self.group(components, settings.merge_within, weight_limit);
         } else {
-            let alone = |(rank, member): (u32, &Ranked)| Group { weight: member.weight(), leader: rank, last: rank };
-            self.groups.extend((0..).zip(&self.ranking).map(alone));
+            let alone = |(rank, member): (u32, &Ranked)| Group { weight: member.weight, leader: rank, last: rank };
+            self.groups.extend((0..).zip(&self.ranking.list).map(alone));
         }
-        self.group_ranking.clear();
         self.group_ranking
-            .extend(self.groups.iter().enumerate().map(|(index, group)| Ranked::new(group.weight, index)));
-        self.group_ranking.sort_unstable();
+            .fill(self.groups.iter().enumerate().map(|(index, group)| Ranked { weight: group.weight, index }));
         self.kept = self.groups.len().min(settings.max_components);
 
-        reduced.extend(self.group_ranking[..self.kept].iter().enumerate().map(|(place, ranked)| {
-            if let Some(soon) = self.group_ranking.get(place + AHEAD) {
-                self.members_of(&self.groups[soon.index()]).for_each(|index| components[index].prefetch());
+        reduced.extend(self.group_ranking.list[..self.kept].iter().enumerate().map(|(place, ranked)| {
+            if let Some(soon) = self.group_ranking.list.get(place + AHEAD) {
+                self.members_of(&self.groups[soon.index]).for_each(|index| components[index].prefetch());
             }
-            let group = &self.groups[ranked.index()];
-            let leader = &components[self.ranking[group.leader as usize].index()];
+            let group = &self.groups[ranked.index];
+            let leader = &components[self.ranking.list[group.leader as usize].index];
             if group.leader == group.last {
                 return Component { origin: Origin::Merged { members: 1 }, ..*leader };
             }
@@ -98,13 +77,13 @@ impl Reducer {
             let origin = Origin::Merged { members: parts.count() as u32 };
             Component { weight: group.weight, gaussian, origin, ..*leader }
         }));
-        self.group_ranking[self.kept..].iter().map(|ranked| ranked.weight()).sum()
+        self.group_ranking.list[self.kept..].iter().map(|ranked| ranked.weight).sum()
     }
 
     fn group<const N: usize>(&mut self, components: &[Component<N>], merge_within: f64, weight_limit: f64) {
-        let Self { ranking, shadows, next, groups, leaders, near, .. } = self;
-        let gaussian_at = |rank: usize| &components[ranking[rank].index()].gaussian;
-        let prefetch = |rank: usize| ranking.get(rank + AHEAD).inspect(|soon| components[soon.index()].prefetch());
+        let Self { ranking: Ranking { list: ranking, .. }, shadows, next, groups, leaders, near, .. } = self;
+        let gaussian_at = |rank: usize| &components[ranking[rank].index].gaussian;
+        let prefetch = |rank: usize| ranking.get(rank + AHEAD).inspect(|soon| components[soon.index].prefetch());
         shadows.clear();
         shadows.extend((0..ranking.len()).map(|rank| {
             prefetch(rank);
@@ -114,7 +93,7 @@ impl Reducer {
         for (rank, shadow) in shadows.iter().enumerate() {
             prefetch(rank);
             leaders.find(shadow, near);
-            let (weight, mut ellipsoid) = (ranking[rank].weight(), None);
+            let (weight, mut ellipsoid) = (ranking[rank].weight, None);
             let mut takes = |group: &Group| {
                 group.weight + weight <= weight_limit && {
                     let (gaussian, leader) = (gaussian_at(rank), gaussian_at(group.leader as usize));
@@ -138,19 +117,19 @@ impl Reducer {
 
     fn members_of(&self, group: &Group) -> impl Iterator<Item = usize> + Clone {
         std::iter::successors(Some(group.leader), |&rank| Some(self.next[rank as usize]).filter(|&next| next != NONE))
-            .map(|rank| self.ranking[rank as usize].index())
+            .map(|rank| self.ranking.list[rank as usize].index)
     }
 
     pub fn unpruned(&self) -> usize {
-        self.ranking.len()
+        self.ranking.list.len()
     }
 
     /// What the last reduction did with each of its `count` components.
     pub fn fates(&self, count: usize) -> Vec<Fate> {
         let mut fates = vec![Fate::Pruned; count];
-        for (place, ranked) in self.group_ranking.iter().enumerate() {
+        for (place, ranked) in self.group_ranking.list.iter().enumerate() {
             let fate = if place < self.kept { Fate::Kept { into: place as u32 } } else { Fate::Capped };
-            self.members_of(&self.groups[ranked.index()]).for_each(|member| fates[member] = fate);
+            self.members_of(&self.groups[ranked.index]).for_each(|member| fates[member] = fate);
         }
         fates
     }
