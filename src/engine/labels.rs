@@ -1,13 +1,13 @@
 //! Track labels. Components and particles carry a tag from their birth; a tag gets a label when it is first reported.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 pub type Tag = u32;
 
 #[derive(Clone, Default)]
 pub struct Labels {
     last_tag: Tag,
-    reported: BTreeMap<(Tag, usize), u32>,
+    reported: HashMap<(Tag, usize), u32>,
 }
 
 impl Labels {
