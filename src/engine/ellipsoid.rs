@@ -56,6 +56,12 @@ impl<const N: usize> Ellipsoid<N> {
         sum
     }
 
+    /// L √D ε, which turns standard normal noise into noise of this covariance.
+    pub fn stretch(&self, noise: &State<N>) -> State<N> {
+        let own = State::<N>::from_fn(|axis, _| self.variances[axis].sqrt() * noise[axis]);
+        State::from_fn(|row, _| own[row] + (0..row).map(|axis| self.slopes[axis][row] * own[axis]).sum::<f64>())
+    }
+
     /// √|P|.
     pub fn volume(&self) -> f64 {
         self.variances.iter().product::<f64>().sqrt()
@@ -78,6 +84,8 @@ mod tests {
                 Covariance::<5>::from_columns(&[(); 5].map(|()| normals::<5>(random))) + Covariance::identity() * 6.0;
             let (ellipsoid, noise) = (Ellipsoid::new(&(root * root.transpose())), normals::<5>(random));
             assert!((ellipsoid.distance_squared(&(root * noise)) / noise.norm_squared() - 1.0).abs() < 1e-10);
+            let cholesky = (root * root.transpose()).cholesky().unwrap().l();
+            assert!((ellipsoid.stretch(&noise) - cholesky * noise).norm() < 1e-10);
             assert!((ellipsoid.volume() / root.determinant().abs() - 1.0).abs() < 1e-10);
         }
     }

@@ -3,7 +3,7 @@
 //! The state is written x = mean + L ε with ε standard normal, and the proposal acts on ε. Its density then exists even
 //! where the process noise is singular.
 
-use crate::algebra::{Covariance, State, position, square_root};
+use crate::algebra::{Covariance, State, position};
 use crate::ellipsoid::Ellipsoid;
 use crate::gaussian::Innovation;
 use crate::grid::DetectionGrid;
@@ -49,8 +49,8 @@ impl<const N: usize> Guide<N> {
         );
 
         let mut noise = normals::<N>(&mut step.random);
-        let narrowed = square_root(&correction.covariance);
-        let volume = narrowed.diagonal().product();
+        let posterior = Ellipsoid::new(&correction.covariance);
+        let volume = posterior.volume();
         if self.pulls.is_empty() || volume <= 0.0 {
             return (mean + root * noise, 1.0);
         }
@@ -58,11 +58,10 @@ impl<const N: usize> Guide<N> {
         let mut pick = (uniform(&mut step.random) - PRIOR_SHARE) / (1.0 - PRIOR_SHARE) * total;
         for (likelihood, centre) in &self.pulls {
             if (0.0..*likelihood).contains(&pick) {
-                noise = centre + narrowed * noise;
+                noise = centre + posterior.stretch(&noise);
             }
             pick -= likelihood;
         }
-        let posterior = Ellipsoid::new(&correction.covariance);
         let over_prior =
             |centre: &State<N>| exp(0.5 * (noise.norm_squared() - posterior.distance_squared(&(noise - centre))));
         let pulled: f64 = self.pulls.iter().map(|(likelihood, centre)| likelihood / total * over_prior(centre)).sum();
