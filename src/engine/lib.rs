@@ -16,6 +16,7 @@
 pub mod algebra;
 mod association;
 mod band;
+mod cache;
 mod cardinality;
 mod cluster;
 pub mod content;

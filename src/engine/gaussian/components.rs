@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
-use prefetch_index::prefetch_index;
 
 use crate::algebra::{self, Bounds, Covariance, Gaussian, Point, State, VX, VY, X, Y};
+use crate::cache::{COMPONENTS_AHEAD, fetch};
 use crate::ellipsoid::Ellipsoid;
 use crate::labels::Tag;
 use crate::maths::square;
@@ -54,6 +54,7 @@ impl<const N: usize> Components<N> {
         let noise = model.motion.noise();
         self.fates.clear();
         for index in 0..self.list.len() {
+            fetch(&self.list, index + COMPONENTS_AHEAD);
             let Component { weight, gaussian, tag, .. } = self.list[index];
             let unseen = self.list[index].unseen(&model.sensor, earlier);
             let survival = model.survival.followed(algebra::position(&gaussian.mean), unseen);
@@ -84,6 +85,7 @@ impl<const N: usize> Components<N> {
         model.birth_sources(step.observation, step.previous, |source| {
             if let Some(gaussian) = model.source_gaussian(&source.shape) {
                 let origin = if driven { Origin::BornAt { detection: list.len() as u32 } } else { Origin::Born };
+                fetch(list, list.len() + COMPONENTS_AHEAD);
                 list.push(Component {
                     weight: source.weight * step.birth_share(),
                     gaussian,
@@ -102,15 +104,6 @@ impl<const N: usize> Components<N> {
 }
 
 impl<const N: usize> Component<N> {
-    /// Asks the cache for it.
-    #[inline]
-    pub fn prefetch(&self) {
-        let covariance = self.gaussian.covariance.as_slice();
-        (0..N * N).step_by(8).for_each(|index| prefetch_index(covariance, index));
-        prefetch_index(self.gaussian.mean.as_slice(), 0);
-        prefetch_index(std::slice::from_ref(&self.tag), 0);
-    }
-
     /// The covariance of the position.
     fn spread(&self) -> Matrix2<f64> {
         Matrix2::from_fn(|row, column| self.gaussian.covariance.get((2 * row, 2 * column)).copied().unwrap_or(0.0))

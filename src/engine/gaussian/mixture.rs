@@ -6,6 +6,7 @@ use super::components::{Component, Components};
 use super::pairing::{Gate, Pairing};
 use super::reduce::Reducer;
 use crate::algebra::{Point, Scratch, position, velocity};
+use crate::cache::{COMPONENTS_AHEAD, fetch};
 use crate::labels::Tag;
 use crate::method::MixtureSettings;
 use crate::model::{Sensor, Unseen};
@@ -45,6 +46,7 @@ impl<const N: usize> Mixture<N> {
         let posterior = &mut self.work.0.posterior;
         for (newborn, explanation) in self.components.awaiting.drain(..).zip(&step.tally.explanations) {
             if explanation.shares.newborn > least {
+                fetch(posterior, posterior.len() + COMPONENTS_AHEAD);
                 posterior.push(Component { weight: explanation.shares.newborn, ..newborn });
             }
         }
@@ -80,6 +82,7 @@ impl<const N: usize> Intensity for Mixture<N> {
         let Work { pairing, posterior, .. } = &mut self.work.0;
         posterior.clear();
         for (index, (prior, links)) in self.components.list.iter().zip(pairing.links_by_component()).enumerate() {
+            pairing.fetch_ahead(index, &self.components.list, posterior);
             let (parent, innovation) = (index as u32, &pairing.innovations[index]);
             let weight = missed_gain * (1.0 - pairing.detection_probabilities[index]) * prior.weight;
             if weight > least {

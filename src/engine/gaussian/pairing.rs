@@ -1,8 +1,9 @@
 //! The likelihood of each detection under each Gaussian that is near it.
 
-use super::components::Components;
+use super::components::{Component, Components};
 use super::kalman::Innovation;
 use crate::algebra::{Point, position};
+use crate::cache::{COMPONENTS_AHEAD, fetch};
 use crate::cluster::Link;
 use crate::forecast::Forecast;
 use crate::grid::DetectionGrid;
@@ -69,7 +70,11 @@ impl<const N: usize> Pairing<N> {
         // Apart from the search, whose branches would keep one component's work from overlapping the next one's.
         let gaussians = components.list.iter().map(|component| &component.gaussian);
         let innovation = |gaussian| Innovation::new(gaussian, sensor, seen.sensor_position, update);
-        self.innovations.extend(gaussians.clone().map(innovation));
+        for (index, gaussian) in gaussians.clone().enumerate() {
+            fetch(&components.list, index + COMPONENTS_AHEAD);
+            fetch(&self.innovations, index + COMPONENTS_AHEAD);
+            self.innovations.push(innovation(gaussian));
+        }
         if sensor.detects_evenly() {
             self.detection_probabilities.resize(components.list.len(), sensor.detection_probability);
         } else {
@@ -78,6 +83,7 @@ impl<const N: usize> Pairing<N> {
                 .extend(places.map(|place| sensor.detection_probability_at(place, seen.sensor_position)));
         }
         for (row, innovation) in self.innovations.iter().enumerate() {
+            fetch(&self.innovations, row + COMPONENTS_AHEAD);
             let reach: Point = innovation.covariance.diagonal().map(|variance| (gate.0 * variance).sqrt());
             self.grid.visit(innovation.predicted, reach, |column| {
                 let distance =
@@ -170,6 +176,14 @@ impl<const N: usize> Pairing<N> {
             }
         };
         self.innovations.iter().enumerate().map(forecast).collect()
+    }
+
+    /// For a loop that updates the components in order, and has come to this one.
+    #[inline]
+    pub fn fetch_ahead(&self, index: usize, priors: &[Component<N>], posterior: &[Component<N>]) {
+        fetch(priors, index + COMPONENTS_AHEAD);
+        fetch(&self.innovations, index + COMPONENTS_AHEAD);
+        fetch(posterior, posterior.len() + COMPONENTS_AHEAD);
     }
 
     /// The indices of each component's links, for the components in order.

@@ -8,13 +8,12 @@ use super::components::Component;
 use super::ranking::{Ranked, Ranking};
 use super::shadow::{Shadow, Spots};
 use crate::algebra::Gaussian;
+use crate::cache::{COMPONENTS_AHEAD, fetch};
 use crate::ellipsoid::Ellipsoid;
 use crate::method::MixtureSettings;
 use crate::snapshot::{Fate, Origin};
 
 const NONE: u32 = u32::MAX;
-/// The order of weights is no order in memory, so a component is asked for this many turns before its own.
-const AHEAD: usize = 8;
 
 #[derive(Default)]
 pub struct Reducer {
@@ -64,8 +63,8 @@ impl Reducer {
         self.kept = self.groups.len().min(settings.max_components);
 
         reduced.extend(self.group_ranking.list[..self.kept].iter().enumerate().map(|(place, ranked)| {
-            if let Some(soon) = self.group_ranking.list.get(place + AHEAD) {
-                self.members_of(&self.groups[soon.index]).for_each(|index| components[index].prefetch());
+            if let Some(soon) = self.group_ranking.list.get(place + COMPONENTS_AHEAD) {
+                self.members_of(&self.groups[soon.index]).for_each(|index| fetch(components, index));
             }
             let group = &self.groups[ranked.index];
             let leader = &components[self.ranking.list[group.leader as usize].index];
@@ -83,7 +82,8 @@ impl Reducer {
     fn group<const N: usize>(&mut self, components: &[Component<N>], merge_within: f64, weight_limit: f64) {
         let Self { ranking: Ranking { list: ranking, .. }, shadows, next, groups, leaders, near, .. } = self;
         let gaussian_at = |rank: usize| &components[ranking[rank].index].gaussian;
-        let prefetch = |rank: usize| ranking.get(rank + AHEAD).inspect(|soon| components[soon.index].prefetch());
+        // The order of weights is no order in memory.
+        let prefetch = |rank: usize| ranking.get(rank + COMPONENTS_AHEAD).inspect(|soon| fetch(components, soon.index));
         shadows.clear();
         shadows.extend((0..ranking.len()).map(|rank| {
             prefetch(rank);

@@ -1,11 +1,9 @@
 //! The values that the auxiliary filter's variables (j, m) can take, and their probabilities.
 
-use prefetch_index::prefetch_index;
-
 use super::kernels;
+use crate::cache::{PARTICLES_AHEAD, fetch};
 use crate::snapshot::UNCLAIMED;
 use crate::tally::Explanation;
-use crate::vector::lanes::AHEAD;
 
 #[derive(Clone, Copy)]
 pub struct Choice {
@@ -50,8 +48,8 @@ impl Choices {
     #[inline]
     pub fn push(&mut self, choice: Choice, mass: f64) {
         if mass > 0.0 {
-            prefetch_index(&self.list, self.list.len() + AHEAD);
-            prefetch_index(&self.masses, self.list.len() + AHEAD);
+            fetch(&self.list, self.list.len() + PARTICLES_AHEAD);
+            fetch(&self.masses, self.list.len() + PARTICLES_AHEAD);
             self.list.push(choice);
             self.masses.push(mass);
         }

@@ -1,9 +1,8 @@
 //! Particles, stored as one array for each coordinate.
 
-use prefetch_index::prefetch_index;
-
 use super::{kernels, smoother};
 use crate::algebra::{self, Point, State, VX, VY, X, Y};
+use crate::cache::fetch;
 use crate::labels::Tag;
 use crate::model::{Sensor, Unseen};
 use crate::places::Places;
@@ -68,9 +67,9 @@ impl<const N: usize> Cloud<N> {
 
     /// Asks the cache for a particle, or for the place of one to come.
     #[inline]
-    pub fn prefetch(&self, index: usize) {
-        self.columns.iter().chain([&self.weights]).for_each(|column| prefetch_index(column, index));
-        prefetch_index(&self.tags, index);
+    pub fn fetch(&self, index: usize) {
+        self.columns.iter().chain([&self.weights]).for_each(|column| fetch(column, index));
+        fetch(&self.tags, index);
     }
 
     pub fn set_state(&mut self, index: usize, state: &State<N>) {

@@ -4,16 +4,16 @@ use std::f64::consts::TAU;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{mask32x8, u32x8, u64x8};
-use prefetch_index::prefetch_index;
 use rand::RngExt;
 
 use crate::algebra::{Measurement, Point};
+use crate::cache::{PARTICLES_AHEAD, fetch};
 use crate::labels::Tag;
 use crate::random::Random;
 use crate::snapshot::UNCLAIMED;
 pub use crate::vector::add_multiple;
 use crate::vector::elementary::{bearing, exp, normal_pair, sin_cos, wrap};
-use crate::vector::lanes::{AHEAD, At, LANES, each_vector, narrowed, splat, vectorised, widened};
+use crate::vector::lanes::{At, LANES, each_vector, narrowed, splat, vectorised, widened};
 
 pub fn sum(values: &[f64]) -> f64 {
     vectorised!(simd => {
@@ -85,8 +85,8 @@ pub fn gather<T: Copy>(values: &[T], indices: &[u32], gathered: &mut Vec<T>) {
     let (vectors, rest) = indices.as_chunks::<LANES>();
     gathered.reserve(indices.len());
     for indices in vectors {
-        prefetch_index(values, indices[0] as usize + AHEAD);
-        prefetch_index(&*gathered, gathered.len() + AHEAD);
+        fetch(values, indices[0] as usize + PARTICLES_AHEAD);
+        fetch(gathered, gathered.len() + PARTICLES_AHEAD);
         gathered.extend(indices.iter().map(|&index| values[index as usize]));
     }
     gathered.extend(rest.iter().map(|&index| values[index as usize]));

@@ -161,8 +161,8 @@ impl<const N: usize> Points<N> {
             if index % 4 == 0
                 && let Some(choice) = later(index)
             {
-                self.cloud.prefetch(choice.parent as usize);
-                drawn.prefetch(from + count + index);
+                self.cloud.fetch(choice.parent as usize);
+                drawn.fetch(from + count + index);
             }
             buffers.iter_mut().for_each(|Buffer(noise)| noise[index] = normal(&mut step.random));
         }

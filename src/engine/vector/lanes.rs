@@ -5,14 +5,11 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask32x8, mask64x8};
-use prefetch_index::prefetch_index;
+
+use crate::cache::{PARTICLES_AHEAD, fetch};
 
 pub const LANES: usize = 8;
 pub type Lanes<S> = f64x8<S>;
-
-/// A loop asks the cache for the values this far on, even past its slice, where the next block of particles lies.
-/// A large cloud then arrives during the arithmetic.
-pub const AHEAD: usize = 256;
 
 /// Runs the expression compiled for the widest vectors of this processor. What it calls must be `#[inline(always)]`.
 macro_rules! vectorised {
@@ -52,7 +49,7 @@ impl At {
     #[inline(always)]
     pub fn load<S: Simd>(self, simd: S, values: &[f64]) -> Lanes<S> {
         if let Self::Whole(start) = self {
-            prefetch_index(values, start + AHEAD);
+            fetch(values, start + PARTICLES_AHEAD);
         }
         self.load_or(simd, values, 0.0)
     }
