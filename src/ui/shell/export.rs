@@ -70,7 +70,7 @@ impl Export {
             Subject::Plot(pane) if pane.plot().is_some() && !bench.held && !bench.is_finished() => None,
             Subject::Plot(pane) => {
                 let figure = plots::figure(bench, pane);
-                Some(figure.as_ref().map(chart).ok_or_else(|| nothing(plots::why_empty(bench, pane))))
+                Some(figure.as_ref().map(chart).ok_or_else(|| nothing(plots::why_empty(bench, pane).sentence())))
             }
             // The marks of what-if edits need the scans without them.
             Subject::Scene if bench.unedited.as_ref().is_some_and(|unedited| !unedited.is_current()) => None,

@@ -18,7 +18,32 @@ use crate::ui::widgets::theme;
 
 /// Counts less likely than this under every distribution are left off the axis.
 const VISIBLE_PROBABILITY: f64 = 0.01;
-const NEEDS_TRUTH: &str = "This needs ground truth, and the recording has none.";
+
+/// Why a pane has no figure.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Empty {
+    QuestionOpen,
+    NoScenario,
+    NoFilter,
+    Computing,
+    NeedsParticles,
+    NeedsTruth,
+    NoValue,
+}
+
+impl Empty {
+    pub fn sentence(self) -> &'static str {
+        match self {
+            Self::QuestionOpen => theme::QUESTION_FIRST,
+            Self::NoScenario => "Nothing to plot yet.",
+            Self::NoFilter => "No filter is on view.",
+            Self::Computing => "Computing…",
+            Self::NeedsParticles => "Only particle filters have an effective sample size.",
+            Self::NeedsTruth => "This needs ground truth, and the recording has none.",
+            Self::NoValue => "The filters on view have no value for this.",
+        }
+    }
+}
 
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
     let Some(figure) = figure(bench, pane) else { return empty(ui, bench, pane) };
@@ -32,8 +57,8 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
 
 fn empty(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
     let reason = why_empty(bench, pane);
-    let can_judge_without_truth = reason == NEEDS_TRUTH && !bench.plotted.contains(&Quantity::LogLikelihood);
-    theme::empty_state(ui, reason, |ui| {
+    let can_judge_without_truth = reason == Empty::NeedsTruth && !bench.plotted.contains(&Quantity::LogLikelihood);
+    theme::empty_state(ui, reason.sentence(), |ui| {
         if let Some(plot) = pane.plot().filter(|_| can_judge_without_truth)
             && ui.button("Plot the log likelihood").on_hover_text(Quantity::LogLikelihood.help()).clicked()
         {
@@ -42,15 +67,15 @@ fn empty(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
     });
 }
 
-pub fn why_empty(bench: &Workbench, pane: Pane) -> &'static str {
+pub fn why_empty(bench: &Workbench, pane: Pane) -> Empty {
     match (bench.stepper.scenario(), pane.plot().map(|plot| bench.plotted[plot])) {
-        _ if bench.is_question_open => theme::QUESTION_FIRST,
-        (None, _) => "Nothing to plot yet.",
-        _ if bench.shown.is_empty() => "No filter is on view.",
-        _ if !bench.is_finished() => "Computing…",
-        (_, Some(Quantity::Ess)) => "Only particle filters have an effective sample size.",
-        (Some(scenario), Some(_)) if !scenario.has_truth() => NEEDS_TRUTH,
-        _ => "The filters on view have no value for this.",
+        _ if bench.is_question_open => Empty::QuestionOpen,
+        (None, _) => Empty::NoScenario,
+        _ if bench.shown.is_empty() => Empty::NoFilter,
+        _ if !bench.is_finished() => Empty::Computing,
+        (_, Some(Quantity::Ess)) => Empty::NeedsParticles,
+        (Some(scenario), Some(_)) if !scenario.has_truth() => Empty::NeedsTruth,
+        _ => Empty::NoValue,
     }
 }
 
