@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 pub use control::Control;
 use serde::Deserialize;
 pub use stage::{Select, Space, Stage};
-pub use step::{Question, Standing, Step};
+pub use step::{Plot, Question, Standing, Step};
 pub use task::{Task, TaskTool};
 pub use values::{Values, placeholders};
 
@@ -138,6 +138,7 @@ impl Lesson {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::metric::Quantity;
 
     #[test]
     fn every_claim_of_every_lesson_holds() {
@@ -149,6 +150,27 @@ mod tests {
                 "{}",
                 built_in.name
             );
+        }
+    }
+
+    #[test]
+    fn a_step_that_speaks_of_a_plot_has_it_beside_the_scene() {
+        for built_in in BUILT_IN {
+            let lesson = Lesson::load(built_in.name.as_ref()).unwrap();
+            for (index, step) in lesson.steps.iter().enumerate() {
+                let (first, second) = lesson.stage(index, true).plots.unwrap_or((Quantity::Mass, Quantity::Ospa));
+                let result = step.question.as_ref().map_or("", |question| &question.result);
+                let words = Vec::from_iter(step.text.split_whitespace().chain(result.split_whitespace()));
+                let words = words.join(" ").to_lowercase();
+                let titles =
+                    [(Plot::First, first.label()), (Plot::Second, second.label()), (Plot::Cardinality, "Cardinality")];
+                for (plot, title) in titles {
+                    let is_named = words.contains(&format!("{} plot", title.to_lowercase()));
+                    assert!(!is_named || step.beside.contains(&plot), "{}: {plot:?}", step.title);
+                }
+                let speaks_of_some = ["the plots", "each plot"].iter().any(|phrase| words.contains(phrase));
+                assert!(!speaks_of_some || step.beside.len() == 2, "{}", step.title);
+            }
         }
     }
 

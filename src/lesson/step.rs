@@ -23,6 +23,8 @@ pub struct Step {
     pub text: String,
     /// LaTeX.
     pub equations: Vec<String>,
+    /// The plots that its words point to, which presentation mode would not show otherwise.
+    pub beside: Vec<Plot>,
     pub question: Option<Question>,
     /// Each stands in the text at its `@name`.
     pub controls: BTreeMap<String, Control>,
@@ -43,6 +45,13 @@ pub struct Question {
     /// Where to go once it is answered.
     pub(super) show: Stage,
     pub result: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub enum Plot {
+    First,
+    Second,
+    Cardinality,
 }
 
 /// How far a student's preset is from solving a task.

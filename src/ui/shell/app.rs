@@ -42,8 +42,6 @@ pub struct App {
     pub birth_map: BirthMapView,
     pub mode: Mode,
     pub presenting: bool,
-    /// The plot that stands beside the scene while presenting.
-    pub plot_beside: Option<Pane>,
     pub dialog: Option<Dialog>,
     pub capture: Option<Capture>,
     pub export: Option<Export>,
@@ -93,7 +91,6 @@ impl App {
             experiment: ExperimentView::default(),
             birth_map: BirthMapView::default(),
             presenting: start.is_presenting,
-            plot_beside: None,
             dialog: start.complaint.map(Dialog::Error),
             capture: start.screenshot.map(Capture::still),
             export: None,

@@ -116,7 +116,10 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         }
         Action::ResetLayout => app.layout = Layout::new(None),
         Action::Present => app.presenting ^= true,
-        Action::PlotBeside(pane) => app.plot_beside = Some(pane).filter(|&pane| app.plot_beside != Some(pane)),
+        Action::PlotBeside(pane) => match &mut app.bench.plots_beside {
+            plots if plots.contains(&pane) => plots.retain(|&other| other != pane),
+            plots => *plots = vec![pane],
+        },
         Action::Escape if app.capture.is_some() || app.export.is_some() => (app.capture, app.export) = (None, None),
         Action::Escape if app.presenting => app.presenting = false,
         Action::Escape if app.layout.maximised.is_some() => app.layout.maximised = None,

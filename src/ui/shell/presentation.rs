@@ -1,6 +1,6 @@
 //! Presentation mode: one view, large, with a lesson's step as its caption.
 
-use egui::{Align, Frame, Layout, Margin, Panel, ScrollArea, Ui};
+use egui::{Align, Frame, Layout, Margin, Panel, ScrollArea, Ui, vec2};
 
 use super::app::App;
 use crate::ui::panes::{inspector, lesson, plots, transport};
@@ -16,7 +16,7 @@ const SIDE_WIDTH: f32 = 0.32;
 pub fn ui(app: &mut App, ui: &mut Ui) {
     let (bench, size) = (&mut app.bench, ui.available_size());
     let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(10, 5));
-    Panel::bottom("presenter").frame(frame).show(ui, |ui| bar(ui, app.mode, app.plot_beside, bench));
+    Panel::bottom("presenter").frame(frame).show(ui, |ui| bar(ui, app.mode, bench));
     if let Some(course) = &mut app.panes.lesson {
         // A panel cannot know the height of what it holds before it has drawn it.
         let id = ui.scope_id().with("caption");
@@ -32,9 +32,9 @@ pub fn ui(app: &mut App, ui: &mut Ui) {
         }
     }
     let has_card = inspector::has_card(bench);
-    if app.mode == Mode::Step && (has_card || app.plot_beside.is_some()) {
+    if app.mode == Mode::Step && (has_card || !bench.plots_beside.is_empty()) {
         let column = Panel::right("beside").frame(frame).resizable(false).exact_size(SIDE_WIDTH * size.x);
-        column.show(ui, |ui| beside(ui, has_card, app.plot_beside, bench));
+        column.show(ui, |ui| beside(ui, has_card, bench));
     }
     egui::CentralPanel::no_frame().frame(frame).show(ui, |ui| match app.mode {
         Mode::Step => app.panes.scene.picture(ui, bench),
@@ -43,21 +43,25 @@ pub fn ui(app: &mut App, ui: &mut Ui) {
     });
 }
 
-fn beside(ui: &mut Ui, has_card: bool, plot: Option<Pane>, bench: &mut Workbench) {
+fn beside(ui: &mut Ui, has_card: bool, bench: &mut Workbench) {
+    let panes = bench.plots_beside.clone();
     if has_card {
-        let height = ui.available_height() * if plot.is_some() { 0.5 } else { 1.0 };
+        let height = ui.available_height() / (panes.len() + 1) as f32;
         Frame::group(ui.style()).fill(ui.visuals().extreme_bg_color).show(ui, |ui| {
             let area = ScrollArea::vertical().auto_shrink([false, true]).max_height(height - 16.0);
             area.show(ui, |ui| inspector::card(ui, bench));
         });
     }
-    if let Some(pane) = plot {
-        ui.label(theme::bold(bench.title_of(pane)));
-        plots::ui(ui, bench, pane);
+    for (index, &pane) in panes.iter().enumerate() {
+        let size = ui.available_size() / vec2(1.0, (panes.len() - index) as f32);
+        ui.allocate_ui(size, |ui| {
+            ui.label(theme::bold(bench.title_of(pane)));
+            ui.push_id(pane.name(), |ui| plots::ui(ui, bench, pane));
+        });
     }
 }
 
-fn bar(ui: &mut Ui, mode: Mode, plot: Option<Pane>, bench: &mut Workbench) {
+fn bar(ui: &mut Ui, mode: Mode, bench: &mut Workbench) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let leave = ui.button("Leave").on_hover_text("Leave presentation mode (Escape)");
@@ -69,8 +73,10 @@ fn bar(ui: &mut Ui, mode: Mode, plot: Option<Pane>, bench: &mut Workbench) {
                 }
                 ui.separator();
                 for pane in Pane::PLOTS {
-                    let entry =
-                        ui.selectable_label(plot == Some(pane), format!("{} beside the scene", bench.title_of(pane)));
+                    let entry = ui.selectable_label(
+                        bench.plots_beside.contains(&pane),
+                        format!("{} beside the scene", bench.title_of(pane)),
+                    );
                     bench.requests.extend(entry.clicked().then_some(Action::PlotBeside(pane)));
                 }
             });

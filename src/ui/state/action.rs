@@ -53,7 +53,7 @@ pub enum Action {
     Maximise(Pane),
     ResetLayout,
     Present,
-    /// While presenting. The one that is there goes.
+    /// While presenting, in the place of the others. One that is there already goes.
     PlotBeside(Pane),
     Escape,
     Theme(ThemePreference),

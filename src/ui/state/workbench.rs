@@ -68,6 +68,8 @@ pub struct Workbench {
     /// Setup unfolds its fields, once.
     pub filter_to_open: Option<usize>,
     pub plotted: [Quantity; 2],
+    /// The plots that stand beside the scene while presenting.
+    pub plots_beside: Vec<Pane>,
     pub baseline: Baseline,
     /// Until a lesson's question is answered, no plot, explanation or label may give it away.
     pub is_question_open: bool,
@@ -110,6 +112,7 @@ impl Workbench {
             selection: None,
             filter_to_open: None,
             plotted: [Quantity::EstimatedCount, Quantity::Ospa],
+            plots_beside: Vec::new(),
             baseline: Baseline::Filter(0),
             is_question_open: false,
             is_first_look: false,

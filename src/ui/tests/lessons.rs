@@ -33,6 +33,7 @@ const LESSON: &str = r#"(title: "Mine", steps: [
     ),
     (
         title: "Do",
+        beside: [First, Cardinality],
         show: (select: Nothing),
         task: (
             ask: "Raise it.", hint: "Try the weight.", goals: [(text: "Over 0.5 (now @born)", holds: "born > 0.5")],
@@ -124,6 +125,12 @@ fn a_lesson_is_presented_with_a_clicker_a_card_and_a_plot() {
     window.click("Show");
     window.click("OSPA beside the scene");
     assert!(window.shows("Plot of OSPA") && window.shows("Scene of"));
+    window.key(Key::PageUp);
+    assert!(window.shows("step 1 of 3") && window.shows("Plot of OSPA"));
+    (0..2).for_each(|_| window.key(Key::PageDown));
+    assert!(window.shows("Plot of Mass") && window.shows("Cardinality") && !window.shows("Plot of OSPA"));
+    window.key(Key::PageUp);
+    assert!(window.shows("step 2 of 3") && !window.shows("Plot of"));
 
     window.act(Action::CloseLesson);
     window.set("study.runs=3");

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use crate::base::error::Result;
 use crate::engine::metric::Quantity;
 use crate::host::Background;
-use crate::lesson::{Lesson, Select, Stage, Standing, Step, TaskTool, Values};
+use crate::lesson::{Lesson, Plot, Select, Stage, Standing, Step, TaskTool, Values};
 use crate::preset::Preset;
 use crate::run::scenario;
 use crate::ui::state::action::Action;
 use crate::ui::state::bookmark::{Answer, LessonPlace};
 use crate::ui::state::layer::usual_layers;
-use crate::ui::state::pane::Mode;
+use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::progress::Progress;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
@@ -104,6 +104,7 @@ impl Course {
     }
 
     pub fn go_to(&mut self, step: usize, bench: &mut Workbench) {
+        let had_plots = !self.step().beside.is_empty();
         (self.progress.step, self.help) = (step.min(self.answers.len() - 1), Help::None);
         self.progress.is_finished |= self.is_at_last_step() && !self.is_asking();
         self.stage = self.lesson.stage(self.progress.step, !self.is_asking());
@@ -126,6 +127,10 @@ impl Course {
         bench.plotted = stage.plots.unwrap_or((Quantity::Mass, Quantity::Ospa)).into();
         bench.requests.push(Action::Show(if stage.birth_map == Some(true) { Mode::BirthMap } else { Mode::Step }));
         bench.is_question_open = self.is_asking();
+        // A plot that the lecturer chose stays, until a step has its own.
+        if had_plots || !self.plots_beside().is_empty() {
+            bench.plots_beside = self.plots_beside();
+        }
         bench.tool = match self.step().task.as_ref().filter(|_| !self.is_asking()).and_then(|task| task.tool) {
             None => Tool::Inspect,
             Some(TaskTool::Targets) => Tool::Target,
@@ -133,6 +138,15 @@ impl Course {
             Some(TaskTool::WhatIf) => Tool::WhatIf,
         };
         (bench.selection, self.unselected) = (None, true);
+    }
+
+    fn plots_beside(&self) -> Vec<Pane> {
+        let pane = |plot: &Plot| match plot {
+            Plot::First => Pane::FirstPlot,
+            Plot::Second => Pane::SecondPlot,
+            Plot::Cardinality => Pane::Cardinality,
+        };
+        self.step().beside.iter().filter(|_| !self.is_asking()).map(pane).collect()
     }
 
     /// An open question is revealed first.
