@@ -168,8 +168,8 @@ fn scaling() {
 fn detections() {
     for method in METHODS {
         print!("  {method}");
-        for (squares, scans) in [(1, 100), (10, 30)] {
-            let crowds = [squares, 10 * squares].map(|squares| crowd(method, squares, scans, 1000));
+        for squares in [1, 10] {
+            let crowds = [squares, 10 * squares].map(|squares| crowd(method, squares, 100, 1000));
             let [few, many] = scan_ms(crowds.each_ref().map(|crowd| (crowd, method)));
             print!(
                 "; {few:.3} ms a scan for {} targets, {:.1} times that for ten times as many",
