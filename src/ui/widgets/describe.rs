@@ -10,7 +10,7 @@ use crate::run::scenario::Scenario;
 /// unless the sensor is finer, as a microscope is.
 fn coordinate(value: f64, scenario: &Scenario) -> String {
     match value.abs() {
-        100.0.. => format!("{value:.1}"),
+        100.0.. => ((value * 10.0).round() / 10.0).to_string(),
         _ if scenario.sensor.std.x > 0.0 && scenario.sensor.std.x < 0.01 => rounded(value),
         _ => rounded((value * 100.0).round() / 100.0),
     }
