@@ -138,7 +138,6 @@ impl Lesson {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::metric::Quantity;
 
     #[test]
     fn every_claim_of_every_lesson_holds() {
@@ -158,7 +157,7 @@ mod tests {
         for built_in in BUILT_IN {
             let lesson = Lesson::load(built_in.name.as_ref()).unwrap();
             for (index, step) in lesson.steps.iter().enumerate() {
-                let (first, second) = lesson.stage(index, true).plots.unwrap_or((Quantity::Mass, Quantity::Ospa));
+                let [first, second] = lesson.stage(index, true).plotted();
                 let result = step.question.as_ref().map_or("", |question| &question.result);
                 let words = Vec::from_iter(step.text.split_whitespace().chain(result.split_whitespace()));
                 let words = words.join(" ").to_lowercase();

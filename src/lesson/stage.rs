@@ -45,6 +45,10 @@ pub struct Stage {
 }
 
 impl Stage {
+    pub fn plotted(&self) -> [Quantity; 2] {
+        self.plots.unwrap_or((Quantity::Mass, Quantity::Ospa)).into()
+    }
+
     /// Naming a preset starts afresh; anything else changes only what it names.
     pub fn then(self, next: &Self) -> Self {
         let next = next.clone();

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::base::error::Result;
-use crate::engine::metric::Quantity;
 use crate::host::Background;
 use crate::lesson::{Lesson, Plot, Select, Stage, Standing, Step, TaskTool, Values};
 use crate::preset::Preset;
@@ -124,7 +123,7 @@ impl Course {
         bench.layers = stage.layers.as_ref().map_or_else(usual_layers, |layers| layers.iter().copied().collect());
         bench.space = stage.space.unwrap_or_default();
         bench.camera = stage.zoom.as_ref().map(|zoom| zoom.bounds());
-        bench.plotted = stage.plots.unwrap_or((Quantity::Mass, Quantity::Ospa)).into();
+        bench.plotted = stage.plotted();
         bench.requests.push(Action::Show(if stage.birth_map == Some(true) { Mode::BirthMap } else { Mode::Step }));
         bench.is_question_open = self.is_asking();
         // A plot that the lecturer chose stays, until a step has its own.
