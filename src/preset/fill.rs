@@ -3,11 +3,13 @@
 
 use std::fmt;
 
+use ron::error::SpannedError;
 use serde::de::{
-    Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor,
+    Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error, IgnoredAny, MapAccess, SeqAccess, VariantAccess,
+    Visitor,
 };
 
-use super::schema::{Names, Node, Shape};
+use super::schema::{Field, Names, Node, Shape};
 
 /// Replaces the node's value. Fields that are left out get their defaults.
 pub struct Fill<'a>(pub &'a mut dyn Node);
@@ -30,6 +32,50 @@ impl<'de> DeserializeSeed<'de> for Fill<'_> {
             Shape::Optional(_) => input.deserialize_option(self)?,
         }
         Ok(())
+    }
+}
+
+/// Replaces the node's value by that of the RON text. After an error the node is as it was.
+pub fn parse_into(node: &mut dyn Node, ron: &str) -> Result<(), SpannedError> {
+    let mut parsed = node.boxed();
+    super::syntax::deserialise(ron, Fill(&mut *parsed))?;
+    node.assign(&*parsed);
+    Ok(())
+}
+
+/// What stands in the brackets after a variant's name. ron asks for it only if there are brackets.
+struct Payload<'a> {
+    node: Option<&'a mut dyn Node>,
+    has_brackets: &'a mut bool,
+}
+
+impl<'de> DeserializeSeed<'de> for Payload<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
+        *self.has_brackets = true;
+        match self.node {
+            Some(node) => Fill(node).deserialize(input),
+            None => input.deserialize_struct("", &[], NoFields),
+        }
+    }
+}
+
+/// The inside of `Pmb()`.
+struct NoFields;
+
+impl<'de> Visitor<'de> for NoFields {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("empty brackets")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        match map.next_key::<IgnoredAny>() {
+            Ok(None) => Ok(()),
+            _ => Err(Error::custom("this value has no fields. Remove the round brackets and what is in them")),
+        }
     }
 }
 
@@ -98,10 +144,24 @@ impl<'de> Visitor<'de> for Fill<'_> {
         let (index, variant) = data.variant_seed(Member::Variant(self.0.names().members))?;
         let Shape::Choice(choice) = self.0.shape() else { return Err(Error::custom("a name is not expected here")) };
         choice.select(index);
-        match choice.payload() {
-            Some(payload) => variant.newtype_variant_seed(Fill(payload)),
-            None => variant.unit_variant(),
+        // People write both `GmCphd` for `GmCphd()`, and `Pmb()` for `Pmb`.
+        let mut has_brackets = false;
+        let read = variant.newtype_variant_seed(Payload { node: choice.payload(), has_brackets: &mut has_brackets });
+        if has_brackets {
+            return read;
         }
+        let name = choice.variants()[index].name;
+        let example = match choice.payload().map(Node::shape) {
+            None => return Ok(()),
+            Some(Shape::Group(mut fields)) => {
+                fields.iter_mut().for_each(Field::reset);
+                return Ok(());
+            }
+            Some(Shape::List(_)) => "[()]",
+            Some(Shape::Text(_)) => "\"A\"",
+            Some(_) => "1",
+        };
+        Err(Error::custom(format!("`{name}` needs a value in round brackets, as in {name}({example})")))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {

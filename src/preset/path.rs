@@ -4,6 +4,7 @@ use std::any::Any;
 
 use super::Preset;
 use super::birth_rate::BIRTH_RATE;
+use super::fill::parse_into;
 use super::filter::Filter;
 use super::schema::{Node, Shape};
 use crate::base::error::{Error, Result, suggest};
@@ -86,11 +87,11 @@ fn set(node: &mut dyn Node, path: &[&str], value: &str) -> Result<()> {
 }
 
 fn set_here(node: &mut dyn Node, value: &str) -> Result<()> {
-    let Err(error) = node.parse(value) else { return Ok(()) };
+    let Err(error) = parse_into(node, value) else { return Ok(()) };
     // A shell has taken the quotes off a text, and a sweep may give a count as 1e3.
     let whole = value.parse::<f64>().ok().filter(|number| number.fract() == 0.0).map(|number| format!("{number:.0}"));
-    let forms = whole.into_iter().chain([format!("{value:?}"), format!("{value}()")]);
-    if forms.into_iter().any(|form| node.parse(&form).is_ok()) {
+    let forms = whole.into_iter().chain([format!("{value:?}")]);
+    if forms.into_iter().any(|form| parse_into(node, &form).is_ok()) {
         Ok(())
     } else {
         Err(Error::input(super::syntax::explain(&error, value)))

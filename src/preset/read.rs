@@ -1,5 +1,6 @@
 //! From RON text to a checked preset, with errors that name the line and the mend.
 
+use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
@@ -18,7 +19,7 @@ pub fn parse_ron<T: DeserializeOwned>(text: &str, origin: &str) -> Result<T> {
             "{origin}:{line}: format {format} is newer than this phdlab, which reads format {FORMAT}. Update phdlab"
         )));
     }
-    deserialise(text).map_err(|error| {
+    deserialise(text, PhantomData).map_err(|error| {
         let span = &error.span;
         let field = source_map::field_at(text, span.start.line, span.start.col)
             .map(|field| format!(" {field}:"))

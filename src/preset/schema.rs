@@ -3,9 +3,6 @@
 
 use std::any::Any;
 
-use ron::error::SpannedError;
-use serde::de::DeserializeOwned;
-
 use crate::base::limits::MAGNITUDE;
 use crate::engine::config::method::{AuxiliaryProposal, KalmanUpdate, Normaliser, Proposal, Resampling};
 use crate::engine::metric::Quantity;
@@ -119,10 +116,10 @@ pub trait Value: Any {
     fn equals(&self, other: &dyn Node) -> bool;
     /// Does nothing, and says so, if the other is of another type.
     fn assign(&mut self, other: &dyn Node) -> bool;
-    fn parse(&mut self, ron: &str) -> Result<(), SpannedError>;
+    fn boxed(&self) -> Box<dyn Node>;
 }
 
-impl<T: Any + Clone + PartialEq + DeserializeOwned> Value for T {
+impl<T: Node + Clone + PartialEq> Value for T {
     fn equals(&self, other: &dyn Node) -> bool {
         (other as &dyn Any).downcast_ref() == Some(self)
     }
@@ -131,9 +128,8 @@ impl<T: Any + Clone + PartialEq + DeserializeOwned> Value for T {
         (other as &dyn Any).downcast_ref().map(|other| self.clone_from(other)).is_some()
     }
 
-    fn parse(&mut self, ron: &str) -> Result<(), SpannedError> {
-        *self = super::syntax::deserialise(ron)?;
-        Ok(())
+    fn boxed(&self) -> Box<dyn Node> {
+        Box::new(self.clone())
     }
 }
 
@@ -186,7 +182,7 @@ impl Node for Quantity {
     }
 }
 
-impl<T: Node + Default + Clone + PartialEq + DeserializeOwned> Node for Vec<T> {
+impl<T: Node + Default + Clone + PartialEq> Node for Vec<T> {
     fn shape(&mut self) -> Shape<'_> {
         Shape::List(self)
     }
@@ -206,7 +202,7 @@ impl<T: Node + Default> List for Vec<T> {
     }
 }
 
-impl<T: Node + Default + Clone + PartialEq + DeserializeOwned> Node for Option<T> {
+impl<T: Node + Default + Clone + PartialEq> Node for Option<T> {
     fn shape(&mut self) -> Shape<'_> {
         Shape::Optional(self)
     }

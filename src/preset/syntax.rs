@@ -2,7 +2,7 @@
 
 use ron::error::SpannedError;
 use ron::extensions::Extensions;
-use serde::de::DeserializeOwned;
+use serde::de::DeserializeSeed;
 
 use crate::base::error::{Error, Result, suggest};
 
@@ -11,8 +11,11 @@ fn dialect() -> ron::Options {
     ron::Options::default().with_default_extension(extensions).with_recursion_limit(32)
 }
 
-pub(super) fn deserialise<T: DeserializeOwned>(text: &str) -> std::result::Result<T, SpannedError> {
-    dialect().from_str(text)
+pub(super) fn deserialise<'a, Seed: DeserializeSeed<'a>>(
+    text: &'a str,
+    seed: Seed,
+) -> std::result::Result<Seed::Value, SpannedError> {
+    dialect().from_str_seed(text, seed)
 }
 
 /// On one line, for text that only the program reads.
@@ -20,7 +23,7 @@ pub fn compact_ron(value: &impl serde::Serialize) -> Result<String> {
     dialect().to_string(value).map_err(Error::other)
 }
 
-/// Whether reading stopped at the opening bracket of something like `SmcPhd()`.
+/// Whether reading stopped at the opening bracket of something like `Update()` in a lesson.
 fn ends_in_brackets(line: &str, column: usize) -> bool {
     let near: Vec<char> = line.chars().take(column + 1).skip(column.saturating_sub(3)).collect();
     near.windows(2).any(|pair| pair[0].is_alphabetic() && pair[1] == '(')

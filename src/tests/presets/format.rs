@@ -1,7 +1,7 @@
 //! Reading, checking, changing and saving presets.
 
 use crate::preset::schema::{Choice, Node, Range, Shape};
-use crate::preset::{BUILT_IN, to_ron};
+use crate::preset::{BUILT_IN, Method, parse_ron, to_ron};
 use crate::tests::*;
 
 #[test]
@@ -107,13 +107,44 @@ fn a_path_reaches_any_field() {
 }
 
 #[test]
-fn brackets_after_a_value_without_fields_are_named_as_the_fault() {
-    let in_file = |text: &str| Preset::parse(text, "test").unwrap_err().to_string();
-    let as_setting = preset("(filters: [()])").set_field("filters[0].method", "SmcPhd()").unwrap_err().to_string();
-    for error in [in_file("(\nfilters: [(method: SmcPhd())])"), as_setting] {
-        assert!(error.contains("Remove the round brackets"), "{error}");
+fn empty_brackets_may_be_written_or_left_out() {
+    let bare = "(motion: CoordinatedTurn, filters: [(method: GmCphd /* all defaults */, birth: Learned)])";
+    let full = "(motion: CoordinatedTurn(), filters: [(method: GmCphd(), birth: Learned())])";
+    assert_eq!(preset(bare), preset(full));
+    let bare = "(study: (truth: Redrawn, metrics: [Mass]), filters: [(method: Pmb, mixture: (update: Unscented))])";
+    let full =
+        "(study: (truth: Redrawn(), metrics: [Mass( )]), filters: [(method: Pmb (), mixture: (update: Unscented()))])";
+    assert_eq!(preset(bare), preset(full));
+
+    // Nothing of the old value stays.
+    let start = preset("(filters: [(method: SmcCphd(max_targets: 7))])");
+    for (index, variant) in Method::default().variants().into_iter().enumerate() {
+        let mut expected = Method::default();
+        expected.select(index);
+        for written in [variant.name.to_owned(), format!("{}()", variant.name)] {
+            let mut set = start.clone();
+            set.set_field("filters[0].method", &written).unwrap();
+            assert_eq!(set.filters[0].method, expected);
+            let in_file: Preset = parse_ron(&format!("(filters: [(method: {written})])"), "test").unwrap();
+            assert_eq!(in_file, set);
+        }
     }
-    assert!(in_file("(filters: [(method: SmcPhd) ()])").contains("expected a comma"));
+    let set = changed("one-target", &["study.metrics=[Mass()]", "filters[0].mixture.update=Unscented()"]);
+    assert_eq!(set, changed("one-target", &["study.metrics=[Mass]", "filters[0].mixture.update=Unscented"]));
+}
+
+#[test]
+fn brackets_with_a_wrong_content_are_explained() {
+    for (filter, expected) in [
+        ("method: Pmb(max_targets: 3)", "this value has no fields"),
+        ("method: Pmb(3)", "this value has no fields"),
+        ("method: GmCphd(max: 3)", "unknown field `max`"),
+        ("birth: Gaussians", "as in Gaussians([()])"),
+        ("method: SmcPhd) (", "expected a comma"),
+    ] {
+        let error = Preset::parse(&format!("(filters: [({filter})])"), "test").unwrap_err().to_string();
+        assert!(error.contains(expected), "{filter}: {error}");
+    }
 }
 
 #[test]
