@@ -24,7 +24,7 @@ fn free_names(text: &str) -> Vec<&str> {
     let is_free = |name: &&str| {
         let is_identifier =
             name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') && !name.starts_with(char::is_numeric);
-        !is_identifier && name.parse::<f64>().is_err() && !name.contains(['+', '&', '|'])
+        !is_identifier && name.parse::<f64>().is_err() && !name.contains(['+', '&', '|']) && !name.ends_with('~')
     };
     let mut names = Vec::from_iter(operands.map(|operand| operand.trim().trim_start_matches('-')).filter(is_free));
     names.sort_by_key(|name| std::cmp::Reverse(name.len()));
@@ -126,5 +126,6 @@ mod tests {
         for text in ["a", "a < 1 ± 2", "a = ", "0 < a < 3", "a > 1 && a > 0", "a = 1 ±"] {
             assert!(holds(text).is_err_and(|error| error.contains("is not a claim")), "{text}");
         }
+        assert!(holds("a ~= 2").is_err_and(|error| error.contains("Write `!=`")));
     }
 }

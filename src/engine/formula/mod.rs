@@ -2,6 +2,7 @@
 //!
 //! The `arithmetic-parser` crate reads the text. The arithmetic is done here, so that it gives the same bits everywhere.
 
+mod advice;
 mod parse;
 
 pub use parse::{FormulaError, MOST_CHARACTERS, function_names};

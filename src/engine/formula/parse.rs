@@ -5,6 +5,7 @@ use std::ops::Range;
 use arithmetic_parser::grammars::{F64Grammar, Features, Parse, Untyped};
 use arithmetic_parser::{BinaryOp, ErrorKind, Expr, Spanned, SpannedExpr, UnaryOp};
 
+use super::advice::{NEGATION, foreign_function, foreign_sign};
 use super::{BinaryOperation, Formula, Relation, UnaryOperation};
 
 pub const MOST_CHARACTERS: usize = 500;
@@ -52,24 +53,33 @@ type LookUp<'a> = &'a mut dyn FnMut(&str) -> Result<Formula, String>;
 impl Formula {
     /// `look_up` gives a number or a variable for each name, or says why there is none.
     pub fn parse(text: &str, mut look_up: impl FnMut(&str) -> Result<Self, String>) -> Result<Self, FormulaError> {
-        check_characters(text)?;
-        let block = Arithmetic::parse_statements(text).or_else(|error| {
-            let start = error.location().location_offset().min(text.trim_end().len().saturating_sub(1));
-            let message = match error.kind() {
-                ErrorKind::ChainedComparison => "comparisons cannot be chained. Write a < b && b < c",
-                _ if text[start..].starts_with('=') => "to compare two numbers, write ==",
-                _ if text.trim_end().ends_with(|last| "+-*/^<>=&|".contains(last)) => {
-                    let end = text.trim_end().len();
-                    return fault(end - 1..end, "the formula ends too early. Add a number or a name");
-                }
-                _ => "an operator or a value is missing here. Write a product as 2 * x, and a decimal as 0.5",
-            };
-            fault(start..start + 1, message)
+        // The advice comes only after a fault, since `2.*x` is a right formula.
+        let syntax = read(text).map_err(|error| match foreign_sign(text) {
+            Some((place, message)) => FormulaError { place, message },
+            None => error,
         })?;
-        match block.return_value {
-            Some(syntax) => convert(&syntax, &mut look_up),
-            None => fault(0..0, "the formula is empty. Write a number, or choose a ready rule"),
-        }
+        convert(&syntax, &mut look_up)
+    }
+}
+
+fn read(text: &str) -> Result<Syntax<'_>, FormulaError> {
+    check_characters(text)?;
+    let block = Arithmetic::parse_statements(text).or_else(|error| {
+        let start = error.location().location_offset().min(text.trim_end().len().saturating_sub(1));
+        let message = match error.kind() {
+            ErrorKind::ChainedComparison => "comparisons cannot be chained. Write a < b && b < c",
+            _ if text[start..].starts_with('=') => "to compare two numbers, write `==`",
+            _ if text.trim_end().ends_with(|last| "+-*/^<>=&|".contains(last)) => {
+                let end = text.trim_end().len();
+                return fault(end - 1..end, "the formula ends too early. Add a number or a name");
+            }
+            _ => "an operator or a value is missing here. Write a product as 2 * x, and a decimal as 0.5",
+        };
+        fault(start..start + 1, message)
+    })?;
+    match block.return_value {
+        Some(syntax) => Ok(*syntax),
+        None => fault(0..0, "the formula is empty. Write a number, or choose a ready rule"),
     }
 }
 
@@ -92,10 +102,15 @@ fn check_characters(text: &str) -> Result<(), FormulaError> {
             }
             '(' => open.push(at),
             ')' if open.pop().is_none() => return fault(here, "this bracket was never opened. Remove it"),
-            '*' if text[at..].starts_with("**") => return fault(at..at + 2, "write a power as x^2"),
             '/' if text[at + 1..].starts_with(['/', '*']) => return fault(at..at + 2, "write a quotient as a / b"),
             _ if character.is_ascii_alphanumeric() || "_.,+-*/^)<>=!&| \t\r\n".contains(character) => {}
-            _ => return fault(here, format!("`{character}` has no meaning in a formula. Remove it")),
+            '?' | ':' => return fault(here, "write a choice as if(condition, a, b)"),
+            '√' => return fault(here, "write a root as sqrt(a)"),
+            // Without the character the formula may be readable and wrong, as 5% would be.
+            _ => {
+                let allowed = "numbers, names of the letters a to z, + - * / ^, comparisons and round brackets";
+                return fault(here, format!("`{character}` has no meaning in a formula. Say the same with {allowed}"));
+            }
         }
     }
     open.pop().map_or(Ok(()), |at| fault(at..at + 1, "this bracket is never closed. Add a )"))
@@ -142,7 +157,7 @@ fn convert(syntax: &Syntax<'_>, look_up: LookUp<'_>) -> Result<Formula, FormulaE
         Expr::Function { name, args } => {
             call(name, args.iter().map(|argument| convert(argument, look_up)).collect::<Result<_, _>>()?)
         }
-        _ => fault(place(syntax), "this operator is not allowed in a formula. For `not`, write == 0"),
+        _ => fault(place(syntax), NEGATION),
     }
 }
 
@@ -169,6 +184,8 @@ fn call(function: &Syntax<'_>, arguments: Vec<Formula>) -> Result<Formula, Formu
         (arguments.try_into().map(|sides| Formula::Binary(operation, sides)), "a, b")
     } else if name == "if" {
         (arguments.try_into().map(Formula::If), "condition, a, b")
+    } else if let Some(advice) = foreign_function(name) {
+        return fault(place(function), advice);
     } else {
         let message =
             format!("`{name}` is not a function. For a product write *, or choose from: {}", function_names());

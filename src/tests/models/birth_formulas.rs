@@ -45,13 +45,18 @@ fn a_fault_has_its_place_and_its_mend() {
         ("x *", 2, "ends too early"),
         ("exp(x", 3, "never closed"),
         ("x)", 1, "never opened"),
-        ("x ** 2", 2, "x^2"),
+        ("x ** 2", 2, "`^`"),
         ("x // 2", 2, "a / b"),
         ("x = 2", 2, "=="),
         ("2^x^2", 1, "brackets"),
-        ("1 + log(x)", 4, "not a function"),
+        ("1 + erf(x)", 4, "not a function"),
         ("min(x)", 0, "min(a, b)"),
-        ("x · 2", 2, "no meaning"),
+        ("5% * x", 1, "no meaning"),
+        ("x > 1 ? 2 : 3", 6, "if(condition, a, b)"),
+        ("~(x > 1)", 0, "((condition) == 0)"),
+        ("not x", 0, "((condition) == 0)"),
+        ("not(x)", 0, "((condition) == 0)"),
+        ("!x", 0, "((condition) == 0)"),
         ("1e999", 0, "not finite"),
         (" ", 0, "empty"),
         (&long, 500, "at most 500"),
@@ -60,6 +65,50 @@ fn a_fault_has_its_place_and_its_mend() {
         let error = at_three(text).unwrap_err();
         assert!(error.place.start == start && error.message.contains(words), "{text}: {error:?}");
     }
+}
+
+/// Does what each message says, at the place that it marks, until the formula can be read.
+fn after_following_the_advice(text: &str) -> f64 {
+    let mut text = text.to_owned();
+    for _ in 0..10 {
+        let FormulaError { place, message } = match at_three(&text) {
+            Ok(value) => return value,
+            Err(error) => error,
+        };
+        let replacement = match message.split_once("rite `") {
+            Some((_, rest)) => rest.split('`').next().unwrap(),
+            None if message.ends_with("Remove it") => "",
+            None if message.ends_with("Write a plain one") => " ",
+            None => panic!("{text}: {message}"),
+        };
+        text.replace_range(place, replacement);
+    }
+    panic!("the advice does not end: {text}")
+}
+
+#[test]
+fn following_the_advice_gives_what_the_formula_means_in_its_own_language() {
+    for (text, meant) in [
+        ("x ~= 3", 0.0),
+        ("x~=2", 1.0),
+        ("(x <> 2) + (x ≠ 3) + (x ≤ 3) + (x => 4) + (x =< 2) + (x = 3)", 3.0),
+        ("x > 1 and x < 2", 0.0),
+        ("x > 1 or x < 2 and x > 5", 1.0),
+        ("x > 1 & x >= 4 | x == 3 && x != 3", 0.0),
+        ("x.*x./2 + x.^2", 13.5),
+        ("2.*x", 6.0),
+        ("-x**2", -9.0),
+        ("log(x)", 3f64.ln()),
+        ("np.where(x > 1, np.log(np.exp(2)), 0);", 2.0),
+        ("5 − x", 2.0),
+        ("exp(−x² ÷ 9) × 1e–1", 0.1 / std::f64::consts::E),
+        ("2\u{a0}· [x + 1] * π", 8.0 * PI),
+        ("sind(30°)", 0.5),
+    ] {
+        assert!((after_following_the_advice(text) - meant).abs() < 1e-12, "{text}");
+    }
+    // A name that only starts or ends like a foreign word is left alone.
+    assert!(at_three("order floor").unwrap_err().message.contains("an operator or a value is missing"));
 }
 
 #[test]
