@@ -119,7 +119,8 @@ impl<'a> Likelihood<'a> {
                 pass.log_likelihood += result.log_likelihood;
                 pass.tracked += tracked;
                 pass.unclaimed += seen.detections.len() as f64 - tracked;
-                pass.work += 5 + seen.detections.len() + result.size + result.pairs;
+                let pairs = result.multi_bernoulli().map_or(0, |tracks| tracks.pairs);
+                pass.work += 5 + seen.detections.len() + result.size + pairs;
                 if has_failed || pass.work > most_work || !pass.log_likelihood.is_finite() {
                     return Ok(Pass { log_likelihood: f64::NEG_INFINITY, ..pass });
                 }

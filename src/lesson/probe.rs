@@ -303,7 +303,7 @@ impl Prober {
                     certain.support(certain.distance_squared(z, &sensor))
                 })
             }
-            Probe::MissFactor { filter } => self.trace(filter, None).await?.result.missed_factor,
+            Probe::MissFactor { filter } => self.trace(filter, None).await?.result.missed_factor(),
             Probe::Probability { filter, count } => {
                 let probabilities = self.trace(filter, None).await?.result.cardinality.probabilities();
                 Some(probabilities.get(*count).copied().unwrap_or(0.0))

@@ -182,8 +182,8 @@ impl AnyFilter {
         };
         let mut look = |filter: &dyn MultiTargetFilter| {
             if let Some(snapshots) = &mut snapshots {
-                snapshots
-                    .push(Arc::new(Snapshot { owners: filter.owners().to_vec(), ..filter.intensity().snapshot() }));
+                let family = filter.family_snapshot();
+                snapshots.push(Arc::new(Snapshot { family, ..filter.intensity().snapshot() }));
             }
         };
         let filter = &mut *self.filter;
@@ -203,6 +203,7 @@ impl AnyFilter {
         look(filter);
         filter.estimate(context);
         let predictions = std::mem::take(&mut context.predictions);
+        self.result.family = Some(filter.family_result());
         self.result.unseen = sensor.field_of_view.then(|| {
             let kept = filter.intensity().unseen(sensor, place);
             OutOfView { dropped: std::mem::replace(&mut self.outside, kept.outside), kept }

@@ -15,7 +15,8 @@ pub use any_filter::AnyFilter;
 
 use crate::context::ScanContext;
 use crate::inspect::Inspect;
-use crate::output::Failure;
+use crate::inspect::snapshot::FamilySnapshot;
+use crate::output::{Failure, FamilyResult};
 
 /// The phases of a scan, which [`AnyFilter`] calls in this order.
 pub trait MultiTargetFilter: Send + Sync {
@@ -27,9 +28,11 @@ pub trait MultiTargetFilter: Send + Sync {
     fn reduce(&mut self, context: &mut ScanContext<'_>);
     fn estimate(&mut self, context: &mut ScanContext<'_>);
     fn intensity(&self) -> &dyn Inspect;
-    /// The set that each particle belongs to, in a filter of whole sets.
-    fn owners(&self) -> &[u32] {
-        &[]
+    /// The family of the method, with its own numbers for the last scan. The window explains the scan by this.
+    fn family_result(&self) -> FamilyResult;
+    /// What it knows of the targets beyond their intensity.
+    fn family_snapshot(&self) -> FamilySnapshot {
+        FamilySnapshot::Nothing
     }
     fn checkpoint(&self) -> Box<dyn MultiTargetFilter>;
 }

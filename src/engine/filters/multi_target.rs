@@ -24,13 +24,13 @@ use crate::cardinality::most_probable;
 use crate::config::method::Resampling;
 use crate::context::{PAIR_LIMIT, ScanContext};
 use crate::inspect::Inspect;
-use crate::inspect::snapshot::UNCLAIMED;
+use crate::inspect::snapshot::{FamilySnapshot, UNCLAIMED};
 use crate::model::birth::BirthTerm;
 use crate::numeric::algebra::{Scratch, position, square_root};
 use crate::numeric::elementary::{exp, ln};
 use crate::numeric::magnitude::log_product;
 use crate::numeric::random::{normals, poisson, uniform};
-use crate::output::{EstimateRule, Extraction, Failure, MissedMass, PARTICLE_LIMIT};
+use crate::output::{EstimateRule, Extraction, Failure, FamilyResult, MissedMass, PARTICLE_LIMIT};
 use crate::particle::cloud::{Cloud, effective_fraction};
 use crate::particle::degeneracy;
 use crate::particle::estimates::Tracks;
@@ -271,8 +271,12 @@ impl<const N: usize> MultiTargetFilter for MultiTargetParticles<N> {
         &self.cloud
     }
 
-    fn owners(&self) -> &[u32] {
-        &self.owners
+    fn family_result(&self) -> FamilyResult {
+        FamilyResult::WholeSets
+    }
+
+    fn family_snapshot(&self) -> FamilySnapshot {
+        FamilySnapshot::WholeSets { owners: self.owners.clone() }
     }
 
     fn checkpoint(&self) -> Box<dyn MultiTargetFilter> {

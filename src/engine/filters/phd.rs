@@ -23,7 +23,7 @@ use crate::cardinality::Cardinality;
 use crate::config::method::CardinalityModel;
 use crate::context::ScanContext;
 use crate::inspect::Inspect;
-use crate::output::{Causes, DetectionUpdate, EstimateRule, Extraction, Failure, MissedMass};
+use crate::output::{Causes, DetectionUpdate, EstimateRule, Extraction, Failure, FamilyResult, MissedMass};
 
 /// A representation of D(x). Each step enters its own masses in the mass balance.
 pub trait Intensity: Inspect + Clone + Send + Sync + 'static {
@@ -49,6 +49,8 @@ pub struct Phd<I> {
     /// `None` for the PHD filter, which takes the cardinality to be Poisson.
     cardinality: Option<CphdCardinality>,
     estimates: EstimateRule,
+    /// a, of the last update.
+    missed_factor: f64,
 }
 
 impl<I: Intensity> Phd<I> {
@@ -59,7 +61,7 @@ impl<I: Intensity> Phd<I> {
                 (Some(CphdCardinality::new(max_targets)), estimates)
             }
         };
-        Self { intensity, cardinality, estimates }
+        Self { intensity, cardinality, estimates, missed_factor: 1.0 }
     }
 
     fn extraction(&self) -> Extraction {
@@ -107,7 +109,7 @@ impl<I: Intensity> MultiTargetFilter for Phd<I> {
                 cardinality.update(context.result.balance.predicted(), missed.total, context.result)?
             }
         };
-        context.result.missed_factor = Some(missed_factor);
+        self.missed_factor = missed_factor;
         context.result.book_update(missed_factor * missed.total, missed_factor * missed.newborn);
         match &self.cardinality {
             None => context.result.cardinality = Cardinality::Poisson(context.result.balance.mass()),
@@ -129,12 +131,12 @@ impl<I: Intensity> MultiTargetFilter for Phd<I> {
         &self.intensity
     }
 
+    fn family_result(&self) -> FamilyResult {
+        FamilyResult::Phd { missed_factor: self.missed_factor }
+    }
+
     fn checkpoint(&self) -> Box<dyn MultiTargetFilter> {
-        Box::new(Self {
-            intensity: self.intensity.checkpoint(),
-            cardinality: self.cardinality.clone(),
-            estimates: self.estimates,
-        })
+        Box::new(Self { intensity: self.intensity.checkpoint(), cardinality: self.cardinality.clone(), ..*self })
     }
 }
 

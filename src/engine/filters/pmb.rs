@@ -30,12 +30,12 @@ use crate::gaussian::jpda::{existence, jpda_update};
 use crate::gaussian::likelihoods::{Gate, GatedLikelihoods};
 use crate::gaussian::reduce::Reducer;
 use crate::inspect::Inspect;
-use crate::inspect::snapshot::{AssociationView, Fate, Origin, Role, Snapshot};
+use crate::inspect::snapshot::{AssociationView, FamilySnapshot, Fate, Origin, Role, Snapshot};
 use crate::inspect::truth_index::TruthIndex;
 use crate::model::SensorModel;
 use crate::numeric::algebra::{Point, Scratch, position, velocity};
 use crate::numeric::magnitude::log_product;
-use crate::output::{DetectionUpdate, Failure, TargetEstimate, Undetected, Unseen};
+use crate::output::{DetectionUpdate, Failure, FamilyResult, MultiBernoulliResult, TargetEstimate, Unseen};
 
 /// The state of the PMB filter.
 #[derive(Clone)]
@@ -46,6 +46,8 @@ pub struct Pmb<const N: usize> {
     labels: Vec<Option<u32>>,
     settings: MixtureSettings,
     gate: Gate,
+    /// Of the last scan.
+    result: MultiBernoulliResult,
     buffers: Scratch<PmbBuffers<N>>,
 }
 
@@ -61,7 +63,14 @@ struct PmbBuffers<const N: usize> {
 impl<const N: usize> Pmb<N> {
     pub fn new(settings: MixtureSettings) -> Self {
         let components = Components::default();
-        Self { components, labels: Vec::new(), settings, gate: Gate(0.0), buffers: Scratch::default() }
+        Self {
+            components,
+            labels: Vec::new(),
+            settings,
+            gate: Gate(0.0),
+            result: Default::default(),
+            buffers: Scratch::default(),
+        }
     }
 
     fn tracks(&self) -> &[Component<N>] {
@@ -84,7 +93,7 @@ impl<const N: usize> Pmb<N> {
         self.components.check_linearisation(context);
         let likelihoods = &mut self.buffers.0.likelihoods;
         likelihoods.fill(&self.components, context, self.gate, self.settings.update)?;
-        context.result.pairs = likelihoods.links.len();
+        self.result.pairs = likelihoods.links.len();
         likelihoods.restrict_to_view(&self.components, context);
         likelihoods.support_by(&self.components, context, |index| index >= self.labels.len());
         Ok(())
@@ -180,10 +189,6 @@ impl<const N: usize> Pmb<N> {
     }
 }
 
-fn undetected<'a>(context: &'a mut ScanContext<'_>) -> &'a mut Undetected {
-    context.result.undetected.get_or_insert_default()
-}
-
 impl<const N: usize> MultiTargetFilter for Pmb<N> {
     fn start(&mut self, context: &mut ScanContext<'_>) {
         self.gate = Gate::new(self.settings.gate_probability, context.model.sensor.measures);
@@ -191,15 +196,15 @@ impl<const N: usize> MultiTargetFilter for Pmb<N> {
     }
 
     fn predict(&mut self, context: &mut ScanContext<'_>) {
-        undetected(context).previous = self.undetected_mass();
+        self.result.undetected.previous = self.undetected_mass();
         self.components.predict(context);
-        undetected(context).survived = self.undetected_mass();
+        self.result.undetected.survived = self.undetected_mass();
     }
 
     fn birth(&mut self, context: &mut ScanContext<'_>) {
         self.components.birth(context);
-        let predicted = undetected(context).survived + context.result.balance.births;
-        undetected(context).predicted = predicted;
+        let predicted = self.result.undetected.survived + context.result.balance.births;
+        self.result.undetected.predicted = predicted;
         let existences: Vec<f64> = self.tracks().iter().map(|track| track.weight).collect();
         context.result.predicted_cardinality = Cardinality::of_bernoullis(&existences, predicted);
     }
@@ -240,7 +245,7 @@ impl<const N: usize> MultiTargetFilter for Pmb<N> {
         std::mem::swap(&mut self.components.list, posterior);
         self.look_up_labels(tracks, context);
 
-        undetected(context).missed = missed;
+        self.result.undetected.missed = missed;
         context.result.book_update(missed_tracks + missed, 0.0);
         context.result.check_left_over();
         context.result.cardinality = Cardinality::of_bernoullis(&existences, missed);
@@ -276,7 +281,7 @@ impl<const N: usize> MultiTargetFilter for Pmb<N> {
         }
         self.look_up_labels(tracks, context);
 
-        undetected(context).kept = self.undetected_mass();
+        self.result.undetected.kept = self.undetected_mass();
         context.result.size = self.components.list.len();
         context.result.balance.keep(self.components.mass().min(context.result.balance.mass()));
     }
@@ -293,6 +298,14 @@ impl<const N: usize> MultiTargetFilter for Pmb<N> {
         self
     }
 
+    fn family_result(&self) -> FamilyResult {
+        FamilyResult::MultiBernoulli(self.result)
+    }
+
+    fn family_snapshot(&self) -> FamilySnapshot {
+        FamilySnapshot::MultiBernoulli { associations: self.buffers.0.associations.clone() }
+    }
+
     fn checkpoint(&self) -> Box<dyn MultiTargetFilter> {
         Box::new(self.clone())
     }
@@ -300,7 +313,7 @@ impl<const N: usize> MultiTargetFilter for Pmb<N> {
 
 impl<const N: usize> Inspect for Pmb<N> {
     fn snapshot(&self) -> Snapshot {
-        let mut snapshot = Snapshot { associations: self.buffers.0.associations.clone(), ..self.components.snapshot() };
+        let mut snapshot = self.components.snapshot();
         for (index, component) in snapshot.components.iter_mut().enumerate() {
             component.role = self.labels.get(index).map_or(Role::Undetected, |&label| Role::Track { label });
         }

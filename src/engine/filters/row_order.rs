@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 
-use crate::inspect::snapshot::{Origin, Snapshot};
+use crate::inspect::snapshot::{FamilySnapshot, Origin, Snapshot};
 use crate::numeric::algebra::Measurement;
 use crate::numeric::random::Random;
 use crate::output::ScanResult;
@@ -37,7 +37,9 @@ impl RowOrder {
         }
         let restore = |detection: &mut u32| *detection = self.0[*detection as usize];
         for snapshot in snapshots.iter_mut().map(Arc::make_mut) {
-            snapshot.associations.iter_mut().for_each(|association| restore(&mut association.detection));
+            if let FamilySnapshot::MultiBernoulli { associations, .. } = &mut snapshot.family {
+                associations.iter_mut().for_each(|association| restore(&mut association.detection));
+            }
             for component in &mut snapshot.components {
                 match &mut component.origin {
                     Origin::Detected { detection, .. }

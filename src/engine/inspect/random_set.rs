@@ -118,7 +118,7 @@ impl SetSampler {
             SetFamily::WholeSets => {
                 let mut members = BTreeMap::<u32, Vec<usize>>::new();
                 snapshot
-                    .owners
+                    .owners()
                     .iter()
                     .enumerate()
                     .for_each(|(index, &set)| members.entry(set).or_default().push(index));

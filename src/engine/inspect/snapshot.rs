@@ -130,18 +130,31 @@ pub struct ParticleView {
     pub claim: u32,
 }
 
+/// What one family of methods knows of the targets beyond their intensity.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum FamilySnapshot {
+    #[default]
+    Nothing,
+    /// The multi-target particle filter's.
+    WholeSets {
+        /// The set that each particle belongs to.
+        owners: Vec<u32>,
+    },
+    MultiBernoulli {
+        /// In the update phase, in the order of the tracks.
+        associations: Vec<AssociationView>,
+    },
+}
+
 /// The intensity after one phase.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Snapshot {
     pub components: Vec<ComponentView>,
     /// In the reduce phase: one for each component of the update phase.
     pub fates: Vec<Fate>,
-    /// In the PMB's update phase, in the order of the tracks.
-    pub associations: Vec<AssociationView>,
+    pub family: FamilySnapshot,
     pub origin: Point,
     pub particles: Vec<ParticleView>,
-    /// In the multi-target particle filter, the set that each particle belongs to.
-    pub owners: Vec<u32>,
     /// Particles from this index on were born in this scan.
     pub newborn_from: usize,
     /// In the birth phase. The newborn Gaussians or particles are then only placeholders for it.
@@ -157,6 +170,20 @@ pub struct UndrawnBirth {
 }
 
 impl Snapshot {
+    pub fn owners(&self) -> &[u32] {
+        match &self.family {
+            FamilySnapshot::WholeSets { owners } => owners,
+            FamilySnapshot::Nothing | FamilySnapshot::MultiBernoulli { .. } => &[],
+        }
+    }
+
+    pub fn associations(&self) -> &[AssociationView] {
+        match &self.family {
+            FamilySnapshot::MultiBernoulli { associations, .. } => associations,
+            FamilySnapshot::Nothing | FamilySnapshot::WholeSets { .. } => &[],
+        }
+    }
+
     pub fn position(&self, particle: &ParticleView) -> Point {
         self.origin + Point::new(particle.offset[0].into(), particle.offset[1].into())
     }

@@ -1,6 +1,7 @@
 //! What a filter gives for one scan.
 
 mod estimate;
+mod family;
 mod labels;
 mod mass_balance;
 mod phase;
@@ -8,6 +9,7 @@ mod scan_result;
 mod warning;
 
 pub use estimate::{EstimateRule, Extraction, TargetEstimate};
+pub use family::{FamilyResult, MultiBernoulliResult};
 pub use labels::{Tag, TrackLabels};
 pub use mass_balance::{MassBalance, MissedMass, OutOfView, Undetected, Unseen};
 pub use phase::Phase;

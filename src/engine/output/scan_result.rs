@@ -1,7 +1,8 @@
 //! The numbers that a filter gives for one scan.
 
 use super::estimate::TargetEstimate;
-use super::mass_balance::{MassBalance, OutOfView, Undetected};
+use super::family::{FamilyResult, MultiBernoulliResult};
+use super::mass_balance::{MassBalance, OutOfView};
 use super::warning::{HANDFUL, Warning};
 use crate::cardinality::{Cardinality, most_probable};
 use crate::numeric::magnitude::log_product;
@@ -54,10 +55,8 @@ pub struct ScanResult {
     pub balance: MassBalance,
     /// Under a field of view.
     pub unseen: Option<OutOfView>,
-    /// For the PMB.
-    pub undetected: Option<Undetected>,
-    /// a, the factor on the missed-detection term. Methods that weigh whole sets of targets have none.
-    pub missed_factor: Option<f64>,
+    /// `None` before the first scan, and for estimates that were read from a file.
+    pub family: Option<FamilyResult>,
     pub detection_updates: Vec<DetectionUpdate>,
     /// λ, the false alarms that the filter expects.
     pub expected_clutter: f64,
@@ -68,8 +67,6 @@ pub struct ScanResult {
     pub estimates: Vec<TargetEstimate>,
     /// The effective sample size after the update, as a fraction of the particles.
     pub ess: Option<f64>,
-    /// The pairs of a Gaussian and a detection that the PMB weighed, which is most of its work.
-    pub pairs: usize,
     /// Components or particles after the update.
     pub updated_size: usize,
     /// Components or particles after reduction.
@@ -80,6 +77,21 @@ pub struct ScanResult {
 impl ScanResult {
     pub fn most_probable_count(&self) -> usize {
         most_probable(&self.cardinality.probabilities())
+    }
+
+    /// a, in the PHD and CPHD filters.
+    pub fn missed_factor(&self) -> Option<f64> {
+        match self.family? {
+            FamilyResult::Phd { missed_factor } => Some(missed_factor),
+            FamilyResult::Mop | FamilyResult::WholeSets | FamilyResult::MultiBernoulli(_) => None,
+        }
+    }
+
+    pub fn multi_bernoulli(&self) -> Option<MultiBernoulliResult> {
+        match self.family? {
+            FamilyResult::MultiBernoulli(result) => Some(result),
+            FamilyResult::Phd { .. } | FamilyResult::Mop | FamilyResult::WholeSets => None,
+        }
     }
 
     pub fn warn(&mut self, warning: Warning) {

@@ -49,7 +49,7 @@ fn a_track_is_started_missed_and_seen_again_as_by_hand() {
     assert_weights(weights(1, Phase::Update), &[(new, r), (Role::Undetected, 0.09)]);
     assert_weights(weights(1, Phase::Reduce), &[(first, r), (Role::Undetected, 0.09)]);
     assert_eq!(traces[0].after(Phase::Reduce).fates, [Fate::Kept { into: 0 }, Fate::Kept { into: 1 }]);
-    let undetected = traces[0].result.undetected.unwrap();
+    let undetected = traces[0].result.multi_bernoulli().unwrap().undetected;
     for (phase, mass) in Phase::ALL.into_iter().zip([0.45, 0.45, 0.09, 0.09, 0.09]) {
         assert_near(undetected.after(phase), mass, 1e-12);
     }
@@ -63,7 +63,7 @@ fn a_track_is_started_missed_and_seen_again_as_by_hand() {
     let (r, e) = (0.9 * r, 0.9 * 0.0162 * 0.8 * peak(25.0));
     let odds = r * 0.8 * peak(5.76 + 9.0) / ((1.0 - 0.8 * r) * (clutter + e));
     let p = odds / (1.0 + odds);
-    let [association] = traces[2].after(Phase::Update).associations[..] else { panic!("one track, one detection") };
+    let [association] = traces[2].after(Phase::Update).associations()[..] else { panic!("one track, one detection") };
     assert_near(association.odds, odds, 1e-9);
     assert_near(association.probability, p, 1e-12);
     assert_weights(

@@ -89,7 +89,7 @@ fn the_cphd_scan_has_the_engines_numbers() {
         assert_says(format!("| {name} |{cells}"));
     }
     for (name, trace) in [("PHD", &phd), ("CPHD", &cphd)] {
-        let (a, mass) = (trace.result.missed_factor.unwrap(), trace.result.balance.mass());
+        let (a, mass) = (trace.result.missed_factor().unwrap(), trace.result.balance.mass());
         let [near, far] = DETECTIONS.map(|z| trace.result.detection_updates[index_of(trace, z)].detection_factor());
         let [missed, detected] = [None, Some(5.0)].map(|z| copy(trace, 0, z).weight);
         assert_says(format!("| {name} | {a:.3} | {near:.2} | {far:.2} | {missed:.4} | {detected:.4} | {mass:.4} |"));

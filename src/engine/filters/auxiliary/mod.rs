@@ -37,7 +37,7 @@ use crate::inspect::snapshot::{Snapshot, UNCLAIMED};
 use crate::inspect::truth_index::TruthIndex;
 use crate::model::SensorModel;
 use crate::numeric::algebra::{Point, Scratch};
-use crate::output::{Extraction, Failure, MissedMass, Unseen, Warning};
+use crate::output::{Extraction, Failure, FamilyResult, MissedMass, Unseen, Warning};
 use crate::particle::cloud::{Cloud, Family, effective_fraction};
 use crate::particle::degeneracy;
 use crate::particle::estimates::Tracks;
@@ -185,7 +185,7 @@ impl<const N: usize> MultiTargetFilter for AuxiliaryPhd<N> {
         if needed > GATE.0 {
             parents.pair(Gate(needed), context)?;
         }
-        context.result.missed_factor = Some(poisson_update(&mut context.result.detection_updates));
+        poisson_update(&mut context.result.detection_updates);
 
         parents.choices.apply_detection_factors(&context.result.detection_updates);
         let expected = kernels::sum(&parents.choices.masses);
@@ -233,6 +233,10 @@ impl<const N: usize> MultiTargetFilter for AuxiliaryPhd<N> {
 
     fn intensity(&self) -> &dyn Inspect {
         self
+    }
+
+    fn family_result(&self) -> FamilyResult {
+        FamilyResult::Phd { missed_factor: 1.0 }
     }
 
     fn checkpoint(&self) -> Box<dyn MultiTargetFilter> {

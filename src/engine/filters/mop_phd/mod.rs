@@ -34,7 +34,7 @@ use crate::gaussian::jpda::{existence, jpda_update};
 use crate::inspect::Inspect;
 use crate::model::birth::BirthTerm;
 use crate::numeric::magnitude::log_product;
-use crate::output::{Extraction, Failure, Warning};
+use crate::output::{Extraction, Failure, FamilyResult, Warning};
 use subsets::ClusterPrior;
 
 /// The state of MOP-PHD: a mixture whose weights are at most 1.
@@ -162,6 +162,10 @@ impl<const N: usize> MultiTargetFilter for MopPhd<N> {
 
     fn intensity(&self) -> &dyn Inspect {
         &self.mixture
+    }
+
+    fn family_result(&self) -> FamilyResult {
+        FamilyResult::Mop
     }
 
     fn checkpoint(&self) -> Box<dyn MultiTargetFilter> {

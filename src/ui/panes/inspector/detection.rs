@@ -3,9 +3,8 @@
 use egui::{Rect, RichText, Sense, Ui, vec2};
 
 use super::common::{filter_heading, ready};
-use super::track;
+use super::{family, track};
 use crate::base::words::rounded;
-use crate::engine::config::description::UpdateRule;
 use crate::engine::config::method::FilterMethod;
 use crate::engine::model::SensorModel;
 use crate::engine::numeric::algebra::{Measurement, Point};
@@ -17,7 +16,7 @@ use crate::ui::state::action::Action;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::{describe_detection, handful};
-use crate::ui::widgets::equation::{self, number};
+use crate::ui::widgets::equation;
 use crate::ui::widgets::{glossary, theme};
 
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario) {
@@ -46,7 +45,9 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, scenario: &Scenario) {
         }
         share_bar(ui, detection_update.shares);
         track::list(ui, &track::claimants(trace, index));
-        equation::ui(ui, &fraction(detection_update, config.method));
+        if let Some(account) = family::of(trace, config) {
+            equation::ui(ui, &account.detection_weight(detection_update));
+        }
         if let Some(remark) = remark(detection_update, config.method) {
             glossary::note(ui, remark);
         }
@@ -81,37 +82,6 @@ fn share_bar(ui: &mut Ui, shares: Causes) {
             glossary::explain_first(ui.add(egui::Label::new(text).extend()), name);
         }
     });
-}
-
-/// The weight that the detection gives to targets, worked out.
-pub fn fraction(detection_update: &DetectionUpdate, method: FilterMethod) -> String {
-    let DetectionUpdate { support, shares, .. } = detection_update;
-    let sum = |of: &Causes| format!(r"\persistent{{{}}} + \newborn{{{}}}", number(of.existing), number(of.newborn));
-    let (targets, earned) = (sum(support), number(shares.targets()));
-    match method.description().update {
-        UpdateRule::Cphd if support.targets() > 0.0 => {
-            format!(
-                r"\underset{{b(z)}}{{{}}} \cdot ({targets}) = {earned}",
-                number(detection_update.detection_factor())
-            )
-        }
-        UpdateRule::Pmb => format!(
-            r"r_z = \underset{{p_{{0z}}}}{{{}}} \cdot \frac{{\newborn{{{first}}}}}{{\clutter{{{}}} + \newborn{{{first}}}}} = {}",
-            number(shares.clutter + shares.newborn),
-            number(support.clutter),
-            number(shares.newborn),
-            first = number(support.newborn)
-        ),
-        // These weigh all detections together, so no fraction of one detection's numbers gives their answer.
-        UpdateRule::Cphd | UpdateRule::MultiObjectParticles | UpdateRule::FullBayes => {
-            format!("W(z) = {} = {earned}", sum(shares))
-        }
-        UpdateRule::Phd => format!(
-            r"\frac{{{targets}}}{{\clutter{{{}}} + {targets}}} = {}",
-            number(support.clutter),
-            number(support.targets() / support.total())
-        ),
-    }
 }
 
 fn remark(detection_update: &DetectionUpdate, method: FilterMethod) -> Option<String> {

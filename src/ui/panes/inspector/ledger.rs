@@ -2,26 +2,15 @@
 
 use egui::{Align2, FontId, Sense, Ui, vec2};
 
+use super::family::{FamilyAccount, LedgerStep, RowKind};
 use crate::engine::config::FilterConfig;
-use crate::engine::config::description::{Representation, UpdateRule};
-use crate::engine::inspect::snapshot::{Fate, Trace};
+use crate::engine::inspect::snapshot::Trace;
 use crate::engine::output::Phase;
 use crate::figure::palette::Ink;
 use crate::ui::widgets::{glossary, theme};
 
 /// Masses are shown in whole numbers of this.
 const GRAIN: f64 = 1e-4;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum RowKind {
-    Total,
-    Gain(Ink),
-    Loss,
-    /// A change that may go either way.
-    Correction,
-    /// A part of the total above it.
-    Part,
-}
 
 pub struct LedgerRow {
     pub phase: Phase,
@@ -30,53 +19,35 @@ pub struct LedgerRow {
     pub number: String,
 }
 
-/// Each change is the step between two rounded balances, so that what is shown adds up to the last digit.
-pub fn rows(trace: &Trace, config: &FilterConfig) -> Vec<LedgerRow> {
-    use Phase::{Birth, Predict, Reduce, Update};
+/// The prediction is the same for all methods, and each family gives its own rows for the rest.
+fn steps(trace: &Trace, config: &FilterConfig, account: &dyn FamilyAccount) -> Vec<LedgerStep> {
+    use Phase::{Birth, Predict, Reduce};
     let balance = &trace.result.balance;
-    let method = config.method.description();
-    let correction = match method.update {
-        UpdateRule::Cphd => Some("Corrected by the count"),
-        UpdateRule::MultiObjectParticles | UpdateRule::Pmb | UpdateRule::FullBayes => Some("Corrected by existence"),
-        UpdateRule::Phd => (method.representation == Representation::AuxiliaryParticles).then_some("Sampling error"),
-    };
-    let unseen = if correction.is_some() { trace.expected_missed } else { balance.missed };
-    let is_capped = trace.after(Reduce).fates.contains(&Fate::Capped);
-    let reduction = match method.representation {
-        Representation::TargetSets => Some(("Sampling error", RowKind::Correction)),
-        Representation::Gaussians => {
-            Some((if is_capped { "Pruned, or over the limit" } else { "Pruned" }, RowKind::Loss))
-        }
-        Representation::Particles | Representation::AuxiliaryParticles => None,
-    };
     let start = if trace.scan == 1 { "At the start" } else { "From the last scan" };
-    let undetected =
-        |phase| Some((phase, "of it never detected", RowKind::Part, trace.result.undetected?.after(phase)));
-    let is_pmb = trace.result.undetected.is_some();
-    let balances = [
-        Some((Predict, start, RowKind::Total, balance.previous)),
-        trace
-            .result
-            .unseen
-            .map(|unseen| (Predict, "Left the field of view", RowKind::Loss, balance.previous - unseen.dropped)),
-        Some((Predict, "Deaths", RowKind::Loss, balance.previous - balance.deaths)),
-        config.model.spawning.map(|_| (Predict, "Spawns", RowKind::Gain(Ink::Persistent), balance.persistent())),
-        Some((Birth, "Births", RowKind::Gain(Ink::Newborn), balance.predicted())),
-        Some((Birth, "Predicted", RowKind::Total, balance.predicted())),
-        undetected(Birth),
-        Some((Update, "Expected to be seen", RowKind::Loss, unseen)),
-        correction.map(|label| (Update, label, RowKind::Correction, balance.missed)),
-        Some((Update, "Kept in case it was missed", RowKind::Total, balance.missed)),
-        undetected(Update),
-        is_pmb.then(|| (Update, "Detected tracks", RowKind::Gain(Ink::Estimate), balance.mass() - balance.newborn)),
-        is_pmb.then(|| (Update, "New tracks", RowKind::Gain(Ink::Newborn), balance.mass())),
-        (!is_pmb).then(|| (Update, "Detected", RowKind::Gain(Ink::Estimate), balance.mass())),
-        Some((Update, "Posterior", RowKind::Total, balance.mass())),
-        reduction.map(|(label, kind)| (Reduce, label, kind, balance.kept())),
-        Some((Reduce, "To the next scan", RowKind::Total, balance.kept())),
-    ];
+    let mut steps = vec![LedgerStep::new(Predict, start, RowKind::Total, balance.previous)];
+    if let Some(unseen) = trace.result.unseen {
+        steps.push(LedgerStep::new(
+            Predict,
+            "Left the field of view",
+            RowKind::Loss,
+            balance.previous - unseen.dropped,
+        ));
+    }
+    steps.push(LedgerStep::new(Predict, "Deaths", RowKind::Loss, balance.previous - balance.deaths));
+    if config.model.spawning.is_some() {
+        steps.push(LedgerStep::new(Predict, "Spawns", RowKind::Gain(Ink::Persistent), balance.persistent()));
+    }
+    steps.push(LedgerStep::new(Birth, "Births", RowKind::Gain(Ink::Newborn), balance.predicted()));
+    steps.push(LedgerStep::new(Birth, "Predicted", RowKind::Total, balance.predicted()));
+    steps.extend(account.ledger());
+    steps.push(LedgerStep::new(Reduce, "To the next scan", RowKind::Total, balance.kept()));
+    steps
+}
+
+/// Each change is the step between two rounded balances, so that what is shown adds up to the last digit.
+pub fn rows(trace: &Trace, config: &FilterConfig, account: &dyn FamilyAccount) -> Vec<LedgerRow> {
     let mut shown: Option<i64> = None;
-    let row = |(phase, label, kind, balance): (_, _, _, f64)| {
+    let row = |LedgerStep { phase, label, kind, balance }| {
         let rounded = (balance / GRAIN).round() as i64;
         // Two sums of the same weights can round apart, which must not turn a loss into a gain or move a total.
         let grains = match kind {
@@ -93,7 +64,7 @@ pub fn rows(trace: &Trace, config: &FilterConfig) -> Vec<LedgerRow> {
         };
         LedgerRow { phase, label, kind, number }
     };
-    balances.into_iter().flatten().map(row).collect()
+    steps(trace, config, account).into_iter().map(row).collect()
 }
 
 pub fn ui(ui: &mut Ui, rows: Vec<LedgerRow>, shown: Phase) {

@@ -3,7 +3,7 @@
 mod common;
 mod component;
 mod detection;
-mod equations;
+mod family;
 mod imported;
 mod ledger;
 mod moments;
@@ -155,8 +155,9 @@ fn explain_phase(ui: &mut Ui, bench: &mut Workbench) {
     let (Some(trace), Some(config)) = (slot.newest_trace(), slot.config()) else {
         return drop(ui.weak("Computing…"));
     };
+    let Some(account) = family::of(trace, config) else { return };
     ui.label(theme::bold(format!("Scan {}: {}", trace.scan, bench.phase.name())));
-    glossary::label(ui, story::sentences(trace, config, bench.phase));
+    glossary::label(ui, story::sentences(trace, config, &*account, bench.phase));
     if let Some(scenario) = bench.stepper.scenario() {
         story::remarks(trace, config, &scenario.sensor, bench.phase)
             .into_iter()
@@ -164,12 +165,13 @@ fn explain_phase(ui: &mut Ui, bench: &mut Workbench) {
     }
     trace.result.warnings.iter().for_each(|warning| theme::warning(ui, warning));
     if bench.is_first_look {
+        drop(account);
         bench.is_first_look = !ui.link("Show the equation and the mass ledger").clicked();
         return;
     }
-    equations::of(trace, config, bench.phase).iter().for_each(|latex| equation::ui(ui, latex));
+    account.equations(bench.phase).iter().for_each(|latex| equation::ui(ui, latex));
     theme::section(ui, "Mass ledger");
-    ledger::ui(ui, ledger::rows(trace, config), bench.phase);
+    ledger::ui(ui, ledger::rows(trace, config, &*account), bench.phase);
     if bench.selection.is_none() {
         ui.add_space(4.0);
         theme::note(

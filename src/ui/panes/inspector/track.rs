@@ -66,7 +66,7 @@ fn shortened(mut lines: Vec<TrackRow>, others: &str) -> Vec<TrackRow> {
 /// All that may have become of a predicted track in this scan.
 pub fn alternatives(trace: &Trace, scenario: &Scenario, lineage: Lineage) -> Option<Vec<TrackRow>> {
     let (track, scan) = (lineage.0[0]?, &scenario.scans[trace.scan - 1]);
-    let own = trace.after(Phase::Update).associations.iter().filter(|pair| pair.track as usize == track);
+    let own = trace.after(Phase::Update).associations().iter().filter(|pair| pair.track as usize == track);
     let detected: f64 = own.clone().map(|pair| pair.probability).sum();
     let exists = lineage.after(trace, Phase::Update).map_or(0.0, |track| track.weight);
     let gave = own.map(|pair| TrackRow {
@@ -81,7 +81,7 @@ pub fn alternatives(trace: &Trace, scenario: &Scenario, lineage: Lineage) -> Opt
 
 /// The tracks that may have given a detection.
 pub fn claimants(trace: &Trace, detection: usize) -> Vec<TrackRow> {
-    let pairs = trace.after(Phase::Update).associations.iter().filter(|pair| pair.detection as usize == detection);
+    let pairs = trace.after(Phase::Update).associations().iter().filter(|pair| pair.detection as usize == detection);
     let lines = pairs.map(|pair| {
         let name = match trace.after(Phase::Birth).components[pair.track as usize] {
             ComponentView { role: Role::Track { label: Some(label) }, .. } => format!("From track {label}"),

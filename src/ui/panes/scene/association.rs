@@ -21,7 +21,7 @@ impl SceneView<'_> {
             }
             _ => detection == Some(pair.detection as usize),
         };
-        let pairs = trace.after(Phase::Update).associations.iter();
+        let pairs = trace.after(Phase::Update).associations().iter();
         Some(pairs.filter(|pair| pair.probability >= VISIBLE).filter(is_selected).collect())
     }
 

@@ -91,7 +91,8 @@ impl SceneView<'_> {
                 Some(Selection::Track { filter: self.slot?.filter, label })
             }
             Some(Hit::Estimate(index))
-                if let Some(trace) = self.slot?.newest_trace().filter(|trace| trace.result.undetected.is_some()) =>
+                if let Some(trace) =
+                    self.slot?.newest_trace().filter(|trace| trace.result.multi_bernoulli().is_some()) =>
             {
                 Some(Selection::Track { filter: self.slot?.filter, label: trace.result.estimates[index].label })
             }

@@ -7,6 +7,8 @@ mod words;
 
 use std::sync::Arc;
 
+use super::family::{self, FamilyAccount};
+use super::ledger::{self, LedgerRow};
 use crate::engine::config::FilterConfig;
 use crate::engine::filters::AnyFilter;
 use crate::engine::inspect::snapshot::Trace;
@@ -28,9 +30,16 @@ impl Shown {
         Self { scenario, config, trace }
     }
 
+    fn account(&self) -> Box<dyn FamilyAccount + '_> {
+        family::of(&self.trace, &self.config).unwrap()
+    }
+
+    fn rows(&self) -> Vec<LedgerRow> {
+        ledger::rows(&self.trace, &self.config, &*self.account())
+    }
+
     fn row(&self, label: &str) -> Option<f64> {
-        let rows = super::ledger::rows(&self.trace, &self.config);
-        rows.iter().find(|row| row.label == label).map(|row| read(&row.number))
+        self.rows().iter().find(|row| row.label == label).map(|row| read(&row.number))
     }
 }
 

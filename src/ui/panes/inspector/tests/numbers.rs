@@ -2,9 +2,9 @@
 
 use nalgebra::Matrix2;
 
-use super::super::ledger::{self, RowKind};
+use super::super::detection;
+use super::super::family::RowKind;
 use super::super::track::{self, Lineage};
-use super::super::{detection, equations};
 use super::oracle::{Enumerated, Part, Problem};
 use super::{Shown, read};
 use crate::base::words::rounded;
@@ -89,7 +89,7 @@ fn drawn_prediction(shown: &Shown) -> Problem {
 
 /// The numbers below the terms, in order.
 fn captions(shown: &Shown, phase: Phase) -> Vec<f64> {
-    let latex = equations::of(&shown.trace, &shown.config, phase).concat();
+    let latex = shown.account().equations(phase).concat();
     latex
         .split(r"\vphantom{|}")
         .skip(1)
@@ -106,7 +106,7 @@ fn check(shown: &Shown, problem: &Problem, answer: &Enumerated, previous: f64, e
     let weights = reduced.components.iter().map(|part| part.weight);
     let kept = weights.chain(reduced.particles.iter().map(|particle| particle.weight.into())).sum::<f64>();
 
-    for row in ledger::rows(&shown.trace, &shown.config) {
+    for row in shown.rows() {
         let undetected = problem.parts.iter().filter(|part| !part.single).map(|part| part.weight).sum::<f64>();
         let expected = match (row.label, row.phase) {
             ("At the start" | "From the last scan", _) => previous,
@@ -171,7 +171,7 @@ fn check(shown: &Shown, problem: &Problem, answer: &Enumerated, previous: f64, e
         );
     }
     if method.description().update == UpdateRule::Cphd {
-        let line = &equations::of(&shown.trace, &shown.config, Phase::Update)[2];
+        let line = &shown.account().equations(Phase::Update)[2];
         let gain = read(line.split(" = ").nth(2).unwrap().split(',').next().unwrap());
         assert!((gain - missed / unseen).abs() < 5e-3 * gain + error, "{name}: a is {gain}");
     }
@@ -184,7 +184,7 @@ fn check(shown: &Shown, problem: &Problem, answer: &Enumerated, previous: f64, e
             (shares[1] - old).abs() <= 1.001e-3 + error && (shares[2] - new).abs() <= 1.001e-3 + error,
             "{name}: {shares:?}"
         );
-        let fraction = detection::fraction(detection_update, method);
+        let fraction = shown.account().detection_weight(detection_update);
         let earned = read(fraction.rsplit(" = ").next().unwrap());
         let old = if is_pmb { 0.0 } else { old };
         assert!((earned - old - new).abs() <= 5e-3 * earned + error, "{name}: {fraction}");
@@ -272,7 +272,7 @@ fn the_ledger_adds_up_to_its_last_digit() {
     for preset in (0..60).map(|seed| random_preset(seed, false)) {
         super::words::each_trace(&preset, |shown| {
             let mut balance = None;
-            for row in ledger::rows(&shown.trace, &shown.config) {
+            for row in shown.rows() {
                 let grains = (read(&row.number) * 1e4).round() as i64;
                 match row.kind {
                     RowKind::Total => assert_eq!(*balance.get_or_insert(grains), grains, "{}", row.label),

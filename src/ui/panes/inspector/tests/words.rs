@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::super::component::ComponentCard;
-use super::super::{detection, equations, story, verdict};
+use super::super::{detection, story, verdict};
 use super::Shown;
 use super::numbers::case;
 use crate::diagnosis::tests::{ALL, each_verdict};
@@ -34,7 +34,7 @@ pub fn each_trace(preset: &Preset, mut visit: impl FnMut(&Shown)) {
 impl Shown {
     fn says(&self, phase: Phase) -> String {
         let remarks = story::remarks(&self.trace, &self.config, &self.scenario.sensor, phase);
-        format!("{} {}", story::sentences(&self.trace, &self.config, phase), remarks.join(" "))
+        format!("{} {}", story::sentences(&self.trace, &self.config, &*self.account(), phase), remarks.join(" "))
     }
 
     fn subject(&self, phase: Phase, index: usize) -> ComponentCard<'_> {
@@ -203,7 +203,7 @@ fn kappa_is_that_of_the_place_and_an_unknown_patch_is_named() {
     ] {
         let shown =
             Shown::new(&case("GmPhd", &[patch, &format!("filters[0].assume.ignore_clutter_patches={ignores}")]), 0);
-        assert_says(&equations::of(&shown.trace, &shown.config, Phase::Update)[2], kappa);
+        assert_says(&shown.account().equations(Phase::Update)[2], kappa);
         assert_eq!(shown.says(Phase::Update).contains("does not know of the clutter patches"), ignores);
         let at = |x| {
             detection::patch_remark(
@@ -233,7 +233,7 @@ fn nothing_that_can_be_said_is_malformed() {
                     let subject = shown.subject(phase, index);
                     [subject.state(), subject.origin(), subject.fate()].iter().for_each(|text| check(text));
                 }
-                for latex in equations::of(&shown.trace, &shown.config, phase) {
+                for latex in shown.account().equations(phase) {
                     assert!(lay_out(&latex, Paper::Light).is_ok() && !latex.contains("NaN"), "{latex}");
                     assert!(
                         lay_out(&marked(&latex), Paper::Light).is_ok() && unexplained(&latex).is_empty(),

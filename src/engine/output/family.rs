@@ -1,0 +1,25 @@
+//! The part of a scan's result that only one family of methods has.
+
+use super::mass_balance::Undetected;
+
+/// Says which family of methods made a scan's result, and holds the numbers that only this family has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FamilyResult {
+    /// The PHD and CPHD filters, of Gaussians or of particles.
+    Phd {
+        /// a, the factor on the missed-detection term. It is 1 in a PHD filter.
+        missed_factor: f64,
+    },
+    Mop,
+    /// The multi-target particle filter.
+    WholeSets,
+    MultiBernoulli(MultiBernoulliResult),
+}
+
+/// What the filters with tracks add to a scan's result.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct MultiBernoulliResult {
+    pub undetected: Undetected,
+    /// The pairs of a Gaussian and a detection that the update weighed, which is most of its work.
+    pub pairs: usize,
+}
