@@ -74,7 +74,9 @@ fn conclude(study: &StudyResults, folder: Option<StudyFolder>) -> Result<()> {
     folder.map_or(Ok(()), |mut folder| host::finish(folder.finish(study)))?;
     print(|out| summary_table::print(out, study))?;
     if study.has_failures() {
-        Err(Error::other("some runs of a filter stopped early, and are left out of its statistics"))
+        Err(Error::other(
+            "a filter stopped early in some runs. They are left out of its statistics, and of every comparison with it",
+        ))
     } else {
         Ok(())
     }

@@ -1,14 +1,17 @@
 //! Monte Carlo studies and sweeps.
 
+mod average;
 mod edition;
 mod plan;
+mod remarks;
 mod statistics;
 mod summary;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use average::{Average, GOSPA_AND_PARTS, root_mean_square};
 pub use edition::Edition;
 pub use plan::{Plan, RunId, Shard, changes_runs, imported_note, what_if_note};
 pub use statistics::{Interval, Spread};
@@ -29,7 +32,8 @@ pub struct FilterRun {
     /// Over the scans.
     pub means: Scores,
     pub ms_per_scan: f64,
-    pub warning: Option<String>,
+    /// Each one once, however many scans had it.
+    pub warnings: BTreeSet<String>,
     /// A run that was cut short counts in no statistic.
     pub failure: Option<String>,
     pub edition: Edition,
@@ -47,7 +51,7 @@ impl From<&FilterOutcome> for FilterRun {
     fn from(outcome: &FilterOutcome) -> Self {
         Self {
             ms_per_scan: outcome.ms_per_scan(),
-            warning: outcome.records.iter().flat_map(|record| &record.warnings).min().map(ToString::to_string),
+            warnings: outcome.records.iter().flat_map(|record| &record.warnings).map(ToString::to_string).collect(),
             failure: outcome.stopped.map(|stopped| stopped.to_string()),
             ..Self::new(outcome.scores().copied().collect())
         }
@@ -114,9 +118,9 @@ impl StudyResults {
         pairs.collect()
     }
 
-    /// Over scans and runs.
-    pub fn mean(&self, of: FilterAt, quantity: Quantity) -> Option<Interval> {
-        Interval::of(self.complete_runs(of).filter_map(|(_, run)| run.means.get(quantity)))
+    /// Over scans and runs, as [`Plan::average`] has it.
+    pub fn average(&self, of: FilterAt, quantity: Quantity) -> Option<Interval> {
+        self.plan.average(quantity).over_runs(self.complete_runs(of).map(|(_, run)| run), quantity)
     }
 
     /// For each scan, the values of the runs.
@@ -124,27 +128,6 @@ impl StudyResults {
         let runs: Vec<&FilterRun> = self.complete_runs(of).map(|(_, run)| run).collect();
         let scans = runs.iter().map(|run| run.scans.len()).max().unwrap_or(0);
         (0..scans).map(move |scan| runs.iter().filter_map(|run| run.scans.get(scan)?.get(quantity)).collect())
-    }
-
-    /// The spread over runs, for each scan.
-    pub fn curve(&self, point: usize, filter: usize, quantity: Quantity) -> Vec<Option<Spread>> {
-        self.values_by_scan(FilterAt { filter, point }, quantity).map(Spread::of).collect()
-    }
-
-    /// What is amiss with the sweep, and each filter's warnings and failures, once for each filter.
-    pub fn remarks(&self) -> Vec<String> {
-        let kinds: [fn(&FilterRun) -> &Option<String>; 2] = [|run| &run.failure, |run| &run.warning];
-        let mut remarks = Vec::from_iter(self.plan.unswept_note());
-        for (index, filter) in self.plan.preset.filters.iter().enumerate() {
-            for kind in kinds {
-                let mut affected =
-                    self.results.iter().filter_map(|(id, filters)| Some((id.run, kind(&filters[index]).as_ref()?)));
-                if let Some((run, text)) = affected.next() {
-                    remarks.push(format!("{}, in {} run(s) from run {run}: {text}", filter.name, affected.count() + 1));
-                }
-            }
-        }
-        remarks
     }
 
     /// `None` for a run that is not finished.

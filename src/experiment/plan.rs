@@ -5,9 +5,10 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::average::{Average, GOSPA_AND_PARTS};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::engine::metric::Scores;
+use crate::engine::metric::{Quantity, Scores};
 use crate::preset::birth_rate::EVERY_BIRTH_RATE;
 use crate::preset::schema::short;
 use crate::preset::{Preset, Sweep, WhatIf};
@@ -166,6 +167,17 @@ impl Plan {
 
     pub fn sweeps(&self) -> &[Sweep] {
         &self.preset.study.sweeps
+    }
+
+    /// The average that tables and figures show. It is the same at all points, so that they can be compared.
+    pub fn average(&self, quantity: Quantity) -> Average {
+        let swept_order = self.sweeps().iter().find(|sweep| sweep.path == "metric.order");
+        let orders = swept_order.map_or(std::slice::from_ref(&self.preset.metric.order), |sweep| &sweep.values);
+        if GOSPA_AND_PARTS.contains(&quantity) && orders.iter().all(|&order| order == 2.0) {
+            Average::RootMeanSquare
+        } else {
+            Average::Mean
+        }
     }
 
     /// The points that differ from this one in nothing but one sweep, by rising value. It is among them.

@@ -64,12 +64,15 @@ pub struct PairedValues {
     pub base: f64,
 }
 
-/// The half-width of the 95 % interval of R = mean(own) / mean(base), by the delta method: R has the standard error of
-/// the mean of (own − R · base) / mean(base). What the two share in a run, such as an unlucky draw, cancels.
-pub fn margin_of_ratio(pairs: &[PairedValues]) -> Option<f64> {
+/// R = mean(own) / mean(base), or `None` unless the base is positive.
+///
+/// The margin is from the delta method: R has the standard error of the mean of (own − R · base) / mean(base). What the
+/// two share in a run, such as an unlucky draw, cancels.
+pub fn ratio_of_means(pairs: &[PairedValues]) -> Option<Interval> {
     let base = Interval::of(pairs.iter().map(|pair| pair.base)).filter(|base| base.mean > 0.0)?.mean;
     let ratio = Interval::of(pairs.iter().map(|pair| pair.own))?.mean / base;
-    Interval::of(pairs.iter().map(|pair| difference(pair.own, ratio * pair.base) / base))?.margin
+    let residuals = Interval::of(pairs.iter().map(|pair| difference(pair.own, ratio * pair.base) / base))?;
+    Some(Interval { mean: ratio, margin: residuals.margin })
 }
 
 /// The 97.5 % quantile of Student's t: tabulated, and then by its expansion about the normal quantile.
@@ -90,8 +93,8 @@ mod tests {
     fn the_margin_of_a_ratio_by_hand() {
         // R = 12 / 20, the residuals are (1, −2, 1) / 20, their deviation is √3 / 20, and t is 4.3027.
         let pairs = [(7.0, 10.0), (10.0, 20.0), (19.0, 30.0)].map(|(own, base)| PairedValues { own, base });
-        assert!((margin_of_ratio(&pairs).unwrap() - 4.3027 / 20.0).abs() < 1e-12);
-        assert_eq!(margin_of_ratio(&pairs[..1]), None);
+        assert!((ratio_of_means(&pairs).unwrap().margin.unwrap() - 4.3027 / 20.0).abs() < 1e-12);
+        assert_eq!(ratio_of_means(&pairs[..1]), Some(Interval { mean: 0.7, margin: None }));
     }
 
     #[test]
@@ -104,8 +107,8 @@ mod tests {
                 PairedValues { own: 60.0 + 12.0 * shared + 5.0 * own, base: 90.0 + 15.0 * shared + 5.0 * base }
             };
             let pairs: Vec<PairedValues> = (0..30).map(draw).collect();
-            let sum = |of: fn(&PairedValues) -> f64| pairs.iter().map(of).sum::<f64>();
-            (sum(|pair| pair.own) / sum(|pair| pair.base) - 60.0 / 90.0).abs() <= margin_of_ratio(&pairs).unwrap()
+            let ratio = ratio_of_means(&pairs).unwrap();
+            (ratio.mean - 60.0 / 90.0).abs() <= ratio.margin.unwrap()
         };
         // Three standard deviations of the count are 41.
         assert!((0..4000).filter(covers).count().abs_diff(3800) <= 41);

@@ -15,7 +15,10 @@ pub struct Label {
 impl Label {
     fn field(&self, spec: &'static Spec) -> Self {
         // These only hold other fields, whose own labels say enough.
-        let word = (!["measures", "noise"].contains(&spec.name)).then(|| spec.label.to_owned());
+        let is_holder = ["measures", "noise"].contains(&spec.name);
+        // A formula's number goes by its name.
+        let is_number = spec.name == "value" && self.spec.is_some_and(|list| list.name == "numbers");
+        let word = (!is_holder && !is_number).then(|| spec.label.to_owned());
         Self { words: self.words.iter().cloned().chain(word).collect(), spec: Some(spec) }
     }
 
@@ -73,17 +76,29 @@ impl Label {
         if self.unit().is_empty() { self.to_string() } else { format!("{self} ({})", self.unit()) }
     }
 
-    /// For an axis: without what the field belongs to, and without a symbol such as p_D, since figures have no
-    /// subscripts.
+    /// For an axis or a legend, which must name the field without any note. It leaves out the words that tell no two
+    /// fields apart, and a symbol such as p_D, since figures have no subscripts.
     pub fn brief(&self) -> Self {
-        let last = self.words.last().map_or("", String::as_str);
-        let plain = last.rsplit_once(' ').filter(|(_, symbol)| symbol.contains('_')).map_or(last, |(name, _)| name);
-        Self { words: vec![plain.to_owned()], spec: self.spec }
-    }
-
-    /// What [`brief`](Self::brief) leaves out before the field's own label.
-    pub fn owner(&self) -> Option<String> {
-        self.to_string().rsplit_once(" › ").map(|(owner, _)| owner.to_owned())
+        const HEADINGS: [&str; 4] = ["Birth model", "Method", "Mixture", "Own assumptions"];
+        let mut words = Vec::new();
+        let mut is_assumed = false;
+        for (index, word) in self.words.iter().enumerate() {
+            let is_last = index + 1 == self.words.len();
+            let is_heading = if index == 0 { word == "Each filter" } else { HEADINGS.contains(&word.as_str()) };
+            let plain = match word.rsplit_once(' ') {
+                Some((name, symbol)) if is_last && symbol.contains('_') => name,
+                _ => word,
+            };
+            if is_heading && !is_last {
+                is_assumed = word == "Own assumptions";
+            } else if std::mem::take(&mut is_assumed) {
+                let (initial, rest) = plain.split_at(plain.ceil_char_boundary(1));
+                words.push(format!("Assumed {}{rest}", initial.to_lowercase()));
+            } else {
+                words.push(plain.to_owned());
+            }
+        }
+        Self { words, spec: self.spec }
     }
 
     /// As in "Clutter λ = 20 a scan".
@@ -223,6 +238,22 @@ mod tests {
     }
 
     #[test]
+    fn an_axis_names_its_field_without_a_note() {
+        let text = r#"(targets: [()], filters: [(name: "A", birth: PreviousDetections(numbers: [(name: "cap")]))])"#;
+        let preset = Preset::parse(text, "test").unwrap();
+        for (path, words) in [
+            ("sensor.clutter_per_scan", "Clutter λ (a scan)"),
+            ("sensor.detection_probability", "Detection probability"),
+            ("filters.*.assume.clutter_per_scan", "Assumed clutter λ (a scan)"),
+            ("filters[A].assume.detection_probability", "A › Assumed detection probability"),
+            ("filters[A].birth.numbers[cap].value", "A › cap"),
+            ("targets[0].position[0]", "Target 1 › Start, x (m)"),
+        ] {
+            assert_eq!(preset.label_of(path).brief().with_unit(), words);
+        }
+    }
+
+    #[test]
     fn an_item_of_a_list_has_a_singular_name() {
         let text = "(sensor: (blind_zones: [()], clutter_patches: [()]), random_births: [()],
             filters: [(name: \"A\", birth: Gaussians([()]), initial: [()])])";
@@ -245,7 +276,7 @@ mod tests {
             let (preset, mut seen) = (Preset::built_in(built_in.name).unwrap(), std::collections::BTreeSet::new());
             for field in preset.numeric_fields() {
                 assert_eq!(preset.label_of(&field.path).to_string(), field.label.to_string());
-                assert!(seen.insert(field.label.to_string()), "{}", field.path);
+                assert!(seen.insert(field.label.brief().to_string()), "{}", field.path);
             }
         }
     }

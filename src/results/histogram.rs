@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::plots::{Statistic, labelled_by_scan, true_count};
 use crate::base::words::plural;
 use crate::engine::metric::Quantity;
-use crate::experiment::{FilterAt, StudyResults};
+use crate::experiment::{Average, FilterAt, StudyResults};
 use crate::figure::palette::Ink;
 use crate::figure::plot::{Figure, Series, Style};
 
@@ -33,7 +33,8 @@ pub fn count_by_scan(study: &StudyResults, at: FilterAt) -> Figure {
     }
     series.push(true_count(study, at, Statistic::Mean));
     series.retain(|series| !series.points.is_empty());
-    let mut figure = labelled_by_scan(&study.plan, at.point, &[at.filter], Quantity::EstimatedCount, None);
+    let mut figure =
+        labelled_by_scan(&study.plan, at.point, &[at.filter], Quantity::EstimatedCount, Average::Mean, None);
     figure.notes.extend((pooled > 1).then(|| format!("Each column pools {pooled} scans")));
     let (name, runs) = (&study.plan.preset.filters[at.filter].name, plural(study.complete_runs(at).count(), "run"));
     let x_range = Some((0.5, counts.len().next_multiple_of(pooled) as f64 + 0.5));

@@ -60,7 +60,7 @@ pub fn write(out: &mut dyn Write, study: &StudyResults, illustrations: &[Illustr
         preset.filters.get(preset.reference_filter()).map(|filter| escaped(&filter.name)).unwrap_or_default();
     writeln!(
         out,
-        "<p>{} of {} runs, seed {}; report by phdlab {}. Values are means over scans and runs, ± the 95 % confidence interval. \
+        "<p>{} of {} runs, seed {}; report by phdlab {}. Values are means over scans and runs, or root mean squares where a column says RMS, ± the 95 % confidence interval. \
          Changes and times are relative to {reference}. {}</p>",
         study.results.len(),
         preset.study.runs * plan.points.len(),

@@ -9,6 +9,7 @@ pub mod mismatches;
 pub mod paired;
 pub mod plots;
 mod run_folder;
+pub mod study_figures;
 mod study_folder;
 pub mod summary_table;
 pub mod table;

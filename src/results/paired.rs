@@ -1,8 +1,8 @@
 //! Paired differences: what is subtracted from a filter's value in each run.
 
 use crate::base::rounding::difference;
-use crate::engine::metric::{Quantity, Scores};
-use crate::experiment::{FilterAt, Interval, StudyResults};
+use crate::engine::metric::Quantity;
+use crate::experiment::{Average, FilterAt, FilterRun, Interval, Plan, StudyResults};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, serde::Serialize)]
 pub enum Paired {
@@ -36,34 +36,41 @@ impl Paired {
         let Self::WithBest(sweep) = self else { return Some(FilterAt { filter: self.reference()?, ..own }) };
         let sign = if higher_is_better(quantity) { -1.0 } else { 1.0 };
         let along = study.plan.points_along(sweep, own.point).into_iter().map(|point| FilterAt { point, ..own });
-        let means = along.filter_map(|at| Some((at, sign * study.mean(at, quantity)?.mean)));
+        let means = along.filter_map(|at| Some((at, sign * study.average(at, quantity)?.mean)));
         means.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
     }
 
-    fn between(self, own: &Scores, base: &Scores, quantity: Quantity) -> Option<f64> {
-        let (own, base) = (own.get(quantity)?, base.get(quantity)?);
-        match self {
-            Self::InPercent(_) => (base > 0.0).then(|| 100.0 * difference(own, base) / base),
-            _ => Some(difference(own, base)),
-        }
+    /// Beard's eq. 43 is a mean of percentages, whatever the order of the metric.
+    pub fn average(self, plan: &Plan, quantity: Quantity) -> Average {
+        if let Self::InPercent(_) = self { Average::Mean } else { plan.average(quantity) }
     }
 
-    /// Of each run's mean over its scans.
-    pub fn mean(self, study: &StudyResults, own: FilterAt, base: FilterAt, quantity: Quantity) -> Option<Interval> {
-        let pairs = study.paired_runs(own, base).into_iter();
-        Interval::of(pairs.filter_map(|[own, base]| self.between(&own.means, &base.means, quantity)))
+    /// One for each pair of runs. For a root mean square, their mean is the difference of the two root mean squares.
+    fn differences(
+        self,
+        pairs: &[[&FilterRun; 2]],
+        average: Average,
+        value: impl Fn(&FilterRun) -> Option<f64>,
+    ) -> Vec<f64> {
+        let (own, base) = pairs.iter().filter_map(|[own, base]| value(own).zip(value(base))).unzip();
+        let terms = average.terms(own).into_iter().zip(average.terms(base));
+        let differences = terms.filter_map(|(own, base)| match self {
+            Self::InPercent(_) => (base > 0.0).then(|| 100.0 * difference(own, base) / base),
+            _ => Some(difference(own, base)),
+        });
+        differences.collect()
+    }
+
+    /// Of the averages over scans and runs.
+    pub fn overall(self, study: &StudyResults, own: FilterAt, base: FilterAt, quantity: Quantity) -> Option<Interval> {
+        let average = self.average(&study.plan, quantity);
+        let pairs = study.paired_runs(own, base);
+        Interval::of(self.differences(&pairs, average, |run| average.over_scans(run, quantity)).into_iter())
     }
 
     /// For each scan, the differences of the runs.
-    pub fn by_scan(self, study: &StudyResults, own: FilterAt, base: FilterAt, quantity: Quantity) -> Vec<Vec<f64>> {
-        let pairs = study.paired_runs(own, base);
+    pub fn by_scan(self, pairs: &[[&FilterRun; 2]], average: Average, quantity: Quantity) -> Vec<Vec<f64>> {
         let scans = pairs.iter().map(|[own, _]| own.scans.len()).max().unwrap_or(0);
-        let at = |scan: usize| {
-            pairs
-                .iter()
-                .filter_map(|[own, base]| self.between(own.scans.get(scan)?, base.scans.get(scan)?, quantity))
-                .collect()
-        };
-        (0..scans).map(at).collect()
+        (0..scans).map(|scan| self.differences(pairs, average, |run| run.scans.get(scan)?.get(quantity))).collect()
     }
 }

@@ -3,7 +3,7 @@
 use super::paired::{Paired, higher_is_better};
 use crate::base::words::plural;
 use crate::engine::metric::Quantity;
-use crate::experiment::{FilterAt, Interval, Plan, RunId, Spread, StudyResults, what_if_note};
+use crate::experiment::{Average, FilterAt, Interval, Plan, RunId, Spread, StudyResults, what_if_note};
 use crate::figure::axis::AxisScale;
 use crate::figure::palette::Ink;
 use crate::figure::plot::{BandPoint, Figure, Series, Style};
@@ -20,16 +20,26 @@ pub enum Statistic {
 }
 
 impl Statistic {
-    pub fn label(self, paired: Option<Paired>) -> &'static str {
-        match self {
-            Self::Mean if paired.is_some() => "mean, 95 % confidence",
-            Self::Mean => "mean ± one standard deviation",
-            Self::Median => "median, 10th and 90th percentiles",
+    /// The average behind a curve by scan. A median is of the runs' values as they are.
+    fn average(self, plan: &Plan, quantity: Quantity, paired: Option<Paired>) -> Average {
+        match (self, paired) {
+            (Self::Median, _) => Average::Mean,
+            (Self::Mean, Some(paired)) => paired.average(plan, quantity),
+            (Self::Mean, None) => plan.average(quantity),
         }
     }
 
-    pub fn name(self) -> &'static str {
-        if self == Self::Mean { "mean" } else { "median" }
+    /// What the curve and its band are.
+    pub fn label(self, plan: &Plan, quantity: Quantity, paired: Option<Paired>) -> String {
+        match (self, self.average(plan, quantity, paired), paired) {
+            (Self::Median, ..) => "median, 10th and 90th percentiles".to_owned(),
+            (Self::Mean, Average::Mean, None) => "mean ± one standard deviation".to_owned(),
+            (Self::Mean, average, _) => format!("{}, 95 % confidence", average.name()),
+        }
+    }
+
+    fn name(self, average: Average) -> &'static str {
+        if self == Self::Mean { average.name() } else { "median" }
     }
 }
 
@@ -77,12 +87,14 @@ pub(super) fn labelled(
     points: std::ops::Range<usize>,
     filters: &[usize],
     quantity: Quantity,
+    average: Average,
     paired: Option<Paired>,
 ) -> Figure {
     let length = if plan.preset.recording.as_ref().is_some_and(|recording| recording.y_down) { "px" } else { "m" };
     let metrics: Vec<Metric> =
         points.filter_map(|point| Some(plan.preset_of(RunId { run: 1, point }).ok()?.metric)).collect();
-    let (all, label) = (&plan.preset.filters, axis_label(quantity, length));
+    let all = &plan.preset.filters;
+    let label = average.label(&axis_label(quantity, length));
     let (y_label, zero) = match paired {
         None => (label, None),
         Some(Paired::WithFilter(filter)) => {
@@ -93,11 +105,14 @@ pub(super) fn labelled(
             Some(format!("In per cent of {}, without the runs in which its value is 0", all[filter].name)),
         ),
         Some(Paired::WithBest(sweep)) => {
+            let average = plan.average(quantity).name();
             let best = if higher_is_better(quantity) { "highest" } else { "lowest" };
             let field = plan.preset.label_of(&plan.sweeps()[sweep].path).brief();
             (
                 format!("Δ {label}"),
-                Some(format!("Each filter minus its own result at the value of {field} that gives its {best} mean")),
+                Some(format!(
+                    "Each filter minus its own result at the value of {field} that gives its {best} {average}"
+                )),
             )
         }
     };
@@ -118,9 +133,10 @@ pub(super) fn labelled_by_scan(
     point: usize,
     filters: &[usize],
     quantity: Quantity,
+    average: Average,
     paired: Option<Paired>,
 ) -> Figure {
-    let mut figure = labelled(plan, point..point + 1, filters, quantity, paired);
+    let mut figure = labelled(plan, point..point + 1, filters, quantity, average, paired);
     figure.notes.splice(..0, Some(plan.describe_point(point)).filter(|setting| !setting.is_empty()));
     Figure { x_label: "Scan".to_owned(), ..figure }
 }
@@ -130,6 +146,7 @@ fn over_runs(
     mut series: Series,
     values: impl IntoIterator<Item = Vec<f64>>,
     statistic: Statistic,
+    average: Average,
     paired: Option<Paired>,
     quantity: Quantity,
 ) -> Series {
@@ -138,6 +155,9 @@ fn over_runs(
     for (values, scan) in values.into_iter().zip(1..) {
         let summary = match (statistic, paired) {
             (Statistic::Median, _) => Spread::of(values).map(|spread| [spread.p10, spread.median, spread.p90]),
+            (Statistic::Mean, None) if average == Average::RootMeanSquare => {
+                average.interval(values).map(with_ends).map(|ends| ends.map(|end| end.max(floor)))
+            }
             (Statistic::Mean, None) => {
                 Spread::of(values).map(|Spread { mean, std, .. }| [(mean - std).max(floor), mean, mean + std])
             }
@@ -160,9 +180,9 @@ fn add_point(series: &mut Series, x: f64, [low, middle, high]: [f64; 3]) {
 pub(super) fn true_count(study: &StudyResults, at: FilterAt, statistic: Statistic) -> Series {
     let values: Vec<Vec<f64>> = study.values_by_scan(at, Quantity::TrueCount).collect();
     let varies = values.iter().any(|runs| runs.iter().any(|&count| count != runs[0]));
-    let name = if varies { format!("True count ({})", statistic.name()) } else { "True count".to_owned() };
+    let name = if varies { format!("True count ({})", statistic.name(Average::Mean)) } else { "True count".to_owned() };
     let series = Series::new(name, Ink::Truth, Style::Dashed, []);
-    Series { band: Vec::new(), ..over_runs(series, values, statistic, None, Quantity::TrueCount) }
+    Series { band: Vec::new(), ..over_runs(series, values, statistic, Average::Mean, None, Quantity::TrueCount) }
 }
 
 /// In the place of the reference filter's own curve, a line at zero under all the others.
@@ -188,6 +208,7 @@ pub fn by_scan(
     paired: Option<Paired>,
 ) -> Figure {
     let plan = &study.plan;
+    let average = statistic.average(plan, quantity, paired);
     let banded = compared(filters, paired).count() <= MOST_BANDS;
     let curve = |filter: usize| {
         let (own, mut name) = (FilterAt { filter, point }, plan.preset.filters[filter].name.clone());
@@ -196,13 +217,13 @@ pub fn by_scan(
             Some(paired) => {
                 let base = paired.base(study, own, quantity)?;
                 if let Paired::WithBest(sweep) = paired {
-                    name += &format!(", best at {}", short(plan.points[base.point][sweep]));
+                    name += &format!(", best at {}", setting(plan, base.point, sweep));
                 }
-                paired.by_scan(study, own, base, quantity)
+                paired.by_scan(&study.paired_runs(own, base), average, quantity)
             }
         };
-        let mut series =
-            over_runs(Series::new(name, Ink::Filter(filter), Style::Line, []), values, statistic, paired, quantity);
+        let series = Series::new(name, Ink::Filter(filter), Style::Line, []);
+        let mut series = over_runs(series, values, statistic, average, paired, quantity);
         series.band.retain(|_| banded);
         Some(series)
     };
@@ -212,12 +233,12 @@ pub fn by_scan(
     }
     series.retain(|series| !series.points.is_empty());
     add_reference(&mut series, plan, paired);
-    let shown = if banded { statistic.label(paired) } else { statistic.name() };
+    let shown = if banded { statistic.label(plan, quantity, paired) } else { statistic.name(average).to_owned() };
     let kind = if paired.is_some() { "differences paired by run, " } else { "" };
     Figure {
         title: format!("{}: {kind}{shown}, {}", quantity.label(), plural(study.runs_at(point).count(), "run")),
         series,
-        ..labelled_by_scan(plan, point, filters, quantity, paired)
+        ..labelled_by_scan(plan, point, filters, quantity, average, paired)
     }
 }
 
@@ -234,21 +255,21 @@ pub fn against_sweep(
     let mut series = Vec::new();
     let lines = (0..plan.points.len()).map(|point| (point, plan.points_along(sweep, point)));
     for (first, line) in lines.filter(|(point, line)| line[0] == *point) {
-        let others = plan.points[first].iter().enumerate().filter(|(other, _)| *other != sweep);
-        let others: String = others.map(|(_, &value)| format!(", {}", short(value))).collect();
+        let others = (0..plan.sweeps().len()).filter(|&other| other != sweep);
+        let others: String = others.map(|other| format!(", {}", setting(plan, first, other))).collect();
         for filter in compared(filters, paired) {
             let ink = Ink::Filter(if plan.sweeps().len() == 1 { filter } else { series.len() });
             let mut curve = Series::new(format!("{}{others}", plan.preset.filters[filter].name), ink, Style::Dots, []);
             let mut base = None;
             for own in line.iter().map(|&point| FilterAt { filter, point }) {
                 let interval = paired.map_or_else(
-                    || study.mean(own, quantity),
+                    || study.average(own, quantity),
                     |paired| {
                         // A curve has one best point, and finding it takes a pass over all its runs.
                         base = base
                             .filter(|_| paired == Paired::WithBest(sweep))
                             .or_else(|| paired.base(study, own, quantity));
-                        paired.mean(study, own, base?, quantity)
+                        paired.overall(study, own, base?, quantity)
                     },
                 );
                 let x = x_scale.position(plan.points[own.point][sweep]);
@@ -258,23 +279,21 @@ pub fn against_sweep(
         }
     }
     add_reference(&mut series, plan, paired);
-    let field = plan.preset.label_of(&plan.sweeps()[sweep].path);
-    let mut figure = labelled(plan, 0..plan.points.len(), filters, quantity, paired);
-    figure.notes.extend(field.owner().map(|owner| format!("Swept: {owner} › {}", field.brief())));
-    figure.notes.extend(others_note(plan, sweep));
-    let statistic = if paired.is_some() { "differences paired by run" } else { "mean over scans and runs" };
+    let average = plan.average(quantity);
+    let statistic = match paired {
+        Some(_) => "differences paired by run".to_owned(),
+        None => format!("{} over scans and runs", average.name()),
+    };
     Figure {
         title: format!("{}: {statistic}, 95 % confidence", quantity.label()),
-        x_label: field.brief().with_unit(),
+        x_label: plan.preset.label_of(&plan.sweeps()[sweep].path).brief().with_unit(),
         x_scale,
         series,
-        ..figure
+        ..labelled(plan, 0..plan.points.len(), filters, quantity, average, paired)
     }
 }
 
-/// Says what the numbers in the legend of a figure against one sweep are.
-fn others_note(plan: &Plan, sweep: usize) -> Option<String> {
-    let others = plan.sweeps().iter().enumerate().filter(|(other, _)| *other != sweep);
-    let labels: Vec<String> = others.map(|(_, other)| plan.preset.label_of(&other.path).with_unit()).collect();
-    (!labels.is_empty()).then(|| format!("After each filter's name: {}", labels.join(", ")))
+/// One sweep's value at a point, for a legend.
+fn setting(plan: &Plan, point: usize, sweep: usize) -> String {
+    plan.preset.label_of(&plan.sweeps()[sweep].path).brief().with_value(plan.points[point][sweep])
 }

@@ -6,9 +6,12 @@ use std::path::{Path, PathBuf};
 
 use super::folder::{Folder, FolderKind};
 use super::mismatches::{self, TrackerComparison};
-use super::table::{CsvWriter, number, quantity_cells, quantity_columns, stamp_cells, text};
+use super::table::{
+    APPENDED_QUANTITIES, CsvWriter, INNER_QUANTITIES, number, quantity_cells, quantity_columns, stamp_cells, text,
+};
 use super::{components, summary_table};
 use crate::base::error::Result;
+use crate::engine::metric::Quantity;
 use crate::engine::model::SensorKind;
 use crate::engine::numeric::algebra::Point;
 use crate::engine::output::TargetEstimate;
@@ -77,18 +80,20 @@ impl RunFolder {
             folder.write(BOXES, |out| boxes(out, scenario))?;
         }
         folder.write("scans.csv", |out| {
-            by_scan(out, scenario, outcomes, quantity_columns(), |_, record| {
-                vec![quantity_cells(&record.assessment.scores).collect()]
+            let [inner, appended] =
+                [INNER_QUANTITIES, APPENDED_QUANTITIES].map(|all| Vec::from_iter(quantity_columns(all)));
+            by_scan(out, scenario, outcomes, &inner, &appended, |_, record| {
+                vec![quantity_cells(&record.assessment.scores, Quantity::ALL).collect()]
             })
         })?;
         folder.write("estimates.csv", |out| {
-            by_scan(out, scenario, outcomes, ESTIMATE_COLUMNS, |filter, record| {
+            by_scan(out, scenario, outcomes, &ESTIMATE_COLUMNS, &[], |filter, record| {
                 let given = scenario.output(filter).map_or(GivenColumns::ALL, |output| output.given);
                 record.estimates.iter().map(|estimate| estimate_cells(estimate, given, scenario)).collect()
             })
         })?;
         folder.write("cardinality.csv", |out| {
-            by_scan(out, scenario, outcomes, ["n", "probability"], |_, record| {
+            by_scan(out, scenario, outcomes, &["n", "probability"], &[], |_, record| {
                 record
                     .cardinality
                     .probabilities()
@@ -145,22 +150,22 @@ fn self_contained(preset: &Preset, scenario: &Scenario) -> Preset {
     preset
 }
 
-fn by_scan<'a>(
+/// The columns of a recording's clock stand between the `inner` and the `appended` columns. A row has the cells of both.
+fn by_scan(
     out: &mut dyn Write,
     scenario: &Scenario,
     outcomes: &[FilterOutcome],
-    columns: impl IntoIterator<Item = &'a str>,
+    inner: &[&'static str],
+    appended: &[&'static str],
     rows: impl Fn(usize, &Record) -> Vec<Vec<String>>,
 ) -> io::Result<()> {
-    let mut table = CsvWriter::new(
-        out,
-        ["filter", "scan"].into_iter().chain(columns).chain(scenario.clock.columns().map(|name| name as &str)),
-    )?;
+    let header = ["filter", "scan"].into_iter().chain(inner.iter().copied()).chain(scenario.clock.columns());
+    let mut table = CsvWriter::new(out, header.chain(appended.iter().copied()))?;
     for (filter, outcome) in outcomes.iter().enumerate() {
-        for (index, record) in outcome.records.iter().enumerate() {
-            for cells in rows(filter, record) {
-                let cells = [text(&outcome.name), (index + 1).to_string()].into_iter().chain(cells);
-                table.row(cells.chain(stamp_cells(&scenario.clock, index + 1)))?;
+        for (record, scan) in outcome.records.iter().zip(1..) {
+            for mut cells in rows(filter, record) {
+                cells.splice(inner.len()..inner.len(), stamp_cells(&scenario.clock, scan));
+                table.row([text(&outcome.name), scan.to_string()].into_iter().chain(cells))?;
             }
         }
     }

@@ -10,25 +10,26 @@ use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 
 use super::folder::{Folder, FolderKind, Manifest};
-use super::paired::{Paired, has_percentage};
-use super::plots::{self, Statistic};
-use super::table::{CsvWriter, number, quantity_cells, quantity_columns, text};
-use super::{histogram, html, summary_table};
+use super::study_figures::StudyFigure;
+use super::table::{
+    APPENDED_QUANTITIES, Column, CsvWriter, INNER_QUANTITIES, WARNING_SEPARATOR, inner_quantities_of_filters, number,
+    quantity_cells, quantity_columns, text, warnings_cell, write_table,
+};
+use super::{html, summary_table};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::metric::{Quantity, Scores};
-use crate::experiment::{Edition, FilterAt, FilterRun, Plan, RunId, Shard, StudyResults};
-use crate::figure::plot::Figure;
+use crate::experiment::{
+    Average, Edition, FilterAt, FilterRun, GOSPA_AND_PARTS, Plan, RunId, Shard, Spread, StudyResults, root_mean_square,
+};
 use crate::host::data_file;
 use crate::host::files::{self, Staged};
 use crate::host::{in_parallel, pause};
 use crate::preset::Preset;
 
 const TABLES: [&str; 5] = ["preset.ron", "summary.csv", "curves.csv", "runs.csv", "report.html"];
-/// The last column of a run's file.
+/// A column of a run's file.
 const EDITION: &str = "edition";
-/// A larger sweep gets only its figures against the swept field.
-const MOST_POINTS_PLOTTED: usize = 6;
 
 pub struct StudyFolder(Folder);
 
@@ -114,24 +115,25 @@ impl StudyFolder {
                 &mut packed,
                 ["filter", "scan", "ms_per_scan", "warning", "failure"]
                     .into_iter()
-                    .chain(quantity_columns())
-                    .chain([EDITION]),
+                    .chain(quantity_columns(INNER_QUANTITIES))
+                    .chain([EDITION])
+                    .chain(quantity_columns(APPENDED_QUANTITIES)),
             )?;
+            let mut row = |start: [String; 5], scores: &Scores, edition: String| {
+                let cells = start.into_iter().chain(quantity_cells(scores, INNER_QUANTITIES)).chain([edition]);
+                table.row(cells.chain(quantity_cells(scores, APPENDED_QUANTITIES)))
+            };
             for (index, run) in filters.iter().enumerate() {
                 for (scan, scores) in run.scans.iter().enumerate() {
                     let start =
                         [index.to_string(), (scan + 1).to_string(), String::new(), String::new(), String::new()];
-                    table.row(start.into_iter().chain(quantity_cells(scores)).chain([String::new()]))?;
+                    row(start, scores, String::new())?;
                 }
                 // A filter's last row has no scan, and holds its means.
-                let (warning, failure) =
-                    (run.warning.clone().unwrap_or_default(), run.failure.clone().unwrap_or_default());
-                table.row(
-                    [index.to_string(), String::new(), number(run.ms_per_scan), warning, failure]
-                        .into_iter()
-                        .chain(quantity_cells(&run.means))
-                        .chain([run.edition.0.to_string()]),
-                )?;
+                let failure = run.failure.clone().unwrap_or_default();
+                let start =
+                    [index.to_string(), String::new(), number(run.ms_per_scan), warnings_cell(&run.warnings), failure];
+                row(start, &run.means, run.edition.0.to_string())?;
             }
             table.finish()?;
             packed.finish().map(drop)
@@ -149,100 +151,42 @@ impl StudyFolder {
         folder.write("curves.csv", |out| out.write_all(&curves))?;
         folder.write("runs.csv", |out| run_means(out, study))?;
 
-        let (mut names, mut illustrations) = (Vec::new(), Vec::new());
-        for NamedFigure { stem, group, figure } in figures(study).await {
+        let filters = Vec::from_iter(0..study.plan.preset.filters.len());
+        let mut names = Vec::new();
+        let mut illustrations = Vec::new();
+        for reported in StudyFigure::reported(&study.plan) {
             pause().await;
-            let (name, svg) = (format!("figures/{stem}.svg"), figure.to_svg());
+            let figure = reported.plot(study, &filters);
+            if figure.series.is_empty() {
+                continue;
+            }
+            let name = format!("figures/{}.svg", reported.stem);
+            let svg = figure.to_svg();
             folder.write(&name, |out| out.write_all(svg.as_bytes()))?;
             names.push(name);
-            illustrations.push(html::Illustration { svg, group });
+            illustrations.push(html::Illustration { svg, group: reported.group });
         }
         folder.write("report.html", |out| html::write(out, study, &illustrations))?;
         folder.finish(|name| !name.starts_with("figures/") || names.iter().any(|current| current == name))
     }
 }
 
-struct NamedFigure {
-    stem: String,
-    /// See [`html::Illustration`].
-    group: String,
-    figure: Figure,
-}
-
-/// Those that have something to show, in the order of the report.
-async fn figures(study: &StudyResults) -> Vec<NamedFigure> {
-    let (plan, mut all) = (&study.plan, Vec::new());
-    let (filters, reference) = (Vec::from_iter(0..plan.preset.filters.len()), plan.preset.reference_filter());
-    let from_reference = Some(Paired::WithFilter(reference));
-    for &quantity in &plan.preset.study.metrics {
-        let column = quantity.column();
-        for sweep in 0..plan.sweeps().len() {
-            for (kind, paired) in
-                [("", None), ("-paired", Some(Paired::WithBest(sweep))), ("-difference", from_reference)]
-            {
-                pause().await;
-                all.push(NamedFigure {
-                    stem: format!("{column}-sweep-{}{kind}", sweep + 1),
-                    group: format!("{column} against a sweep"),
-                    figure: plots::against_sweep(study, sweep, &filters, quantity, paired),
-                });
-            }
-        }
-        let in_percent = (plan.preset.study.per_scan_change && has_percentage(quantity)).then_some((
-            "percent",
-            Statistic::Mean,
-            Some(Paired::InPercent(reference)),
-        ));
-        let kinds = [
-            ("mean", Statistic::Mean, None),
-            ("median", Statistic::Median, None),
-            ("difference", Statistic::Mean, from_reference),
-        ];
-        for point in (0..plan.points.len()).filter(|_| plan.points.len() <= MOST_POINTS_PLOTTED) {
-            let suffix = if plan.sweeps().is_empty() { String::new() } else { format!("-point-{}", point + 1) };
-            for (kind, statistic, paired) in kinds.into_iter().chain(in_percent) {
-                pause().await;
-                all.push(NamedFigure {
-                    stem: format!("{column}-{kind}{suffix}"),
-                    group: format!("{column} at point {point}"),
-                    figure: plots::by_scan(study, point, &filters, quantity, statistic, paired),
-                });
-            }
-        }
-    }
-    // One for each filter and point would bury the rest of a sweep's report.
-    for filter in filters.into_iter().filter(|_| plan.sweeps().is_empty()) {
-        pause().await;
-        all.push(NamedFigure {
-            stem: format!("estimated_count-histogram-{}", filter + 1),
-            group: "histograms".to_owned(),
-            figure: histogram::count_by_scan(study, FilterAt { filter, point: 0 }),
-        });
-    }
-    all.retain(|named| !named.figure.series.is_empty());
-    all
-}
-
 async fn curves(study: &StudyResults) -> io::Result<Vec<u8>> {
-    let (plan, mut out) = (&study.plan, Vec::new());
+    let plan = &study.plan;
+    let mut out = Vec::new();
     let header = ["filter", "scan", "quantity", "mean", "std", "p10", "median", "p90"];
-    let mut table = CsvWriter::new(&mut out, header.into_iter().chain(plan.sweeps().iter().map(|sweep| &*sweep.path)))?;
-    for (point, values) in plan.points.iter().enumerate() {
+    let swept = plan.sweeps().iter().map(|sweep| &*sweep.path);
+    let mut table = CsvWriter::new(&mut out, header.into_iter().chain(swept).chain(["rms"]))?;
+    for (point, settings) in plan.points.iter().enumerate() {
         for (index, filter) in plan.preset.filters.iter().enumerate() {
             for &quantity in Quantity::ALL {
                 pause().await;
-                for (scan, spread) in (1..)
-                    .zip(study.curve(point, index, quantity))
-                    .filter_map(|(scan, spread): (usize, _)| Some((scan, spread?)))
-                {
-                    let numbers = [spread.mean, spread.std, spread.p10, spread.median, spread.p90]
-                        .into_iter()
-                        .chain(values.iter().copied());
-                    table.row(
-                        [text(&filter.name), scan.to_string(), quantity.column().to_owned()]
-                            .into_iter()
-                            .chain(numbers.map(number)),
-                    )?;
+                for (values, scan) in study.values_by_scan(FilterAt { filter: index, point }, quantity).zip(1usize..) {
+                    let rms = GOSPA_AND_PARTS.contains(&quantity).then(|| root_mean_square(values.iter().copied()));
+                    let Some(Spread { mean, std, p10, median, p90 }) = Spread::of(values) else { continue };
+                    let start = [text(&filter.name), scan.to_string(), quantity.column().to_owned()];
+                    let numbers = [mean, std, p10, median, p90].into_iter().chain(settings.iter().copied());
+                    table.row(start.into_iter().chain(numbers.map(number)).chain([number(rms.flatten())]))?;
                 }
             }
         }
@@ -251,20 +195,35 @@ async fn curves(study: &StudyResults) -> io::Result<Vec<u8>> {
     Ok(out)
 }
 
+struct RunRow<'a> {
+    id: RunId,
+    filter: usize,
+    run: &'a FilterRun,
+}
+
+/// Scripts read the columns by position, so a new one goes at the very end.
 fn run_means(out: &mut dyn Write, study: &StudyResults) -> io::Result<()> {
     let plan = &study.plan;
-    let means: Vec<String> = Quantity::of_filters().map(|quantity| format!("mean_{}", quantity.column())).collect();
-    let header = ["filter", "run"].into_iter().chain(means.iter().map(String::as_str));
-    let mut table = CsvWriter::new(out, header.chain(plan.sweeps().iter().map(|sweep| &*sweep.path)))?;
-    for (id, runs) in &study.results {
-        for (filter, run) in plan.preset.filters.iter().zip(runs.iter()).filter(|(_, run)| run.failure.is_none()) {
-            let numbers = Quantity::of_filters()
-                .map(|quantity| run.means.get(quantity))
-                .chain(plan.points[id.point].iter().copied().map(Some));
-            table.row([text(&filter.name), id.run.to_string()].into_iter().chain(numbers.map(number)))?;
-        }
+    let averaged = |prefix: &str, average: Average, quantity: Quantity| {
+        let name = format!("{prefix}{}", quantity.column());
+        Column::of_numbers(name, move |row: &RunRow<'_>| average.over_scans(row.run, quantity))
+    };
+    let mut columns = vec![
+        Column::new("filter", |row: &RunRow<'_>| text(&plan.preset.filters[row.filter].name)),
+        Column::new("run", |row: &RunRow<'_>| row.id.run.to_string()),
+    ];
+    columns.extend(inner_quantities_of_filters().map(|quantity| averaged("mean_", Average::Mean, quantity)));
+    for (index, sweep) in plan.sweeps().iter().enumerate() {
+        columns.push(Column::of_numbers(&sweep.path, move |row: &RunRow<'_>| Some(plan.points[row.id.point][index])));
     }
-    table.finish()
+    columns.extend(GOSPA_AND_PARTS.map(|quantity| averaged("rms_", Average::RootMeanSquare, quantity)));
+    columns.push(Column::new("warnings", |row: &RunRow<'_>| warnings_cell(&row.run.warnings)));
+    columns.extend(APPENDED_QUANTITIES.iter().map(|&quantity| averaged("mean_", Average::Mean, quantity)));
+    let rows = study
+        .results
+        .iter()
+        .flat_map(|(&id, runs)| runs.iter().enumerate().map(move |(filter, run)| RunRow { id, filter, run }));
+    write_table(out, &columns, rows.filter(|row| row.run.failure.is_none()))
 }
 
 fn read_run(path: &Path) -> std::result::Result<Vec<FilterRun>, Box<dyn std::error::Error>> {
@@ -277,11 +236,11 @@ fn read_run(path: &Path) -> std::result::Result<Vec<FilterRun>, Box<dyn std::err
         let record = record?;
         let cell = |column: usize| record.get(column).filter(|cell| !cell.is_empty());
         if cell(1).is_none() {
-            let (warning, failure) = (cell(3).map(str::to_owned), cell(4).map(str::to_owned));
+            let warnings = cell(3).into_iter().flat_map(|cell| cell.split(WARNING_SEPARATOR));
             filters.push(FilterRun {
                 ms_per_scan: cell(2).unwrap_or_default().parse()?,
-                warning,
-                failure,
+                warnings: warnings.map(str::to_owned).collect(),
+                failure: cell(4).map(str::to_owned),
                 edition: edition_column
                     .and_then(cell)
                     .map_or(Ok(Edition::FIRST), |number| number.parse().map(Edition))?,

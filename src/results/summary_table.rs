@@ -3,55 +3,82 @@
 use std::io::{self, Write};
 
 use super::plots::caveat;
-use super::table::{CsvWriter, number, text};
+use super::table::{APPENDED_QUANTITIES, Column, inner_quantities_of_filters, text, warnings_cell, write_table};
 use crate::base::words::rounded;
 use crate::engine::metric::Quantity;
-use crate::experiment::{Interval, StudyResults, Summary};
+use crate::experiment::{Average, GOSPA_AND_PARTS, Interval, Plan, StudyResults, Summary};
 use crate::preset::Filter;
 
-pub fn write_csv(out: &mut dyn Write, study: &StudyResults) -> io::Result<()> {
-    let (plan, fixed) = (&study.plan, [Quantity::Ospa, Quantity::CountError]);
-    let others = || Quantity::of_filters().filter(|quantity| !fixed.contains(quantity));
-    let mut header: Vec<String> =
-        ["filter", "runs", "mean_ospa", "mean_count_error", "ms_per_scan"].map(str::to_owned).to_vec();
-    header.extend(
-        ["paired_ospa_change_percent", "paired_ospa_change_ci95", "mean_ospa_change_percent"].map(str::to_owned),
-    );
-    header.extend(others().map(|quantity| format!("mean_{}", quantity.column())));
-    header.extend(Quantity::of_filters().map(|quantity| format!("{}_ci95", quantity.column())));
-    header.extend(plan.sweeps().iter().map(|sweep| sweep.path.clone()));
-    let mut table = CsvWriter::new(out, header.iter().map(String::as_str))?;
-    for (point, values) in plan.points.iter().enumerate() {
-        for (filter, summary) in plan.preset.filters.iter().zip(study.summaries(point, plan.preset.reference_filter()))
-        {
-            let mean = |quantity| summary.mean(quantity).map(|interval| interval.mean);
-            let change = summary.paired_ospa_change;
-            let numbers = (fixed.map(mean).into_iter())
-                .chain([
-                    summary.ms_per_scan,
-                    change.map(|change| change.mean),
-                    change.and_then(|change| change.margin),
-                    summary.mean_ospa_change.map(|change| change.mean),
-                ])
-                .chain(others().map(mean))
-                .chain(Quantity::of_filters().map(|quantity| summary.mean(quantity)?.margin))
-                .chain(values.iter().copied().map(Some));
-            table.row([text(&filter.name), summary.runs.to_string()].into_iter().chain(numbers.map(number)))?;
-        }
+struct SummaryRow {
+    filter: usize,
+    point: usize,
+    summary: Summary,
+}
+
+/// Scripts read these by position, so a new column goes at the very end.
+fn columns(plan: &Plan) -> Vec<Column<'_, SummaryRow>> {
+    let value = |name: &str, of: fn(&Summary) -> Option<f64>| {
+        Column::of_numbers(name, move |row: &SummaryRow| of(&row.summary))
+    };
+    let count =
+        |name: &str, of: fn(&Summary) -> usize| Column::new(name, move |row: &SummaryRow| of(&row.summary).to_string());
+    let middle = |prefix: &str, average: Average, quantity: Quantity| {
+        let name = format!("{prefix}{}", quantity.column());
+        Column::of_numbers(name, move |row: &SummaryRow| Some(row.summary.average(average, quantity)?.mean))
+    };
+    let margin = |prefix: &str, average: Average, quantity: Quantity| {
+        let name = format!("{prefix}{}_ci95", quantity.column());
+        Column::of_numbers(name, move |row: &SummaryRow| row.summary.average(average, quantity)?.margin)
+    };
+    let mean = |quantity| middle("mean_", Average::Mean, quantity);
+    let mean_margin = |quantity| margin("", Average::Mean, quantity);
+
+    let mut columns = vec![
+        Column::new("filter", |row: &SummaryRow| text(&plan.preset.filters[row.filter].name)),
+        count("runs", |summary| summary.runs),
+        mean(Quantity::Ospa),
+        mean(Quantity::CountError),
+        value("ms_per_scan", |summary| summary.ms_per_scan),
+        value("paired_ospa_change_percent", |summary| Some(summary.paired_ospa_change?.mean)),
+        value("paired_ospa_change_ci95", |summary| summary.paired_ospa_change?.margin),
+        value("mean_ospa_change_percent", |summary| Some(summary.mean_ospa_change?.mean)),
+    ];
+    let others =
+        inner_quantities_of_filters().filter(|quantity| !matches!(quantity, Quantity::Ospa | Quantity::CountError));
+    columns.extend(others.map(mean));
+    columns.extend(inner_quantities_of_filters().map(mean_margin));
+    for (index, sweep) in plan.sweeps().iter().enumerate() {
+        columns.push(Column::of_numbers(&sweep.path, move |row: &SummaryRow| Some(plan.points[row.point][index])));
     }
-    table.finish()
+    columns.push(value("ospa_change_ci95", |summary| summary.mean_ospa_change?.margin));
+    columns.extend(GOSPA_AND_PARTS.map(|quantity| middle("rms_", Average::RootMeanSquare, quantity)));
+    columns.extend(GOSPA_AND_PARTS.map(|quantity| margin("rms_", Average::RootMeanSquare, quantity)));
+    columns.push(count("paired_runs", |summary| summary.paired_runs));
+    columns.push(count("warned_runs", |summary| summary.warned_runs));
+    columns.push(Column::new("warnings", |row: &SummaryRow| warnings_cell(&row.summary.warnings)));
+    columns.extend(APPENDED_QUANTITIES.iter().flat_map(|&quantity| [mean(quantity), mean_margin(quantity)]));
+    columns
+}
+
+pub fn write_csv(out: &mut dyn Write, study: &StudyResults) -> io::Result<()> {
+    let plan = &study.plan;
+    let rows = (0..plan.points.len()).flat_map(|point| {
+        let summaries = study.summaries(point, plan.preset.reference_filter());
+        summaries.into_iter().enumerate().map(move |(filter, summary)| SummaryRow { filter, point, summary })
+    });
+    write_table(out, &columns(plan), rows)
 }
 
 /// What the columns that end in "change" mean.
 pub fn explain_changes(study: &StudyResults) -> String {
-    let means = "The OSPA change compares the means. Its interval comes from the paired runs, in which both filters saw \
-        the same detections.";
+    let means = "The OSPA change compares the means over the runs that both filters finished. Within a run both saw the \
+        same detections, and the interval makes use of that.";
     let per_scan = " The per-scan change is Beard's eq. 43: the mean of the percentages in each scan and run. A scan in \
         which the reference is nearly perfect has a large effect on this mean.";
     means.to_owned() + if study.plan.preset.study.per_scan_change { per_scan } else { "" }
 }
 
-/// Rows of cells, the header first. `±` is the 95 % confidence interval of the mean.
+/// Rows of cells, the header first. `±` is the 95 % confidence interval.
 pub fn for_reading(study: &StudyResults, point: usize, reference: usize, metrics: &[Quantity]) -> Vec<Vec<String>> {
     let (filters, per_scan) = (&study.plan.preset.filters, study.plan.preset.study.per_scan_change);
     let mut quantities = vec![Quantity::Ospa, Quantity::CountError];
@@ -74,20 +101,28 @@ pub fn for_reading(study: &StudyResults, point: usize, reference: usize, metrics
         }
     };
     let plain = |value: Option<f64>, unit| interval(value.map(|mean| Interval { mean, margin: None }), unit);
+    // All points have the same columns, since the report puts them in one table.
+    let mut all_runs = study.results.values().flat_map(|filters| filters.iter());
+    let has_warnings = all_runs.any(|run| run.failure.is_none() && !run.warnings.is_empty());
+    let average = |quantity| study.plan.average(quantity);
     let row = |filter: &Filter, summary: &Summary| {
         let mut cells = vec![filter.name.clone(), summary.runs.to_string()];
         let remark = |quantity| if caveat(quantity, [filter]).is_some() { " (no density)" } else { "" };
-        cells.extend(quantities.iter().map(|&quantity| interval(summary.mean(quantity), remark(quantity))));
+        cells.extend(
+            quantities.iter().map(|&quantity| interval(summary.average(average(quantity), quantity), remark(quantity))),
+        );
         cells.push(interval(summary.mean_ospa_change, " %"));
         cells.extend(per_scan.then(|| interval(summary.paired_ospa_change, " %")));
         cells.extend([plain(summary.ms_per_scan, ""), plain(summary.relative_time, "×")]);
+        cells.extend(has_warnings.then(|| summary.warned_runs.to_string()));
         cells
     };
     let mut header = vec!["Filter".to_owned(), "Runs".to_owned()];
-    header.extend(quantities.iter().map(|quantity| quantity.label().to_owned()));
+    header.extend(quantities.iter().map(|&quantity| average(quantity).label(quantity.label())));
     let last =
         ["OSPA change"].into_iter().chain(per_scan.then_some("Per-scan change")).chain(["ms a scan", "Relative time"]);
     header.extend(last.map(str::to_owned));
+    header.extend(has_warnings.then(|| "Warned runs".to_owned()));
     let summaries = study.summaries(point, reference);
     std::iter::once(header)
         .chain(filters.iter().zip(&summaries).map(|(filter, summary)| row(filter, summary)))

@@ -2,6 +2,7 @@
 
 mod birth_map;
 mod checker;
+mod columns;
 #[cfg(feature = "gui")]
 mod course;
 mod docs;
@@ -17,6 +18,7 @@ mod run;
 mod score;
 mod student;
 mod study;
+mod study_statistics;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::*;
 use crate::engine::output::Phase;
-use crate::experiment::{self, Plan, Shard, Spread, StudyResults};
+use crate::experiment::{self, FilterAt, Plan, Shard, Spread, StudyResults};
 
 fn study(name: &str, settings: &[&str]) -> StudyResults {
     let mut study = StudyResults::new(Plan::new(changed(name, settings), Shard::WHOLE).unwrap());
@@ -29,7 +29,8 @@ fn during(
     scans: RangeInclusive<usize>,
     part: fn(Spread) -> f64,
 ) -> f64 {
-    let curve = study.curve(0, study.plan.preset.filter_index(filter).unwrap(), quantity);
+    let at = FilterAt { filter: study.plan.preset.filter_index(filter).unwrap(), point: 0 };
+    let curve: Vec<_> = study.values_by_scan(at, quantity).map(Spread::of).collect();
     scans.clone().map(|scan| part(curve[scan - 1].unwrap())).sum::<f64>() / scans.count() as f64
 }
 

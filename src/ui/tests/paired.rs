@@ -96,7 +96,7 @@ fn differences_from_the_reference_and_from_the_best_value_are_those_of_single_ru
         window.choose("Setting of the plot", &format!("Each filter › Births ν_b = {rate} a scan"));
         for (curve, ospa) in figure(&mut window).series.iter().zip(&ospa) {
             let best = usize::from(mean(&ospa[1].concat()) < mean(&ospa[0].concat()));
-            assert!(curve.name.ends_with(&format!("best at {}", RATES[best])));
+            assert!(curve.name.ends_with(&format!("best at Births = {} a scan", RATES[best])));
             (0..SCANS).for_each(|scan| assert_point(curve, scan, |run| ospa[point][run][scan] - ospa[best][run][scan]));
         }
     }
@@ -147,4 +147,37 @@ fn the_histogram_has_each_count_in_the_class_of_its_share_of_the_runs() {
         }
         assert_eq!(cells, 4 * SCANS);
     }
+}
+
+#[test]
+fn with_order_2_the_curves_the_differences_and_the_table_of_gospa_are_root_mean_squares() {
+    let mut preset = preset(0.1, 1);
+    preset.metric.order = 2.0;
+    let gospa = |filter: usize, run_number: usize| -> Vec<f64> {
+        let outcomes = run(&Preset { run: run_number, ..preset.clone() });
+        outcomes[filter].scores().map(|scores| scores.get(Quantity::Gospa).unwrap()).collect()
+    };
+    let by_run = [0, 1].map(|filter| [1, 2, 3, 4].map(|run_number| gospa(filter, run_number)));
+    let rms = |values: &[f64]| mean(&values.iter().map(|value| value * value).collect::<Vec<_>>()).sqrt();
+    let in_scan = |filter: usize, scan: usize| rms(&by_run[filter].each_ref().map(|scans| scans[scan]));
+    let overall = |filter: usize| rms(&by_run[filter].concat());
+    let assert_heights = |series: &Series, expected: &[f64]| {
+        assert_eq!(series.points.len(), expected.len());
+        assert!(series.points.iter().zip(expected).all(|(point, height)| (point[1] - height).abs() < 1e-9));
+    };
+
+    preset.study.metrics = vec![Quantity::Gospa];
+    preset.study.sweeps = vec!["metric.order=2".parse().unwrap()];
+    let mut window = Window::new(preset);
+    window.click("Experiment");
+    window.act(Action::RunStudy);
+    assert!(window.shows("RMS GOSPA") && figure(&mut window).y_label == "RMS GOSPA (m)");
+    assert_heights(&figure(&mut window).series[1], &[overall(1)]);
+    window.choose("Paired difference", "Difference from Sites");
+    assert_heights(&figure(&mut window).series[1], &[overall(1) - overall(0)]);
+    window.choose("Statistic", "By scan: root mean square, 95 % confidence");
+    let differences = Vec::from_iter((0..SCANS).map(|scan| in_scan(1, scan) - in_scan(0, scan)));
+    assert_heights(&figure(&mut window).series[1], &differences);
+    window.choose("Paired difference", "No difference taken");
+    assert_heights(&figure(&mut window).series[0], &Vec::from_iter((0..SCANS).map(|scan| in_scan(0, scan))));
 }

@@ -31,7 +31,7 @@ impl ResultChoices {
             let by_scan = [Across::Scans(Statistic::Mean), Across::Scans(Statistic::Median), Across::Histogram];
             let ways = by_scan.into_iter().chain((0..plan.sweeps().len()).map(Across::Sweep));
             pick(ui, "Statistic", &mut self.across, ways, |across| match across {
-                Across::Scans(statistic) => format!("By scan: {}", statistic.label(self.paired)),
+                Across::Scans(statistic) => format!("By scan: {}", statistic.label(plan, self.quantity, self.paired)),
                 Across::Histogram => "By scan: histogram of the estimated count".to_owned(),
                 Across::Sweep(sweep) => format!("Against {}", field(sweep)),
             });
