@@ -193,8 +193,9 @@ impl AnyFilter {
         }
         filter.predict(context);
         look(filter);
-        filter.birth(context);
+        // The balance has the expected births already, and some methods need memory in proportion to them.
         check_mass(context.result.balance.predicted())?;
+        filter.birth(context);
         look(filter);
         filter.update(context)?;
         check_mass(context.result.balance.mass())?;

@@ -85,3 +85,18 @@ fn more_targets_than_max_targets_warn_and_a_runaway_filter_fails_alone() {
     assert!(outcomes[1].warnings()[0].contains("Raise max_targets"));
     assert!(outcomes[1..].iter().all(|outcome| outcome.records.len() == 30));
 }
+
+#[test]
+fn a_heavy_birth_weight_stops_every_method_with_a_message() {
+    for method in methods(|_| true) {
+        for weight in ["1e8", "1e300", "exp(edge / 10)"] {
+            let filter = format!("(method: {method}, birth: PreviousDetections(weight: \"{weight}\"))");
+            let outcome = run(&preset(&format!("(scans: 3, targets: [()], filters: [{filter}])"))).remove(0);
+            let message = outcome.stopped.expect(&method).to_string();
+            assert!(
+                message.starts_with("stopped at scan 2: it expects more than 200000 targets"),
+                "{method}: {message}"
+            );
+        }
+    }
+}
