@@ -46,14 +46,14 @@ pub fn write_csv(
 }
 
 fn cells(term: &IntensityTerm<'_>, turns: bool) -> impl Iterator<Item = String> {
-    let IntensityTerm { weight, mean, covariance, role } = *term;
+    let IntensityTerm { weight, mean, is_particle, covariance, role } = *term;
     let kind = match role {
-        _ if covariance.is_none() => "particle",
+        _ if is_particle => "particle",
         Role::Intensity => "gaussian",
         Role::Undetected => "undetected",
         Role::Track { .. } => "track",
     };
-    let turn = covariance.filter(|_| turns).map_or([None; 6], |p| {
+    let turn = covariance.filter(|_| turns && !is_particle).map_or([None; 6], |p| {
         [mean[TURN], p[(0, TURN)], p[(1, TURN)], p[(2, TURN)], p[(3, TURN)], p[(TURN, TURN)].to_degrees()]
             .map(|value| Some(value.to_degrees()))
     });

@@ -7,7 +7,8 @@ use crate::engine::numeric::algebra::{Covariance, Point, State, state};
 pub struct IntensityTerm<'a> {
     pub weight: f64,
     pub mean: State<5>,
-    /// `None` for a particle.
+    pub is_particle: bool,
+    /// `None` for a particle, unless its process noise is yet to be drawn.
     pub covariance: Option<&'a Covariance<5>>,
     pub role: Role,
 }
@@ -17,13 +18,15 @@ pub fn terms(snapshot: &Snapshot) -> impl Iterator<Item = IntensityTerm<'_>> {
     let gaussians = snapshot.components.iter().filter(|one| !snapshot.is_placeholder(one)).map(|one| IntensityTerm {
         weight: one.weight,
         mean: one.whole.mean,
+        is_particle: false,
         covariance: Some(&one.whole.covariance),
         role: one.role,
     });
     let particle = |one: &ParticleView| IntensityTerm {
         weight: one.weight.into(),
         mean: state(snapshot.position(one), Point::from(one.velocity.map(f64::from)), 0.0),
-        covariance: None,
+        is_particle: true,
+        covariance: snapshot.undrawn_noise.as_ref(),
         role: Role::Intensity,
     };
     gaussians.chain(snapshot.weighted_particles().iter().map(particle))

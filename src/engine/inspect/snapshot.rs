@@ -9,7 +9,7 @@ use super::predicted_measurement::PredictedMeasurement;
 use crate::config::FilterConfig;
 use crate::model::birth::{BirthContext, BirthModel};
 use crate::model::{Model, SensorModel};
-use crate::numeric::algebra::{Gaussian, Point};
+use crate::numeric::algebra::{Covariance, Gaussian, Point};
 use crate::output::{Phase, ScanResult};
 use crate::scan::Observation;
 
@@ -155,6 +155,8 @@ pub struct Snapshot {
     pub family: FamilySnapshot,
     pub origin: Point,
     pub particles: Vec<ParticleView>,
+    /// The covariance about each particle, while the auxiliary filter has yet to draw the process noise.
+    pub undrawn_noise: Option<Covariance<5>>,
     /// Particles from this index on were born in this scan.
     pub newborn_from: usize,
     /// In the birth phase. The newborn Gaussians or particles are then only placeholders for it.

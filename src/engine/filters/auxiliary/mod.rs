@@ -36,7 +36,7 @@ use crate::inspect::Inspect;
 use crate::inspect::snapshot::{Snapshot, UNCLAIMED};
 use crate::inspect::truth_index::TruthIndex;
 use crate::model::SensorModel;
-use crate::numeric::algebra::{Point, Scratch};
+use crate::numeric::algebra::{Covariance, Gaussian, Point, Scratch, State};
 use crate::output::{Extraction, Failure, FamilyResult, MissedMass, Unseen, Warning};
 use crate::particle::cloud::{Cloud, Family, effective_fraction};
 use crate::particle::degeneracy;
@@ -67,6 +67,8 @@ struct AuxiliaryBuffers<const N: usize> {
     /// The draws from this scan's births.
     born: Cloud<N>,
     tracks: Tracks<N>,
+    /// Q, from a traced prediction until the update draws it.
+    undrawn_noise: Option<Covariance<N>>,
 }
 
 impl<const N: usize> AuxiliaryPhd<N> {
@@ -167,7 +169,8 @@ impl<const N: usize> MultiTargetFilter for AuxiliaryPhd<N> {
         parents.predict(&mut self.cloud, &mut self.newborn, context);
         // Until the update draws them, the particles stand at their means.
         if context.tracing {
-            self.cloud = parents.means();
+            self.cloud = parents.particle_means();
+            self.buffers.0.undrawn_noise = Some(context.model.motion.noise());
         }
     }
 
@@ -201,7 +204,8 @@ impl<const N: usize> MultiTargetFilter for AuxiliaryPhd<N> {
         };
         context.result.log_likelihood = context.result.poisson_log_likelihood(balance.predicted() - missed);
 
-        let AuxiliaryBuffers { parents, tracks, .. } = &mut self.buffers.0;
+        let AuxiliaryBuffers { parents, tracks, undrawn_noise, .. } = &mut self.buffers.0;
+        *undrawn_noise = None;
         parents.gaussians.list.clear();
         for ((newborn, detection_update), claim) in
             parents.gaussians.at_detections.drain(..).zip(&context.result.detection_updates).zip(&mut tracks.claims)
@@ -246,10 +250,13 @@ impl<const N: usize> MultiTargetFilter for AuxiliaryPhd<N> {
 
 impl<const N: usize> Inspect for AuxiliaryPhd<N> {
     fn snapshot(&self) -> Snapshot {
-        let parents = &self.buffers.0.parents.gaussians;
-        let terms =
-            parents.list.iter().chain(&parents.at_detections).chain(&self.newborn).filter(|parent| parent.newborn);
-        Snapshot { components: terms.map(Component::view).collect(), ..self.cloud.snapshot() }
+        let AuxiliaryBuffers { parents, undrawn_noise, .. } = &self.buffers.0;
+        let resized = |covariance| Gaussian { mean: State::<N>::zeros(), covariance }.resized().covariance;
+        Snapshot {
+            components: parents.other_gaussians().chain(&self.newborn).map(Component::view).collect(),
+            undrawn_noise: undrawn_noise.map(resized),
+            ..self.cloud.snapshot()
+        }
     }
 
     fn smoothed_densities(&self, at: &TruthIndex<'_>, kernel_width: f64) -> Option<Vec<f64>> {

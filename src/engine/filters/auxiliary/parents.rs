@@ -24,6 +24,8 @@ pub struct Parents<const N: usize> {
     points: PointParents<N>,
     /// The particles that are not points, the last scan's newborn, what they spawn, and the birth terms.
     pub gaussians: Components<N>,
+    /// How many of the first Gaussians are particles.
+    particle_count: usize,
     /// Of the particles among the Gaussians.
     families: Vec<Family>,
     likelihoods: GatedLikelihoods<N>,
@@ -64,15 +66,24 @@ impl<const N: usize> Parents<N> {
             origin: Origin::Survived,
             unseen: context.model.sensor.unseen_at(position(&cloud.state(index)), context.earlier_sensor_position),
         }));
+        self.particle_count = cloud.len();
         self.gaussians.list.append(newborn);
         self.gaussians.predict(context);
         self.points.predict(context);
     }
 
-    pub fn means(&self) -> Cloud<N> {
+    /// The parents that are particles, at their predicted means.
+    pub fn particle_means(&self) -> Cloud<N> {
         let mut cloud = self.points.cloud.clone();
-        self.gaussians.list.iter().for_each(|parent| cloud.push(&parent.gaussian.mean, parent.weight, parent.tag));
+        for parent in &self.gaussians.list[..self.particle_count] {
+            cloud.push(&parent.gaussian.mean, parent.weight, parent.tag);
+        }
         Cloud { newborn_from: cloud.len(), ..cloud }
+    }
+
+    /// The other parents, and the newborn that wait at the detections.
+    pub fn other_gaussians(&self) -> impl Iterator<Item = &Component<N>> {
+        self.gaussians.list.iter().skip(self.particle_count).chain(&self.gaussians.at_detections)
     }
 
     pub fn mass(&self) -> f64 {

@@ -125,8 +125,8 @@ impl ComponentCard<'_> {
                 let share = self.trace.result.detection_updates[detection as usize].shares.newborn;
                 format!("The update gives it a weight of {}", rounded(share))
             }
-            (_, origin) if matches!(self.config.method, FilterMethod::Auxiliary(..)) => {
-                let scan = if origin == Origin::Born { "this" } else { "the next" };
+            (phase, _) if matches!(self.config.method, FilterMethod::Auxiliary(..)) => {
+                let scan = if phase < Phase::Update { "this" } else { "the next" };
                 format!("Particles may be drawn from it in {scan} scan's update")
             }
             (Phase::Predict, _)
