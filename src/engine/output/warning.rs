@@ -1,5 +1,7 @@
 //! Where a scan exceeded a filter's model, and why a filter stopped.
 
+use crate::numeric::algebra::Point;
+
 /// An answer that rests on fewer particles than this is largely chance.
 pub const HANDFUL: f64 = 3.0;
 
@@ -58,6 +60,24 @@ pub enum Warning {
          process noise"
     )]
     FewAncestors,
+    #[error(
+        "the missed copy of a wide birth Gaussian was merged into a track, and made the track much wider, so it may \
+         follow clutter. Use narrower birth Gaussians or measurement-driven birth, or set merge_within to 0"
+    )]
+    BirthMerged,
+    #[error(
+        "MOP-PHD's normaliser Paper (eq. 21) takes away much of the mass in each scan, since it counts a weak detection \
+         against a target. The mass is too low, and tracks may not start. Set normaliser to Exact"
+    )]
+    NormaliserDrains,
+}
+
+/// A track that the missed copy of a wide birth Gaussian was merged into.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WidenedTrack {
+    pub position: Point,
+    /// The factor by which the birth's covariance raised the standard deviation of its position.
+    pub factor: f64,
 }
 
 /// Why a filter stopped.

@@ -1,5 +1,6 @@
 //! MOP-PHD in large clusters, and with measurement-driven birth.
 
+use crate::engine::output::Warning;
 use crate::tests::*;
 
 #[test]
@@ -38,4 +39,26 @@ fn mop_phd_counts_a_detection_once_whether_it_is_old_or_newborn() {
     let record = &run(&preset)[0].records[0];
     assert!((0.2..0.8).contains(&record.get(Quantity::NewbornMass).unwrap()));
     assert_near(record.cardinality.probabilities()[1], 1.0, 1e-9);
+}
+
+#[test]
+fn a_warning_says_when_equation_21_drains_the_mass() {
+    let drains = |outcome: &FilterOutcome| {
+        outcome.records.iter().any(|record| record.warnings.contains(&Warning::NormaliserDrains))
+    };
+    let world = "scans: 60, motion: ConstantVelocity(noise: Acceleration(std: 0.5)), \
+                 sensor: (measures: Bearing(bearing_std_deg: 2, bearing_deg: (-60, 60)), field_of_view: true, \
+                          blind_zones: [(centre: (0, 700), radius: 200)])";
+    let birth = "Gaussians([(weight: 0.02, position: (0, 700), position_std: 100, velocity_std: 5)])";
+    let filters = ["Paper", "Exact"].map(|normaliser| {
+        format!("(name: \"{normaliser}\", method: MopPhd(normaliser: {normaliser}), birth: {birth}),")
+    });
+    for seed in 1..=3 {
+        let outcomes = run(&preset(&format!("(seed: {seed}, {world}, filters: [{}])", filters.concat())));
+        assert!(mean(&outcomes[0], Quantity::Mass) < 0.2 * mean(&outcomes[1], Quantity::Mass));
+        assert_eq!([drains(&outcomes[0]), drains(&outcomes[1])], [true, false], "seed {seed}");
+        for name in ["mop-phd", "mop-crossing", "mop-single-update"] {
+            assert!(!run(&changed(name, &[&format!("seed={seed}")])).iter().any(drains), "{name}, seed {seed}");
+        }
+    }
 }

@@ -7,6 +7,7 @@ use super::handle::Handle;
 use super::selection::Selection;
 use super::workbench::Workbench;
 use crate::base::quantile::to_digits;
+use crate::engine::config::method::Normaliser;
 use crate::engine::config::mismatch::Mismatch;
 use crate::engine::numeric::algebra::{Point, velocity};
 use crate::preset::schema::{Choice, carry_over};
@@ -16,7 +17,8 @@ use crate::preset::{Birth, Filter, Measures, Method, Preset, RangePrior, Site};
 pub fn new_filter(preset: &Preset, method: &Method, birth: &Birth) -> Filter {
     let last =
         |wanted: &dyn Fn(&Filter) -> bool| preset.filters.iter().rfind(|filter| filter.is_computed() && wanted(filter));
-    let method = last(&|filter| filter.method.index() == method.index()).map_or(method, |same| &same.method).clone();
+    let method = last(&|filter| filter.method.index() == method.index())
+        .map_or_else(|| first_method(method), |same| same.method.clone());
     let birth = last(&|filter| filter.birth.index() == birth.index())
         .map_or_else(|| first_birth(preset, &method, birth), |same| same.birth.clone());
     let relative = last(&|filter| filter.method.uses_mixture() == method.uses_mixture()).cloned().unwrap_or_default();
@@ -35,6 +37,17 @@ pub fn new_filter(preset: &Preset, method: &Method, birth: &Birth) -> Filter {
         filter.assume.spawns_per_target = Some(0.0);
     }
     filter
+}
+
+/// A method with the settings that it starts with in the window.
+///
+/// MOP-PHD gets the exact normaliser, since the paper's can drain the mass. In a file the default stays the paper's.
+pub fn first_method(kind: &Method) -> Method {
+    let mut method = kind.clone();
+    if let Method::MopPhd(mop) = &mut method {
+        mop.normaliser = Normaliser::Exact;
+    }
+    method
 }
 
 /// Why the filter could not run in this preset.

@@ -215,3 +215,19 @@ fn every_filter_that_is_offered_finds_three_targets_or_says_why_not() {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+#[test]
+fn mop_phd_gets_the_exact_normaliser_when_it_is_made_in_the_window() {
+    let exact = crate::tests::preset("(filters: [(method: MopPhd(normaliser: Exact))])").filters.remove(0).method;
+    let mut window = Window::new(crate::tests::preset("(scans: 3, filters: [()])"));
+    window.act(Action::AddFilter);
+    window.click("MOP-PHD");
+    window.click("Add");
+    assert_eq!(window.preset().filters[1].method, exact);
+
+    window.0.run_steps(30);
+    for method in ["PMB", "MOP-PHD"] {
+        window.choose("Method", method);
+        assert_eq!(window.preset().filters[1].method == exact, method == "MOP-PHD");
+    }
+}

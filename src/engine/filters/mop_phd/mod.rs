@@ -42,13 +42,38 @@ use subsets::ClusterPrior;
 pub struct MopPhd<const N: usize> {
     mixture: GaussianMixture<N>,
     settings: MopSettings,
+    drain: Drain,
+}
+
+/// The mass that eq. 21 kept, and the mass that the exact normaliser would have added, summed over the recent scans.
+#[derive(Clone, Copy, Default)]
+struct Drain {
+    kept: f64,
+    lost: f64,
+}
+
+impl Drain {
+    fn add_scan(&mut self, kept: f64, lost: f64) {
+        /// The sums reach about twenty scans back, since a single scan's loss is mostly chance.
+        const MEMORY: f64 = 0.95;
+        self.kept = MEMORY * self.kept + kept;
+        self.lost = MEMORY * self.lost + lost;
+    }
+
+    fn is_notable(&self) -> bool {
+        /// Of the mass, in each scan. The paper's own studies lose far less.
+        const NOTABLE_SHARE: f64 = 0.2;
+        /// In targets. It takes more than one or two weak detections of a birth to lose this much.
+        const NOTABLE_MASS: f64 = 0.15;
+        self.lost > NOTABLE_MASS && self.lost > NOTABLE_SHARE * (self.kept + self.lost)
+    }
 }
 
 impl<const N: usize> MopPhd<N> {
     pub fn new(mixture: MixtureSettings, settings: MopSettings) -> Self {
         let mut mixture = GaussianMixture::new(mixture);
         mixture.weight_limit = 1.0;
-        Self { mixture, settings }
+        Self { mixture, settings, drain: Drain::default() }
     }
 
     /// Eq. 25, with the copies of each component in all particles merged: the JPDA update of eq. 22.
@@ -113,6 +138,7 @@ impl<const N: usize> MultiTargetFilter for MopPhd<N> {
         let driven_births = births.always_detected();
         context.result.log_likelihood =
             log_product(backgrounds.iter().copied()) - context.result.expected_clutter - driven_births;
+        let mut lost_mass = 0.0;
         for cluster in &clusters(components.len(), backgrounds.len(), &links) {
             let existence = cluster.rows.iter().map(|&row| components[row].weight.min(1.0)).collect();
             let miss = cluster.rows.iter().map(|&row| miss_probability(detection[row])).collect();
@@ -125,6 +151,7 @@ impl<const N: usize> MultiTargetFilter for MopPhd<N> {
                 .zip(posterior.linked)
                 .for_each(|(&link, probability)| linked[link] = probability);
             context.result.log_likelihood += posterior.log_evidence;
+            lost_mass += posterior.lost_mass;
             counts.push(posterior.count);
             cluster.columns.iter().for_each(|&column| lone_shares[column] = 0.0);
         }
@@ -144,6 +171,10 @@ impl<const N: usize> MultiTargetFilter for MopPhd<N> {
             components.iter().zip(&missed).filter(|(component, _)| component.newborn).map(|(_, p)| p).sum();
         result.book_update(missed.iter().sum(), missed_newborn);
         result.check_left_over();
+        self.drain.add_scan(result.balance.mass(), lost_mass);
+        if self.drain.is_notable() {
+            result.warn(Warning::NormaliserDrains);
+        }
         result.predicted_cardinality = Cardinality::of_bernoullis(&existences, driven_births);
         result.cardinality = Cardinality::of_sum(&counts, &lone_shares);
 

@@ -42,6 +42,16 @@ pub struct ClusterPosterior {
     /// The logarithm of the likelihood of its detections, relative to none being a component's. Under either normaliser
     /// it is the sum over associations.
     pub log_evidence: f64,
+    /// How much more mass the exact normaliser would give to its components.
+    pub lost_mass: f64,
+}
+
+/// A multi-object particle after the update.
+struct UpdatedParticle {
+    log_weight: f64,
+    /// The same under the exact normaliser.
+    exact_log_weight: f64,
+    marginals: Vec<f64>,
 }
 
 /// Which components exist, and the logarithm of the weight that this has before the update.
@@ -120,17 +130,21 @@ impl ClusterPrior<'_> {
             };
             let log_all_missed: f64 =
                 (0..rows).filter(|&row| particle.included[row]).map(|row| ln(self.miss[row])).sum();
-            evidence = evidence + Logarithm::from_log(particle.log_weight + log_all_missed + association.log_total);
-            (particle.log_weight + log_all_missed + log_odds, association.marginals)
+            let exact_log_weight = particle.log_weight + log_all_missed + association.log_total;
+            evidence = evidence + Logarithm::from_log(exact_log_weight);
+            let log_weight = particle.log_weight + log_all_missed + log_odds;
+            UpdatedParticle { log_weight, exact_log_weight, marginals: association.marginals }
         };
         let updated: Vec<_> = particles.iter().map(update).collect();
-        let largest = updated.iter().map(|(log_weight, _)| *log_weight).fold(f64::NEG_INFINITY, f64::max);
-        let total: f64 = updated.iter().map(|(log_weight, _)| exp(log_weight - largest)).sum();
+        let largest = updated.iter().map(|one| one.log_weight).fold(f64::NEG_INFINITY, f64::max);
+        let total: f64 = updated.iter().map(|one| exp(one.log_weight - largest)).sum();
+        let log_evidence = evidence.log();
+        let mut lost_mass = 0.0;
 
         let (mut missed, mut linked) = (vec![0.0; rows], vec![0.0; cluster.links.len()]);
         // The probability of each number of components, for each number of detections that they leave over.
         let mut counts = BTreeMap::<usize, Vec<f64>>::new();
-        for (particle, (log_weight, marginals)) in particles.iter().zip(updated) {
+        for (particle, UpdatedParticle { log_weight, exact_log_weight, marginals }) in particles.iter().zip(updated) {
             let (weight, left_over) =
                 (exp(log_weight - largest) / total, (columns as f64 - marginals.iter().sum::<f64>()).max(0.0));
             let present = cluster.links.iter().enumerate().filter(|(_, link)| particle.included[link.row]);
@@ -140,6 +154,9 @@ impl ClusterPrior<'_> {
             }
             let members = (0..rows).filter(|&row| particle.included[row]);
             members.clone().for_each(|row| missed[row] += weight);
+            if settings.normaliser == Normaliser::Paper {
+                lost_mass += (exp(exact_log_weight - log_evidence) - weight) * members.clone().count() as f64;
+            }
             // JPDA gives only the mean of what is left over; it is spread over the two whole numbers around it.
             for (whole, part) in [(left_over.floor(), 1.0 - left_over.fract()), (left_over.ceil(), left_over.fract())] {
                 counts.entry(whole as usize).or_insert_with(|| vec![0.0; rows + 1])[members.clone().count()] +=
@@ -148,7 +165,7 @@ impl ClusterPrior<'_> {
         }
         missed.iter_mut().for_each(|probability: &mut f64| *probability = probability.max(0.0));
         let count = with_newborn(&counts, self.newborn_share(&linked));
-        ClusterPosterior { missed, linked, count, log_evidence: evidence.log() }
+        ClusterPosterior { missed, linked, count, log_evidence, lost_mass }
     }
 
     /// The mean over the detections, by how likely each is to be left over.

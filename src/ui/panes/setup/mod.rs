@@ -10,8 +10,9 @@ use egui::{ScrollArea, Ui};
 use self::sensor_kind::SensorSwitch;
 use crate::figure::palette::Ink;
 use crate::preset::Preset;
+use crate::preset::schema::Choice;
 use crate::ui::state::action::Action;
-use crate::ui::state::edit::{add_filter, complete};
+use crate::ui::state::edit::{add_filter, complete, first_method};
 use crate::ui::state::handle::add_target;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
@@ -145,7 +146,12 @@ fn filters(
         let reached = slot.filter(|slot| slot.problem(bench.scan).is_none());
         let last_report = reached.and_then(|slot| slot.newest_trace()).map(|trace| &trace.result);
         block(ui, ("filter", index), to_open.map(|wanted| wanted == index), title, buttons, |ui| {
-            form.fields(ui, &mut preset.filters[index], &format!("filters[{index}]"), &|_| true);
+            let filter = &mut preset.filters[index];
+            let kind = filter.method.index();
+            form.fields(ui, filter, &format!("filters[{index}]"), &|_| true);
+            if filter.method.index() != kind {
+                filter.method = first_method(&filter.method);
+            }
             if preset.filters[index].is_computed() {
                 if let Some(stopped) = slot.and_then(|slot| slot.stopped()) {
                     theme::warning(ui, format!("{name} {stopped}"));
