@@ -9,7 +9,7 @@ use crate::engine::cardinality::Cardinality;
 use crate::engine::config::FilterConfig;
 use crate::engine::filters::AnyFilter;
 use crate::engine::metric::{Assessment, MetricSettings, Quantity, Scorer, Scores, on_distractors};
-use crate::engine::output::{Failure, TargetEstimate, Warning};
+use crate::engine::output::{Failure, TargetEstimate, Warning, WidenedTrack};
 use crate::engine::scan::ScanData;
 use crate::host::{Instant, finish, pause};
 use crate::preset::Preset;
@@ -24,6 +24,7 @@ pub struct Record {
     pub cardinality: Cardinality,
     pub warnings: Vec<Warning>,
     pub few_particles: Vec<FewParticles>,
+    pub widened_tracks: Vec<WidenedTrack>,
     /// The filter's own time, without the metrics.
     pub elapsed: Duration,
 }
@@ -74,6 +75,7 @@ impl Runner {
             few_particles: (result.detection_updates.iter().enumerate())
                 .filter_map(|(detection, one)| Some(FewParticles { detection, effective: one.few_particles()? }))
                 .collect(),
+            widened_tracks: result.widened_tracks.clone(),
             elapsed,
         })
     }
@@ -103,6 +105,7 @@ pub fn replay(output: &Output, metric: MetricSettings, scenario: &Scenario) -> i
             cardinality: Cardinality::Table(Vec::new()),
             warnings: Vec::new(),
             few_particles: Vec::new(),
+            widened_tracks: Vec::new(),
             elapsed: Duration::ZERO,
         }
     })

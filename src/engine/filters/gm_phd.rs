@@ -36,7 +36,7 @@ use crate::inspect::snapshot::Snapshot;
 use crate::inspect::truth_index::TruthIndex;
 use crate::model::SensorModel;
 use crate::numeric::algebra::{Point, Scratch, position, velocity};
-use crate::output::{Extraction, Failure, MissedMass, Tag, TargetEstimate, Unseen};
+use crate::output::{Candidate, Extraction, Failure, MissedMass, Tag, TargetEstimate, Unseen};
 
 /// The intensity D(x) = Σ w N(x; m, P).
 #[derive(Clone)]
@@ -140,6 +140,7 @@ impl<const N: usize> Intensity for GaussianMixture<N> {
         posterior.clear();
         reducer.reduce(&self.components.list, posterior, &self.settings, self.weight_limit);
         reducer.check_cap(&self.components.list, context.result);
+        reducer.check_merged_births(&self.components.list, posterior, context.result);
         if context.tracing {
             self.components.fates = reducer.fates(self.components.list.len());
         }
@@ -149,9 +150,8 @@ impl<const N: usize> Intensity for GaussianMixture<N> {
         context.result.balance.keep(self.components.mass().min(context.result.balance.mass()));
     }
 
-    /// Vo and Ma, table III.
+    /// Vo and Ma, table III, without the mass that was never in view.
     fn estimate(&mut self, context: &mut ScanContext<'_>, extraction: Extraction) {
-        // Reduction left the heaviest first.
         let (list, reported) = (&mut self.components.list, &mut self.buffers.0.reported);
         reported.clear();
         let extraction = match extraction {
@@ -160,8 +160,13 @@ impl<const N: usize> Intensity for GaussianMixture<N> {
             }
             by_count => by_count,
         };
-        for (index, copies) in extraction.copies(list.iter().map(|component| component.weight)).into_iter().enumerate()
-        {
+        // Reduction left the heaviest first.
+        let candidates =
+            list.iter().map(|one| Candidate { weight: one.weight, reportable: one.weight * one.reportable_share() });
+        let chosen = extraction.choose(candidates);
+        context.result.withheld_estimates = chosen.withheld;
+        for (index, copies) in chosen.copies.into_iter().enumerate().filter(|&(_, copies)| copies > 0) {
+            list[index].seen = list[index].reportable_share();
             let weight = list[index].weight;
             // When a track splits, the heavier branch keeps the label.
             if !reported.insert(list[index].tag) {

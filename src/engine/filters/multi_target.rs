@@ -233,6 +233,7 @@ impl<const N: usize> MultiTargetFilter for MultiTargetParticles<N> {
         tracks.extract(
             cloud,
             context.labels,
+            context.view,
             Extraction::Heaviest(most_probable(&distribution), EstimateRule::OneEach),
         );
         degeneracy::check(cloud, &tracks.claims, context);

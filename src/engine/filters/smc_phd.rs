@@ -254,7 +254,7 @@ impl<const N: usize> Intensity for ParticleIntensity<N> {
         }
         context.result.ess = effective_fraction(&cloud.weights);
         context.result.updated_size = cloud.len();
-        tracks.extract(cloud, context.labels, extraction);
+        tracks.extract(cloud, context.labels, context.view, extraction);
         degeneracy::check(cloud, &tracks.claims, context);
     }
 

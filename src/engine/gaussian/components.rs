@@ -27,6 +27,8 @@ pub struct Component<const N: usize> {
     /// The parts of its weight that the last update left out of view. The Gaussian itself does not show them
     /// well, since a missed detection thins only what is in view.
     pub unseen: Unseen,
+    /// The part of its weight that was in view when it was reported, or that was born at a detection.
+    pub seen: f64,
 }
 
 /// A Gaussian mixture.
@@ -58,7 +60,7 @@ impl<const N: usize> Components<N> {
         let (noise, view) = (model.motion.noise(), FieldOfView::new(&model.sensor, earlier));
         self.fates.clear();
         for index in 0..self.list.len() {
-            let Component { weight, mut gaussian, tag, unseen, .. } = self.list[index];
+            let Component { weight, mut gaussian, tag, unseen, seen, .. } = self.list[index];
             // Without a field of view, a blind zone only hides.
             let unseen = if model.sensor.field_of_view { unseen } else { Unseen::default() };
             let survival = model.survival.followed(algebra::position(&gaussian.mean), unseen);
@@ -68,7 +70,7 @@ impl<const N: usize> Components<N> {
             let gaussian = model.motion.predict(&gaussian, &noise);
             balance.previous += weight;
             balance.deaths += (1.0 - survival) * weight;
-            self.list[index] = Component::new(survival * weight, gaussian, tag, Origin::Survived);
+            self.list[index] = Component { seen, ..Component::new(survival * weight, gaussian, tag, Origin::Survived) };
             if let Some(spawning) = model.spawning {
                 let weight = spawning.per_target * weight * unseen.in_view();
                 let gaussian = Gaussian { covariance: gaussian.covariance + spawning.spread(), ..gaussian };
@@ -104,7 +106,7 @@ impl<const N: usize> Components<N> {
             if births.has_density() {
                 let origin = Origin::BornAt { detection: self.at_detections.len() as u32 };
                 let newborn = Component::new(term.weight, gaussian, context.labels.new_tag(), origin);
-                self.at_detections.push(Component { unseen: context.view.unseen(&gaussian), ..newborn });
+                self.at_detections.push(Component { unseen: context.view.unseen(&gaussian), seen: 1.0, ..newborn });
             } else {
                 let parts = parts(term);
                 let part =
@@ -125,7 +127,14 @@ fn without_outside<const N: usize>(gaussian: &Gaussian<N>, share: f64, view: &Fi
 impl<const N: usize> Component<N> {
     pub fn new(weight: f64, gaussian: Gaussian<N>, tag: Tag, origin: Origin) -> Self {
         let newborn = matches!(origin, Origin::Born | Origin::BornAt { .. } | Origin::Started { .. });
-        Self { weight, gaussian, tag, newborn, origin, unseen: Unseen::default() }
+        Self { weight, gaussian, tag, newborn, origin, unseen: Unseen::default(), seen: 0.0 }
+    }
+
+    /// The part of its weight that may give estimates: what is in view, or was.
+    ///
+    /// No miss thins the births in a blind zone. So they add up, and would be reported without any detection.
+    pub fn reportable_share(&self) -> f64 {
+        self.unseen.in_view().max(self.seen).min(1.0)
     }
 
     /// One component with the weight, mean and covariance of the parts, and otherwise like `self`.
@@ -133,7 +142,9 @@ impl<const N: usize> Component<N> {
     pub fn matching<'a>(&self, parts: impl Iterator<Item = &'a Self> + Clone) -> Self {
         let weight: f64 = parts.clone().map(|part| part.weight).sum();
         let gaussian = Gaussian::matching(parts.clone().map(|part| (part.weight, &part.gaussian)));
-        Self { weight, gaussian, unseen: Unseen::total(parts.map(|part| (part.weight / weight, part.unseen))), ..*self }
+        let seen = parts.clone().map(|part| part.weight * part.seen).sum::<f64>() / weight;
+        let unseen = Unseen::total(parts.map(|part| (part.weight / weight, part.unseen)));
+        Self { weight, gaussian, unseen, seen, ..*self }
     }
 
     /// The regression of the velocity on the position.

@@ -84,6 +84,10 @@ impl<'a> FieldOfView<'a> {
         self.edges.is_empty()
     }
 
+    pub fn shows(&self, target: Point) -> bool {
+        self.sensor.visibility(target, self.place) == Visibility::InView
+    }
+
     pub fn integrate<const N: usize>(&self, gaussian: &Gaussian<N>) -> ViewIntegral {
         self.integrate_at(position(&gaussian.mean), &gaussian.position_covariance())
     }

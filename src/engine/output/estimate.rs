@@ -32,30 +32,70 @@ pub enum Extraction {
     Heaviest(usize, EstimateRule),
 }
 
+/// A Gaussian, or a track of particles, that may be reported.
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    pub weight: f64,
+    /// The weight without the mass that has never been in view.
+    pub reportable: f64,
+}
+
+/// The estimates that some candidates give.
+pub struct ChosenEstimates {
+    /// Their number for each of the first candidates.
+    pub copies: Vec<usize>,
+    /// How many more there would be, if mass that has never been in view were reported too.
+    pub withheld: usize,
+}
+
 impl Extraction {
     pub const THRESHOLD: f64 = 0.5;
 
     /// The number of estimates for each of the first weights, which come heaviest first.
     pub fn copies(self, weights: impl Iterator<Item = f64>) -> Vec<usize> {
-        match self {
-            Self::AboveThreshold => {
-                weights.take_while(|&weight| weight > Self::THRESHOLD).map(|weight| weight.round() as usize).collect()
-            }
-            Self::Heaviest(count, EstimateRule::OneEach) => vec![1; weights.take(count).count()],
-            Self::Heaviest(count, EstimateRule::ByWeight) => {
-                let bids_of = |(index, weight): (usize, f64)| {
-                    (0..count.min(weight.ceil() as usize)).map(move |given| (weight - given as f64, index))
-                };
-                let mut bids: Vec<(f64, usize)> = weights.take(count).enumerate().flat_map(bids_of).collect();
-                bids.sort_by(|a, b| b.0.total_cmp(&a.0));
-                let mut copies = Vec::new();
-                for &(_, index) in bids.iter().take(count) {
-                    copies.resize(copies.len().max(index + 1), 0);
-                    copies[index] += 1;
-                }
-                copies
-            }
+        self.copies_beside(weights, 0.0)
+    }
+
+    /// The same for candidates, of which only the reportable weight gives estimates.
+    pub fn choose(self, candidates: impl Iterator<Item = Candidate> + Clone) -> ChosenEstimates {
+        let plain = self.copies(candidates.clone().map(|candidate| candidate.weight));
+        let never_seen: f64 = candidates.clone().map(|candidate| candidate.weight - candidate.reportable).sum();
+        if never_seen == 0.0 {
+            return ChosenEstimates { copies: plain, withheld: 0 };
         }
+        let mut ranking: Vec<(usize, f64)> = candidates.map(|candidate| candidate.reportable).enumerate().collect();
+        ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let ranked_copies = self.copies_beside(ranking.iter().map(|&(_, weight)| weight), never_seen);
+        let mut copies = vec![0; ranking.len()];
+        for (&(index, weight), count) in ranking.iter().zip(ranked_copies) {
+            copies[index] = if weight > 0.0 { count } else { 0 };
+        }
+        let withheld = plain.iter().sum::<usize>().saturating_sub(copies.iter().sum());
+        ChosenEstimates { copies, withheld }
+    }
+
+    /// A count includes the targets that have never been in view. So they compete for its places, and the places that
+    /// they win stay empty. Their number is Poisson with some mean μ, so the odds for a k-th of them are μ / k.
+    fn copies_beside(self, weights: impl Iterator<Item = f64>, never_seen: f64) -> Vec<usize> {
+        let Self::Heaviest(count, rule) = self else {
+            let heavy = weights.take_while(|&weight| weight > Self::THRESHOLD);
+            return heavy.map(|weight| weight.round() as usize).collect();
+        };
+        let bids_of = |(index, weight): (usize, f64)| {
+            let most = if rule == EstimateRule::OneEach { 1 } else { count.min(weight.ceil() as usize) };
+            (0..most).map(move |given| (weight - given as f64, Some(index)))
+        };
+        let mut bids: Vec<(f64, Option<usize>)> = weights.take(count).enumerate().flat_map(bids_of).collect();
+        if never_seen > 0.0 {
+            bids.extend((1..=count).map(|k| (never_seen / (k as f64 + never_seen), None)));
+        }
+        bids.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut copies = Vec::new();
+        for index in bids.iter().take(count).filter_map(|&(_, bidder)| bidder) {
+            copies.resize(copies.len().max(index + 1), 0);
+            copies[index] += 1;
+        }
+        copies
     }
 }
 
@@ -70,5 +110,15 @@ mod tests {
         assert_eq!(copies(2, EstimateRule::ByWeight), [2]);
         assert_eq!(copies(4, EstimateRule::ByWeight), [2, 1, 1]);
         assert_eq!(copies(20, EstimateRule::ByWeight), [3, 2, 1, 1]);
+    }
+
+    #[test]
+    fn mass_that_was_never_in_view_leaves_its_estimates_out() {
+        let candidates =
+            [(1.2, 0.1), (0.9, 0.9), (0.2, 0.2)].map(|(weight, reportable)| Candidate { weight, reportable });
+        for extraction in [Extraction::AboveThreshold, Extraction::Heaviest(2, EstimateRule::OneEach)] {
+            let chosen = extraction.choose(candidates.into_iter());
+            assert_eq!((chosen.copies, chosen.withheld), (vec![0, 1, 0], 1));
+        }
     }
 }

@@ -8,10 +8,10 @@ mod phase;
 mod scan_result;
 mod warning;
 
-pub use estimate::{EstimateRule, Extraction, TargetEstimate};
+pub use estimate::{Candidate, EstimateRule, Extraction, TargetEstimate};
 pub use family::{FamilyResult, MultiBernoulliResult};
 pub use labels::{Tag, TrackLabels};
 pub use mass_balance::{MassBalance, MissedMass, OutOfView, Undetected, Unseen};
 pub use phase::Phase;
 pub use scan_result::{Causes, DetectionUpdate, ScanResult};
-pub use warning::{BirthFault, Failure, HANDFUL, PARTICLE_LIMIT, Warning};
+pub use warning::{BirthFault, Failure, HANDFUL, PARTICLE_LIMIT, Warning, WidenedTrack};

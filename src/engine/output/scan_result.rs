@@ -3,7 +3,7 @@
 use super::estimate::TargetEstimate;
 use super::family::{FamilyResult, MultiBernoulliResult};
 use super::mass_balance::{MassBalance, OutOfView};
-use super::warning::{HANDFUL, Warning};
+use super::warning::{HANDFUL, Warning, WidenedTrack};
 use crate::cardinality::{Cardinality, most_probable};
 use crate::numeric::magnitude::log_product;
 
@@ -65,6 +65,9 @@ pub struct ScanResult {
     pub predicted_cardinality: Cardinality,
     pub cardinality: Cardinality,
     pub estimates: Vec<TargetEstimate>,
+    /// The estimates that were left out, since their mass has never been in view.
+    pub withheld_estimates: usize,
+    pub widened_tracks: Vec<WidenedTrack>,
     /// The effective sample size after the update, as a fraction of the particles.
     pub ess: Option<f64>,
     /// Components or particles after the update.
@@ -104,6 +107,7 @@ impl ScanResult {
     pub fn begin(&mut self, clutter_densities: impl Iterator<Item = f64>) {
         self.balance = MassBalance::default();
         self.estimates.clear();
+        self.widened_tracks.clear();
         self.warnings.clear();
         self.detection_updates.clear();
         let clutter = |clutter| Causes { clutter, existing: 0.0, newborn: 0.0 };

@@ -9,8 +9,9 @@ use super::cloud::Cloud;
 use super::fast::kernels::{self, Unanimous};
 use crate::context::ScanContext;
 use crate::inspect::snapshot::UNCLAIMED;
+use crate::model::FieldOfView;
 use crate::numeric::algebra::{State, position, velocity};
-use crate::output::{Extraction, Tag, TargetEstimate, TrackLabels};
+use crate::output::{Candidate, Extraction, Tag, TargetEstimate, TrackLabels};
 
 const CHUNK: usize = 64;
 
@@ -81,6 +82,7 @@ pub struct Tracks<const N: usize> {
     detection_tags: Vec<Option<Tag>>,
     tracks: Vec<Track>,
     found: Vec<Found<N>>,
+    withheld: usize,
 }
 
 impl<const N: usize> Tracks<N> {
@@ -90,7 +92,13 @@ impl<const N: usize> Tracks<N> {
     }
 
     /// Retags the updated cloud, and picks the estimates from it before resampling adds noise.
-    pub fn extract(&mut self, cloud: &mut Cloud<N>, labels: &mut TrackLabels, extraction: Extraction) {
+    pub fn extract(
+        &mut self,
+        cloud: &mut Cloud<N>,
+        labels: &mut TrackLabels,
+        view: &FieldOfView<'_>,
+        extraction: Extraction,
+    ) {
         self.count_votes(cloud);
         self.assign_tags(labels);
         self.retag(cloud);
@@ -109,8 +117,13 @@ impl<const N: usize> Tracks<N> {
             }));
         }
         self.rank_tracks();
-        let copies = extraction.copies(self.tracks.iter().map(|track| track.weight));
-        let reported = self.tracks.iter().zip(copies);
+        let never_seen = never_seen(cloud, labels, view);
+        let chosen = extraction.choose(self.tracks.iter().map(|track| Candidate {
+            weight: track.weight,
+            reportable: (track.weight - never_seen.get(&track.tag).unwrap_or(&0.0)).max(0.0),
+        }));
+        self.withheld = chosen.withheld;
+        let reported = self.tracks.iter().zip(chosen.copies).filter(|&(_, copies)| copies > 0);
         let detected = |track: &Track| {
             track.detection.map(|detection| self.claims[detection]).filter(|claim| claim.mass >= track.weight / 2.0)
         };
@@ -128,6 +141,7 @@ impl<const N: usize> Tracks<N> {
     }
 
     pub fn report(&self, context: &mut ScanContext<'_>) {
+        context.result.withheld_estimates = self.withheld;
         context.result.estimates.extend(self.found.iter().filter(|found| found.claim.mass > 0.0).map(
             |Found { tag, copy, claim }| {
                 let mean = claim.moment / claim.mass;
@@ -229,6 +243,24 @@ impl<const N: usize> Tracks<N> {
         });
         self.tracks.sort_unstable_by_key(|track| (!track.weight.to_bits(), track.tag));
     }
+}
+
+/// The weight that is out of view, for each tag that has never been reported.
+fn never_seen<const N: usize>(cloud: &Cloud<N>, labels: &TrackLabels, view: &FieldOfView<'_>) -> BTreeMap<Tag, f64> {
+    let mut weights = BTreeMap::new();
+    if view.is_open() {
+        return weights;
+    }
+    let mut end = 0;
+    for tags in cloud.tags.chunk_by(Tag::eq) {
+        let run = end..end + tags.len();
+        end = run.end;
+        if labels.get(tags[0]).is_none() {
+            let hidden = run.filter(|&index| !view.shows(position(&cloud.state(index))));
+            *weights.entry(tags[0]).or_default() += hidden.map(|index| cloud.weights[index]).sum::<f64>();
+        }
+    }
+    weights
 }
 
 /// The sum over all the particles of each of these tags, in one pass.

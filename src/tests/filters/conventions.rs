@@ -1,6 +1,7 @@
 //! The conventions of reduction and reporting, by hand and for each Gaussian method.
 
 use crate::engine::output::Phase;
+use crate::engine::output::Warning;
 use crate::tests::*;
 
 /// One scan in which nothing moves, dies or is seen, so the reduction gets these sites of (weight, x, σ).
@@ -52,5 +53,32 @@ fn the_rounded_mass_reports_light_gaussians_and_tracks() {
             traces(&staged(1, "sensor: (clutter_per_scan: 3)", &detections, &filter), 0)[0].result.estimates.len()
         };
         assert_eq!((count("AboveHalf"), count("RoundedMass")), (0, 2), "{method}");
+    }
+}
+
+#[test]
+fn a_warning_says_when_a_wide_birth_is_merged_into_a_track() {
+    let world = "sensor: (measures: Position(std: 1), detection_probability: 0.7, clutter_per_scan: 0)";
+    let result = |method: &str, birth_std: f64, mixture: &str| {
+        let filter = format!(
+            "(method: {method}, birth: Gaussians([(weight: 0.05, position_std: {birth_std}, velocity_std: 1)]),
+              initial: [(weight: 0.7, position_std: 1, velocity_std: 1)], mixture: ({mixture}),
+              assume: (detection_probability: 0.1, survival_probability: 1,
+                       motion: ConstantVelocity(noise: Acceleration(std: 0))))"
+        );
+        traces(&staged(1, world, "", &filter), 0).remove(0).result
+    };
+    // Both are missed. The track has a variance of 2 after the prediction, and the birth one of 100².
+    let expected = ((0.7 * 2.0 + 0.05 * 1e4) / 0.75 / 2.0f64).sqrt();
+    for method in ["GmPhd", "GmCphd()"] {
+        let merged = result(method, 100.0, "");
+        assert_eq!(merged.warnings, [Warning::BirthMerged], "{method}");
+        assert_near(merged.widened_tracks[0].factor, expected, 1e-9);
+    }
+    assert_eq!(result("MopPhd()", 100.0, "").warnings, [Warning::BirthMerged]);
+    for method in methods(|method| method.is_gaussian()) {
+        for (birth_std, mixture) in [(5.0, ""), (100.0, "merge_within: 0")] {
+            assert_eq!(result(&method, birth_std, mixture).warnings, [], "{method}");
+        }
     }
 }

@@ -138,6 +138,17 @@ fn a_standing_target_stays_hidden() {
 }
 
 #[test]
+fn gaussians_keep_too_much_of_a_mass_that_spreads_out_of_a_blind_zone() {
+    let world = "motion: ConstantVelocity(noise: Acceleration(std: 0)), \
+                 sensor: (clutter_per_scan: 0, field_of_view: true, blind_zones: [(radius: 200)])";
+    let start = "birth: Gaussians([]), initial: [(weight: 1, position_std: 30, velocity_std: 10)]";
+    for (method, mass) in [("GmPhd", 0.44), ("SmcPhd", 0.32)] {
+        let filter = format!("(method: {method}, {start}, particles: (total: 100000))");
+        assert_near(last_mass(&staged(20, world, "", &filter)), mass, 0.01);
+    }
+}
+
+#[test]
 fn a_birth_far_wider_than_the_view_finds_its_targets() {
     let world = "scans: 30, sensor: (detection_probability: 0.95, clutter_per_scan: 5, field_of_view: true), \
                  targets: [(position: (200, 300), velocity: (5, 0)), (position: (-500, -100), velocity: (0, 5))]";
@@ -147,5 +158,42 @@ fn a_birth_far_wider_than_the_view_finds_its_targets() {
         let outcome = run(&preset(&format!("({world}, filters: [(method: {method}, birth: {birth})])"))).remove(0);
         let found: usize = outcome.records[10..].iter().map(|record| record.assessment.pairs.len()).sum();
         assert!(found >= 32, "{method}: {found} of 40");
+    }
+}
+
+#[test]
+fn mass_that_was_never_in_view_is_not_reported() {
+    let world =
+        format!("scans: 70, motion: ConstantVelocity(noise: Acceleration(std: 0.5)), sensor: ({BLIND_BEARING})");
+    let birth = "Gaussians([(weight: 0.02, position: (0, 700), position_std: 100, velocity_std: 5)])";
+    for method in ["GmPhd", "GmCphd()", "MopPhd(normaliser: Exact)"] {
+        let traces = traces(&preset(&format!("({world}, filters: [(method: {method}, birth: {birth})])")), 0);
+        assert!(traces.iter().all(|trace| trace.result.estimates.is_empty()), "{method}");
+        assert!(traces.iter().any(|trace| trace.result.withheld_estimates > 0), "{method}");
+    }
+}
+
+#[test]
+fn a_track_coasts_in_a_blind_zone_where_births_pile_up() {
+    // The target enters the zone after scan 5, and passes the hidden births in scan 16.
+    let world = "scans: 20, motion: ConstantVelocity(noise: Acceleration(std: 0.1)), \
+                 targets: [(position: (-150, 0), velocity: (10, 0))]";
+    let birth = "Gaussians([(weight: 0.01, position: (-150, 0), velocity: (10, 0), position_std: 5, velocity_std: 1), \
+                            (weight: 0.15, position_std: 10, velocity_std: 0.1)])";
+    for field_of_view in [false, true] {
+        let sensor = format!(
+            "sensor: (measures: Position(std: 2), detection_probability: 1, clutter_per_scan: 0.01, \
+                      field_of_view: {field_of_view}, blind_zones: [(radius: 105)])"
+        );
+        for method in methods(|_| true) {
+            let preset = preset(&format!("({world}, {sensor}, filters: [(method: {method}, birth: {birth})])"));
+            let reports_misses = !matches!(preset.filters[0].method, Method::SmcPhd | Method::AuxiliaryPhd(_));
+            let records = run(&preset).remove(0).records;
+            assert!(records[19].get(Quantity::Mass).unwrap() > 3.0, "{method}");
+            for (index, record) in records.iter().enumerate().skip(5) {
+                assert_eq!(record.estimates.len(), usize::from(reports_misses), "{method}, scan {}", index + 1);
+                assert!(record.estimates.iter().all(|estimate| estimate.label == 1), "{method}");
+            }
+        }
     }
 }

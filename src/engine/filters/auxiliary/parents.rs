@@ -65,6 +65,7 @@ impl<const N: usize> Parents<N> {
             newborn: false,
             origin: Origin::Survived,
             unseen: context.model.sensor.unseen_at(position(&cloud.state(index)), context.earlier_sensor_position),
+            seen: 0.0,
         }));
         self.particle_count = cloud.len();
         self.gaussians.list.append(newborn);

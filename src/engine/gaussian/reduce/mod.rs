@@ -13,8 +13,9 @@ use std::cmp::Reverse;
 use super::components::Component;
 use crate::config::method::{MergeCovariance, MixtureSettings, Renormalise};
 use crate::inspect::snapshot::{Fate, Origin};
+use crate::numeric::algebra::position;
 use crate::numeric::ellipsoid::Ellipsoid;
-use crate::output::{Extraction, ScanResult, Warning};
+use crate::output::{Extraction, ScanResult, Warning, WidenedTrack};
 use tile_index::{MergeBound, TileIndex};
 
 const NONE: u32 = u32::MAX;
@@ -120,6 +121,34 @@ impl Reducer {
         let newborn = members.map(|index| &components[index]).filter(|component| component.newborn);
         if newborn.map(|component| component.weight).sum::<f64>() > NOTABLE_SHARE * result.balance.newborn {
             result.warn(Warning::NewbornCapped);
+        }
+    }
+
+    /// Warns if the last reduction, from `components` to `reduced`, merged a missed birth Gaussian into a much narrower
+    /// track. The textbook rule does that, since it measures the distance with the birth's own wide covariance.
+    pub fn check_merged_births<const N: usize>(
+        &self,
+        components: &[Component<N>],
+        reduced: &[Component<N>],
+        result: &mut ScanResult,
+    ) {
+        /// On the standard deviation. A birth site that is a few times as wide as the sensor's noise stays below it.
+        const NOTABLE_FACTOR: f64 = 3.0;
+        let is_missed_birth = |part: &&Component<N>| part.newborn && part.origin.detection().is_none();
+        let variance = |one: &Component<N>| one.gaussian.position_covariance().trace();
+        let heavy = self.group_ranking.iter().zip(reduced).take_while(|(_, one)| one.weight > Extraction::THRESHOLD);
+        for (ranked, merged) in heavy {
+            let mut parts = self.members_of(&self.groups[ranked.index]).map(|index| &components[index]);
+            let Some(track) = parts.next().filter(|leader| !is_missed_birth(leader)) else { continue };
+            let added: f64 = parts
+                .filter(is_missed_birth)
+                .map(|birth| birth.weight / merged.weight * (variance(birth) - variance(track)))
+                .sum();
+            let factor = (1.0 + added / variance(track)).sqrt();
+            if factor > NOTABLE_FACTOR {
+                result.widened_tracks.push(WidenedTrack { position: position(&merged.gaussian.mean), factor });
+                result.warn(Warning::BirthMerged);
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::family::FamilyAccount;
 use crate::base::rounding::difference;
-use crate::base::words::rounded;
+use crate::base::words::{plural, rounded};
 use crate::engine::config::FilterConfig;
 use crate::engine::config::description::Representation;
 use crate::engine::inspect::snapshot::Trace;
@@ -48,6 +48,12 @@ pub fn remarks(trace: &Trace, config: &FilterConfig, truth: &SensorModel, phase:
              predicted, and is multiplied by {} each scan.",
             rounded(unseen.blind),
             rounded(model.survival.while_blind)
+        ));
+    }
+    if phase == Phase::Estimate && trace.result.withheld_estimates > 0 {
+        remarks.push(format!(
+            "Mass that has never been in view is not reported. That leaves out {} here.",
+            plural(trace.result.withheld_estimates, "estimate")
         ));
     }
     remarks
