@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::history::TargetHistory;
 use super::support::{SupportBreakdown, pooled};
+use super::verdict::Hidden;
 use crate::engine::config::FilterConfig;
 use crate::engine::gaussian::Gate;
 use crate::engine::inspect::predicted_measurement::PredictedMeasurement;
@@ -62,6 +63,11 @@ impl<'a> Case<'a> {
     /// What its detection earned.
     pub fn share(&self) -> Option<f64> {
         self.detection.map(|detection| self.trace.result.detection_updates[detection].shares.targets())
+    }
+
+    /// Whether it gave no detection, and could not have.
+    pub fn is_hidden(&self) -> bool {
+        self.history.miss(self.trace.scan).is_some_and(|miss| miss.hidden == Some(Hidden::BlindZone))
     }
 
     pub fn last_estimate(&self) -> Option<&'a TargetEstimate> {

@@ -1,5 +1,6 @@
 //! Why a target's detection earns little, or would have.
 
+use super::birth::FAR;
 use super::case::{Case, gate};
 use super::verdict::{Cause, WeightFate};
 use crate::engine::config::description::{Representation, UpdateRule};
@@ -26,7 +27,8 @@ impl Case<'_> {
         if share > Extraction::THRESHOLD {
             return None;
         }
-        let cause = self.ruled_out().or_else(|| self.gated()).or_else(|| self.withheld(share));
+        let cause =
+            self.ruled_out().or_else(|| self.gated()).or_else(|| self.widened()).or_else(|| self.withheld(share));
         Some(cause.or_else(|| self.left_its_track()).unwrap_or_else(|| self.lack_of_mass()))
     }
 
@@ -42,13 +44,22 @@ impl Case<'_> {
             .then_some(Cause::ThoughtUnseen)
     }
 
+    /// A wide track gives its own detection a low likelihood, and shares its weight with the clutter around it.
+    fn widened(&self) -> Option<Cause> {
+        let widened = self.history.widened_before(self.trace.scan)?;
+        let deviations = self.track()?.distance_squared(self.z, self.sensor()).sqrt();
+        (deviations <= UNUSUAL).then_some(Cause::Widened(widened))
+    }
+
     /// The gate is to blame if opening it earns an estimate, or if it cuts off an ordinary detection of a faint track.
+    /// So it is if it leaves a plausible detection without any support.
     fn gated(&self) -> Option<Cause> {
         let (breakdown, gate) = (&self.breakdown, gate(self.config)?.sqrt());
         let best = breakdown.best().filter(|best| best.deviations > gate)?;
         let ungated = breakdown.share_with(breakdown.existing.ungated + breakdown.newborn.ungated);
-        let decides =
-            ungated > Extraction::THRESHOLD || (best.deviations < UNUSUAL && ungated > 2.0 * breakdown.alone());
+        let decides = ungated > Extraction::THRESHOLD
+            || (best.deviations < UNUSUAL && ungated > 2.0 * breakdown.alone())
+            || (best.deviations <= FAR && breakdown.support() == 0.0);
         let of_track = self.track_index() == Some(best.index);
         decides.then_some(Cause::OutsideGate { deviations: best.deviations, gate, of_track, ungated })
     }
@@ -136,10 +147,14 @@ impl Case<'_> {
         // The auxiliary filter keeps a measurement-driven newborn as a Gaussian.
         let left_particles = self.is_sampled() || (is_auxiliary && breakdown.birth_density == 0.0);
         let effective = breakdown.existing.effective();
+        let is_starved = self.history.loss(self.trace.scan).is_some_and(|loss| loss.starved.is_some());
+        let more_would_help = is_starved || self.due_from_last_newborn() > Some(2.0 * breakdown.support());
         let birth = self.birth_cause().filter(|_| breakdown.share(existing) < UNDER_WAY);
         let drawn = self.share().filter(|_| is_auxiliary).and_then(|share| self.badly_drawn(share));
         birth.or(drawn).unwrap_or(match existing > newborn {
-            _ if left_particles && was_detected && effective < HANDFUL => Cause::FewParticles { effective },
+            _ if left_particles && was_detected && effective < HANDFUL && more_would_help => {
+                Cause::FewParticles { effective }
+            }
             true => Cause::Faint { support: existing, clutter: breakdown.clutter },
             false => Cause::Newborn { support: newborn, clutter: breakdown.clutter },
         })

@@ -35,6 +35,7 @@ impl Case<'_> {
     fn carrier(&self) -> Option<usize> {
         let (updated, breakdown) = (&self.trace.after(Phase::Update).components, &self.breakdown);
         let nearest = breakdown.best().filter(|best| best.deviations < NEAR).map(|best| best.index);
+        let nearest = nearest.or_else(|| self.heaviest_near().filter(|_| self.is_hidden()));
         // A blend of missed and detected forms names only its likeliest detection, and may carry this one all the same.
         let blend_carries = breakdown.existing.support + breakdown.newborn.support > breakdown.birth_density;
         let nearest = nearest.filter(|_| blend_carries || self.detection.is_none());
@@ -49,6 +50,13 @@ impl Case<'_> {
         carriers.max_by(|&a, &b| updated[a].weight.total_cmp(&updated[b].weight))
     }
 
+    /// By weight alone, since a hidden prediction supports no detection.
+    fn heaviest_near(&self) -> Option<usize> {
+        let predictions = self.predictions.iter().enumerate();
+        let near = predictions.filter(|(_, one)| one.distance_squared(self.z, self.sensor()).sqrt() < NEAR);
+        near.max_by(|a, b| a.1.weight.total_cmp(&b.1.weight)).map(|(index, _)| index)
+    }
+
     fn end_in_mixture(&self, settings: &MixtureSettings) -> Option<WeightFate> {
         let (carrier, reduced) = (self.carrier()?, self.trace.after(Phase::Reduce));
         let own = self.trace.after(Phase::Update).components[carrier].weight;
@@ -60,6 +68,9 @@ impl Case<'_> {
         let kept = &reduced.components[into];
         let mut reported = self.trace.estimates_of(kept);
         let Some(first) = reported.next() else {
+            if self.is_withheld(into, settings) {
+                return Some(WeightFate::NeverSeen);
+            }
             return (kept.role != Role::Undetected).then(|| self.too_light(Some(kept.weight)));
         };
         // Not from the kept weight, which renormalising may have raised.
@@ -83,6 +94,19 @@ impl Case<'_> {
         })
     }
 
+    /// Whether a reduced Gaussian that gave no estimate weighs enough for one.
+    fn is_withheld(&self, index: usize, settings: &MixtureSettings) -> bool {
+        let result = &self.trace.result;
+        let weights = self.trace.after(Phase::Reduce).components.iter().map(|component| component.weight);
+        let extraction = match self.config.method.description().reporting {
+            Reporting::MostProbableCount => {
+                Extraction::Heaviest(result.most_probable_count(), self.config.method.estimate_rule())
+            }
+            _ => settings.conventions.report.extraction(weights.clone()),
+        };
+        result.withheld_estimates > 0 && extraction.copies(weights).get(index) > Some(&0)
+    }
+
     fn end_in_particles(&self) -> Option<WeightFate> {
         let (estimates, by_count) =
             (&self.trace.result.estimates, self.config.method.description().reporting == Reporting::MostProbableCount);
@@ -103,6 +127,11 @@ impl Case<'_> {
         ) {
             (Some(estimate), _) => Some(self.misplaced(estimate)),
             (None, None) if !by_count => Some(WeightFate::NeedsDetection),
+            (None, None)
+                if self.is_hidden() && self.trace.result.withheld_estimates > 0 && self.heaviest_near().is_some() =>
+            {
+                Some(WeightFate::NeverSeen)
+            }
             (None, Some(share)) if share < NOTHING => None,
             (None, share) => Some(self.too_light(share)),
         }

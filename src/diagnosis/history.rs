@@ -1,6 +1,6 @@
 //! When a filter found a target, and when it lost it.
 
-use super::verdict::{Hidden, Miss};
+use super::verdict::{Hidden, MergedBirth, Miss};
 use crate::engine::model::SensorModel;
 use crate::engine::output::TargetEstimate;
 use crate::engine::scan::{Provenance, ScanData};
@@ -9,7 +9,7 @@ use crate::run::scenario::Scenario;
 
 /// In a recording, the squared Mahalanobis distance within which a detection is taken for the target's.
 const OWN_DETECTION: f64 = 16.0;
-/// A track that rested on a handful of particles may linger for this many scans before it dies.
+/// A track that rested on a handful of particles, or was made too wide, may linger for this many scans before it dies.
 const LINGERS: usize = 3;
 
 /// The target's own detection: known in a simulation, and the nearest plausible one in a recording.
@@ -46,6 +46,7 @@ pub struct TrackLoss {
     pub scan: usize,
     pub miss: Option<Miss>,
     pub starved: Option<Starved>,
+    pub widened: Option<MergedBirth>,
 }
 
 /// A scan in which the target's detection rested on a handful of particles.
@@ -102,12 +103,25 @@ impl<'a> TargetHistory<'a> {
         Some(Starved { scan, effective: entry.effective })
     }
 
+    pub(super) fn widened(&self, scan: usize) -> Option<MergedBirth> {
+        let position = self.estimate(scan)?.position;
+        let track = self.records[scan - 1].widened_tracks.iter().find(|track| track.position == position)?;
+        Some(MergedBirth { scan, factor: track.factor })
+    }
+
+    /// The last time in the few scans before this one.
+    pub(super) fn widened_before(&self, scan: usize) -> Option<MergedBirth> {
+        (1..scan).rev().take(LINGERS).find_map(|earlier| self.widened(earlier))
+    }
+
     /// `None` if it has an estimate in this scan, or has had none yet.
     pub fn loss(&self, scan: usize) -> Option<TrackLoss> {
         let last = (1..=scan).rev().find(|&scan| self.estimate(scan).is_some()).filter(|&last| last < scan)?;
         let miss = self.miss(last + 1);
         let recent = (1..=last + 1).rev().take(LINGERS + 1);
         let starved = recent.filter_map(|scan| self.starved(scan)).min_by(|a, b| a.effective.total_cmp(&b.effective));
-        self.at(last + 1).map(|_| TrackLoss { scan: last + 1, miss, starved: starved.filter(|_| miss.is_none()) })
+        let starved = starved.filter(|_| miss.is_none());
+        let widened = self.widened_before(last + 1);
+        self.at(last + 1).map(|_| TrackLoss { scan: last + 1, miss, starved, widened })
     }
 }

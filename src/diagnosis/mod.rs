@@ -8,6 +8,8 @@ mod case;
 mod cause;
 mod end;
 mod history;
+#[cfg(test)]
+pub mod random_scenes;
 mod support;
 #[cfg(test)]
 pub mod tests;
@@ -15,7 +17,7 @@ mod verdict;
 
 use case::Case;
 pub use history::{TargetHistory, TrackLoss};
-pub use verdict::{Cause, Copies, Diagnosis, Hidden, Miss, Verdict, WeightFate};
+pub use verdict::{Cause, Copies, Diagnosis, Hidden, MergedBirth, Miss, Verdict, WeightFate};
 
 use crate::engine::config::FilterConfig;
 use crate::engine::inspect::snapshot::Trace;
@@ -29,6 +31,7 @@ pub fn verdict(history: TargetHistory<'_>, config: &FilterConfig, trace: &Trace,
             label: estimate.label,
             error: (estimate.position - position).norm(),
             few_particles: history.starved(trace.scan).map(|starved| starved.effective),
+            widened: history.widened(trace.scan),
         });
     }
     let miss = history.miss(trace.scan);
@@ -36,7 +39,8 @@ pub fn verdict(history: TargetHistory<'_>, config: &FilterConfig, trace: &Trace,
         return Some(Verdict::Unreported(Diagnosis { miss, cause: None, end: Some(WeightFate::GivenUp) }));
     }
     let case = Case::new(history, config, trace, cutoff)?;
-    let cause = case.cause();
+    // In a blind zone no detection could have helped, whatever the filter believes.
+    let cause = case.cause().filter(|_| !case.is_hidden());
     // Where a detection would not have helped either, what is kept for the miss is beside the point.
     let end = if miss.is_some() && cause.is_some() { None } else { case.end() };
     Some(Verdict::Unreported(Diagnosis { miss, cause: cause.or_else(|| case.split(end.as_ref())), end }))

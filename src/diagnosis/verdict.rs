@@ -9,6 +9,7 @@ pub enum Verdict {
         error: f64,
         /// The effective number of particles behind its detection, if that is only a handful.
         few_particles: Option<f64>,
+        widened: Option<MergedBirth>,
     },
     Unreported(Diagnosis),
 }
@@ -20,6 +21,14 @@ pub struct Diagnosis {
     /// `None` if its detection earned enough, or if the miss alone is to blame.
     pub cause: Option<Cause>,
     pub end: Option<WeightFate>,
+}
+
+/// A scan in which the missed copy of a wide birth Gaussian was merged into the target's track.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MergedBirth {
+    pub scan: usize,
+    /// How many times as wide that made the track.
+    pub factor: f64,
 }
 
 /// The target gave no detection in this scan.
@@ -57,10 +66,18 @@ pub enum Cause {
     OutsideBirthRegion,
     /// Births sit at the last scan's detections, and it had none.
     BirthComesLate,
-    /// Its last step, in deviations of the step that is expected of a newborn.
+    /// The birth model gives its place next to nothing, by a formula or by what it has learned.
+    LittleBirth {
+        /// Relative to births that are spread evenly.
+        ratio: f64,
+    },
+    /// A newborn was started for it, and expects its next detection elsewhere.
     TooFast {
+        /// Of its velocity from the mean of the newborn's, in deviations of that prior.
         deviations: f64,
     },
+    /// Its track is too wide to earn much from a detection.
+    Widened(MergedBirth),
     /// The birth intensity is there, but its particles are not.
     NoBirthParticle,
     /// Nothing but the birth model supports it.
@@ -121,6 +138,8 @@ pub enum WeightFate {
     GivenUp,
     /// The particle PHD filters report detections only.
     NeedsDetection,
+    /// It would have an estimate, if mass that has never been in view were reported.
+    NeverSeen,
     Pruned {
         weight: f64,
         threshold: f64,

@@ -1,10 +1,13 @@
 //! A target's history and verdict in words.
 
 use crate::base::words::{plural, rounded};
-use crate::diagnosis::{Cause, Copies, Diagnosis, Hidden, Miss, TargetHistory, TrackLoss, Verdict, WeightFate};
+use crate::diagnosis::{
+    Cause, Copies, Diagnosis, Hidden, Miss, TargetHistory, TrackLoss, Verdict, WeightFate, Widened,
+};
 use crate::engine::config::FilterConfig;
 use crate::engine::config::description::UpdateRule;
 use crate::engine::model::SensorKind;
+use crate::engine::model::birth::Placement;
 use crate::ui::widgets::describe::handful;
 use crate::ui::widgets::theme::sentence;
 
@@ -20,7 +23,8 @@ pub fn past(history: TargetHistory<'_>, now: usize) -> String {
         None if history.records.len() >= last => "Never confirmed.".to_owned(),
         None => "Not confirmed so far.".to_owned(),
     };
-    let Some(TrackLoss { scan, miss, starved }) = history.loss(now).filter(|_| history.records.len() >= now) else {
+    let Some(TrackLoss { scan, miss, starved, widened }) = history.loss(now).filter(|_| history.records.len() >= now)
+    else {
         return found;
     };
     match starved {
@@ -37,20 +41,22 @@ pub fn past(history: TargetHistory<'_>, now: usize) -> String {
                 Some(Some(Hidden::BlindZone)) => "in a blind zone",
                 Some(Some(Hidden::OutsideView)) => "outside the field of view",
             };
-            format!("{found} Lost at scan {scan}, {how}.")
+            let widened = widened.map(|widened| format!(" At scan {}, {}.", widened.scan, merged_birth(widened)));
+            format!("{found} Lost at scan {scan}, {how}.{}", widened.unwrap_or_default())
         }
     }
 }
 
 pub fn present(verdict: &Verdict, config: &FilterConfig, unit: &str) -> String {
     match verdict {
-        Verdict::Tracked { label, error, few_particles } => {
+        Verdict::Tracked { label, error, few_particles, widened } => {
             let few =
                 few_particles.map(|few| format!(" The track depends on {}, so it may soon be lost.", handful(few)));
+            let widened = widened.map(|widened| format!(" In this scan, {}.", merged_birth(widened)));
             format!(
                 "Now reported as track {label}, with an error of {} {unit}.{}",
                 rounded(*error),
-                few.unwrap_or_default()
+                few.or(widened).unwrap_or_default()
             )
         }
         Verdict::Unreported(Diagnosis { miss, cause, end }) => {
@@ -68,6 +74,14 @@ pub fn present(verdict: &Verdict, config: &FilterConfig, unit: &str) -> String {
             parts.fold(first, |text, part| format!("{text} {}", capitalised(&part)))
         }
     }
+}
+
+fn merged_birth(MergedBirth { factor, .. }: MergedBirth) -> String {
+    format!(
+        "the missed copy of a wide birth Gaussian was merged into the target's track, and made the track {} times \
+         as wide",
+        rounded(factor)
+    )
 }
 
 fn capitalised(part: &str) -> String {
@@ -115,9 +129,26 @@ fn why(cause: Cause, config: &FilterConfig) -> String {
         Cause::BirthComesLate => {
             "births are placed at the last scan's detections, and none of them came from this target".to_owned()
         }
+        Cause::LittleBirth { ratio } => {
+            let place = match config.model.birth.placement() {
+                Placement::PreviousDetections => "at the target's detection of the last scan",
+                _ => "at this place",
+            };
+            if ratio == 0.0 {
+                format!("the birth formula is 0 {place}")
+            } else {
+                format!("the births {place} are only {} times those of an even spread", rounded(ratio))
+            }
+        }
         Cause::TooFast { deviations } => format!(
-            "the target's velocity is {} σ from the birth model's velocity prior, so no new track can follow it",
+            "the target's velocity is {} σ from the mean of the birth model's velocity prior. So a newborn expects \
+             the next detection elsewhere, which makes a track hard to start",
             rounded(deviations)
+        ),
+        Cause::Widened(widened) => format!(
+            "at scan {}, {}. A wide track gives its detection little weight",
+            widened.scan,
+            merged_birth(widened)
         ),
         Cause::NoBirthParticle => {
             "the birth model covers this place, but hardly any of its particles fell here".to_owned()
@@ -158,7 +189,7 @@ fn why(cause: Cause, config: &FilterConfig) -> String {
             effective.round()
         ),
         Cause::FewParticles { effective } if effective < 0.5 => {
-            "no particle of the target's track lies near its detection".to_owned()
+            "there are too few particles: none that the earlier scans left lies near the target's detection".to_owned()
         }
         Cause::FewParticles { effective } => {
             format!("there are too few particles: the target's detection is explained by {}", handful(effective))
@@ -202,6 +233,9 @@ fn outcome(end: &WeightFate, missed: bool, config: &FilterConfig, unit: &str) ->
         WeightFate::GivenUp => "the filter drops all mass there, so a target that returns needs a new birth".to_owned(),
         WeightFate::NeedsDetection => {
             "this filter reports only detected targets, even if it keeps mass for a miss".to_owned()
+        }
+        WeightFate::NeverSeen => {
+            "mass that has never been in view is not reported, and the rest is too little for an estimate".to_owned()
         }
         &WeightFate::Pruned { weight, threshold } => {
             format!("{} does not pass the pruning threshold of {}, so it is dropped", its(weight), rounded(threshold))

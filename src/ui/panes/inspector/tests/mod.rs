@@ -3,6 +3,7 @@
 mod boxes;
 mod numbers;
 mod oracle;
+mod verdicts;
 mod words;
 
 use std::sync::Arc;
