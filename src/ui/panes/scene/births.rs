@@ -3,9 +3,9 @@
 use super::belief::MOST_ELLIPSES;
 use super::projection::Projection;
 use super::view::SceneView;
-use crate::engine::model::SensorKind;
 use crate::engine::model::birth::{BirthContext, BirthDrawing, BirthModel, NewbornRange};
-use crate::engine::numeric::algebra::Point;
+use crate::engine::model::{SensorKind, SensorModel};
+use crate::engine::numeric::algebra::{Measurement, Point};
 use crate::engine::output::Phase;
 use crate::figure::palette::Ink;
 use crate::figure::plot::DEVIATIONS;
@@ -64,7 +64,7 @@ impl SceneView<'_> {
         self.region(((mean - DEVIATIONS * std).max(0.0), mean + DEVIATIONS * std))
     }
 
-    /// The opacity grows with the root of B(z), over its mean in the region.
+    /// The opacity grows with the root of the births in an area of the picture, over their mean in the region.
     fn shade_density(&self, birth: &dyn BirthModel, scan: BirthContext<'_>, range: NewbornRange) {
         let (sensor, sides) = (scan.sensor, self.birth_region(range));
         let mean = birth.per_scan() / sensor.volume();
@@ -82,9 +82,36 @@ impl SceneView<'_> {
             };
             let z = sensor.region.low + sensor.region.size().component_mul(&steps);
             let density = if sensor.shows(z, scan.observation.sensor_position) { birth.density(z, scan) } else { 0.0 };
+            let density = density * crowding(self.projection, sensor, z);
             let opacity = if mean > 0.0 { (0.07 * (density / mean).sqrt()).min(0.6) } else { 0.0 };
             (inner.lerp(&outer, across), self.canvas.colour(Ink::Newborn, opacity as f32))
         };
         self.canvas.shaded_grid(CELLS, node);
+    }
+}
+
+/// The measurement space that an area of the picture holds at z, over the mean of the region.
+///
+/// A radar's B(z) is for each m·rad. In the plane, one m·rad covers an area that grows with the range.
+fn crowding(projection: Projection, sensor: &SensorModel, z: Measurement) -> f64 {
+    if projection != Projection::Plane || sensor.measures != SensorKind::RangeBearing {
+        return 1.0;
+    }
+    // At the sensor itself the factor would be infinite.
+    let least_range = sensor.region.high.x / CELLS as f64;
+    sensor.region.centre().x / z.x.max(least_range)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_radars_shade_in_the_plane_is_for_each_square_metre() {
+        let sensor = crate::tests::preset("(sensor: (measures: RangeBearing(range: (0, 1500))))").sensor_model();
+        let at = |projection, range| crowding(projection, &sensor, Point::new(range, 0.0));
+        assert_eq!([200.0, 750.0, 1000.0].map(|range| at(Projection::Plane, range)), [3.75, 1.0, 0.75]);
+        assert!(at(Projection::Plane, 0.0).is_finite());
+        assert_eq!(at(Projection::Polar { middle: 0.0 }, 200.0), 1.0);
     }
 }
