@@ -190,6 +190,7 @@ impl App {
             !self.bench.study.is_running() && (self.mode != Mode::Experiment || self.experiment.is_settled());
         let is_mapped = self.mode != Mode::BirthMap || self.bench.birth_maps.is_finished();
         self.bench.is_finished()
+            && self.bench.reviews.is_settled()
             && self.panes.is_settled()
             && is_studied
             && is_mapped

@@ -17,6 +17,7 @@ pub mod progress;
 pub mod purpose;
 pub mod result_choices;
 mod reveal;
+pub mod reviews;
 pub mod saved_progress;
 pub mod selection;
 pub mod study;

@@ -9,6 +9,7 @@ use super::document::Document;
 use super::layer::usual_layers;
 use super::pane::{Mode, Pane};
 use super::reveal::Reveal;
+use super::reviews::Reviews;
 use super::selection::Selection;
 use super::study::StudyState;
 use super::study_writer::StoredStudy;
@@ -54,6 +55,7 @@ pub struct Workbench {
     pub document: Document,
     pub study: StudyState,
     pub birth_maps: BirthMaps,
+    pub reviews: Reviews,
     visit: Option<Visit>,
     pub stepper: Stepper,
     /// The same without the what-if edits, for the ghost curves.
@@ -108,6 +110,7 @@ impl Workbench {
             study: study.map(StudyState::opened).unwrap_or_default(),
             stepper: Stepper::new(wake.clone()),
             birth_maps: BirthMaps::default(),
+            reviews: Reviews::default(),
             visit: None,
             unedited: None,
             scan: 1,
@@ -158,6 +161,7 @@ impl Workbench {
     /// Brings the results in line with the document. It never waits.
     pub fn update(&mut self) {
         self.study.collect();
+        self.reviews.begin_frame();
         let preset = self.document.preset();
         self.is_first_look &=
             self.selection.is_none() && (self.scan, self.phase) == (preset.view.scan, preset.view.phase.phase());

@@ -49,8 +49,7 @@ fn a_dropped_file_joins_the_scenario_and_the_inspector_leads_to_where_it_parts()
     assert!(window.shows("since it follows the targets on view"));
     window.click("Import");
     assert!(window.preset().targets == preset.targets && window.shows("mine differs from GM-PHD at scan 7: it has 0"));
-    // The review comes late, and its text moves the link.
-    window.until(|window| !window.shows("Trying other conventions"));
+    assert!(!window.shows("Trying other conventions"), "a settled window has its review");
     window.click("Go to scan 7");
     assert!(window.app().bench.scan == 7 && window.shows("Scene of mine, scan 7, estimate: 0 estimates"));
     let counts = |slot: usize| {

@@ -1,53 +1,30 @@
 //! Another tracker's output: where it parts from each filter on view, and what it says of this scan.
 
-use std::sync::{Arc, Mutex};
-
 use egui::Ui;
 
 use super::common::{filter_heading, ready, remembered};
 use crate::base::words::{plural, rounded};
-use crate::checker::Review;
-use crate::engine::config::FilterConfig;
 use crate::engine::output::Phase;
-use crate::host::Background;
 use crate::recording::Output;
 use crate::results::mismatches::{TrackerComparison, component_rule, describe, rule};
 use crate::run::first_mismatch::Tolerance;
 use crate::run::scenario::Scenario;
+use crate::ui::state::reviews::{ReviewOrder, Reviews};
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::describe_state;
 use crate::ui::widgets::theme;
 
 const MOST_LISTED: usize = 20;
 
-/// The scenario by its address, which the job's result keeps from being reused.
-type ReviewKey = (usize, usize, Tolerance, FilterConfig);
-type ReviewJob = Arc<Mutex<Background<ReviewKey, (Arc<Scenario>, Review)>>>;
-
-/// The checker tries many filters, so it works in the background. `None` until it is done.
-fn review(
-    ui: &Ui,
-    bench: &Workbench,
-    [own, other]: [usize; 2],
-    tolerance: Tolerance,
-    config: &FilterConfig,
-) -> Option<Review> {
-    let scenario = bench.stepper.scenario()?;
-    let job =
-        ui.data_mut(|data| data.get_temp_mut_or_default::<ReviewJob>(egui::Id::unique(("review", other))).clone());
-    let (mut job, output) = (job.lock().ok()?, scenario.output(own)?.clone());
-    job.update_in_slices(&(Arc::as_ptr(scenario).addr(), own, tolerance, config.clone()), &bench.wake, |_| {
-        let (scenario, config) = (scenario.clone(), config.clone());
-        async move || {
-            let review = Review::of(&output, tolerance, &config, &scenario).await;
-            (scenario, review)
-        }
-    });
-    job.latest().filter(|_| job.is_current()).map(|(_, review)| review.clone())
+/// For the filter in focus. Returns the scan and phase that the user wants to go to.
+pub fn ui(ui: &mut Ui, bench: &mut Workbench) -> Option<(usize, Phase)> {
+    let mut reviews = std::mem::take(&mut bench.reviews);
+    let wanted = compare(ui, bench, &mut reviews);
+    bench.reviews = reviews;
+    wanted
 }
 
-/// For the filter in focus. Returns the scan and phase that the user wants to go to.
-pub fn ui(ui: &mut Ui, bench: &Workbench) -> Option<(usize, Phase)> {
+fn compare(ui: &mut Ui, bench: &Workbench, reviews: &mut Reviews) -> Option<(usize, Phase)> {
     let (slot, scenario, preset) = (bench.focused_slot()?, bench.stepper.scenario()?, &bench.stepper.basis()?.preset);
     let (own, output) = (preset.filters.get(slot.filter)?, slot.output()?);
     let (imported, estimates) = (own.imported.as_ref()?, output.scans.get(bench.scan - 1)?);
@@ -67,7 +44,9 @@ pub fn ui(ui: &mut Ui, bench: &Workbench) -> Option<(usize, Phase)> {
         let comparison =
             remembered(ui, ("parting", rival.filter), trace, question, || tolerance.compare(output, records));
         filter_heading(ui, rival);
-        let review = review(ui, bench, [slot.filter, rival.filter], tolerance, config);
+        let order =
+            ReviewOrder { scenario: scenario.clone(), imported: slot.filter, tolerance, config: config.clone() };
+        let review = reviews.against(rival.filter, &order, &bench.wake);
         let is_pending = review.is_none();
         if is_pending && output.components.is_some() {
             ui.weak("Checking each phase…");
