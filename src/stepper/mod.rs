@@ -220,6 +220,12 @@ impl Stepper {
         self.basis.is_current()
     }
 
+    /// The slot's newest trace, if that is from before the last edit.
+    pub fn outdated_trace<'a>(&self, slot: &'a Slot) -> Option<&'a Arc<Trace>> {
+        let lane = slot.lane.as_ref().ok()?;
+        slot.newest_trace().filter(|_| !self.is_current() || lane.trace.is_none())
+    }
+
     /// Whether the ordered scan is there for every filter.
     pub fn is_ready(&self) -> bool {
         self.is_current() && self.orders.scan.is_none_or(|scan| self.lanes().all(|lane| lane.has_answered(scan)))

@@ -66,3 +66,17 @@ fn a_target_and_its_detection_lead_to_each_other() {
     window.click(&format!("Explain target {id} instead"));
     assert!(window.shows("Born at scan"));
 }
+
+#[test]
+fn results_from_before_an_edit_are_marked_until_the_new_ones_come() {
+    let mut window = Window::new(changed("one-target", &["scans=1000", "view.scan=1000"]));
+    let marks = |window: &Window| [window.shows(", outdated"), window.shows("The numbers below are outdated")];
+    assert_eq!(marks(&window), [false; 2]);
+    // This filter would take a minute or more to reach the scan on view.
+    let slow = ["filters[0].method=SmcPhd", "filters[0].particles.total=1000000"].map(String::from);
+    window.app().bench.document.edit(|preset| preset.assign_all(&slow).unwrap());
+    window.until(|window| marks(window) == [true; 2]);
+    assert!(!window.shows("scan 1000, estimate: mass"));
+    window.act(Action::Undo);
+    assert_eq!(marks(&window), [false; 2]);
+}

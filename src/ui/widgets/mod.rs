@@ -9,6 +9,7 @@ mod formula;
 pub mod glossary;
 pub mod keyboard_pointer;
 pub mod labels;
+pub mod outdated;
 pub mod print;
 pub mod refusal;
 pub mod theme;

@@ -25,7 +25,7 @@ use crate::ui::state::purpose::Purpose;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::subject::Subject;
 use crate::ui::state::workbench::Workbench;
-use crate::ui::widgets::{equation, glossary, theme};
+use crate::ui::widgets::{equation, glossary, outdated, theme};
 
 /// A lesson has its own text, and the preset's might answer its questions.
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
@@ -40,6 +40,11 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, in_lesson: bool) {
             .into_iter()
             .flat_map(|scenario| &scenario.notes)
             .for_each(|note| theme::warning(ui, note));
+        let is_outdated = |slot: &Slot| outdated::is_marked(ui, slot.filter, bench.stepper.outdated_trace(slot));
+        if bench.focused_slot().is_some_and(is_outdated) {
+            ui.label(theme::bold("Computing… The numbers below are outdated."));
+            ui.multiply_opacity(outdated::OPACITY);
+        }
         let line = bench.stepper.scenario().and_then(|scenario| Some((scenario, bench.section()?)));
         if let Some((scenario, line)) = line.filter(|_| !has_card(bench)) {
             section::ui(ui, bench, scenario, line);

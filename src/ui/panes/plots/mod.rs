@@ -14,7 +14,7 @@ use crate::run::Record;
 use crate::stepper::Slot;
 use crate::ui::state::pane::Pane;
 use crate::ui::state::workbench::{Baseline, Workbench};
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{outdated, theme};
 
 /// Counts less likely than this under every distribution are left off the axis.
 const VISIBLE_PROBABILITY: f64 = 0.01;
@@ -48,6 +48,11 @@ impl Empty {
 pub fn ui(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {
     let Some(figure) = figure(bench, pane) else { return empty(ui, bench, pane) };
     let by_scan = pane.plot().is_some();
+    // A curve by scan shows its old values as a ghost, but the cardinality's old bars stand in for the new ones.
+    let is_outdated = |slot: &Slot| outdated::is_marked(ui, slot.filter, bench.stepper.outdated_trace(slot));
+    if !by_scan && bench.stepper.slots.iter().any(is_outdated) {
+        ui.multiply_opacity(outdated::OPACITY);
+    }
     if let Some(x) =
         crate::ui::widgets::figure::ui(ui, &figure, by_scan.then_some(bench.scan as f64)).filter(|_| by_scan)
     {

@@ -52,6 +52,7 @@ use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
 use crate::ui::widgets::canvas::{Canvas, GAP, Scale, X_AXIS_HEIGHT, arrange};
 use crate::ui::widgets::keyboard_pointer;
 use crate::ui::widgets::labels::Rank;
+use crate::ui::widgets::outdated;
 use crate::ui::widgets::refusal::describe_fault;
 use crate::ui::widgets::theme::{self, SMALL};
 
@@ -213,6 +214,13 @@ impl Scene {
             let name = title_without_filter(bench).unwrap_or(name);
 
             self.draw(&view, index, ui);
+            if is_outdated(ui, &view) {
+                canvas.painter.rect_filled(
+                    scale.rect,
+                    0,
+                    ui.visuals().extreme_bg_color.gamma_multiply(1.0 - outdated::OPACITY),
+                );
+            }
             let is_brief = bench.is_first_look && legend == Legend::Switches;
             let filter = slot.map(|slot| slot.filter);
             if self.is_untitled && count > 1 {
@@ -404,6 +412,10 @@ fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, is_br
     }
     let texts = match slot.newest_trace() {
         _ if bench.is_question_open => vec![format!("scan {}, {}", bench.scan, bench.phase.name())],
+        _ if is_outdated(ui, view) => {
+            let next = if bench.stepper.is_current() { bench.scan.min(slot.records().len() + 1) } else { 1 };
+            vec![format!("outdated, computing scan {next} of {}…", bench.scan), "outdated…".to_owned()]
+        }
         Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
             let mass = match slot.output() {
                 Some(_) if bench.phase == Phase::Estimate => plural(trace.result.estimates.len(), "estimate"),
@@ -428,6 +440,10 @@ fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, is_br
         painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0 + SUBTITLE_HEIGHT), galley, weak);
     }
     texts.into_iter().next()
+}
+
+fn is_outdated(ui: &Ui, view: &SceneView<'_>) -> bool {
+    view.slot.is_some_and(|slot| outdated::is_marked(ui, slot.filter, view.bench.stepper.outdated_trace(slot)))
 }
 
 /// Of a step's picture that is about none of the preset's filters.
