@@ -100,3 +100,18 @@ fn the_likelihood_peaks_near_the_true_birth_rate() {
         assert!(totals[..=2].is_sorted() && totals[2..].iter().rev().is_sorted(), "{method}: {totals:?}");
     }
 }
+
+#[test]
+fn the_cphd_likelihood_is_the_formula_of_the_manual() {
+    // With a Poisson prediction of mean μ, ⟨Υ⁰, ρ⟩ = e^(−λ − μ p_D) Σⱼ λ^(m − j) eⱼ(Ξ), where ξ = V · support(z).
+    let (lambda, volume) = (2.0f64, 1600.0);
+    let xi = [5.0f64, 10.0].map(|distance| volume * 0.42 * (-distance * distance / 50.0).exp() / (TAU * 25.0));
+    let upsilon = (-lambda - 0.42).exp() * (lambda * lambda + lambda * (xi[0] + xi[1]) + xi[0] * xi[1]);
+    let kappa = lambda / volume;
+    let filter = "(method: GmCphd(), birth: Gaussians([(weight: 0.6, position_std: 4)]))";
+    assert_near(
+        total(&run(&staged(1, WORLD, DETECTIONS, filter))[0]),
+        2.0 * (kappa / lambda).ln() + upsilon.ln(),
+        1e-12,
+    );
+}

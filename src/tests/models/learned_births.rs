@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use crate::engine::numeric::algebra::Point;
+use crate::engine::numeric::algebra::{Bounds, Point};
+use crate::engine::output::Phase;
 use crate::engine::scan::ScanTime;
 use crate::tests::*;
 
@@ -103,4 +104,28 @@ fn it_costs_under_six_percent_where_births_are_anywhere() {
         (0..100).map(|cell| format!("(weight: 0.0015, position: {:?}, position_std: 80),", place(cell))).collect();
     let [uniform, learned, _] = late_ospa(&[&format!("random_births=[{sites}]")]);
     assert!(learned < 1.06 * uniform, "{uniform}, {learned}");
+}
+
+#[test]
+fn an_unknown_clutter_patch_is_learned_as_a_birth_place() {
+    let patch = Bounds::around(Point::new(-500.0, -400.0), Point::repeat(200.0));
+    let share_at_patch = |is_ignored: bool| {
+        let shares = (1..=10).map(|seed| {
+            let settings = [
+                &format!("seed={seed}"),
+                "sensor.clutter_patches=[(centre: (-500, -400), radius: 100, clutter_per_scan: 4)]",
+                &format!("filters[Learned].assume.ignore_clutter_patches={is_ignored}"),
+            ];
+            let preset = changed("learned-births", &settings);
+            let mut filter = AnyFilter::new(Arc::new(preset.config(1)));
+            let scenario = Scenario::load(&preset).unwrap();
+            let (last, earlier) = scenario.scans.split_last().unwrap();
+            earlier.iter().for_each(|scan| filter.step(&scan.observation).unwrap());
+            let trace = filter.trace(&last.observation).unwrap();
+            trace.after(Phase::Birth).content(&patch).newborn_mass / trace.result.balance.births
+        });
+        shares.sum::<f64>() / 10.0
+    };
+    let [unknown, known] = [true, false].map(share_at_patch);
+    assert!((0.4..0.5).contains(&unknown) && known < 0.05, "{unknown}, {known}");
 }
