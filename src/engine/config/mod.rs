@@ -10,6 +10,7 @@ use std::sync::Arc;
 use method::FilterMethod;
 
 use crate::model::Model;
+use crate::model::birth::BirthModel;
 use crate::numeric::random::Seed;
 
 /// All that decides a filter's output besides the detections.
@@ -20,4 +21,16 @@ pub struct FilterConfig {
     pub seed: Seed,
     /// The scans that have another model. The method must be the same.
     pub single_scans: BTreeMap<usize, Arc<FilterConfig>>,
+}
+
+impl FilterConfig {
+    /// The same filter with this birth model in every scan.
+    pub fn with_birth(&self, birth: &dyn BirthModel) -> Self {
+        let single_scans = self.single_scans.iter().map(|(&scan, own)| (scan, Arc::new(own.with_birth(birth))));
+        Self {
+            model: Model { birth: birth.boxed(), ..self.model.clone() },
+            single_scans: single_scans.collect(),
+            ..*self
+        }
+    }
 }

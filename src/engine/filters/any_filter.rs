@@ -80,6 +80,18 @@ impl AnyFilter {
         self.previous.moment
     }
 
+    /// The next scans take their births from this model.
+    pub fn set_birth(&mut self, birth: Box<dyn BirthModel>) {
+        self.birth = birth;
+        self.single_scan_births.clear();
+    }
+
+    /// The next scans use this configuration, which may differ only in its sensor. The birth model keeps its state.
+    pub fn set_sensor_of(&mut self, config: Arc<FilterConfig>) {
+        self.config = config;
+        self.coverage = None;
+    }
+
     pub fn step(&mut self, observation: &Observation) -> Result<(), Failure> {
         let config = self.config_for(observation);
         self.prepare_birth(&config, observation)?;
@@ -207,7 +219,8 @@ impl AnyFilter {
         self.result.family = Some(filter.family_result());
         self.result.unseen = sensor.field_of_view.then(|| {
             let kept = filter.intensity().unseen(sensor, place);
-            OutOfView { dropped: std::mem::replace(&mut self.outside, kept.outside), kept }
+            let left = std::mem::replace(&mut self.outside, kept.outside);
+            OutOfView { dropped: left * (1.0 - model.survival.while_outside), kept }
         });
 
         if self.result.estimates.iter().any(|estimate| !(estimate.position + estimate.velocity).sum().is_finite()) {

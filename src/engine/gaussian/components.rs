@@ -64,7 +64,7 @@ impl<const N: usize> Components<N> {
             // Without a field of view, a blind zone only hides.
             let unseen = if model.sensor.field_of_view { unseen } else { Unseen::default() };
             let survival = model.survival.followed(algebra::position(&gaussian.mean), unseen);
-            if unseen.outside > 0.0 {
+            if unseen.outside > 0.0 && model.survival.while_outside == 0.0 {
                 gaussian = without_outside(&gaussian, unseen.outside, &view);
             }
             let gaussian = model.motion.predict(&gaussian, &noise);

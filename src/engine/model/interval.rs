@@ -72,6 +72,9 @@ impl BirthInterval {
 
 impl Survival {
     pub(super) fn over(self, periods: f64) -> Self {
+        if periods == 0.0 {
+            return Self { probability: 1.0, while_blind: 1.0, while_outside: 1.0, boundary: None };
+        }
         Self { probability: pow(self.probability, periods), while_blind: pow(self.while_blind, periods), ..self }
     }
 }

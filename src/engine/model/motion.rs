@@ -150,6 +150,8 @@ pub struct Survival {
     pub probability: f64,
     /// p_S in a blind zone.
     pub while_blind: f64,
+    /// p_S outside the field of view. It is 0, unless no time passes.
+    pub while_outside: f64,
     /// A target outside does not live to the next scan.
     pub boundary: Option<Bounds>,
 }
@@ -157,7 +159,7 @@ pub struct Survival {
 impl Survival {
     /// For one period. No detection thins the mass in a blind zone, so p_S is at most 0.99 there, which bounds it.
     pub fn new(probability: f64, boundary: Option<Bounds>) -> Self {
-        Self { probability, while_blind: probability.min(0.99), boundary }
+        Self { probability, while_blind: probability.min(0.99), while_outside: 0.0, boundary }
     }
 
     /// In scans. Targets that never die count with a long one.
@@ -173,7 +175,9 @@ impl Survival {
     /// The p_S that a filter applies: what has left the field of view is given up.
     pub fn followed(&self, position: Point, unseen: Unseen) -> f64 {
         let probability = self.at(position);
-        unseen.in_view() * probability + unseen.blind * probability.min(self.while_blind)
+        unseen.in_view() * probability
+            + unseen.blind * probability.min(self.while_blind)
+            + unseen.outside * self.while_outside
     }
 
     pub fn has_left(&self, position: Point) -> bool {

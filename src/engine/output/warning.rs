@@ -108,6 +108,16 @@ pub enum Failure {
     ShapeIntegral,
     #[error("the birth's shape formula is too narrow to integrate. Make its peaks wider than about 1 % of the region")]
     ShapeTooNarrow,
+    #[error(
+        "its births come from a rule in Python, which has given none for this scan. Run the rule again in Python, or \
+         choose another birth model"
+    )]
+    BirthsNotGiven,
+    #[error(
+        "its births come from a rule in Python, which saw other detections or another posterior in the scan before. \
+         Undo the change, run the rule again in Python, or choose another birth model"
+    )]
+    BirthsOfAnotherRun,
 }
 
 /// A birth formula has given a value that no intensity can have.

@@ -83,7 +83,7 @@ impl<const N: usize> Cloud<N> {
         self.weights.resize(from + count, term.weight / count as f64);
         self.tags.resize(from + count, tag);
         match &term.shape {
-            BirthShape::Gaussian(_) => {
+            BirthShape::Gaussian(_) | BirthShape::Full(_) => {
                 term.in_state(sensor, &model.motion)
                     .into_iter()
                     .for_each(|gaussian| self.draw_gaussian(&gaussian, count, random));

@@ -13,6 +13,7 @@ pub mod current_detections;
 pub mod example;
 mod first_detections;
 pub mod gaussians;
+pub mod given;
 pub mod learned;
 pub mod measurement_driven;
 pub mod previous_detections;

@@ -4,7 +4,7 @@ use nalgebra::Matrix2;
 
 use crate::model::motion::MotionModel;
 use crate::model::sensor::{SensorKind, SensorModel};
-use crate::numeric::algebra::{self, Covariance, Gaussian, Measurement, Point, State, X, Y, heading};
+use crate::numeric::algebra::{self, Covariance, Gaussian, Measurement, Point, State, TURN, VX, VY, X, Y, heading};
 use crate::numeric::elementary::square;
 
 /// A Gaussian belief about a newborn, whatever the size of the state.
@@ -101,6 +101,8 @@ pub struct NewbornPrior {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum BirthShape {
     Gaussian(BirthGaussian),
+    /// A Gaussian of [x, vx, y, vy] with any covariance.
+    Full(Gaussian<4>),
     /// The sensor's noise about a detection.
     Detection {
         z: Measurement,
@@ -137,24 +139,39 @@ impl BirthTerm {
         Self { weight, shape, periods: 1.0, age: 0.0 }
     }
 
-    /// Its shape, if that is a Gaussian.
+    /// Its shape, if that is a Gaussian. Of a full covariance, it keeps the position's part and the velocity's mean variance.
     pub fn gaussian(&self) -> Option<BirthGaussian> {
-        if let BirthShape::Gaussian(gaussian) = self.shape { Some(gaussian) } else { None }
+        match self.shape {
+            BirthShape::Gaussian(gaussian) => Some(gaussian),
+            BirthShape::Full(full) => Some(BirthGaussian {
+                position: algebra::position(&full.mean),
+                spread: full.position_covariance(),
+                velocity: algebra::velocity(&full.mean),
+                velocity_std: ((full.covariance[(VX, VX)] + full.covariance[(VY, VY)]) / 2.0).sqrt(),
+            }),
+            BirthShape::Detection { .. } | BirthShape::EarlierDetection { .. } | BirthShape::Region { .. } => None,
+        }
     }
 
     /// As one Gaussian over a whole state. A uniform region has no such form.
     #[inline]
     pub fn in_state<const N: usize>(&self, sensor: &SensorModel, motion: &MotionModel) -> Option<Gaussian<N>> {
-        let moved =
-            |gaussian: BirthGaussian, over: MotionModel| over.predict(&gaussian.in_state(motion), &over.noise());
+        let moved = |gaussian: Gaussian<N>, over: MotionModel| over.predict(&gaussian, &over.noise());
+        let aged = |gaussian| if self.age > 0.0 { moved(gaussian, motion.over(self.age)) } else { gaussian };
         match self.shape {
-            BirthShape::Gaussian(gaussian) if self.age > 0.0 => Some(moved(gaussian, motion.over(self.age))),
-            BirthShape::Gaussian(gaussian) => Some(gaussian.in_state(motion)),
+            BirthShape::Gaussian(gaussian) => Some(aged(gaussian.in_state(motion))),
+            BirthShape::Full(full) => {
+                let mut gaussian = full.resized::<N>();
+                if let Some(variance) = gaussian.covariance.get_mut((TURN, TURN)) {
+                    *variance = square(motion.initial_turn_std());
+                }
+                Some(aged(gaussian))
+            }
             BirthShape::Detection { z, sensor_position, prior } => {
                 Some(BirthGaussian::at_detection(z, sensor, sensor_position, &prior).in_state(motion))
             }
             BirthShape::EarlierDetection { z, sensor_position, prior } => {
-                Some(moved(BirthGaussian::at_detection(z, sensor, sensor_position, &prior), *motion))
+                Some(moved(BirthGaussian::at_detection(z, sensor, sensor_position, &prior).in_state(motion), *motion))
             }
             BirthShape::Region { .. } => None,
         }
