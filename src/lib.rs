@@ -1,7 +1,9 @@
 //! A workbench for PHD and CPHD multi-target filters.
 //!
 //! The library is the program behind the `phdlab` command. Its public part is small: open a [`Preset`], get its
-//! [`Scan`]s or bring your own detections, and step a [`Tracker`] over them.
+//! [`Scan`]s or bring your own detections, and step a [`Tracker`] over them. With [`OwnCode`], a [`BirthRule`] or an
+//! [`OwnTracker`] joins [a run](Preset::run), a [`Study`] or [a birth map](Preset::birth_map). The Python package uses
+//! only this interface.
 //!
 //! ```
 //! use phdlab::{Preset, Tracker};
@@ -50,10 +52,15 @@ mod ui;
 use phdlab_engine as engine;
 
 pub use api::{
-    Estimate, Posterior, PublicComponent as Component, PublicPhase as Phase, PublicPreset as Preset, Scan, Tracker,
+    OwnCode, PublicOutcome as Outcome, PublicPreset as Preset, PublicProgress as Progress, PublicStudy as Study, Scan,
+    StepOptions, Tracker, gospa, ospa,
 };
 pub use base::error::Error;
-pub use cli::main;
+pub use cli::{main, main_with};
+pub use preset::FieldValue;
+pub use run::own_tracker::{OwnTracker, Reported};
+pub use run::posterior::{Estimate, Posterior, PublicComponent as Component, PublicPhase as Phase};
+pub use run::rule::{CodeResult, PublicBirthRule as BirthRule, PublicGaussian as Gaussian};
 #[cfg(feature = "window-bench")]
 #[doc(hidden)]
 pub use ui::Offscreen;

@@ -48,14 +48,15 @@ impl PresetSource {
         Self { preset: preset.to_owned(), options: Changes::default() }
     }
 
-    pub fn load(&self) -> Result<Loaded> {
-        self.load_and_fit().map(|(loaded, _)| loaded)
-    }
-
     /// With the findings of the fit, if one was asked for.
     pub fn load_and_fit(&self) -> Result<(Loaded, Option<FitReport>)> {
+        self.change_and_fit(Preset::load(&self.preset)?)
+    }
+
+    /// The same for a preset that is already loaded.
+    pub fn change_and_fit(&self, loaded: Loaded) -> Result<(Loaded, Option<FitReport>)> {
         let mut findings = None;
-        let loaded = self.load_with(|preset| {
+        let loaded = self.change(loaded, |preset| {
             let fit = finish(Fit::of(preset.clone(), |_| true))?;
             (*preset, findings) = (fit.preset, Some(fit.findings));
             Ok(())
@@ -65,12 +66,12 @@ impl PresetSource {
 
     /// For a window, which must not wait for a fit. The preset still asks for one.
     pub fn load_with_first_guess(&self) -> Result<Loaded> {
-        self.load_with(|preset| {
+        self.change(Preset::load(&self.preset)?, |preset| {
             FirstGuess::apply(&Files::read(&preset.recording.clone().unwrap_or_default())?, preset).map(drop)
         })
     }
 
-    fn load_with(&self, fit_it: impl FnOnce(&mut Preset) -> Result<()>) -> Result<Loaded> {
+    fn change(&self, mut loaded: Loaded, fit_it: impl FnOnce(&mut Preset) -> Result<()>) -> Result<Loaded> {
         let Changes { detections, truth, estimates, fit, filter, seed, set } = &self.options;
         // Imported estimates join last, so that `filters.*` means the filters that have settings.
         let (late, set): (Vec<String>, Vec<String>) = set
@@ -78,7 +79,6 @@ impl PresetSource {
             .cloned()
             .partition(|change| change.split('=').next().is_some_and(|path| path.contains(".imported.")));
         let set = &set;
-        let mut loaded = Preset::load(&self.preset)?;
         let preset = &mut loaded.preset;
         preset.use_files(detections.as_deref(), truth.as_deref());
         preset.seed = seed.unwrap_or(preset.seed);

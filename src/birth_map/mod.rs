@@ -12,5 +12,5 @@ mod tests;
 
 pub use grid::{Cell, Grid};
 pub use map::{Map, MapResult, Trial, Trials};
-pub use measure::{measure, measure_run};
+pub use measure::{measure, measure_run, measure_with};
 pub use survey::{Survey, usual_speed};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::grid::{Cell, Grid};
 use crate::base::error::{Error, Result};
 use crate::engine::numeric::algebra::{Point, heading};
-use crate::preset::{Birth, BirthMap, Newborn, Preset, Study, Target, TruthInStudy};
+use crate::preset::{Birth, BirthMap, Filter, Newborn, Preset, Study, Target, TruthInStudy};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Survey {
@@ -38,6 +38,13 @@ impl Survey {
         if !std::mem::take(&mut preset.what_if).is_empty() {
             notes.push("the what-if edits are left out".to_owned());
         }
+        // A rule would have given other births with the probe in view.
+        preset
+            .filters
+            .iter_mut()
+            .filter(|filter| filter.is_computed())
+            .filter_map(Filter::file_mut)
+            .for_each(String::clear);
         let own_scans = preset.simulated_scans();
         preset.scans = Some(own_scans.max(preset.birth_map.scan + preset.birth_map.wait - 1));
         preset

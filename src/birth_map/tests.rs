@@ -109,7 +109,10 @@ fn a_trial_equals_a_plain_run_of_the_scenario_with_that_probe_added() {
         for filter in 0..survey.preset.filters.len() {
             let (rest, findings) = (Map::new(&survey, filter).remaining()[1], RefCell::new(Vec::new()));
             let go_on = || findings.borrow().len() < 12;
-            finish(measure_run(&survey, filter, rest, go_on, |finding| findings.borrow_mut().push(finding))).unwrap();
+            finish(measure_run(&survey, &Default::default(), filter, rest, go_on, |finding| {
+                findings.borrow_mut().push(finding)
+            }))
+            .unwrap();
             for finding in findings.into_inner() {
                 let MapResult::Probe { run: 2, cell, delay } = finding else { continue };
                 let plain = Preset::parse(&survey.of_filter(filter).preset_of(cell, 2).to_ron(), name).unwrap();
@@ -168,7 +171,7 @@ fn a_map_is_sketched_first_and_goes_on_from_wherever_it_was_interrupted() {
             told.set(told.get() + 1);
             map.borrow_mut().add(finding);
         };
-        finish(measure_run(&survey, 0, rest, || told.get() < 36, tell)).unwrap();
+        finish(measure_run(&survey, &Default::default(), 0, rest, || told.get() < 36, tell)).unwrap();
         slices += 1;
         let map = map.borrow();
         assert!(map.is_sketched() && map.grid.cells().all(|cell| map.stand_in(cell).is_some()));

@@ -10,6 +10,7 @@ use crate::engine::filters::AnyFilter;
 use crate::engine::model::birth::{BirthContext, BirthTerm, Placement};
 use crate::engine::model::{Model, SensorKind};
 use crate::engine::reference::gm_phd::{LinearModel, WeightedGaussian};
+use crate::engine::scan::ScanData;
 use crate::host::pause;
 use crate::run::scenario::Scenario;
 
@@ -35,6 +36,11 @@ impl LinearFilter {
         };
         let prior = birth.prior().filter(|_| birth.placement() == Placement::Density);
         let sites = if prior.is_some() { Vec::new() } else { birth.terms(BirthContext { sensor, observation }) };
+        // A rule gives other Gaussians in each scan, and the reference filter has one set for all.
+        let has_sites = |scan: &ScanData| birth.terms(BirthContext { sensor, observation: &scan.observation }) == sites;
+        if !scenario.scans.iter().all(has_sites) {
+            return None;
+        }
         let mut f = Matrix4::identity();
         (f[(0, 1)], f[(2, 3)]) = (motion.period, motion.period);
         let model = LinearModel {

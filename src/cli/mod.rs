@@ -11,6 +11,7 @@ mod score;
 #[cfg(feature = "gui")]
 mod window;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::process::ExitCode;
@@ -39,12 +40,24 @@ pub fn main() -> ExitCode {
         crate::ui::open_page();
         return ExitCode::SUCCESS;
     }
-    let arguments = Arguments::parse();
+    ExitCode::from(main_with(std::env::args_os().skip(1)))
+}
+
+/// The same with these arguments, which do not start with the program's name. It never ends the process.
+pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(["phdlab".into()].into_iter().chain(arguments)) {
+        Ok(arguments) => arguments,
+        Err(usage) => {
+            // As in `tell`, a closed stream leaves nobody to tell.
+            usage.print().ok();
+            return if usage.use_stderr() { 2 } else { 0 };
+        }
+    };
     match arguments.command.map_or_else(|| window(arguments.window), execute) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             tell("error", &error);
-            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+            if error.is_bad_input() { 2 } else { 1 }
         }
     }
 }

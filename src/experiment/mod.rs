@@ -23,6 +23,7 @@ use crate::host::in_parallel;
 use crate::preset::Preset;
 use crate::recording::{Files, Recorded};
 use crate::run::FilterOutcome;
+use crate::run::own_code::Callbacks;
 use crate::run::scenario::Scenario;
 
 /// What a study keeps of one filter in one run.
@@ -170,15 +171,27 @@ pub async fn compute(
     cancelled: &AtomicBool,
     finished: impl AsyncFn(RunId, Arc<[FilterRun]>) -> Result<()> + Sync,
 ) -> Result<()> {
+    compute_with(plan, &Callbacks::default(), runs, threads, || !cancelled.load(Ordering::Relaxed), finished).await
+}
+
+/// The same with the user's birth rules and trackers. Once `go_on` has said no, it must keep saying so.
+pub async fn compute_with(
+    plan: &Plan,
+    code: &Callbacks,
+    runs: &[RunId],
+    threads: usize,
+    go_on: impl Fn() -> bool + Sync,
+    finished: impl AsyncFn(RunId, Arc<[FilterRun]>) -> Result<()> + Sync,
+) -> Result<()> {
+    code.require_all(&plan.preset)?;
     let files = plan.preset.recording.as_ref().map(Files::read).transpose()?;
-    let go_on = || !cancelled.load(Ordering::Relaxed);
     in_parallel(runs.iter().copied().take_while(|_| go_on()), threads, async |id| {
         let preset = plan.preset_of(id)?;
         let recorded = files.as_ref().map(|files| Recorded::new(files, &preset)).transpose()?;
-        let scenario = Scenario::new(&preset, recorded.as_ref())?;
+        let mut scenario = Scenario::new(&preset, recorded.as_ref())?;
         let mut filters = Vec::new();
         for filter in 0..preset.filters.len() {
-            filters.push(FilterRun::from(&FilterOutcome::compute(&preset, filter, &scenario, go_on).await));
+            filters.push(FilterRun::from(&code.compute(&preset, filter, &mut scenario, &go_on).await?));
         }
         if go_on() { finished(id, filters.into()).await } else { Ok(()) }
     })

@@ -11,7 +11,7 @@ use crate::base::limits;
 use crate::engine::metric::{Quantity, Scores};
 use crate::preset::birth_rate::EVERY_BIRTH_RATE;
 use crate::preset::schema::short;
-use crate::preset::{Preset, Sweep, WhatIf};
+use crate::preset::{Filter, Preset, Sweep, WhatIf};
 use crate::recording::Recorded;
 
 const POINT_LIMIT: usize = 1000;
@@ -40,7 +40,7 @@ pub fn what_if_note(preset: &Preset) -> Option<String> {
 /// Says so if the preset has imported estimates.
 pub fn imported_note(preset: &Preset) -> Option<String> {
     let names: Vec<&str> =
-        preset.filters.iter().filter(|filter| !filter.is_computed()).map(|filter| &*filter.name).collect();
+        preset.filters.iter().filter(|filter| filter.is_of_one_run()).map(|filter| &*filter.name).collect();
     (!names.is_empty()).then(|| format!("Imported estimates belong to one run, and are left out: {}", names.join(", ")))
 }
 
@@ -143,8 +143,7 @@ impl Plan {
         if !(1..=shard.count).contains(&shard.index) {
             return Err(Error::input(format!("there is no shard {shard}")));
         }
-        if let Some(note) = imported_note(&preset).filter(|_| !preset.filters.iter().any(|filter| filter.is_computed()))
-        {
+        if let Some(note) = imported_note(&preset).filter(|_| preset.filters.iter().all(Filter::is_of_one_run)) {
             return Err(Error::input(format!("{note}. Add a filter to study")));
         }
         let plan = Self { preset: as_studied(preset), points, shard };
@@ -193,6 +192,12 @@ impl Plan {
 
     /// Says so if a sweep that seems to move every filter's birth rate leaves some as they are.
     pub fn unswept_note(&self) -> Option<String> {
+        let ruled = self.preset.filters.iter().filter(|filter| filter.rule().is_some());
+        let ruled = Vec::from_iter(ruled.map(|filter| &*filter.name)).join(", ");
+        let of_births = self.sweeps().iter().find(|sweep| sweep.path.starts_with("filters.*.birth"));
+        if let Some(sweep) = of_births.filter(|_| !ruled.is_empty()) {
+            return Some(format!("{} does not change {ruled}, whose births come from a rule", sweep.path));
+        }
         let sweep = self.sweeps().iter().find(|sweep| sweep.path == "filters.*.birth.births_per_scan")?;
         let unswept = self.preset.filters.iter().filter(|filter| filter.birth.clone().births_per_scan().is_none());
         let names = Vec::from_iter(unswept.map(|filter| &*filter.name)).join(", ");
@@ -246,6 +251,14 @@ impl Plan {
             .or_else(|| (contents(self) != contents(other)).then(|| "the content of the recording".to_owned()))
     }
 
+    /// Names a birth rule or a tracker in Python that is not the other plan's.
+    fn other_code(&self, other: &Self) -> Option<String> {
+        let mut pairs = self.preset.filters.iter().zip(&other.preset.filters);
+        let (own, _) = pairs.find(|(own, other)| own.name == other.name && own.needed_code() != other.needed_code())?;
+        let kind = if own.is_computed() { "birth rule" } else { "tracker" };
+        Some(format!("the {kind} of {}", own.name))
+    }
+
     /// Whether a study of this preset would have other runs.
     pub fn is_outdated_by(&self, preset: &Preset) -> bool {
         self.setup_conflict(&Self { preset: as_studied(preset.clone()), points: Vec::new(), shard: self.shard })
@@ -262,8 +275,8 @@ impl Plan {
             preset.map_paths(|_| Default::default());
             preset
         };
-        essence(self)
-            .difference(&essence(other))
+        self.other_code(other)
+            .or_else(|| essence(self).difference(&essence(other)))
             .or_else(|| (self.sweeps() != other.sweeps()).then(|| "the sweep".to_owned()))
     }
 }

@@ -1,12 +1,15 @@
 //! The birth models that a preset can name, and their settings.
 
 use std::any::Any;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::birth_rule::{NamedNumber, RuleKind};
 use super::schema::{Choice, Range, Shape, choice, group};
 use super::world::{BEARING_STD, BIRTHS, Site};
 use crate::engine::model::birth::current_detections::CurrentDetections;
 use crate::engine::model::birth::gaussians::FixedGaussians;
+use crate::engine::model::birth::given::{GivenBirths, GivenScan};
 use crate::engine::model::birth::learned::LearnedBirth;
 use crate::engine::model::birth::measurement_driven::MeasurementDriven;
 use crate::engine::model::birth::previous_detections::PreviousDetections;
@@ -27,8 +30,8 @@ impl<T: BirthModel> From<T> for Boxed {
 
 /// Each line is `Name(settings), label, help, |settings| the engine's model`.
 macro_rules! birth_models {
-    ($($variant:ident($settings:ty), $label:literal, $help:literal, |$own:ident| $model:expr;)*) => {
-        choice! { Birth { $($variant($settings), $label, $help;)* } }
+    ($($variant:ident($settings:ty), $label:literal, $help:literal, |$own:ident| $model:expr $(, if $when:expr)?;)*) => {
+        choice! { Birth { $($variant($settings), $label, $help $(, if $when)?;)* } }
 
         impl Birth {
             pub fn model(&self) -> Box<dyn BirthModel> {
@@ -53,6 +56,8 @@ birth_models! {
         |own| CurrentDetections { births_per_scan: own.births_per_scan, prior: own.prior() };
     Learned(Learning), "Learned from the tracks", "Measurement-driven birth that learns where targets appear",
         |own| LearnedBirth { births_per_scan: own.births_per_scan, prior: prior(own.velocity_std, &own.range_prior), uniform_weight: own.uniform_weight, width: own.width, memory: own.memory, state: Default::default() };
+    Given(RuleBirths), "From a rule in Python", "The Gaussians that a rule in Python gave in each scan",
+        |own| own.model(Default::default()), if |birth| matches!(birth, Birth::Given(_));
 }
 
 group! {
@@ -95,6 +100,12 @@ group! {
         range_prior: Option<RangePrior> = Some(RangePrior::default()), "Range prior", "", Range::ANY, "The ring's radius, and its width in range";
     }
 
+    RuleBirths {
+        rule: String = String::new(), "Rule", "", Range::ANY, "The name of the function or class";
+        digest: String = String::new(), "Digest", "", Range::ANY, "Tells this rule from another, so that a study does not mix their runs", if |_| false;
+        file: String = String::new(), "File", "", Range::ANY, "The births that the rule gave in this run. The path is relative to the preset", if |own| !own.file.is_empty();
+    }
+
     RangePrior {
         mean: f64 = 700.0, "Mean range", "m", Range::DEVIATION, "From the sensor";
         std: f64 = 250.0, "Range σ", "m", Range::DEVIATION, "About the mean";
@@ -107,7 +118,17 @@ impl Newborn {
     }
 }
 
+impl RuleBirths {
+    pub fn model(&self, scans: Arc<BTreeMap<usize, GivenScan>>) -> GivenBirths {
+        GivenBirths { rule: self.rule.clone(), scans, last: Default::default() }
+    }
+}
+
 impl ShapedNewborn {
+    pub fn is_shaped(&self) -> bool {
+        RuleKind::Shape.rule(&self.shape, &self.numbers).is_some()
+    }
+
     fn model(&self) -> Boxed {
         let (births_per_scan, prior) = (self.births_per_scan, prior(self.velocity_std, &self.range_prior));
         match RuleKind::Shape.rule(&self.shape, &self.numbers) {

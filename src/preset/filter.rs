@@ -63,6 +63,7 @@ group! {
         tolerance: f64 = 0.1, "Tolerance", "m", Range::DEVIATION, "The file agrees with a filter if their estimates match one to one within this distance";
         weight_tolerance: f64 = 0.01, "Weight tolerance", "", Range::NOT_NEGATIVE, "If the file has weights, those of two matched estimates may differ by at most this much";
         format: FileFormat = FileFormat::default(), "Format", "", Range::ANY, "Settings for reading the file, if its header does not give them";
+        digest: String = String::new(), "Digest", "", Range::ANY, "In a study from Python, it stands for the tracker's code, and there is no file", if |_| false;
     }
 
     Cardinalised {

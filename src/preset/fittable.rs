@@ -194,8 +194,13 @@ impl Preset {
     /// Holds what an edit of the preset `before` has changed.
     pub(crate) fn hold_changes(&mut self, before: &Self) {
         if self.has_data() {
-            self.hold_all(|preset, value| preset.differs(before, value));
+            self.hold_differences(before);
         }
+    }
+
+    /// The same, also for data that are still to come.
+    pub(crate) fn hold_differences(&mut self, before: &Self) {
+        self.hold_all(|preset, value| preset.differs(before, value));
     }
 
     /// Holds what a `PATH=VALUE` sets. A setting for one filter of several says nothing about the data.

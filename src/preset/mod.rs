@@ -6,6 +6,7 @@ pub mod birth_rate;
 pub mod birth_rule;
 mod build;
 mod built_in;
+mod code;
 mod fill;
 mod filter;
 mod fittable;
@@ -18,6 +19,7 @@ mod single_scan;
 mod source_map;
 mod syntax;
 mod validate;
+mod value;
 mod view;
 mod world;
 mod write;
@@ -31,6 +33,7 @@ pub use recording::*;
 pub use single_scan::ScanSetting;
 pub use source_map::{has_comments, line_of};
 pub use syntax::compact_ron;
+pub use value::FieldValue;
 pub use view::*;
 pub use world::*;
 #[cfg(test)]
@@ -168,9 +171,10 @@ impl Preset {
         Ok(())
     }
 
-    /// Leaves out other trackers' estimates, which belong to the detections of one run.
+    /// Leaves out the files of other trackers' estimates and of a rule's births. They belong to one run.
     pub(crate) fn drop_imported(&mut self) {
-        self.filters.retain(Filter::is_computed);
+        self.filters.retain(|filter| !filter.is_of_one_run());
+        self.filters.iter_mut().filter_map(Filter::file_mut).for_each(String::clear);
         self.forget_missing_filters();
     }
 

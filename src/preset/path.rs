@@ -3,6 +3,7 @@
 use std::any::Any;
 
 use super::Preset;
+use super::birth::Birth;
 use super::birth_rate::BIRTH_RATE;
 use super::fill::parse_into;
 use super::filter::Filter;
@@ -47,10 +48,21 @@ pub(super) fn find_item(items: &mut [&mut dyn Node], segment: &str) -> (Vec<Stri
     (names, index)
 }
 
-fn set(node: &mut dyn Node, path: &[&str], value: &str) -> Result<()> {
-    let Some((&segment, rest)) = path.split_first() else { return set_here(node, value) };
+/// What a path can name.
+pub(super) enum Addressed<'a> {
+    Node(&'a mut dyn Node),
+    BirthRate(&'a mut Birth),
+}
+
+/// Calls `act` on all that the path names. An optional section on the way gets its defaults.
+pub(super) fn visit(
+    node: &mut dyn Node,
+    path: &[&str],
+    act: &mut dyn FnMut(Addressed<'_>) -> Result<()>,
+) -> Result<()> {
+    let Some((&segment, rest)) = path.split_first() else { return act(Addressed::Node(node)) };
     if let Some(filter) = (node as &mut dyn Any).downcast_mut::<Filter>().filter(|_| path == [BIRTH_RATE.name]) {
-        return filter.birth.set_rate(value);
+        return act(Addressed::BirthRate(&mut filter.birth));
     }
     let unknown =
         |choices: Vec<&str>| Err(Error::input(format!("there is no `{segment}` here. {}", suggest(segment, choices))));
@@ -60,25 +72,25 @@ fn set(node: &mut dyn Node, path: &[&str], value: &str) -> Result<()> {
             fields
                 .into_iter()
                 .find(|field| field.spec.name == segment)
-                .map_or_else(|| unknown(names), |field| set(field.value, rest, value))
+                .map_or_else(|| unknown(names), |field| visit(field.value, rest, act))
         }
-        Shape::Optional(optional) => set(optional.fill(), path, value),
+        Shape::Optional(optional) => visit(optional.fill(), path, act),
         Shape::Choice(choice) => {
-            choice.payload().map_or_else(|| unknown(Vec::new()), |payload| set(payload, path, value))
+            choice.payload().map_or_else(|| unknown(Vec::new()), |payload| visit(payload, path, act))
         }
-        Shape::Pair((first, _)) if segment == "0" => set(first, rest, value),
-        Shape::Pair((_, second)) if segment == "1" => set(second, rest, value),
+        Shape::Pair((first, _)) if segment == "0" => visit(first, rest, act),
+        Shape::Pair((_, second)) if segment == "1" => visit(second, rest, act),
         Shape::Pair(_) => unknown(vec!["0", "1"]),
         Shape::List(list) if segment == "*" => {
             // It is enough that some items have the field: filters differ in their birth models.
-            let results: Vec<_> = list.items().into_iter().map(|item| set(item, rest, value)).collect();
+            let results: Vec<_> = list.items().into_iter().map(|item| visit(item, rest, act)).collect();
             results.into_iter().reduce(Result::or).unwrap_or_else(|| unknown(Vec::new()))
         }
         Shape::List(list) => {
             let mut items = list.items();
             let (names, index) = find_item(&mut items, segment);
             match index.and_then(|index| items.get_mut(index)) {
-                Some(item) => set(*item, rest, value),
+                Some(item) => visit(*item, rest, act),
                 None => unknown(names.iter().map(String::as_str).collect()),
             }
         }
@@ -86,7 +98,7 @@ fn set(node: &mut dyn Node, path: &[&str], value: &str) -> Result<()> {
     }
 }
 
-fn set_here(node: &mut dyn Node, value: &str) -> Result<()> {
+pub(super) fn set_here(node: &mut dyn Node, value: &str) -> Result<()> {
     let Err(error) = parse_into(node, value) else { return Ok(()) };
     // A shell has taken the quotes off a text, and a sweep may give a count as 1e3.
     let whole = value.parse::<f64>().ok().filter(|number| number.fract() == 0.0).map(|number| format!("{number:.0}"));
@@ -114,7 +126,11 @@ fn split(setting: &str) -> Result<(&str, &str)> {
 impl Preset {
     /// Sets a field from its RON text. The result is not validated, since several changes may only be right together.
     pub(crate) fn set_field(&mut self, path: &str, value: &str) -> Result<()> {
-        set(self, &segments(path), value.trim()).map_err(|error| error.at(format!("{path}={value}")))
+        let mut set = |addressed: Addressed<'_>| match addressed {
+            Addressed::Node(node) => set_here(node, value.trim()),
+            Addressed::BirthRate(birth) => birth.set_rate(value.trim()),
+        };
+        visit(self, &segments(path), &mut set).map_err(|error| error.at(format!("{path}={value}")))
     }
 
     /// Applies settings of the form `PATH=VALUE`, in order.

@@ -118,17 +118,17 @@ impl Preset {
         self.recording.as_ref().is_some_and(|recording| recording.files().next().is_some())
     }
 
-    /// Those of the recording, and those of imported estimates.
+    /// Those of the recording, of imported estimates, and of the births that a rule gave.
     pub(crate) fn data_files(&self) -> impl Iterator<Item = &Path> {
-        let imported = self.filters.iter().filter_map(|filter| Some(Path::new(&filter.imported.as_ref()?.file)));
-        self.recording.iter().flat_map(Recording::files).chain(imported)
+        let of_filters = self.filters.iter().filter_map(|filter| filter.file().map(Path::new));
+        self.recording.iter().flat_map(Recording::files).chain(of_filters)
     }
 
     pub(crate) fn map_paths(&mut self, change: impl Fn(&Path) -> std::path::PathBuf) {
         let recorded =
             self.recording.iter_mut().flat_map(|recording| recording.detections.iter_mut().chain(&mut recording.truth));
-        let imported = self.filters.iter_mut().filter_map(|filter| Some(&mut filter.imported.as_mut()?.file));
-        for path in recorded.chain(imported) {
+        let of_filters = self.filters.iter_mut().filter_map(super::Filter::file_mut);
+        for path in recorded.chain(of_filters) {
             *path = change(Path::new(path)).display().to_string();
         }
     }

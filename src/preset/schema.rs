@@ -284,8 +284,9 @@ macro_rules! group {
 }
 
 /// Declares enums, whose first variant is the default. Each variant is `Name(payload), label, help`.
+/// The last may add when it is among the choices.
 macro_rules! choice {
-    ($($(#[$doc:meta])* $name:ident { $($variant:ident $(($payload:ty))?, $label:literal, $help:literal;)* })*) => {$(
+    ($($(#[$doc:meta])* $name:ident { $($variant:ident $(($payload:ty))?, $label:literal, $help:literal $(, if $when:expr)?;)* })*) => {$(
         $(#[$doc])*
         #[derive(Clone, Debug, PartialEq)]
         pub enum $name {
@@ -299,7 +300,7 @@ macro_rules! choice {
             }
         }
 
-        $crate::preset::schema::describe! { $name { $($variant $(($payload))?, $label, $help;)* } }
+        $crate::preset::schema::describe! { $name { $($variant $(($payload))?, $label, $help $(, if $when)?;)* } }
         $crate::preset::schema::read_by_shape!($name);
     )*};
 }
@@ -309,7 +310,7 @@ macro_rules! describe {
     (@bind $payload:ty, $value:ident) => { $value };
     (@some $value:ident) => { None };
     (@some $value:ident $payload:ty) => { Some($value) };
-    ($($name:ident { $($variant:ident $(($payload:ty))?, $label:literal, $help:literal;)* })*) => {$(
+    ($($name:ident { $($variant:ident $(($payload:ty))?, $label:literal, $help:literal $(, if $when:expr)?;)* })*) => {$(
         impl $crate::preset::schema::Node for $name {
             fn shape(&mut self) -> $crate::preset::schema::Shape<'_> {
                 $crate::preset::schema::Shape::Choice(self)
@@ -322,7 +323,11 @@ macro_rules! describe {
 
         impl $crate::preset::schema::Choice for $name {
             fn variants(&self) -> Vec<$crate::preset::schema::Variant> {
-                vec![$($crate::preset::schema::Variant { name: stringify!($variant), label: $label, help: $help }),*]
+                let listed = [$({
+                    let is_listed = true $(&& { let when: fn(&Self) -> bool = $when; when(self) })?;
+                    is_listed.then_some($crate::preset::schema::Variant { name: stringify!($variant), label: $label, help: $help })
+                }),*];
+                listed.into_iter().flatten().collect()
             }
 
             fn index(&self) -> usize {

@@ -180,7 +180,7 @@ impl Preset {
 
         if let Some(imported) = &filter.imported {
             return require(
-                !imported.file.is_empty(),
+                !imported.file.is_empty() || !imported.digest.is_empty(),
                 format!("{path}.imported.file"),
                 "it is empty. Name the file of estimates",
             );

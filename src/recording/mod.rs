@@ -3,6 +3,7 @@
 //! [`parse`] turns text into rows, and [`align`] turns rows into scans.
 
 mod align;
+pub mod births;
 mod comparison;
 mod first_guess;
 mod misalignment;

@@ -120,6 +120,12 @@ impl Output {
         Ok(Self { scans: scans.collect(), given, sizes: sizes.filter(|_| has_boxes).collect(), components: None })
     }
 
+    /// Of a tracker that gives only positions, and perhaps labels.
+    pub fn of_positions(scans: Vec<Vec<TargetEstimate>>, has_labels: bool) -> Self {
+        let given = GivenColumns { labels: has_labels, velocities: false, weights: false };
+        Self { scans, given, sizes: Vec::new(), components: None }
+    }
+
     pub fn has_boxes(&self) -> bool {
         !self.sizes.is_empty()
     }

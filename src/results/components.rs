@@ -7,9 +7,11 @@ use std::sync::Arc;
 use super::table::{CsvWriter, number, text};
 use crate::engine::filters::AnyFilter;
 use crate::engine::inspect::snapshot::Role;
+use crate::engine::model::birth::given::{GivenBirths, GivenScan};
 use crate::engine::numeric::algebra::TURN;
+use crate::engine::reference::gm_phd::WeightedGaussian;
 use crate::preset::Preset;
-use crate::recording::{GAUSSIAN_COLUMNS, PHASES, PhaseMixtures, upper_triangle};
+use crate::recording::{GAUSSIAN_COLUMNS, PHASES, PhaseMixtures, births, upper_triangle};
 use crate::run::components::{IntensityTerm, terms};
 use crate::run::scenario::Scenario;
 
@@ -27,7 +29,7 @@ pub fn write_csv(
     let header = ["filter", "scan", "phase"].into_iter().chain(GAUSSIAN_COLUMNS).chain(["kind"]).chain(TURN_COLUMNS);
     let mut table = CsvWriter::new(out, header)?;
     for index in filters.filter(|&index| preset.filters[index].is_computed()) {
-        let (name, config) = (text(&preset.filters[index].name), Arc::new(preset.config(index)));
+        let (name, config) = (text(&preset.filters[index].name), Arc::new(scenario.config(preset, index)));
         let (turns, mut filter) = (config.model.motion.turning.is_some(), AnyFilter::new(config));
         for seen in scenario.scans.iter().take(*scans.end()).map(|scan| &scan.observation) {
             let traced = if scans.contains(&seen.scan) {
@@ -67,9 +69,29 @@ pub fn write_imported(out: &mut dyn Write, mixtures: &PhaseMixtures) -> io::Resu
     let mut table = CsvWriter::new(out, ["scan", "phase"].into_iter().chain(GAUSSIAN_COLUMNS))?;
     for ((scan, phase), mixture) in mixtures {
         for one in mixture {
-            let numbers = [one.w].into_iter().chain(one.m.iter().copied()).chain(upper_triangle().map(|at| one.p[at]));
-            table.row([scan.to_string(), phase.name().to_owned()].into_iter().chain(numbers.map(number)))?;
+            table.row([scan.to_string(), phase.name().to_owned()].into_iter().chain(gaussian_cells(one)))?;
         }
     }
     table.finish()
+}
+
+/// The births that a rule gave, for a result folder to run again with.
+pub fn write_births(out: &mut dyn Write, given: &GivenBirths) -> io::Result<()> {
+    let mut table = CsvWriter::new(out, births::columns())?;
+    for (scan, GivenScan { gaussians, seen }) in given.scans.iter() {
+        let mut rows: Vec<Vec<String>> = gaussians.iter().map(|one| gaussian_cells(one).collect()).collect();
+        if rows.is_empty() {
+            rows.push(vec![String::new(); GAUSSIAN_COLUMNS.len()]);
+        }
+        for cells in rows {
+            table.row(
+                [scan.to_string()].into_iter().chain(cells).chain([seen.detections, seen.posterior].map(number)),
+            )?;
+        }
+    }
+    table.finish()
+}
+
+fn gaussian_cells(one: &WeightedGaussian) -> impl Iterator<Item = String> {
+    [one.w].into_iter().chain(one.m.iter().copied()).chain(upper_triangle().map(|at| one.p[at])).map(number)
 }

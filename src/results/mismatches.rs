@@ -30,7 +30,8 @@ pub async fn findings<'a>(
     outcomes: &[FilterOutcome],
 ) -> Vec<TrackerComparison<'a>> {
     let mut findings = Vec::new();
-    for (index, own) in preset.filters.iter().enumerate() {
+    // A tracker that runs beside the filters is a rival of theirs, and not a copy that should agree with them.
+    for (index, own) in preset.filters.iter().enumerate().filter(|(_, own)| own.is_of_one_run()) {
         let Some((imported, output)) = own.imported.as_ref().zip(scenario.output(index)) else { continue };
         let tolerance = Tolerance::new(imported, output);
         for (index, (other, outcome)) in
@@ -41,7 +42,7 @@ pub async fn findings<'a>(
                 other,
                 tolerance,
                 comparison: tolerance.compare(output, &outcome.records),
-                review: Review::of(output, tolerance, &preset.config(index), scenario).await,
+                review: Review::of(output, tolerance, &scenario.config(preset, index), scenario).await,
             });
         }
     }

@@ -17,7 +17,7 @@ use crate::engine::numeric::algebra::Point;
 use crate::engine::output::TargetEstimate;
 use crate::engine::scan::{ScanData, Truth};
 use crate::experiment::StudyResults;
-use crate::preset::{Imported, Preset, Recording, Timing};
+use crate::preset::{Birth, Filter, Imported, Preset, Recording, Timing};
 use crate::recording::{GivenColumns, Output, ground_truth_row};
 use crate::run::scenario::Scenario;
 use crate::run::{FilterOutcome, Record};
@@ -36,10 +36,19 @@ fn imported_name(filter: usize) -> String {
     format!("imported-{}.csv", filter + 1)
 }
 
+/// The births that a filter's rule gave, by the filter's place in the preset.
+fn births_name(filter: usize) -> String {
+    format!("births-{}.csv", filter + 1)
+}
+
+fn births_names(preset: &Preset) -> Vec<String> {
+    (0..preset.filters.len()).filter(|&filter| preset.filters[filter].rule().is_some()).map(births_name).collect()
+}
+
 fn imported_names(preset: &Preset) -> Vec<String> {
     let imported = (0..preset.filters.len()).filter(|&filter| !preset.filters[filter].is_computed());
     let mut names: Vec<String> = imported.map(imported_name).collect();
-    names.extend((!names.is_empty()).then(|| PARTING.to_owned()));
+    names.extend(preset.filters.iter().any(Filter::is_of_one_run).then(|| PARTING.to_owned()));
     names
 }
 
@@ -54,7 +63,7 @@ impl RunFolder {
     pub fn open(path: &Path, preset: &Preset, inputs: &[PathBuf]) -> Result<Self> {
         let folder = Folder::open(path, FolderKind::Run, inputs)?;
         NAMES.iter().chain([&BOXES]).try_for_each(|name| folder.check(name))?;
-        imported_names(preset).iter().try_for_each(|name| folder.check(name))?;
+        imported_names(preset).iter().chain(&births_names(preset)).try_for_each(|name| folder.check(name))?;
         Ok(Self { folder, components: None })
     }
 
@@ -108,8 +117,12 @@ impl RunFolder {
         for (filter, output) in (0..outcomes.len()).filter_map(|filter| Some((filter, scenario.output(filter)?))) {
             folder.write(&imported_name(filter), |out| imported_copy(out, output, scenario))?;
         }
-        let imported = imported_names(preset);
-        if !imported.is_empty() {
+        for (&filter, given) in &scenario.births {
+            let given = given.as_ref().map_err(Clone::clone)?;
+            folder.write(&births_name(filter), |out| components::write_births(out, given))?;
+        }
+        let of_filters = [imported_names(preset), births_names(preset)].concat();
+        if of_filters.iter().any(|name| name == PARTING) {
             folder.write(PARTING, |out| mismatches::write_csv(out, findings))?;
         }
         if let Some(scans) = &self.components {
@@ -120,7 +133,7 @@ impl RunFolder {
             is_usual(name)
                 || (name == BOXES && scenario.has_boxes())
                 || (name == COMPONENTS && self.components.is_some())
-                || imported.iter().any(|own| own == name)
+                || of_filters.iter().any(|own| own == name)
         })
     }
 }
@@ -129,8 +142,11 @@ impl RunFolder {
 fn self_contained(preset: &Preset, scenario: &Scenario) -> Preset {
     let mut preset = preset.clone();
     for (index, filter) in preset.filters.iter_mut().enumerate() {
-        if let Some(Imported { file, filter, format, .. }) = &mut filter.imported {
+        if let Some(Imported { file, filter, format, digest, .. }) = &mut filter.imported {
             (*file, *filter, *format) = (imported_name(index), None, Default::default());
+            digest.clear();
+        } else if let Birth::Given(rule) = &mut filter.birth {
+            rule.file = births_name(index);
         }
     }
     if let Some(Recording { detections, truth, timing, .. }) = preset.recording.take() {

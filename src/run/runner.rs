@@ -137,7 +137,7 @@ impl FilterOutcome {
             }
             return outcome;
         }
-        let mut runner = Runner::new(Arc::new(preset.config(filter)), preset.metric_settings(), scenario);
+        let mut runner = Runner::new(Arc::new(scenario.config(preset, filter)), preset.metric_settings(), scenario);
         for scan in scenario.scans.iter().take_while(|_| go_on()) {
             pause().await;
             match runner.step(scan) {

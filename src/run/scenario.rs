@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
 use crate::base::limits;
+use crate::engine::config::FilterConfig;
 use crate::engine::model::SensorModel;
+use crate::engine::model::birth::given::GivenBirths;
 use crate::engine::numeric::algebra::Point;
 use crate::engine::scan::{Provenance, ScanData};
 use crate::engine::simulate::observe;
 use crate::preset::{DetectionOf, Preset, WhatIf};
-use crate::recording::{Output, Recorded, RecordedClock, Timeline};
+use crate::recording::{Output, Recorded, RecordedClock, Timeline, births};
 
 /// The share of recorded detections outside the region that earns a warning.
 const MANY_OUTSIDE: f64 = 0.1;
@@ -25,6 +27,8 @@ pub struct Scenario {
     pub clock: RecordedClock,
     /// Other trackers' estimates, by the places of their filters. A file that cannot be read spoils only its own.
     pub outputs: BTreeMap<usize, Result<Arc<Output>>>,
+    /// The births that a rule gave, by the places of their filters.
+    pub births: BTreeMap<usize, Result<GivenBirths>>,
     /// How each data file was taken.
     pub accounts: Vec<String>,
     /// Warnings.
@@ -36,10 +40,20 @@ impl Scenario {
         Self::new(preset, Recorded::read(preset)?.as_ref())?.whole()
     }
 
-    /// Fails if any imported estimates could not be read.
+    /// Fails if any imported estimates, or any births of a rule, could not be read.
     pub fn whole(self) -> Result<Self> {
         let fault = self.outputs.values().find_map(|output| output.clone().err());
+        let fault = fault.or_else(|| self.births.values().find_map(|births| births.clone().err()));
         fault.map_or(Ok(self), Err)
+    }
+
+    /// The preset's filter, with the births that its rule gave in this run, if it has one.
+    pub fn config(&self, preset: &Preset, filter: usize) -> FilterConfig {
+        let config = preset.config(filter);
+        match self.births.get(&filter) {
+            Some(Ok(births)) => config.with_birth(births),
+            Some(Err(_)) | None => config,
+        }
     }
 
     pub fn output(&self, filter: usize) -> Option<&Arc<Output>> {
@@ -59,6 +73,10 @@ impl Scenario {
     fn read_outputs(&mut self, preset: &Preset, recorded: Option<&Recorded>) {
         for (index, filter) in preset.filters.iter().enumerate() {
             let Some(imported) = &filter.imported else { continue };
+            if let Err(missing) = filter.require_no_code() {
+                self.outputs.insert(index, Err(missing));
+                continue;
+            }
             let reference = self.reference_positions();
             let output = Output::read(&filter.name, imported, preset, recorded, &reference).map(|mut read| {
                 // Several filters may share a file.
@@ -111,6 +129,7 @@ impl Scenario {
             y_down: recorded.is_some_and(|recorded| recorded.y_down),
             clock: recorded.map(|recorded| recorded.clock.clone()).unwrap_or_default(),
             outputs: BTreeMap::new(),
+            births: (0..).zip(&preset.filters).filter_map(|(index, own)| Some((index, births::of(own)?))).collect(),
             accounts: recorded.map(|recorded| recorded.accounts.clone()).unwrap_or_default(),
             notes: recorded.map(|recorded| recorded.notes.clone()).unwrap_or_default(),
         };

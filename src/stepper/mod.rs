@@ -167,9 +167,10 @@ impl Stepper {
         for &filter in self.shown.iter().filter(|&&filter| filter < preset.filters.len()) {
             let name = preset.filters[filter].name.clone();
             let task = preset.validate_filter(filter).map_err(Error::input).and_then(|()| {
-                match scenario.outputs.get(&filter) {
-                    Some(output) => output.clone().map(LaneJob::Replay),
-                    None => Ok(LaneJob::Compute(Arc::new(preset.config(filter)))),
+                match (scenario.outputs.get(&filter), scenario.births.get(&filter)) {
+                    (Some(output), _) => output.clone().map(LaneJob::Replay),
+                    (None, Some(Err(error))) => Err(error.clone()),
+                    (None, _) => Ok(LaneJob::Compute(Arc::new(scenario.config(preset, filter)))),
                 }
             });
             let brief = task.map(|task| Brief { task, metric: preset.metric_settings(), scenario: scenario.clone() });

@@ -8,6 +8,8 @@ mod random_preset;
 
 use std::sync::Arc;
 
+#[cfg(feature = "gui")]
+pub use presets::own_code::write_ruled_run;
 pub use random_preset::random_preset;
 
 use crate::engine::config::description::MethodDescription;

@@ -25,11 +25,15 @@ pub fn finish<T>(work: impl Future<Output = T>) -> T {
 }
 
 /// Starts the items in their order, on `threads` threads (0: one for each core). The first error ends the work.
+/// One thread is the caller's own.
 pub async fn in_parallel<Item: Send>(
     items: impl Iterator<Item = Item> + Send,
     threads: usize,
     work: impl AsyncFn(Item) -> Result<()> + Sync,
 ) -> Result<()> {
+    if threads == 1 {
+        return { items }.try_for_each(|item| finish(work(item)));
+    }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Error::other)?;
     pool.install(|| items.par_bridge().try_for_each(|item| finish(work(item))))
 }

@@ -2,5 +2,6 @@
 
 mod births;
 mod format;
+pub mod own_code;
 mod same_bits;
 mod tracker;

@@ -27,7 +27,7 @@ impl Offscreen {
         let mut source = PresetSource::new(preset.as_ref());
         source.options.set = settings.iter().map(ToString::to_string).collect();
         let (ctx, (sender, wakes)) = (Context::default(), channel());
-        let mut app = App::new(&ctx, Start::new(source.load()?), None, None);
+        let mut app = App::new(&ctx, Start::new(source.load_and_fit()?.0), None, None);
         app.bench.wake = Arc::new(move || _ = sender.send(()));
         app.bench.stepper = Stepper::new(app.bench.wake.clone());
         Ok(Self { app, ctx, wakes })

@@ -68,7 +68,9 @@ impl MapJob {
             let go_on = || !flag.load(Ordering::Relaxed);
             let tell = |finding| _ = sender.send(Ok(finding));
             let runs = remaining.into_iter().take_while(|_| go_on());
-            let ended = in_parallel(runs, threads, async |rest| measure_run(&survey, 0, rest, go_on, tell).await).await;
+            let code = Default::default();
+            let ended =
+                in_parallel(runs, threads, async |rest| measure_run(&survey, &code, 0, rest, go_on, tell).await).await;
             ended.err().into_iter().for_each(|error| _ = sender.send(Err(error)));
         });
         Self { news, cancelled }

@@ -12,6 +12,7 @@ use crate::base::error::Error;
 use crate::experiment::{self, FilterRun, Plan, RunId, Shard, StudyResults};
 use crate::host::{Instant, Wake, spawn};
 use crate::preset::Preset;
+use crate::run::own_code::Callbacks;
 
 #[derive(Default)]
 pub struct StudyState {
@@ -146,6 +147,7 @@ impl StudyState {
                     return Err(Error::input("there is no filter to study. Add one in Setup"));
                 }
                 let mut study = StudyResults::new(Plan::new(preset, Shard::WHOLE)?);
+                Callbacks::default().require_all(&study.plan.preset)?;
                 let mut destinations = Destinations { current: None, recovery, inputs };
                 if let Some(earlier) = earlier.filter(|earlier| earlier.plan.conflict(&study.plan).is_none()) {
                     let count = earlier.results.len();

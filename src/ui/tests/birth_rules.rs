@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::preset::Birth;
-use crate::tests::changed;
+use crate::tests::{changed, write_ruled_run};
 
 /// Setup, tall enough to show the fields of one filter.
 fn editing(name: &str, settings: &[&str], filter: usize) -> Window {
@@ -66,4 +66,25 @@ fn one_click_turns_what_was_learned_into_gaussians_at_the_true_sites() {
         let distance = |(x, y): (f64, f64)| Point::new(x - truth.position.0, y - truth.position.1).norm();
         assert!(sites[..3].iter().any(|site| distance(site.position) < 40.0), "{sites:?}");
     }
+}
+
+#[test]
+fn a_rules_births_are_stepped_until_only_the_rule_could_go_on() {
+    let folder = tempfile::tempdir().unwrap();
+    write_ruled_run(folder.path());
+    let mut window = editing(folder.path().to_str().unwrap(), &["view=(scan: 5, phase: Birth)"], 0);
+    window.assert_equals_headless(&window.preset().clone());
+    assert!(window.shows("The rule decides the births of each scan. In this scan their mass is 0.2"));
+    window.click("Inspector");
+    assert!(window.shows("from 1 Gaussian that the rule constant gave"));
+
+    let needs_python = "the rule constant, so only Python can compute this";
+    window.keys(Modifiers::COMMAND, Key::Num3);
+    assert!(window.paints(needs_python));
+    window.keys(Modifiers::COMMAND, Key::Num2);
+    window.click("Run the study");
+    assert!(window.paints(needs_python) && window.app().bench.study.results().is_none());
+
+    let edited = editing(folder.path().to_str().unwrap(), &["view.scan=5", "what_if=[RemoveAll(scan: 3)]"], 0);
+    assert!(edited.shows("stopped at scan 4: its births come from a rule in Python"));
 }

@@ -34,11 +34,13 @@ pub fn of_filter(preset: &Preset, index: usize, result: Option<&ScanResult>) -> 
         .map(|result| format!(" This scan: {} {kind} updated, {} kept.", result.updated_size, result.size))
         .unwrap_or_default();
     let scan = BirthContext { sensor: &model.sensor, observation: &Default::default() };
+    let decided_by = |what: &str| {
+        let sum = result.map(|result| format!(" In this scan their mass is {}.", rounded(result.balance.births)));
+        format!("The {what} decides the births of each scan.{}{size}", sum.unwrap_or_default())
+    };
     let mean = match model.birth.drawing(scan) {
-        BirthDrawing::Weights(_) => {
-            let sum = result.map(|result| format!(" In this scan their mass is {}.", rounded(result.balance.births)));
-            return format!("The formula decides the births of each scan.{}{size}", sum.unwrap_or_default());
-        }
+        _ if preset.filters[index].rule().is_some() => return decided_by("rule"),
+        BirthDrawing::Weights(_) => return decided_by("formula"),
         BirthDrawing::Density(_) => "mean ",
         _ => "",
     };
