@@ -2,7 +2,7 @@
 
 use crate::base::words::{plural, rounded};
 use crate::diagnosis::{
-    Cause, Copies, Diagnosis, Hidden, Miss, TargetHistory, TrackLoss, Verdict, WeightFate, Widened,
+    Cause, Copies, Diagnosis, Hidden, MergedBirth, Miss, TargetHistory, TrackLoss, Verdict, WeightFate,
 };
 use crate::engine::config::FilterConfig;
 use crate::engine::config::description::UpdateRule;
