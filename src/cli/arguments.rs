@@ -185,6 +185,9 @@ fn scans(text: &str) -> Result<RangeInclusive<usize>> {
 fn png_file() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(|path| match Format::of(&path) {
         Some(Format::Svg | Format::Pdf) => Err("a screenshot is a PNG. For SVG or PDF, use `phdlab figure`"),
+        _ if path.as_os_str() == "-" => {
+            Err("a screenshot cannot go to standard output. Name a file, such as window.png")
+        }
         _ => Ok(path),
     })
 }

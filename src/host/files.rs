@@ -6,10 +6,14 @@ use std::path::Path;
 use super::archive::{self, Archive};
 use super::platform::disk;
 pub use super::platform::disk::{
-    Staged, absolute, create_folder, deliver, is_filled_folder, is_link, remove_file, remove_folder, same_file, watch,
+    LockFile, Staged, absolute, create_folder, deliver, is_filled_folder, is_link, remove_file, remove_folder,
+    remove_staged, same_file, watch,
 };
 use crate::base::error::{Error, Result};
 use crate::base::text::{DecodedText, decode};
+
+/// A result folder has this file while it is written, and after that was interrupted.
+pub const UNFINISHED: &str = "phdlab-unfinished.txt";
 
 /// Whether the path is a zip or lies in one, where nothing can be written.
 pub fn is_zipped(path: &Path) -> bool {

@@ -88,6 +88,14 @@ impl Preset {
         }
         let path = files::absolute(&shown);
         preset.map_paths(|file| path.with_file_name("").join(file));
-        Ok(Loaded { preset, path: Some(path), notes: text.note.into_iter().collect() })
+        let mut notes = Vec::from_iter(text.note);
+        if path.ends_with("preset.ron") && files::exists(&path.with_file_name(files::UNFINISHED)) {
+            notes.push(format!(
+                "{} is unfinished, so its tables may be missing or older than its preset. To finish it, repeat the \
+                 command that wrote it",
+                name.display()
+            ));
+        }
+        Ok(Loaded { preset, path: Some(path), notes })
     }
 }

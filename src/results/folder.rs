@@ -1,4 +1,6 @@
 //! A result folder, in which only files that phdlab wrote, and nobody has changed since, are ever replaced.
+//!
+//! It has one writer at a time. The new files replace the old ones only when all of them are on the disk.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -8,11 +10,17 @@ use serde::{Deserialize, Serialize};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::experiment::Shard;
-use crate::host::files::{self, Staged};
+use crate::host::files::{self, LockFile, Staged};
 use crate::preset::Sweep;
 use crate::preset::{FORMAT, parse_ron};
 
 const MANIFEST: &str = "phdlab.ron";
+const UNFINISHED_TEXT: &str = "phdlab is writing to this folder, or was interrupted while it did.
+The tables may be missing, or older than preset.ron.
+To finish the folder, repeat the command that wrote it, or save to it again. That removes this file.
+";
+/// The folders in which a result has files, from its own.
+const SUBFOLDERS: [&str; 3] = [".", "figures", "runs"];
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub enum FolderKind {
@@ -60,6 +68,11 @@ pub fn holds_study(folder: &Path) -> bool {
 /// Refuses a new folder whose name asks for one file. Other names with a dot, such as `pd-0.9`, are fine.
 pub fn folder_name(path: PathBuf) -> Result<PathBuf> {
     const ENDINGS: &str = "csv eps gif gz htm html jpeg jpg json mat md pdf png ron svg tex tsv txt xlsx zip";
+    if path.as_os_str() == "-" {
+        return Err(Error::input(
+            "the results are a folder of several files, so they cannot go to standard output. Name a folder, such as results",
+        ));
+    }
     let is_file = path.extension().is_some_and(|own| ENDINGS.split(' ').any(|ending| own.eq_ignore_ascii_case(ending)));
     if is_file && !path.to_string_lossy().ends_with(std::path::is_separator) && !files::is_folder(&path) {
         return Err(Error::input(format!(
@@ -81,6 +94,10 @@ pub struct Folder {
     pub path: PathBuf,
     manifest: Manifest,
     inputs: Vec<PathBuf>,
+    /// Written, but not yet in the places of the old files.
+    staged: Vec<(ManifestEntry, Staged)>,
+    /// It comes last, so that it is released after the staged files are removed.
+    lock: Option<LockFile>,
 }
 
 impl Folder {
@@ -89,12 +106,45 @@ impl Folder {
         if files::is_zipped(path) || (files::exists(path) && !files::is_folder(path)) {
             return Err(Error::input(format!("{} is a file. Name a folder for the results", path.display())));
         }
-        let earlier = Manifest::read(path)?;
-        if let Some(held) = earlier.as_ref().map(|earlier| earlier.kind.name()).filter(|&held| held != kind.name()) {
-            return Err(Error::input(format!("{} holds the results of {held}. Choose another folder", path.display())));
+        let manifest = Manifest { format: FORMAT, kind, files: Vec::new() };
+        let mut folder =
+            Self { path: path.to_owned(), manifest, inputs: inputs.to_vec(), staged: Vec::new(), lock: None };
+        folder.read_manifest()?;
+        Ok(folder)
+    }
+
+    fn read_manifest(&mut self) -> Result<()> {
+        let Some(earlier) = Manifest::read(&self.path)? else { return Ok(()) };
+        let held = earlier.kind.name();
+        if held != self.manifest.kind.name() {
+            let path = self.path.display();
+            return Err(Error::input(format!("{path} holds the results of {held}. Choose another folder")));
         }
-        let files = earlier.map(|earlier| earlier.files).unwrap_or_default();
-        Ok(Self { path: path.to_owned(), manifest: Manifest { format: FORMAT, kind, files }, inputs: inputs.to_vec() })
+        self.manifest.files = earlier.files;
+        Ok(())
+    }
+
+    /// Creates the folder, and keeps other writers out until this is dropped. The first write does so by itself.
+    pub fn lock(&mut self) -> Result<()> {
+        if self.lock.is_some() {
+            return Ok(());
+        }
+        let taken = files::create_folder(&self.path)
+            .and_then(|()| LockFile::take(&self.path.join(files::UNFINISHED), UNFINISHED_TEXT))
+            .map_err(|cause| Error::writing(&self.path, cause))?;
+        self.lock = Some(taken.ok_or_else(|| {
+            let path = self.path.display();
+            Error::input(format!("another phdlab is writing to {path}. Wait until it ends, or choose another folder"))
+        })?);
+        SUBFOLDERS.iter().for_each(|name| files::remove_staged(&self.path.join(name)));
+        // Another writer may have come and gone since the folder was opened.
+        self.read_manifest()
+    }
+
+    fn mark_unfinished(&mut self, is_unfinished: bool) {
+        if let Some(lock) = &mut self.lock {
+            lock.stays = is_unfinished;
+        }
     }
 
     pub fn is_input(&self, name: &str) -> bool {
@@ -126,7 +176,9 @@ impl Folder {
         }
     }
 
+    /// The file gets its name with the next [`commit`](Self::commit).
     pub fn write(&mut self, name: &str, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        self.lock()?;
         self.check(name)?;
         let path = self.path.join(name);
         let failed = |cause: io::Error| Error::writing(&path, files::plain(&cause));
@@ -140,19 +192,35 @@ impl Folder {
             Ok(())
         })
         .map_err(failed)?;
-        let entry = ManifestEntry { name: name.to_owned(), crc32 };
-        // Listed before it replaces the old file, so that whichever of the two a crash leaves is known as ours.
-        if !self.manifest.files.contains(&entry) {
-            self.manifest.files.push(entry.clone());
-            self.save()?;
-        }
-        staged.commit(&path).map_err(failed)?;
-        self.manifest.files.retain(|other| other.name != name || *other == entry);
+        self.staged.push((ManifestEntry { name: name.to_owned(), crc32 }, staged));
         Ok(())
     }
 
-    /// Removes our own files from an earlier result that the new one does not have, so that none is taken for current.
+    /// Puts the written files in their places. From here until [`finish`](Self::finish), the folder says that it is
+    /// unfinished.
+    pub fn commit(&mut self) -> Result<()> {
+        // Writing may have taken long enough for the user to change an old file.
+        self.staged.iter().try_for_each(|(entry, _)| self.check(&entry.name))?;
+        // Listed before they replace the old files, so that whichever of the two a crash leaves is known as ours.
+        for (entry, _) in &self.staged {
+            if !self.manifest.files.contains(entry) {
+                self.manifest.files.push(entry.clone());
+            }
+        }
+        self.save()?;
+        self.mark_unfinished(true);
+        for (entry, staged) in std::mem::take(&mut self.staged) {
+            let path = self.path.join(&entry.name);
+            staged.commit(&path).map_err(|cause| Error::writing(&path, files::plain(&cause)))?;
+            self.manifest.files.retain(|other| other.name != entry.name || *other == entry);
+        }
+        Ok(())
+    }
+
+    /// Commits, and removes our own files from an earlier result that the new one does not have, so that none is taken
+    /// for current.
     pub fn finish(&mut self, is_current: impl Fn(&str) -> bool) -> Result<()> {
+        self.commit()?;
         let inside =
             |name: &str| Path::new(name).components().all(|part| matches!(part, std::path::Component::Normal(_)));
         for ManifestEntry { name, .. } in
@@ -165,7 +233,9 @@ impl Folder {
         }
         self.manifest.files.retain(|entry| is_current(&entry.name));
         self.manifest.files.sort_by(|a, b| a.name.cmp(&b.name));
-        self.save()
+        self.save()?;
+        self.mark_unfinished(false);
+        Ok(())
     }
 
     fn save(&self) -> Result<()> {

@@ -43,6 +43,8 @@ impl StudyFolder {
         let plan = &study.plan;
         let mut folder =
             Folder::open(path, FolderKind::Study { sweeps: plan.sweeps().to_vec(), shard: plan.shard }, inputs)?;
+        // Before the first look at its runs, since another study may be starting here too.
+        folder.lock()?;
         let has_runs = files::is_filled_folder(&path.join("runs"));
         if has_runs {
             if Manifest::read(path)?.is_none() {
@@ -95,7 +97,7 @@ impl StudyFolder {
             }
         }
         folder.write("preset.ron", |out| out.write_all(preset.to_ron().as_bytes()))?;
-        folder.finish(|_| true)?;
+        folder.commit()?;
         files::create_folder(&path.join("runs")).map_err(|cause| Error::writing(path, cause))?;
 
         let this = Self(folder);

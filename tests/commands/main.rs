@@ -10,6 +10,7 @@ mod estimates;
 #[cfg(feature = "gui")]
 mod figure;
 mod fit;
+mod folders;
 mod formats;
 mod imports;
 mod reading;

@@ -1,6 +1,6 @@
 //! Files on the disk.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,6 +13,10 @@ use crate::host::Wake;
 
 /// Linux gives up after as many.
 const MOST_LINKS: usize = 40;
+
+/// How the name of a [`Staged`] file starts, and how many random characters follow.
+const STAGED_PREFIX: &str = ".phdlab-";
+const STAGED_RANDOM_LENGTH: usize = 6;
 
 pub fn open(path: &Path) -> io::Result<impl Read + use<>> {
     File::open(path)
@@ -111,6 +115,58 @@ pub async fn deliver(_: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// A file that one writer holds at a time. The system releases it however the process ends, but then the file stays.
+pub struct LockFile {
+    path: PathBuf,
+    file: File,
+    /// Whether the file stays after this is dropped. At first: whether an earlier writer has left it.
+    pub stays: bool,
+}
+
+impl LockFile {
+    /// `None` while another writer holds it. A new file gets this text.
+    pub fn take(path: &Path, text: &str) -> io::Result<Option<Self>> {
+        let (mut file, is_new) = match File::create_new(path) {
+            Ok(file) => (file, true),
+            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
+                (File::options().write(true).open(path)?, false)
+            }
+            Err(cause) => return Err(cause),
+        };
+        // Any other error is from a file system without locks, where results must still be written.
+        let is_held = matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+        // Its last holder may have removed the file since it was opened.
+        if is_held || !path.exists() {
+            return Ok(None);
+        }
+        if is_new {
+            // On a full disk, the file's name must do.
+            file.write_all(text.as_bytes()).ok();
+        }
+        Ok(Some(Self { path: path.to_owned(), file, stays: !is_new }))
+    }
+}
+
+impl Drop for LockFile {
+    fn drop(&mut self) {
+        if !self.stays {
+            fs::remove_file(&self.path).ok();
+        }
+        // Closing would not release the lock while a child process that is starting shares the file.
+        self.file.unlock().ok();
+    }
+}
+
+/// Removes the [`Staged`] files that a killed process has left in this folder.
+pub fn remove_staged(folder: &Path) {
+    let is_random = |rest: &str| rest.len() == STAGED_RANDOM_LENGTH && rest.bytes().all(|c| c.is_ascii_alphanumeric());
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().strip_prefix(STAGED_PREFIX).is_some_and(is_random) {
+            fs::remove_file(entry.path()).ok();
+        }
+    }
+}
+
 /// Complete content in a temporary file, which has not yet replaced its destination.
 pub struct Staged(TempPath);
 
@@ -118,7 +174,10 @@ impl Staged {
     pub fn new(destination: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
         let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Opened as any new file is, so that it gets the user's usual permissions.
-        let file = tempfile::Builder::new().prefix(".phdlab-").make_in(folder, |path| File::create_new(path))?;
+        let file = tempfile::Builder::new()
+            .prefix(STAGED_PREFIX)
+            .rand_bytes(STAGED_RANDOM_LENGTH)
+            .make_in(folder, |path| File::create_new(path))?;
         if let Ok(existing) = fs::metadata(destination) {
             if existing.permissions().readonly() || !existing.is_file() {
                 return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only, or not a plain file"));

@@ -146,6 +146,19 @@ pub async fn deliver(path: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// No other writer can reach these files, and nothing outlives the page.
+pub struct LockFile {
+    pub stays: bool,
+}
+
+impl LockFile {
+    pub fn take(_: &Path, _: &str) -> io::Result<Option<Self>> {
+        Ok(Some(Self { stays: false }))
+    }
+}
+
+pub fn remove_staged(_: &Path) {}
+
 pub struct Staged(Vec<u8>);
 
 impl Staged {

@@ -94,9 +94,11 @@ impl Active {
     async fn conclude(self) -> Result<Option<StoredStudy>> {
         let mut study = self.study.into_inner().map_err(Error::other)?;
         let destination = self.destination.filter(|_| !study.results.is_empty());
-        let Some(Destination { location: Location::Saved(path), inputs, .. }) = destination else {
+        let Some(Destination { location: Location::Saved(path), inputs, folder }) = destination else {
             return Ok(None);
         };
+        // A folder has one writer at a time.
+        drop(folder);
         // Opening it again also writes any run that could not be written when it finished.
         StudyFolder::open(&path, &mut study, &inputs).await?.finish(&study).await?;
         Ok(Some(StoredStudy { study, location: Some(Location::Saved(path)) }))
@@ -162,9 +164,11 @@ impl StudyWriter {
     /// Writes the whole result folder. If the study is running, its further runs go there too.
     pub async fn save(&self, mut study: StudyResults, path: &Path, inputs: &[PathBuf]) -> Result<StoredStudy> {
         let mut active = self.0.write().await;
-        let running = active.as_mut().filter(|active| active.is_of(&study.plan));
-        if let Some(running) = &running {
+        let mut running = active.as_mut().filter(|active| active.is_of(&study.plan));
+        if let Some(running) = &mut running {
             study.clone_from(&*running.study.lock().map_err(Error::other)?);
+            // A folder has one writer at a time.
+            running.destination.take_if(|destination| files::same_file(destination.location.path(), path));
         }
         let (mut folder, location) = (StudyFolder::open(path, &mut study, inputs).await?, Location::saved(path));
         folder.finish(&study).await?;
