@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::table::{CsvWriter, number, text};
+use super::verdict::FileVerdict;
 use crate::base::words::{listed, plural, rounded};
 use crate::checker::{Explanation, MixtureDifference, NEGLIGIBLE, PhaseFault, PhaseReview, RELATIVE, Review};
 use crate::engine::model::SensorKind;
@@ -143,7 +144,11 @@ impl TrackerComparison<'_> {
         }
     }
 
-    /// One paragraph for the verdict, and one for each thing that there is to add.
+    pub fn verdict(&self, scenario: &Scenario) -> FileVerdict {
+        FileVerdict::new(self.comparison, &self.review, self.other, scenario.scans.len())
+    }
+
+    /// One paragraph for the comparison, and one for each thing that there is to add.
     pub fn paragraphs(&self, scenario: &Scenario) -> Vec<String> {
         let (own, other, settings) = (&self.own.name, &self.other.name, listed(&self.review.convention));
         let with = if settings.is_empty() { String::new() } else { format!(", with the mixture settings {settings}") };
@@ -177,11 +182,6 @@ impl TrackerComparison<'_> {
 
     fn about_phases(&self, review: &PhaseReview, with: &str, scenario: &Scenario) -> Vec<String> {
         let (own, other, all) = (&self.own.name, &self.other.name, scenario.scans.len());
-        let scans = if review.scans == all {
-            format!("all {all} scans")
-        } else {
-            format!("{} of the {all} scans", review.scans)
-        };
         let is_right = |phase: &&Phase| review.faults.iter().all(|fault| fault.phase != **phase);
         let right = listed(review.phases.iter().filter(is_right).map(|phase| phase.name()));
         let mut paragraphs = vec![match review.faults.first() {
@@ -191,7 +191,19 @@ impl TrackerComparison<'_> {
                      Gaussians before that phase."
                 )
             }
-            None => format!("{own} agrees with {other} in {scans}, after {right}{with}."),
+            None if review.scans == all => {
+                format!("{own} agrees with {other} in all {all} scans, after {right}{with}.")
+            }
+            None => {
+                let checked = match review.scans {
+                    1 => "that scan".to_owned(),
+                    scans => format!("all {scans}"),
+                };
+                format!(
+                    "{own} has only {} of the {all} scans to check. It agrees with {other} in {checked}, after {right}{with}.",
+                    review.scans
+                )
+            }
             Some(first) => {
                 format!("{own} differs from {other} at scan {}, in the {} phase{with}.", first.scan, first.phase.name())
             }
@@ -245,7 +257,9 @@ pub fn print(out: &mut dyn Write, findings: &[TrackerComparison<'_>], scenario: 
     };
     for alike in findings.chunk_by(|a, b| rule_of(a) == rule_of(b)) {
         writeln!(out, "\n{}", rule_of(&alike[0]))?;
-        for paragraphs in alike.iter().map(|finding| finding.paragraphs(scenario)) {
+        for finding in alike {
+            let mut paragraphs = finding.paragraphs(scenario);
+            paragraphs.push(finding.verdict(scenario).sentence(&finding.other.name));
             let lines: Vec<String> = paragraphs.iter().map(|line| line.replace(char::is_control, " ")).collect();
             writeln!(out, "{}", lines.join("\n  "))?;
         }
@@ -253,11 +267,9 @@ pub fn print(out: &mut dyn Write, findings: &[TrackerComparison<'_>], scenario: 
     Ok(())
 }
 
-pub fn write_csv(out: &mut dyn Write, findings: &[TrackerComparison<'_>]) -> io::Result<()> {
-    let mut table = CsvWriter::new(
-        out,
-        ["imported", "filter", "scan", "by", "x", "y", "tolerance", "weight_tolerance", "convention", "mistake"],
-    )?;
+pub fn write_csv(out: &mut dyn Write, findings: &[TrackerComparison<'_>], scenario: &Scenario) -> io::Result<()> {
+    let header = "imported,filter,scan,by,x,y,tolerance,weight_tolerance,convention,mistake,verdict,scans_checked,phases_checked";
+    let mut table = CsvWriter::new(out, header.split(','))?;
     for finding @ TrackerComparison { own, other, tolerance, comparison, review } in findings {
         let parting = match *comparison {
             _ if review.phases.is_some() => review.faults().first().map_or_else(Default::default, |fault| {
@@ -280,7 +292,10 @@ pub fn write_csv(out: &mut dyn Write, findings: &[TrackerComparison<'_>]) -> io:
         let convention = if review.agrees_by_convention() { finding.convention() } else { String::new() };
         let explanations = review.faults().iter().map(|fault| &fault.explanation).chain([&review.explanation]);
         let mistakes: Vec<String> = explanations.filter(|sets| !sets.is_empty()).map(in_words).collect();
-        table.row(names.into_iter().chain(parting).chain(tolerances).chain([convention, mistakes.join("; ")]))?;
+        let verdict = finding.verdict(scenario);
+        let checked = [verdict.word().to_owned(), verdict.scans_checked.to_string(), verdict.phase_names().join(" ")];
+        let cells = names.into_iter().chain(parting).chain(tolerances).chain([convention, mistakes.join("; ")]);
+        table.row(cells.chain(checked))?;
     }
     table.finish()
 }

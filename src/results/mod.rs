@@ -13,6 +13,7 @@ pub mod study_figures;
 mod study_folder;
 pub mod summary_table;
 pub mod table;
+mod verdict;
 
 pub use birth_folder::{BirthMapFolder, print_birth_summary};
 pub use folder::{folder_name, holds_study};

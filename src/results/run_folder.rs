@@ -123,7 +123,7 @@ impl RunFolder {
         }
         let of_filters = [imported_names(preset), births_names(preset)].concat();
         if of_filters.iter().any(|name| name == PARTING) {
-            folder.write(PARTING, |out| mismatches::write_csv(out, findings))?;
+            folder.write(PARTING, |out| mismatches::write_csv(out, findings, scenario))?;
         }
         if let Some(scans) = &self.components {
             folder.write(COMPONENTS, |out| components::write_csv(out, preset, 0..outcomes.len(), scenario, scans))?;

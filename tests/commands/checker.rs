@@ -44,7 +44,10 @@ fn each_mistake_is_named_in_its_phase_and_no_other_phase_is_blamed() {
     ] {
         let (said, row) = check(&desk, &Student(habit).work(&desk).components, "");
         assert!(
-            row["by"] == phase && row["mistake"].contains(words) && row["convention"].is_empty(),
+            row["verdict"] == "wrong"
+                && row["by"] == phase
+                && row["mistake"].contains(words)
+                && row["convention"].is_empty(),
             "{habit}: {said}"
         );
         assert!(said.matches("phase is wrong").count() == 1 && page.contains(&row["mistake"]), "{habit}: {said}");
@@ -74,6 +77,7 @@ fn a_mistake_within_the_tolerance_is_named_from_the_estimates() {
         row["scan"].is_empty() && row["mistake"].contains("no survival") && !said.contains("mine agrees"),
         "{said}"
     );
+    assert_eq!(row["verdict"], "wrong");
 }
 
 #[test]
@@ -86,7 +90,7 @@ fn a_reduction_is_right_on_either_side_of_a_tie_or_of_a_rounded_threshold() {
             let row = |[w, x, p]: &[f64; 3]| format!("2,{phase},{w},{x},0,0,0,{p},0,0,0,1,0,0,1,0,1\n");
             list.iter().map(row).collect::<String>()
         });
-        check(&desk, &format!("{header}\n{}", rows.concat()), "").0.contains("mine agrees")
+        check(&desk, &format!("{header}\n{}", rows.concat()), "").1["verdict"] != "wrong"
     };
     let apart = |x: f64| [[0.6, 0.0, 1.0], [0.4, x, 1.0]];
     assert!(is_right(&apart(1.99999), &apart(1.99999)) && !is_right(&apart(1.99), &apart(1.99)));
@@ -108,6 +112,7 @@ fn work_under_another_convention_is_accepted_with_settings_that_make_it_agree() 
         for (file, count) in [(work.components, of_components), (work.estimates, of_estimates)] {
             let (said, row) = check(&desk, &file, more);
             assert!(said.contains("mine agrees with GM-PHD in all 12 scans") && row["mistake"].is_empty(), "{said}");
+            assert_eq!([&row["verdict"], &row["scans_checked"]], ["correct", "12"]);
             assert_eq!(row["convention"].split_whitespace().count(), count, "{said}");
             let set: String = row["convention"].split_whitespace().map(|change| format!("--set {change} ")).collect();
             let (said, row) = check(&desk, &file, &(set + more));
@@ -120,16 +125,19 @@ fn work_under_another_convention_is_accepted_with_settings_that_make_it_agree() 
 fn a_file_may_leave_out_phases_and_scans_and_its_folder_reopens() {
     let desk = Desk::with_exercise(6);
     let (right, wrong) = (Student("").work(&desk).components, Student("no-Q").work(&desk).components);
-    let says = |file: &str, words: &str| {
-        let said = check(&desk, file, "").0;
-        assert!(said.contains(words), "{said}");
+    let says = |file: &str, words: &str, verdict: &str| {
+        let (said, row) = check(&desk, file, "");
+        assert!(said.contains(words) && row["verdict"] == verdict, "{said}");
     };
-    says(&only(&right, |line| line.contains("reduce")), "agrees with GM-PHD in all 6 scans, after reduce");
-    says(&only(&right, |line| line.starts_with(['3', '4'])), "agrees with GM-PHD in 2 of the 6 scans");
-    says(&only(&right, |line| line.starts_with("3,reduce")), "cannot be checked");
-    says(&only(&right, |line| !line.contains("predict")).replace("birth", "predict"), "agrees with GM-PHD in all 6");
-    says(&Student("from-0").work(&desk).components, "agrees with GM-PHD in all 6");
-    says(&only(&wrong, |line| line.contains("reduce")), "no process noise");
+    let all_agree = "agrees with GM-PHD in all 6 scans";
+    says(&only(&right, |line| line.contains("reduce")), "in all 6 scans, after reduce", "correct");
+    says(&only(&right, |line| !line.contains("reduce")), "only if it also has the reduce phase", "incomplete");
+    says(&only(&right, |line| line.starts_with(['3', '4'])), "has only 2 of the 6 scans", "incomplete");
+    says(&only(&right, |line| !line.starts_with('3')), "has only 5 of the 6 scans", "incomplete");
+    says(&only(&right, |line| line.starts_with("3,reduce")), "cannot be checked", "incomplete");
+    says(&only(&right, |line| !line.contains("predict")).replace("birth", "predict"), all_agree, "correct");
+    says(&Student("from-0").work(&desk).components, all_agree, "correct");
+    says(&only(&wrong, |line| line.contains("reduce")), "no process noise", "wrong");
     fs::remove_file(desk.path("mine.csv")).unwrap();
     desk.ok("run checked --out again");
     assert_eq!(desk.read("again/parting.csv"), desk.read("checked/parting.csv"));
@@ -178,4 +186,55 @@ fn bad_components_and_scans_are_refused() {
     desk.refused("run exercise --components", "--out");
     desk.refused("run exercise --components=3-2 --out out", "such as 20 or 20-25");
     desk.refused("run exercise --components=2 --out out", "the last scan is 1");
+}
+
+#[test]
+fn each_file_gets_a_verdict_with_what_was_checked() {
+    let desk = Desk::with_exercise(100);
+    desk.fetch("tests/inputs/checker", ".");
+    let all_phases = "predict birth update reduce";
+    let mut expected = vec![
+        ["unchecked-components", "incomplete", "0", ""],
+        ["only-births", "incomplete", "1", "birth"],
+        ["right-phases", "incomplete", "3", all_phases],
+    ];
+    let slips = [
+        "first-not-heaviest-phases",
+        "inner-product-phases",
+        "miss-without-w-phases",
+        "normalise-in-place-phases",
+        "spread-about-heaviest-phases",
+        "two-pi-state-dim-phases",
+    ];
+    expected.extend(slips.map(|file| [file, "wrong", "3", all_phases]));
+    let files: String = expected.iter().map(|[file, ..]| format!(" --estimates {file}.csv")).collect();
+    let said = desk.ok(&format!("run exercise --out marked{files}")).stdout;
+    let rows = desk.table("marked/parting.csv");
+    let columns = ["imported", "verdict", "scans_checked", "phases_checked"];
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| columns.map(|column| row[column].as_str()))), expected);
+    assert!(said.contains("right-phases has only 3 of the 100 scans to check. It agrees with GM-PHD in all 3,"));
+    assert!(said.contains("GM-PHD: incomplete. Checked: the Gaussians after birth, in 1 of 100 scans."), "{said}");
+    assert_eq!(said.matches("Verdict").count(), expected.len());
+
+    let short = desk.ok("run exercise --set scans=3 --estimates right-phases.csv").stdout;
+    assert!(short.contains("GM-PHD: correct."), "{short}");
+}
+
+#[test]
+fn estimates_are_correct_only_if_a_gaussian_filter_gives_them_in_every_scan() {
+    let desk = Desk::with_exercise(8);
+    let right = Student("").work(&desk).estimates;
+    let verdict = |file: &str, more: &str| {
+        let row = check(&desk, file, more).1;
+        format!("{} {} {}", row["verdict"], row["scans_checked"], row["phases_checked"])
+    };
+    assert_eq!(verdict(&right, ""), "correct 8 estimate");
+    assert_eq!(verdict(&only(&right, |line| line.starts_with(['1', '2', '3'])), ""), "wrong 4 estimate");
+    assert_eq!(verdict(&right, "--set filters[0].method=SmcPhd"), "incomplete 0 ");
+
+    // The filter stops at its first birth, in scan 2. Until then neither has an estimate.
+    desk.write("mine.csv", "scan,x,y\n8,0,0\n");
+    let stops = r#"filters[0].birth=PreviousDetections(weight:"0-count")"#;
+    desk.phdlab(&["run", "exercise", "--set", stops, "--estimates", "mine.csv", "--out", "stopped"]);
+    assert_eq!(desk.table("stopped/parting.csv")[0]["verdict"], "incomplete");
 }

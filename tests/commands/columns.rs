@@ -57,7 +57,8 @@ fn the_columns_of_a_run_keep_their_places() {
     assert_starts_with(&table("truth"), &["scan,id,x,y,vx,vy", clock]);
     assert_starts_with(&table("summary"), &[SUMMARY, SUMMARY_AFTER_SWEEPS]);
     let parting = "imported,filter,scan,by,x,y,tolerance,weight_tolerance,convention,mistake";
-    assert_starts_with(&table("parting"), &[parting]);
+    let verdict = "verdict,scans_checked,phases_checked";
+    assert_starts_with(&table("parting"), &[parting, verdict]);
     let scores = "scan,ospa,gospa,ospa_localisation,ospa_cardinality,gospa_localisation,gospa_missed,gospa_false,ospa2,\
         estimated_count,true_count,false_tracks,confirmations,confirmation_delay,filter";
     assert_starts_with(&desk.ok("score --truth t.csv --estimates t.csv").stdout, &[scores, clock]);

@@ -54,6 +54,9 @@ fn compare(ui: &mut Ui, bench: &Workbench, reviews: &mut Reviews) -> Option<(usi
         }
         let finding = TrackerComparison { own, other, tolerance, comparison, review: review.unwrap_or_default() };
         finding.paragraphs(scenario).into_iter().for_each(|paragraph| drop(ui.label(paragraph)));
+        if !is_pending {
+            ui.label(finding.verdict(scenario).sentence(&other.name));
+        }
         let Some(scan) = finding.parting_scan() else { continue };
         if is_pending {
             ui.weak("Trying other conventions, and the usual mistakes…");
