@@ -49,7 +49,9 @@ Repeat an interrupted command to resume it.";
 const FIGURE_EXAMPLES: &str = "\
 Examples:
   phdlab figure four-sites --scan 20 --phase update --out scene.pdf
-  phdlab figure mop-crossing --plot ospa --size 400x300 --out ospa.svg";
+  phdlab figure mop-crossing --plot ospa --size 400x300 --out ospa.svg
+  phdlab experiment one-target --runs 20 --out my-study
+  phdlab figure my-study --plot gospa --size 400x300 --out gospa.pdf";
 
 /// A workbench for PHD and CPHD multi-target filters. Without a command it opens the window.
 #[derive(Parser)]
@@ -227,7 +229,8 @@ pub struct FigureArguments {
     /// Show the scan after this phase
     #[arg(long, value_name = "P", ignore_case = true, value_parser = phase())]
     pub phase: Option<Phase>,
-    /// Instead of the scene: a column of scans.csv by scan, such as ospa; or cardinality; or intensity, along a line
+    /// Instead of the scene: a column of scans.csv by scan, such as ospa; or cardinality; or intensity, along a line.
+    /// For a study's folder: its figure of that quantity, or any of its figures by name, such as ospa-sweep-2
     #[arg(long, value_name = "QUANTITY")]
     pub plot: Option<String>,
     /// The ends of the line for --plot intensity. Targets on a line need none

@@ -136,6 +136,18 @@ impl StudyResults {
         Some(self.results.get(&id)?.first()?.edition)
     }
 
+    /// The title of a run that is computed again to be looked at.
+    pub fn describe_run(&self, id: RunId) -> String {
+        let mut title = format!("Run {} of the study", id.run);
+        if !self.plan.sweeps().is_empty() {
+            title += &format!(", at {}", self.plan.describe_point(id.point));
+        }
+        if let Some(other) = self.edition_of(id).filter(|&edition| edition != Edition::CURRENT) {
+            title += &format!(", computed again: the study's numbers are from {other}");
+        }
+        title
+    }
+
     /// Says so if any run has the numbers of another version. The runs still to come count as this version's.
     pub fn edition_note(&self) -> Option<String> {
         let mut counts = BTreeMap::<Edition, usize>::new();

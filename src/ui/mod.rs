@@ -7,7 +7,7 @@ mod state;
 mod tests;
 mod widgets;
 
-pub use shell::headless::{FigureRequest, Plotted};
+pub use shell::headless::{FigureRequest, Plotted, write_chart};
 pub use shell::launch::{open, open_page};
 #[cfg(feature = "window-bench")]
 pub use shell::offscreen::Offscreen;

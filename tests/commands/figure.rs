@@ -262,3 +262,56 @@ fn no_label_of_a_crowded_scene_covers_another_or_an_estimate() {
         }
     }
 }
+
+#[test]
+fn a_plot_of_a_study_is_the_studys_figure_in_any_format_and_size() {
+    let desk = desk();
+    desk.ok(
+        "experiment still.ron --runs 3 --set study.metrics=[Gospa] --sweep sensor.clutter_per_scan=0,5 --out swept",
+    );
+    desk.ok("experiment still.ron --runs 3 --out plain");
+    let sentences = |name: &str| {
+        let svg = desk.read(name);
+        Vec::from_iter(words(&svg).into_iter().filter(|words| words.contains(char::is_alphabetic)).map(str::to_owned))
+    };
+    for (folder, plot, stem) in [
+        ("swept", "gospa", "gospa-sweep-1"),
+        ("swept", "gospa-median-point-2", "gospa-median-point-2"),
+        ("plain", "ospa", "ospa-mean"),
+        ("plain", "estimated_count-histogram-2", "estimated_count-histogram-2"),
+    ] {
+        assert!(desk.ok(&format!("figure {folder} --plot {plot} --out a.svg")).stderr.contains(stem));
+        assert_eq!(sentences("a.svg"), sentences(&format!("{folder}/figures/{stem}.svg")));
+    }
+    desk.ok("figure swept --plot mass --filter Dots --no-titles --out a.svg");
+    assert_eq!(sentences("a.svg"), ["Clutter λ (a scan)", "Mass (targets)", "Dots"]);
+    for out in ["a.png", "a.pdf"] {
+        desk.ok(&format!("figure swept --plot gospa --size 400x300 --out {out}"));
+    }
+    assert_eq!(image::image_dimensions(desk.path("a.png")).unwrap(), (400, 300));
+    assert!(String::from_utf8_lossy(&fs::read(desk.path("a.pdf")).unwrap()).contains("/MediaBox [0 0 400 300]"));
+    desk.refused("figure swept --plot gospa-sweep-2 --out a.svg", "such as ospa-sweep-1-paired");
+    desk.refused("figure plain --plot ospa-difference --filter Dot --out a.svg", "Did you mean `Dots`");
+    fs::remove_file(desk.path("plain/runs/point-001-run-000002.csv.gz")).unwrap();
+    assert!(desk.ok("figure plain --plot ospa --out a.svg").stderr.contains("lacks 1 of its runs"));
+}
+
+#[test]
+fn a_figure_of_one_run_of_a_study_says_which() {
+    let desk = desk();
+    desk.ok("experiment still.ron --runs 3 --sweep sensor.clutter_per_scan=5,0 --out swept");
+    let other = "of the study's preset, with settings that no finished run of the study has";
+    for (options, title) in [
+        ("--scan 2", "Run 1 of the study, at Clutter λ = 0 a scan".to_owned()),
+        ("--plot cardinality --filter Dots", "Run 1 of the study, at Clutter λ = 0 a scan".to_owned()),
+        (
+            "--plot ospa --set run=3 --set sensor.clutter_per_scan=5",
+            "Run 3 of the study, at Clutter λ = 5 a scan".to_owned(),
+        ),
+        ("--seed 9", format!("Run 1 {other}")),
+        ("--set run=4", format!("Run 4 {other}")),
+    ] {
+        let said = desk.ok(&format!("figure swept {options} --out a.svg")).stderr;
+        assert!(said.contains(&title) && words(&desk.read("a.svg")).contains(&&*title), "{options}: {said}");
+    }
+}

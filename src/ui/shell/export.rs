@@ -29,6 +29,8 @@ const PLOT_AREA: f32 = 600.0 * 340.0;
 pub struct FigureDraft {
     pub subject: Subject,
     pub page: Page,
+    /// Which run of a study is drawn, if the workbench itself does not know.
+    pub run_title: Option<String>,
     sheet: Option<Box<Sheet>>,
 }
 
@@ -44,6 +46,11 @@ fn scene_size(page: Page, panels: usize) -> [f32; 2] {
     [width, height].map(|side| side * (least / (width * height)).sqrt().max(1.0))
 }
 
+pub fn draw_chart(figure: Figure, page: Page) -> Drawing {
+    let figure = if page.has_titles { figure } else { figure.without_titles() };
+    figure.draw(page.layout_size(PLOT_AREA), page.paper)
+}
+
 /// Returns a warning, if the file cannot show everything.
 pub async fn write(drawing: &Drawing, page: Page, path: &Path) -> Result<Option<String>> {
     write_atomically(path, &print(drawing, page.format, page.size_for(drawing.size)).await?)?;
@@ -52,22 +59,24 @@ pub async fn write(drawing: &Drawing, page: Page, path: &Path) -> Result<Option<
 
 impl FigureDraft {
     pub fn new(subject: Subject, page: Page) -> Self {
-        Self { subject, page, sheet: None }
+        Self { subject, page, run_title: None, sheet: None }
     }
 
     /// `None` while there is something to wait for.
     pub fn draw(&mut self, bench: &mut Workbench, study: &mut ExperimentView) -> Option<Result<Drawing>> {
         let page = self.page;
-        let chart = |figure: Figure| {
-            let figure = if page.has_titles { figure } else { figure.without_titles() };
-            figure.draw(page.layout_size(PLOT_AREA), page.paper)
+        let run_title = self.run_title.clone().or_else(|| Some(bench.visit()?.title.clone()));
+        let chart = |mut figure: Figure| {
+            figure.notes.extend(run_title.clone());
+            draw_chart(figure, page)
         };
         let nothing = |why: &str| Error::input(format!("there is no figure to export. {why}"));
         match self.subject {
             Subject::Study => {
                 study.update(bench);
                 let figure = study.is_settled().then(|| study.figure().filter(|figure| !figure.series.is_empty()))?;
-                Some(figure.cloned().map(chart).ok_or_else(|| nothing("The study's plot is empty")))
+                let drawing = figure.map(|figure| draw_chart(figure.clone(), page));
+                Some(drawing.ok_or_else(|| nothing("The study's plot is empty")))
             }
             Subject::BirthMap => {
                 let results = bench.birth_maps.results(bench.document.own());
@@ -95,7 +104,9 @@ impl FigureDraft {
             Subject::Scene if bench.unedited.as_ref().is_some_and(|unedited| !unedited.is_current()) => None,
             Subject::Scene => {
                 let new = || Box::new(Sheet::new(scene_size(page, bench.shown.len()), page));
-                self.sheet.get_or_insert_with(new).draw(bench).map(Ok)
+                let sheet = self.sheet.get_or_insert_with(new);
+                sheet.heading = run_title.filter(|_| page.has_titles);
+                sheet.draw(bench).map(Ok)
             }
         }
     }

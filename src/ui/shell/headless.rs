@@ -1,16 +1,17 @@
 //! A figure without a window, for `phdlab figure`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::channel;
 
-use super::export::{FigureDraft, write};
+use super::export::{FigureDraft, draw_chart, write};
 use crate::base::error::{Error, Result};
 use crate::base::words::listed;
 use crate::engine::inspect::section::Section;
 use crate::engine::metric::Quantity;
 use crate::engine::output::Phase;
 use crate::figure::page::Page;
+use crate::figure::plot::Figure;
 use crate::host::finish;
 use crate::preset::Loaded;
 use crate::ui::panes::experiment::ExperimentView;
@@ -36,8 +37,15 @@ pub struct FigureRequest {
     pub phase: Option<Phase>,
     /// `None` for the scene.
     pub plotted: Option<Plotted>,
+    /// Which run of a study this is.
+    pub run_title: Option<String>,
     pub page: Page,
     pub path: PathBuf,
+}
+
+/// Returns a warning, if the file cannot show everything.
+pub fn write_chart(figure: Figure, page: Page, path: &Path) -> Result<Option<String>> {
+    finish(write(&draw_chart(figure, page), page, path))
 }
 
 impl FigureRequest {
@@ -69,6 +77,7 @@ impl FigureRequest {
         // A picture of one scan needs none of the later ones.
         bench.held = subject != Subject::Plot(Pane::FirstPlot);
         let (mut draft, mut no_study) = (FigureDraft::new(subject, self.page), ExperimentView::default());
+        draft.run_title = self.run_title;
         let drawing = loop {
             bench.update();
             match draft.draw(&mut bench, &mut no_study) {

@@ -21,6 +21,8 @@ const CALM_PASSES: usize = 3;
 const MOST_CROPS: u8 = 3;
 
 pub struct Sheet {
+    /// A line above the legend.
+    pub heading: Option<String>,
     ctx: Context,
     scene: Scene,
     textures: Textures,
@@ -37,7 +39,15 @@ impl Sheet {
         // What is faint enough to recede on a screen is too faint in print.
         ctx.all_styles_mut(|style| style.visuals.weak_text_color = Some(style.visuals.text_color()));
         let crops_left = if is_cropped { MOST_CROPS } else { 0 };
-        Self { ctx, scene: Scene::for_paper(has_titles), textures: Textures::new(), size, paper, crops_left }
+        Self {
+            heading: None,
+            ctx,
+            scene: Scene::for_paper(has_titles),
+            textures: Textures::new(),
+            size,
+            paper,
+            crops_left,
+        }
     }
 
     /// `None` while the heat maps are still being made.
@@ -72,7 +82,12 @@ impl Sheet {
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(PIXELS_PER_POINT);
         let mut output = self.ctx.run_ui(input, |ui| {
             self.scene.begin_frame();
-            CentralPanel::no_frame().frame(Frame::new().inner_margin(6)).show(ui, |ui| self.scene.picture(ui, bench));
+            CentralPanel::no_frame().frame(Frame::new().inner_margin(6)).show(ui, |ui| {
+                if let Some(heading) = &self.heading {
+                    theme::note(ui, heading);
+                }
+                self.scene.picture(ui, bench)
+            });
         });
         for (id, changes) in &output.textures_delta.set {
             for ImageData::Color(image) in changes.iter().map(|change| &change.image) {

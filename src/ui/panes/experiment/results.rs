@@ -5,7 +5,7 @@ use egui::{Align, ComboBox, Grid, Layout, Panel, RichText, ScrollArea, Ui};
 use super::ExperimentView;
 use crate::base::words::rounded;
 use crate::engine::metric::Quantity;
-use crate::experiment::{Edition, FilterAt, Plan, RunId, StudyResults};
+use crate::experiment::{FilterAt, Plan, RunId, StudyResults};
 use crate::figure::palette::Ink;
 use crate::figure::plot::Figure;
 use crate::results::paired::Paired;
@@ -234,14 +234,7 @@ fn ranking(ui: &mut Ui, digest: &Digest, plan: &Plan, filter: usize, bench: &mut
                 if let Some(preset) =
                     (clicked && id.point < plan.points.len()).then(|| plan.preset_of(id).ok()).flatten()
                 {
-                    let mut title = format!("Run {} of the study", id.run);
-                    if !plan.sweeps().is_empty() {
-                        title += &format!(", at {}", plan.describe_point(id.point));
-                    }
-                    let edition = bench.study.results().and_then(|study| study.edition_of(id));
-                    if let Some(other) = edition.filter(|&edition| edition != Edition::CURRENT) {
-                        title += &format!(", computed again: the study's numbers are from {other}");
-                    }
+                    let title = bench.study.results().map(|study| study.describe_run(id)).unwrap_or_default();
                     bench.begin_visit(preset, filter, title, Mode::Experiment);
                 }
             }
