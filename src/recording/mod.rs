@@ -15,6 +15,7 @@ mod tests;
 
 use std::path::Path;
 
+pub use align::earth::place_on_earth;
 use align::frame::Frame;
 pub use align::recorded_clock::RecordedClock;
 use align::timeline::Spacing;

@@ -18,7 +18,7 @@ use crate::engine::output::TargetEstimate;
 use crate::engine::scan::{ScanData, Truth};
 use crate::experiment::StudyResults;
 use crate::preset::{Birth, Filter, Imported, Preset, Recording, Timing};
-use crate::recording::{GivenColumns, Output, ground_truth_row};
+use crate::recording::{GivenColumns, Output, ground_truth_row, place_on_earth};
 use crate::run::scenario::Scenario;
 use crate::run::{FilterOutcome, Record};
 
@@ -96,9 +96,18 @@ impl RunFolder {
             })
         })?;
         folder.write("estimates.csv", |out| {
-            by_scan(out, scenario, outcomes, &ESTIMATE_COLUMNS, &[], |filter, record| {
+            let geographic: &[&str] = if scenario.origin.is_some() { &["latitude", "longitude"] } else { &[] };
+            by_scan(out, scenario, outcomes, &ESTIMATE_COLUMNS, geographic, |filter, record| {
                 let given = scenario.output(filter).map_or(GivenColumns::ALL, |output| output.given);
-                record.estimates.iter().map(|estimate| estimate_cells(estimate, given, scenario)).collect()
+                let cells = |estimate: &TargetEstimate| {
+                    let mut cells = estimate_cells(estimate, given, scenario);
+                    if let Some(origin) = scenario.origin {
+                        let place = place_on_earth(origin, estimate.position);
+                        cells.extend([place.y, place.x].map(number));
+                    }
+                    cells
+                };
+                record.estimates.iter().map(cells).collect()
             })
         })?;
         folder.write("cardinality.csv", |out| {
@@ -160,6 +169,7 @@ fn self_contained(preset: &Preset, scenario: &Scenario) -> Preset {
             truth: truth.map(|_| if scenario.has_boxes() { BOXES } else { "truth.csv" }.to_owned()),
             timing: if scenario.is_uneven() { timing } else { Timing::Binned },
             y_down: scenario.y_down,
+            origin: scenario.origin.map(|origin| (origin.y, origin.x)),
             ..Recording::default()
         });
     }

@@ -25,6 +25,8 @@ pub struct Scenario {
     /// Image coordinates, in pixels.
     pub y_down: bool,
     pub clock: RecordedClock,
+    /// The longitude and latitude of x = y = 0, for a recording that says where on Earth it is.
+    pub origin: Option<Point>,
     /// Other trackers' estimates, by the places of their filters. A file that cannot be read spoils only its own.
     pub outputs: BTreeMap<usize, Result<Arc<Output>>>,
     /// The births that a rule gave, by the places of their filters.
@@ -128,6 +130,7 @@ impl Scenario {
             period: preset.scan_period,
             y_down: recorded.is_some_and(|recorded| recorded.y_down),
             clock: recorded.map(|recorded| recorded.clock.clone()).unwrap_or_default(),
+            origin: recorded.and_then(|recorded| recorded.frame.origin),
             outputs: BTreeMap::new(),
             births: (0..).zip(&preset.filters).filter_map(|(index, own)| Some((index, births::of(own)?))).collect(),
             accounts: recorded.map(|recorded| recorded.accounts.clone()).unwrap_or_default(),

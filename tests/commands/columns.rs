@@ -63,3 +63,32 @@ fn the_columns_of_a_run_keep_their_places() {
         estimated_count,true_count,false_tracks,confirmations,confirmation_delay,filter";
     assert_starts_with(&desk.ok("score --truth t.csv --estimates t.csv").stdout, &[scores, clock]);
 }
+
+#[test]
+fn a_recording_in_degrees_gets_them_back_at_the_end_of_its_estimates() {
+    let desk = Desk::new();
+    // About 11 m north and 7 m east in each second.
+    let place = |second: f64| [50.8 + 1e-4 * second, -1.3 + 1e-4 * second];
+    let row = |second: u8| format!("{second},a,{},{}\n", place(second.into())[0], place(second.into())[1]);
+    desk.write("ship.csv", "time,id,lat,lon\n".to_owned() + &String::from_iter((0..20).map(row)));
+    desk.ok("run own-data --detections ship.csv --truth ship.csv --out run");
+    let header = ["filter,scan,label,x,y,vx,vy,weight,recorded_time", "latitude,longitude"];
+    assert_starts_with(&desk.read("run/estimates.csv"), &header);
+    let estimates = desk.table("run/estimates.csv");
+    assert!(estimates.len() > 30);
+    for row in &estimates {
+        let [latitude, longitude] = place(number(row, "recorded_time"));
+        assert!(
+            (number(row, "latitude") - latitude).abs() < 1e-5 && (number(row, "longitude") - longitude).abs() < 1e-5
+        );
+    }
+
+    // The folder keeps its place on the Earth, and its estimates can still be read.
+    desk.ok("run run --out again");
+    assert_eq!(desk.table("again/estimates.csv"), estimates);
+    let said = desk.ok("run run --estimates run/estimates.csv").stdout;
+    assert!(said.contains("agrees with GM-PHD in all 20 scans"), "{said}");
+    desk.ok("score --truth run/truth.csv --estimates run/estimates.csv");
+    desk.ok("run one-target --out simulated");
+    assert!(!desk.read("simulated/estimates.csv").contains("latitude"));
+}

@@ -1,12 +1,14 @@
 //! From latitude and longitude to the plane: the azimuthal equidistant projection of WGS84, which keeps range and
 //! bearing from its origin true.
 
-use geographiclib_rs::{Geodesic, InverseGeodesic};
+use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 
 use crate::engine::numeric::algebra::{Point, heading};
 
 /// The crate calls the system's C library, whose last digits vary. Rounding to micrometres hides nearly all of that.
 const STEPS_PER_METRE: f64 = 1e6;
+/// The same for degrees, in which a step is about ten micrometres.
+const STEPS_PER_DEGREE: f64 = 1e10;
 
 /// A place on the Earth, as seen from the origin.
 pub struct GeodesicPath {
@@ -47,6 +49,13 @@ impl GeodesicPath {
     }
 }
 
+/// The longitude and latitude of a position on the map. `origin` is a longitude and a latitude too, all in degrees.
+pub fn place_on_earth(origin: Point, position: Point) -> Point {
+    let bearing = libm::atan2(position.x, position.y).to_degrees();
+    let (latitude, longitude) = Geodesic::wgs84().direct(origin.y, origin.x, bearing, position.norm());
+    Point::new(longitude, latitude).map(|degrees| (degrees * STEPS_PER_DEGREE).round() / STEPS_PER_DEGREE + 0.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -58,6 +67,16 @@ mod tests {
         assert!((from_zero(1.0, 0.0) - Point::new(111_319.49, 0.0)).norm() < 0.01);
         assert!((from_zero(0.0, 1.0) - Point::new(0.0, 110_574.39)).norm() < 0.01);
         assert_eq!(from_zero(0.0, 0.0), Point::zeros());
+    }
+
+    #[test]
+    fn a_position_leads_back_to_its_place_also_across_the_date_line_and_the_pole() {
+        for (origin, place) in
+            [([0.0, 52.0], [12.0, 60.0]), ([179.9, -17.0], [-179.5, -16.0]), ([10.0, 89.0], [-160.0, 88.0])]
+        {
+            let [origin, place] = [origin, place].map(Point::from);
+            assert!((place_on_earth(origin, GeodesicPath::new(origin, place).position()) - place).norm() < 1e-9);
+        }
     }
 
     #[test]

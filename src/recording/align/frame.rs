@@ -21,7 +21,7 @@ use crate::recording::parse::data::{Clock, Coordinates, DataFile, DataRow};
 pub struct Frame {
     pub timeline: Timeline,
     /// Longitude and latitude, in degrees. `None` if neither the files nor the preset say where on Earth they are.
-    origin: Option<Point>,
+    pub origin: Option<Point>,
     pub notes: Vec<String>,
 }
 

@@ -3,7 +3,7 @@
 //! [`frame`] puts files on one map and one [`timeline`], which [`cadence`] can choose from the data.
 
 pub mod cadence;
-mod earth;
+pub mod earth;
 pub mod frame;
 mod interpolate;
 pub mod recorded_clock;
