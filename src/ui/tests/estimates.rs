@@ -50,6 +50,7 @@ fn a_dropped_file_joins_the_scenario_and_the_inspector_leads_to_where_it_parts()
     window.click("Import");
     assert!(window.preset().targets == preset.targets && window.shows("mine differs from GM-PHD at scan 7: it has 0"));
     assert!(!window.shows("Trying other conventions"), "a settled window has its review");
+    assert!(window.shows("GM-PHD: wrong. Checked: the estimates, in 7 of 20 scans."));
     window.click("Go to scan 7");
     assert!(window.app().bench.scan == 7 && window.shows("Scene of mine, scan 7, estimate: 0 estimates"));
     let counts = |slot: usize| {
@@ -69,6 +70,7 @@ fn a_dropped_file_joins_the_scenario_and_the_inspector_leads_to_where_it_parts()
     window.drop_file(&path);
     window.click("Import");
     assert!(window.preset().filters.len() == 2 && window.shows("mine agrees with GM-PHD in all 20 scans"));
+    assert!(window.shows("GM-PHD: correct."));
     window.act(Action::Undo);
     assert_eq!(*window.preset(), preset);
 }

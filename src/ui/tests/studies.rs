@@ -9,6 +9,8 @@ use crate::preset::Preset;
 use crate::tests::changed;
 use crate::ui::state::action::Action;
 use crate::ui::state::pane::Mode;
+use crate::ui::state::purpose::Purpose;
+use crate::ui::state::subject::Subject;
 
 #[test]
 fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
@@ -34,7 +36,7 @@ fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
     window.0.get_all_by_label_contains(": OSPA").next().unwrap().click();
     window.settle();
     let ospa = |runs: &[crate::experiment::FilterRun]| runs[0].means.get(Quantity::Ospa).unwrap();
-    let (_, worst) = study.runs_at(0).max_by(|a, b| ospa(a.1).total_cmp(&ospa(b.1))).unwrap();
+    let (id, worst) = study.runs_at(0).max_by(|a, b| ospa(a.1).total_cmp(&ospa(b.1))).unwrap();
     assert!(
         window.app().mode == Mode::Step
             && window.app().bench.stepper.slots[0]
@@ -43,6 +45,11 @@ fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
                 .map(|record| &record.assessment.scores)
                 .eq(&worst[0].scans)
     );
+    window.act(Action::AskPath(Purpose::Figure(Subject::Scene)));
+    window.click("Export…");
+    window.enter_path(&folder.path().join("scene.svg"));
+    let title = format!(">Run {} of the study, at Detection probability", id.run);
+    assert!(std::fs::read_to_string(folder.path().join("scene.svg")).unwrap().contains(&title));
 }
 
 #[test]
