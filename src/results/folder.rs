@@ -19,8 +19,6 @@ const UNFINISHED_TEXT: &str = "phdlab is writing to this folder, or was interrup
 The tables may be missing, or older than preset.ron.
 To finish the folder, repeat the command that wrote it, or save to it again. That removes this file.
 ";
-/// The folders in which a result has files, from its own.
-const SUBFOLDERS: [&str; 3] = [".", "figures", "runs"];
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub enum FolderKind {
@@ -136,7 +134,6 @@ impl Folder {
             let path = self.path.display();
             Error::input(format!("another phdlab is writing to {path}. Wait until it ends, or choose another folder"))
         })?);
-        SUBFOLDERS.iter().for_each(|name| files::remove_staged(&self.path.join(name)));
         // Another writer may have come and gone since the folder was opened.
         self.read_manifest()
     }
@@ -183,6 +180,11 @@ impl Folder {
         let path = self.path.join(name);
         let failed = |cause: io::Error| Error::writing(&path, files::plain(&cause));
         files::create_folder(&path.with_file_name("")).map_err(failed)?;
+        let is_beside = |other: &str| Path::new(other).parent() == Path::new(name).parent();
+        if !self.staged.iter().any(|(entry, _)| is_beside(&entry.name)) {
+            // None of the temporary files here is ours, so they are from a writer that was killed.
+            files::remove_staged(&path.with_file_name("."));
+        }
         let mut crc32 = 0;
         let staged = Staged::new(&path, |out| {
             // The checksum is slow on the small pieces that a table is written in.

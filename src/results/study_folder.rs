@@ -45,6 +45,7 @@ impl StudyFolder {
             Folder::open(path, FolderKind::Study { sweeps: plan.sweeps().to_vec(), shard: plan.shard }, inputs)?;
         // Before the first look at its runs, since another study may be starting here too.
         folder.lock()?;
+        files::remove_staged(&path.join("runs"));
         let has_runs = files::is_filled_folder(&path.join("runs"));
         if has_runs {
             if Manifest::read(path)?.is_none() {
