@@ -1,7 +1,9 @@
 //! The figures of a study, and how any figure labels a quantity.
 
+use std::ops::Range;
+
 use super::paired::{Paired, higher_is_better};
-use crate::base::words::plural;
+use crate::base::words::{listed, plural};
 use crate::engine::metric::Quantity;
 use crate::experiment::{Average, FilterAt, Interval, Plan, RunId, Spread, StudyResults, what_if_note};
 use crate::figure::axis::AxisScale;
@@ -84,7 +86,7 @@ pub fn caveat<'a>(quantity: Quantity, filters: impl IntoIterator<Item = &'a Filt
 /// A figure with nothing but what it must say about a quantity of these filters, at these points of a study.
 pub(super) fn labelled(
     plan: &Plan,
-    points: std::ops::Range<usize>,
+    points: Range<usize>,
     filters: &[usize],
     quantity: Quantity,
     average: Average,
@@ -199,6 +201,23 @@ fn compared(filters: &[usize], paired: Option<Paired>) -> impl Iterator<Item = u
     filters.iter().copied().filter(move |&filter| paired.and_then(Paired::reference) != Some(filter))
 }
 
+/// Says so if any curve at these points rests on fewer runs than the study has.
+fn stopped_note(
+    study: &StudyResults,
+    points: Range<usize>,
+    filters: &[usize],
+    paired: Option<Paired>,
+) -> Option<String> {
+    let involved = compared(filters, paired).chain(paired.and_then(Paired::reference));
+    let stops = involved.filter_map(|filter| {
+        let runs = study.results.iter().filter(|(id, _)| points.contains(&id.point));
+        let count = runs.filter(|(_, run)| run[filter].failure.is_some()).count();
+        (count > 0).then(|| format!("{} of {}", plural(count, "run"), study.plan.preset.filters[filter].name))
+    });
+    let stops = listed(stops);
+    (!stops.is_empty()).then(|| format!("Left out, since the filter stopped early: {stops}"))
+}
+
 pub fn by_scan(
     study: &StudyResults,
     point: usize,
@@ -235,10 +254,12 @@ pub fn by_scan(
     add_reference(&mut series, plan, paired);
     let shown = if banded { statistic.label(plan, quantity, paired) } else { statistic.name(average).to_owned() };
     let kind = if paired.is_some() { "differences paired by run, " } else { "" };
+    let mut figure = labelled_by_scan(plan, point, filters, quantity, average, paired);
+    figure.notes.extend(stopped_note(study, point..point + 1, filters, paired));
     Figure {
         title: format!("{}: {kind}{shown}, {}", quantity.label(), plural(study.runs_at(point).count(), "run")),
         series,
-        ..labelled_by_scan(plan, point, filters, quantity, average, paired)
+        ..figure
     }
 }
 
@@ -280,6 +301,8 @@ pub fn against_sweep(
     }
     add_reference(&mut series, plan, paired);
     let average = plan.average(quantity);
+    let mut figure = labelled(plan, 0..plan.points.len(), filters, quantity, average, paired);
+    figure.notes.extend(stopped_note(study, 0..plan.points.len(), filters, paired));
     let statistic = match paired {
         Some(_) => "differences paired by run".to_owned(),
         None => format!("{} over scans and runs", average.name()),
@@ -289,7 +312,7 @@ pub fn against_sweep(
         x_label: plan.preset.label_of(&plan.sweeps()[sweep].path).brief().with_unit(),
         x_scale,
         series,
-        ..labelled(plan, 0..plan.points.len(), filters, quantity, average, paired)
+        ..figure
     }
 }
 

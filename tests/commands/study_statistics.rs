@@ -60,6 +60,8 @@ fn equal_filters_show_no_change_although_one_stops_in_some_runs() {
         let compared = rows.iter().find(|row| row["filter"] != reference).unwrap();
         assert_eq!([&compared["mean_ospa_change_percent"], &compared["ospa_change_ci95"]], ["0", "0"]);
         assert_eq!(compared["paired_runs"], rows[0]["runs"]);
+        let note = format!("stopped early: {} runs of A", 30.0 - number(&rows[0], "runs"));
+        assert!(desk.read(&format!("{reference}/figures/ospa-difference.svg")).contains(&note));
     }
 }
 
