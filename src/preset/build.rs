@@ -226,9 +226,7 @@ impl Preset {
             initial: sites(&filter.initial),
             interval: None,
         };
-        let single_scans = (self.single_scan.iter())
-            .filter_map(|setting| Some((setting.scan, self.in_scan(setting.scan).ok()?.config(index).into())))
-            .collect();
+        let single_scans = self.single_scan_configs(index);
         FilterConfig { model, method: filter.engine_method(), seed: self.run_seed(), single_scans }
     }
 
