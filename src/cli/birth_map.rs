@@ -17,7 +17,7 @@ pub fn birth_map(BirthMapArguments { source, runs, out }: BirthMapArguments) -> 
     require_filters(&loaded.preset, &source)?;
     loaded.preset.birth_map.runs = runs.unwrap_or(loaded.preset.birth_map.runs);
     let survey = Survey::new(&loaded.preset)?;
-    warn_all(loaded.notes.iter().chain(&survey.notes));
+    warn_all(loaded.warnings(None).iter().chain(&survey.notes));
     let folder = out.as_deref().map(|out| BirthMapFolder::open(out, &loaded.inputs())).transpose()?;
 
     let trials = survey.grid.cells().count() * survey.runs() * survey.preset.filters.len();

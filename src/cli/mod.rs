@@ -91,7 +91,7 @@ fn load(source: &PresetSource) -> Result<Loaded> {
 /// Says how the input was taken, and then what is doubtful about it.
 fn tell_about(loaded: &Loaded, scenario: &Scenario) {
     scenario.accounts.iter().for_each(|account| tell("note", account));
-    warn_all(loaded.notes.iter().chain(&scenario.notes));
+    warn_all(loaded.warnings(Some(scenario.scans.len())).iter().chain(&scenario.notes));
 }
 
 fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -191,7 +191,7 @@ fn check(name: &std::path::Path) -> Result<()> {
     let loaded = load(&PresetSource::new(name))?;
     let preset = &loaded.preset;
     let data = if preset.recording.as_ref().is_some_and(|recording| recording.files().next().is_none()) {
-        warn_all(&loaded.notes);
+        warn_all(loaded.warnings(None));
         "for data given with --detections or --truth".to_owned()
     } else {
         let scenario = Scenario::load(preset)?;

@@ -221,7 +221,7 @@ fn make_room(preset: &mut Preset, sample: &Sample, top: &Optimum) {
     let most = (2.0 * targets + 10.0).min(MAX_TARGETS as f64).max(preset.number(Fittable::MaxTargets).unwrap_or(0.0));
     preset.propose(Fittable::MaxTargets, most);
     for filter in &mut preset.filters {
-        filter.mixture.make_room(most + top.values[Fittable::Clutter]);
+        filter.make_room(most + top.values[Fittable::Clutter]);
     }
 }
 

@@ -122,17 +122,18 @@ impl Filter {
         self.imported.is_none()
     }
 
+    /// Raises a mixture's cap, so that it keeps a newborn at each of so many detections, and what the last scans' newborn
+    /// left.
+    pub fn make_room(&mut self, detections_per_scan: f64) {
+        if self.is_computed() && self.method.uses_mixture() {
+            let needed = (6.0 * detections_per_scan / 100.0).ceil() as usize * 100;
+            self.mixture.max_components = self.mixture.max_components.max(needed.min(limits::COMPONENTS));
+        }
+    }
+
     /// A birth model that looks at this scan's detections uses them twice, so its "likelihood" is no density.
     pub fn has_true_likelihood(&self) -> bool {
         !self.is_computed() || self.birth.model().placement() != Placement::CurrentDetections
-    }
-}
-
-impl Mixture {
-    /// Raises the cap, so that it keeps a newborn at each of so many detections, and what the last scans' newborn left.
-    pub fn make_room(&mut self, detections_per_scan: f64) {
-        let needed = (6.0 * detections_per_scan / 100.0).ceil() as usize * 100;
-        self.max_components = self.max_components.max(needed.min(limits::COMPONENTS));
     }
 }
 

@@ -18,6 +18,7 @@ pub mod schema;
 mod single_scan;
 mod source_map;
 mod syntax;
+mod unused;
 mod validate;
 mod value;
 mod view;

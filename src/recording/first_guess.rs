@@ -208,7 +208,7 @@ impl FirstGuess {
         let max_targets = ((1.5 * busy) as usize + 10).min(limits::MAX_TARGETS);
         preset.propose(Fittable::MaxTargets, max_targets as f64);
         for filter in &mut preset.filters {
-            filter.mixture.make_room(busy);
+            filter.make_room(busy);
         }
         guess.set_scales(preset, files.detections.is_some());
         if files.detections.is_none() {

@@ -70,7 +70,7 @@ fn a_cap_that_cuts_through_the_newborn_warns_and_favours_no_side() {
         let kept = &capped[0].after(Phase::Reduce).components;
         assert_near(kept.iter().filter(|part| part.position.x < 0.0).count() as f64, 50.0, 20.0);
 
-        preset.filters[0].mixture.make_room(401.0);
+        preset.filters[0].make_room(401.0);
         let of_cap = |warning: &Warning| matches!(warning, Warning::NewbornCapped | Warning::ComponentsCapped);
         assert!(!traces(&preset, 0).iter().any(|trace| trace.result.warnings.iter().any(of_cap)), "{method}");
     }

@@ -5,3 +5,4 @@ mod format;
 pub mod own_code;
 mod same_bits;
 mod tracker;
+mod unused;

@@ -32,7 +32,7 @@ pub fn new_filter(preset: &Preset, method: &Method, birth: &Birth) -> Filter {
     let mut filter =
         Filter { name, method, birth, mixture: relative.mixture, particles: relative.particles, ..Filter::default() };
     let patches = preset.sensor.clutter_patches.iter().map(|patch| patch.clutter_per_scan);
-    filter.mixture.make_room(preset.sensor.clutter_per_scan + patches.sum::<f64>() + preset.targets.len() as f64);
+    filter.make_room(preset.sensor.clutter_per_scan + patches.sum::<f64>() + preset.targets.len() as f64);
     if mismatch_of(preset, &filter) == Some(Mismatch::Spawning) {
         filter.assume.spawns_per_target = Some(0.0);
     }

@@ -105,7 +105,7 @@ impl Workbench {
         }
         let wants_fit = loaded.preset.take_wish_to_fit();
         let mut bench = Self {
-            announcement: loaded.notes.first().cloned(),
+            announcement: loaded.warnings(None).first().cloned(),
             document: Document::new(loaded, wake.clone()),
             study: study.map(StudyState::opened).unwrap_or_default(),
             stepper: Stepper::new(wake.clone()),
