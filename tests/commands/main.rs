@@ -16,6 +16,7 @@ mod imports;
 mod reading;
 mod round_trip;
 mod run;
+mod safety;
 mod score;
 mod student;
 mod study;

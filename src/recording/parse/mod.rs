@@ -14,6 +14,7 @@ mod number;
 mod objects;
 pub mod preview;
 pub mod role;
+mod room;
 mod rows;
 mod schema;
 pub mod summary;

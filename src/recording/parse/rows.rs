@@ -13,7 +13,7 @@ use super::role::{ColumnRole, FileKind};
 use super::schema::TableSchema;
 use super::summary::{ImportSummary, Skip};
 use super::table::{TextTable, is_blank};
-use super::{mot, number, time};
+use super::{mot, number, room, time};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::engine::numeric::algebra::Point;
@@ -43,7 +43,14 @@ impl DataFile {
             return Ok(Self::empty(name));
         }
         let mut table = TextTable::new(text).map_err(|error| error.at(name))?;
+        let lines = format.only_rows.is_none().then(|| table.count_lines());
+        // Before the schema, which may read all rows.
+        room::check_count(lines.unwrap_or(0)).map_err(|error| error.at(name))?;
         let schema = TableSchema::new(&mut table, content, format).map_err(|error| with_hint(error).at(name))?;
+        let objects = schema.layout.objects.clone();
+        let records = lines.unwrap_or_else(|| table.rows().count());
+        let mut rows =
+            room::reserve(records.saturating_mul(objects.len().max(1)), content).map_err(|error| error.at(name))?;
         let mut reader = Reader {
             schema,
             content,
@@ -54,7 +61,6 @@ impl DataFile {
             has_dates: false,
             records: 0,
         };
-        let (mut rows, objects) = (Vec::new(), reader.schema.layout.objects.clone());
         // Where each row is a scan, a row of empty cells is a scan without reports.
         let counts_rows = reader.schema.layout.clock_columns().is_empty();
         for record in table.body().filter(|record| counts_rows || !is_blank(record)) {
@@ -72,9 +78,7 @@ impl DataFile {
             for object in &objects {
                 rows.push(reader.row_of(object, &record, line).map_err(at_line)?);
             }
-            if rows.len() > limits::ROWS {
-                return Err(Error::input(format!("{name} has more than the limit of {} rows", limits::ROWS)));
-            }
+            room::check_count(rows.len()).map_err(|error| error.at(name))?;
         }
         let Reader { mut schema, outlines, mut account, has_dates, .. } = reader;
         if schema.column(ColumnRole::Time).is_none() && schema.column(ColumnRole::Date).is_none() {

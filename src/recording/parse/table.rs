@@ -273,6 +273,13 @@ impl<'a> TextTable<'a> {
         self.body().filter(|row| !is_blank(row) && !self.is_aside(row) && self.keeps(row))
     }
 
+    /// About how many rows there are. Splitting them into cells would take ten times as long.
+    pub fn count_lines(&self) -> usize {
+        let is_comment = |line: &str| COMMENT_MARKS.iter().any(|mark| line.split(' ').next() == Some(mark));
+        let filled = self.text.lines().filter(|line| !line.is_empty());
+        filled.skip(self.skipped).filter(|line| !is_comment(line)).count()
+    }
+
     pub fn keep_only(&mut self, column: usize, values: &[String]) -> Result<()> {
         self.only = Some((column, values.to_vec()));
         let first = self.rows().next();
