@@ -13,16 +13,21 @@ pub struct Values {
     lacking: BTreeMap<String, Error>,
 }
 
-/// Splits text at each `@name`, into the text before it and the name.
+fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+/// Splits text at each `@name`, into the text before it and the name. An @ without a name is text.
 pub fn placeholders(text: &str) -> impl Iterator<Item = (&str, &str)> {
     let mut rest = Some(text);
     std::iter::from_fn(move || {
         let text = rest.take()?;
-        let Some((before, after)) = text.split_once('@') else { return Some((text, "")) };
-        let (name, after) =
-            after.split_at(after.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(after.len()));
+        let mut signs = text.match_indices('@').map(|(sign, _)| sign);
+        let Some(sign) = signs.find(|sign| text[sign + 1..].starts_with(is_in_name)) else { return Some((text, "")) };
+        let after = &text[sign + 1..];
+        let (name, after) = after.split_at(after.find(|character| !is_in_name(character)).unwrap_or(after.len()));
         rest = Some(after);
-        Some((before, name))
+        Some((&text[..sign], name))
     })
 }
 
@@ -55,6 +60,11 @@ impl Values {
         self.lacking.values().next().cloned().map_or(Ok(()), Err)
     }
 
+    /// Fails if the text would show a dash in the place of a number.
+    pub fn require_those_in(&self, text: &str) -> Result<()> {
+        placeholders(text).find_map(|(_, name)| self.lacking.get(name)).cloned().map_or(Ok(()), Err)
+    }
+
     /// `None` if it holds.
     pub fn refutation(&self, claim: &Claim) -> Option<String> {
         claim.refutation(&self.known)
@@ -72,5 +82,17 @@ impl Values {
 
     pub fn fill(&self, text: &str, format: fn(f64) -> String) -> String {
         placeholders(text).map(|(before, name)| format!("{before}{}", self.text(name, format))).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_at_sign_without_a_name_stays() {
+        let mut values = Values::default();
+        values.insert("m", Ok(2.0));
+        assert_eq!(values.fill("See you @ noon: @m, @@m @", |value| value.to_string()), "See you @ noon: 2, @2 @");
     }
 }
