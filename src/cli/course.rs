@@ -11,7 +11,11 @@ pub fn course(CourseArguments { mut lessons, page, out }: CourseArguments) -> Re
     if lessons.is_empty() {
         lessons = BUILT_IN.iter().map(|lesson| PathBuf::from(lesson.name)).collect();
     }
-    let lessons = lessons.iter().map(|name| Lesson::load(name)).collect::<Result<_>>()?;
+    let lessons: Vec<Lesson> = lessons.iter().map(|name| Lesson::load(name)).collect::<Result<_>>()?;
+    for lesson in &lessons {
+        lesson.check_stages()?;
+        super::warn_all(lesson.unused_settings());
+    }
     let course = TextCourse { lessons, page, folder: out };
     course.write()?;
     for lesson in course.lessons.iter().filter(|lesson| lesson.source.extension().is_some()) {

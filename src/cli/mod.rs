@@ -19,7 +19,7 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 #[cfg(feature = "gui")]
-use {course::course, figure::figure, window::window};
+use {crate::ui::typeset, course::course, figure::figure, window::window};
 
 use crate::base::error::{Error, Result};
 use crate::engine::metric::Quantity;
@@ -181,7 +181,7 @@ fn check(name: &std::path::Path) -> Result<()> {
         !files::exists(name) && lesson::BUILT_IN.iter().any(|lesson| name == std::path::Path::new(lesson.name));
     if is_built_in_lesson || Lesson::is_lesson_file(name) {
         let lesson = Lesson::load(name)?;
-        lesson.check()?;
+        lesson.check(typeset)?;
         let warnings = lesson.warnings();
         return print(|out| {
             warnings.iter().try_for_each(|warning| writeln!(out, "warning: {warning}"))?;
@@ -203,6 +203,12 @@ fn check(name: &std::path::Path) -> Result<()> {
         format!("{} scan(s)", scenario.scans.len())
     };
     print(|out| writeln!(out, "{}: ok, {} filter(s), {data}", name.display(), preset.filters.len()))
+}
+
+/// Without the window there is nothing to try LaTeX with.
+#[cfg(not(feature = "gui"))]
+fn typeset(_: &str, _: &lesson::Values) -> Result<()> {
+    Ok(())
 }
 
 #[cfg(not(feature = "gui"))]

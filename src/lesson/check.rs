@@ -3,6 +3,7 @@
 
 use super::claim::Claim;
 use super::control::Control;
+use super::showable::{StagedStep, Typesetter, faults_in_mathematics};
 use super::step::Step;
 use super::task::Task;
 use super::values::Values;
@@ -30,11 +31,19 @@ fn on_other_seeds(step: &Step, preset: &Preset, claims: &[&Claim]) -> Result<Vec
     Ok(faults)
 }
 
-/// What is wrong with a step that opens with this preset.
-pub fn faults(step: &Step, preset: &Preset) -> Result<Vec<String>> {
+/// What is wrong with a step.
+pub fn faults(staged: &StagedStep<'_>, typeset: Typesetter) -> Result<Vec<String>> {
+    let step = staged.step;
+    let preset = &staged.answered.preset;
+    let mut faults = staged.faults();
     let opening = finish(step.measure(preset))?;
-    opening.require_all()?;
-    let mut faults = refutations(step.claims.iter().chain(&step.always).chain(&step.any_seed), &opening);
+    faults.extend(faults_in_mathematics(step, &opening, typeset));
+    let lacking = Vec::from_iter(opening.lacking().map(ToString::to_string));
+    // Every claim about a value that is lacking would be false too.
+    if !lacking.is_empty() {
+        return Ok([faults, lacking].concat());
+    }
+    faults.extend(refutations(step.claims.iter().chain(&step.always).chain(&step.any_seed), &opening));
     faults.extend(on_other_seeds(step, preset, &Vec::from_iter(&step.any_seed))?);
     for (name, control) in step.controls.iter().filter(|_| !step.always.is_empty()) {
         for end in control.ends() {
@@ -56,7 +65,8 @@ pub fn faults(step: &Step, preset: &Preset) -> Result<Vec<String>> {
             faults.push("the task is solved before the student has done anything".to_owned());
         }
         let solved = finish(step.measure(&task.solution(preset)?))?;
-        let found = refutations(task.claims().chain(&step.always), &solved);
+        let mut found = refutations(task.claims().chain(&step.always), &solved);
+        found.extend(solved.require_those_in(&task.result).err().map(|error| error.to_string()));
         faults.extend(found.into_iter().map(|fault| format!("with the task's solution, {fault}")));
         if task.by.is_some() {
             faults.extend(shortcuts(step, task, preset)?);

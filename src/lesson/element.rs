@@ -1,6 +1,6 @@
 //! What a step shows besides its text, and which of that the student sees for the first time.
 
-use super::stage::{Select, StagePart};
+use super::stage::{Select, Stage, StagePart};
 use super::step::{Plot, Step, StepPicture};
 use super::task::TaskTool;
 use super::{BUILT_IN, Lesson};
@@ -23,8 +23,9 @@ impl Step {
         if self.question.is_some() && !answered {
             return Vec::new();
         }
-        let shows = [&self.show].into_iter().chain(self.question.iter().map(|question| &question.show));
-        let selects = shows
+        let selects = self
+            .shows()
+            .into_iter()
             .filter_map(|show| show.select.as_ref())
             .any(|select| matches!(select, Select::Detection(_) | Select::Target(_)));
         let mut parts = self.with.clone().unwrap_or_else(|| Vec::from_iter(selects.then_some(StagePart::Card)));
@@ -42,8 +43,7 @@ impl Step {
 }
 
 impl Lesson {
-    fn elements(&self, index: usize, answered: bool) -> Vec<Element> {
-        let (step, stage) = (&self.steps[index], self.stage(index, answered));
+    fn elements(step: &Step, stage: Stage, answered: bool) -> Vec<Element> {
         let [first, second] = stage.plotted();
         let plots = step.beside.iter().filter(|_| answered || step.question.is_none()).map(|plot| match plot {
             Plot::First => Element::Plot(first),
@@ -63,7 +63,10 @@ impl Lesson {
     }
 
     fn elements_before(&self, index: usize) -> impl Iterator<Item = Element> {
-        (0..index).flat_map(|earlier| [false, true].map(|answered| self.elements(earlier, answered))).flatten()
+        let earlier = self.steps[..index].iter().zip(self.stages());
+        earlier.flat_map(|(step, [asked, answered])| {
+            [Self::elements(step, asked, false), Self::elements(step, answered, true)].concat()
+        })
     }
 
     /// Those that the course has shown before this lesson. A lesson from a file stands alone.
@@ -76,7 +79,7 @@ impl Lesson {
     /// Those that first appear in this step.
     pub fn new_elements(&self, index: usize, answered: bool, known: &[Element]) -> Vec<Element> {
         let before = Vec::from_iter(self.elements_before(index));
-        let mut elements = self.elements(index, answered);
+        let mut elements = Self::elements(&self.steps[index], self.stage(index, answered), answered);
         elements.retain(|element| !known.contains(element) && !before.contains(element));
         elements
     }

@@ -10,11 +10,13 @@ mod element;
 mod markup;
 mod probe;
 mod question;
+mod showable;
 mod stage;
 mod step;
 mod task;
 mod values;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 pub use control::{Control, Slider};
@@ -23,11 +25,13 @@ pub use element::Element;
 pub use markup::{NO_BREAK, ProseSpan, paragraphs, spans};
 pub use question::{AskedNumber, Marking, Question, read_number};
 use serde::Deserialize;
+pub use showable::Typesetter;
 pub use stage::{Select, Space, Stage, StagePart};
 pub use step::{Plot, ScanPhase, Standing, Step, StepPicture};
 pub use task::{Task, TaskTool};
 pub use values::{Values, placeholders};
 
+use self::showable::{StageWithPreset, StagedStep};
 use crate::base::embedded::{BuiltIn, built_in};
 use crate::base::error::{Error, Result, suggest};
 use crate::base::limits;
@@ -88,9 +92,8 @@ impl Lesson {
     pub fn preset_files(path: &Path) -> Result<Vec<PathBuf>> {
         let text = files::read_text(path, limits::RON_FILE_BYTES)?.content;
         let lesson: Self = parse_ron(&text, &path.display().to_string())?;
-        let stages =
-            (0..lesson.steps.len()).flat_map(|step| [false, true].map(|answered| lesson.stage(step, answered)));
-        let beside = stages.filter_map(|stage| Some(path.with_file_name(stage.preset?)));
+        let shows = lesson.steps.iter().flat_map(Step::shows);
+        let beside = shows.filter_map(|show| Some(path.with_file_name(show.preset.as_ref()?)));
         Ok(beside.filter(|file| file.extension().is_some()).collect())
     }
 
@@ -108,41 +111,88 @@ impl Lesson {
                 "{origin}: a lesson needs steps: [(title: …, text: …, show: (preset: …))]"
             )));
         }
-        if ![0, 3].contains(&lesson.summary.len()) || lesson.summary.iter().any(|line| line.contains('@')) {
+        if ![0, 3].contains(&lesson.summary.len()) || step::names(&lesson.summary).next().is_some() {
             let line = crate::preset::line_of(&text, "summary").unwrap_or(1);
             return Err(Error::input(format!("{origin}:{line}: give a summary of three lines, without @values")));
         }
-        for index in 0..lesson.steps.len() {
-            let line = crate::preset::line_of(&text, &format!("steps[{index}]")).unwrap_or(1);
-            lesson.validate(index).map_err(|error| error.at(format!("{origin}:{line}: step {}", index + 1)))?;
+        for (index, staged) in lesson.staged_steps().enumerate() {
+            staged.and_then(|staged| staged.step.validate(&staged.answered.preset)).map_err(|error| {
+                let line = crate::preset::line_of(&text, &format!("steps[{index}]")).unwrap_or(1);
+                error.at(format!("{origin}:{line}: step {}", index + 1))
+            })?;
         }
         Ok(lesson)
     }
 
-    fn validate(&self, index: usize) -> Result<()> {
-        self.preset(&self.stage(index, false))?;
-        self.steps[index].validate(&self.preset(&self.stage(index, true))?)
-    }
-
-    /// Checks every claim and every task of every step.
-    pub fn check(&self) -> Result<()> {
-        let faults = self.examine(check::faults);
+    /// Checks that every step can be shown, and its claims and its task.
+    pub fn check(&self, typeset: Typesetter) -> Result<()> {
+        let mut faults = self.examine(|staged| check::faults(staged, typeset));
+        let in_summary = showable::faults_in_prose(&self.summary, &Values::default(), typeset);
+        faults.extend(in_summary.iter().map(|fault| format!("{}: summary: {fault}", self.source.display())));
         if faults.is_empty() { Ok(()) } else { Err(Error::input(faults.join("\n"))) }
     }
 
-    /// What rests on luck or has a shortcut, in the steps that do not ask for those tests.
-    pub fn warnings(&self) -> Vec<String> {
-        self.examine(check::warnings)
+    /// Checks only that the workbench has what the steps ask for. No filter is run.
+    pub fn check_stages(&self) -> Result<()> {
+        let faults = self.examine(|staged| Ok(staged.faults()));
+        if faults.is_empty() { Ok(()) } else { Err(Error::input(faults.join("\n"))) }
     }
 
-    fn examine(&self, test: fn(&Step, &Preset) -> Result<Vec<String>>) -> Vec<String> {
+    /// The settings that have no effect.
+    pub fn unused_settings(&self) -> Vec<String> {
+        // A step inherits the settings of those before it, and each is worth one warning.
+        let mut told = BTreeSet::new();
+        self.examine(|staged| {
+            let mut warnings = staged.answered.preset.unused_settings(None);
+            warnings.retain(|warning| told.insert(warning.clone()));
+            Ok([warnings, staged.step.unused_settings()].concat())
+        })
+    }
+
+    /// Those, and what rests on luck or has a shortcut in the steps that do not ask for these tests.
+    pub fn warnings(&self) -> Vec<String> {
+        let of_tests = self.examine(|staged| check::warnings(staged.step, &staged.answered.preset));
+        [self.unused_settings(), of_tests].concat()
+    }
+
+    fn examine(&self, mut test: impl FnMut(&StagedStep<'_>) -> Result<Vec<String>>) -> Vec<String> {
         let mut all = Vec::new();
-        for (index, step) in self.steps.iter().enumerate() {
-            let found = self.preset(&self.stage(index, true)).and_then(|preset| test(step, &preset));
-            let found = found.unwrap_or_else(|error| vec![error.to_string()]);
+        for (index, staged) in self.staged_steps().enumerate() {
+            let found = staged.and_then(|staged| test(&staged)).unwrap_or_else(|error| vec![error.to_string()]);
             all.extend(found.iter().map(|fault| format!("{}: step {}: {fault}", self.source.display(), index + 1)));
         }
         all
+    }
+
+    /// The stage of each step before and after its question, without the list of changes, which only grows.
+    fn stages(&self) -> impl Iterator<Item = [Stage; 2]> {
+        let mut stage = Stage::default();
+        self.steps.iter().map(move |step| {
+            [&step.show, step.show_after_question()].map(|show| {
+                stage = Stage { set: Vec::new(), ..std::mem::take(&mut stage).then(show) };
+                stage.clone()
+            })
+        })
+    }
+
+    /// Each step with its presets. Every change is applied once, so the time is linear in the steps.
+    fn staged_steps(&self) -> impl Iterator<Item = Result<StagedStep<'_>>> {
+        let mut changed: Option<Preset> = None;
+        let mut enter = move |show: &Stage, stage: Stage| -> Result<StageWithPreset> {
+            show.validate()?;
+            let mut preset = match changed.take() {
+                Some(preset) if show.preset.is_none() => preset,
+                _ => self.named_preset(&stage)?,
+            };
+            preset.assign_all(&show.set)?;
+            changed = Some(preset.clone());
+            Ok(StageWithPreset { preset: stage.open(preset)?, stage })
+        };
+        self.steps.iter().zip(self.stages()).map(move |(step, [asked, answered])| {
+            let asked = enter(&step.show, asked)?;
+            let answered = enter(step.show_after_question(), answered)?;
+            Ok(StagedStep { step, asked, answered })
+        })
     }
 
     /// Everything that the steps up to this one have set.
@@ -155,22 +205,24 @@ impl Lesson {
     }
 
     pub fn preset(&self, stage: &Stage) -> Result<Preset> {
+        let mut preset = self.named_preset(stage)?;
+        preset.assign_all(&stage.set)?;
+        stage.open(preset)
+    }
+
+    /// Without the stage's changes.
+    fn named_preset(&self, stage: &Stage) -> Result<Preset> {
         let name = stage
             .preset
             .as_ref()
             .ok_or_else(|| Error::input("the first step must name a preset, with show: (preset: \"…\")"))?;
         let beside = self.source.with_file_name(name);
         // A built-in lesson must not pick up a file of the same name from the working directory.
-        let mut preset = if files::is_file(&self.source) && (files::is_file(&beside) || beside.extension().is_some()) {
-            Preset::load(&beside)?.preset
+        if files::is_file(&self.source) && (files::is_file(&beside) || beside.extension().is_some()) {
+            Ok(Preset::load(&beside)?.preset)
         } else {
-            Preset::built_in(name)?
-        };
-        preset.assign_all(&stage.set)?;
-        preset.view.filters = stage.filters.clone().unwrap_or(preset.view.filters);
-        preset.view.scan = stage.scan.unwrap_or(preset.view.scan);
-        preset.validate().map_err(Error::input)?;
-        Ok(preset)
+            Preset::built_in(name)
+        }
     }
 }
 
@@ -178,11 +230,18 @@ impl Lesson {
 mod tests {
     use super::*;
 
+    const ANY_LATEX: Typesetter = |_, _| Ok(());
+
     #[test]
     fn every_claim_of_every_lesson_holds() {
         for built_in in BUILT_IN {
             let lesson = Lesson::load(built_in.name.as_ref()).unwrap();
-            lesson.check().unwrap_or_else(|error| panic!("{error}"));
+            #[cfg(feature = "gui")]
+            let typeset = crate::ui::typeset;
+            #[cfg(not(feature = "gui"))]
+            let typeset = ANY_LATEX;
+            lesson.check(typeset).unwrap_or_else(|error| panic!("{error}"));
+            assert_eq!(lesson.unused_settings(), [""; 0]);
             assert!(
                 lesson
                     .steps
@@ -192,6 +251,18 @@ mod tests {
                 "{}",
                 built_in.name
             );
+        }
+    }
+
+    #[test]
+    fn going_through_the_steps_gives_the_same_presets_as_jumping_to_each() {
+        for built_in in BUILT_IN {
+            let lesson = Lesson::load(built_in.name.as_ref()).unwrap();
+            for (index, staged) in lesson.staged_steps().enumerate() {
+                let StagedStep { asked, answered, .. } = staged.unwrap();
+                assert_eq!(Ok(asked.preset), lesson.preset(&lesson.stage(index, false)));
+                assert_eq!(Ok(answered.preset), lesson.preset(&lesson.stage(index, true)));
+            }
         }
     }
 
@@ -227,7 +298,14 @@ mod tests {
             std::fs::write(&path, step).unwrap();
             Lesson::load(&path)
         };
-        assert!(load("@m").unwrap().check().unwrap_err().to_string().contains("step 1: the claim `m > 100` is false"));
+        assert!(
+            load("@m")
+                .unwrap()
+                .check(ANY_LATEX)
+                .unwrap_err()
+                .to_string()
+                .contains("step 1: the claim `m > 100` is false")
+        );
         assert!(load("@n").unwrap_err().to_string().contains("own.ron:1: step 1: `n` is not among"));
     }
 
@@ -236,7 +314,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("mine.ron");
         std::fs::write(&path, format!(r#"(steps: [(show: (preset: "one-target", scan: 1), {step})])"#)).unwrap();
-        Lesson::load(&path)?.check()
+        Lesson::load(&path)?.check(ANY_LATEX)
     }
 
     /// In the first scan the mass after the birth phase is the birth weight, which the preset has at 0.1.
@@ -303,7 +381,7 @@ mod tests {
         let quick = crate::host::finish(first.measure_quickly(&preset)).unwrap();
         assert_eq!((quick.get("born"), quick.get("mean")), (Some(0.1), None));
         let lucky = lesson(crate::host::finish(first.measure(&preset)).unwrap().get("mean").unwrap());
-        assert_eq!((lucky.check(), lucky.warnings().len()), (Ok(()), 4));
+        assert_eq!((lucky.check(ANY_LATEX), lucky.warnings().len()), (Ok(()), 4));
     }
 
     #[test]

@@ -23,6 +23,9 @@ use crate::run::FilterOutcome;
 use crate::run::nearest_neighbour::kalman_tracks;
 use crate::run::scenario::{self, Scenario};
 
+/// A student waits for a step's values, and the results of all their runs are held in memory.
+pub const MOST_RUNS: usize = 1000;
+
 /// An empty `filter` is the first on view, and a `scan` that is left out is the one on view.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -154,6 +157,13 @@ pub enum MapValue {
 }
 
 impl Probe {
+    pub fn runs(&self) -> Option<usize> {
+        match self {
+            Self::Mean { runs, .. } | Self::KalmanLost { runs } => *runs,
+            _ => None,
+        }
+    }
+
     pub fn needs_many_runs(&self) -> bool {
         matches!(self, Self::Mean { runs: Some(2..), .. } | Self::KalmanLost { runs: Some(2..) } | Self::Map { .. })
     }
@@ -246,7 +256,7 @@ impl Prober {
             }
             Probe::Mean { filter, quantity, runs } => {
                 let mut scans = Vec::new();
-                for run in own_run..own_run + runs.unwrap_or(1).min(1000) {
+                for run in own_run..own_run + runs.unwrap_or(1).min(MOST_RUNS) {
                     scans.extend(self.outcome(filter, run).await?.scores());
                 }
                 Scores::mean(&scans, *quantity)
@@ -310,7 +320,7 @@ impl Prober {
             }
             Probe::KalmanLost { runs } => {
                 let (scan, mut errors) = (self.scan(None)?.observation.scan, Vec::new());
-                for run in own_run..own_run + runs.unwrap_or(1).min(1000) {
+                for run in own_run..own_run + runs.unwrap_or(1).min(MOST_RUNS) {
                     pause().await;
                     let preset = Preset { run, ..self.preset.clone() };
                     let tracks = kalman_tracks(&preset, &Scenario::load(&preset)?);

@@ -1,10 +1,14 @@
 //! The state of the workbench that a step goes to.
 
+use std::sync::LazyLock;
+
 use serde::{Deserialize, Serialize};
 
+use crate::base::error::{Error, Result};
 use crate::engine::metric::Quantity;
 use crate::engine::output::Phase;
-use crate::preset::{Boundary, DetectionOf, Layer};
+use crate::preset::schema::Range;
+use crate::preset::{Boundary, DetectionOf, Layer, Preset};
 
 /// What the scene's axes are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
@@ -60,20 +64,52 @@ pub struct Stage {
     pub birth_map: Option<bool>,
 }
 
+/// It leaves everything as it is.
+pub(super) static UNCHANGED: LazyLock<Stage> = LazyLock::new(Stage::default);
+
 impl Stage {
     pub fn plotted(&self) -> [Quantity; 2] {
         self.plots.unwrap_or((Quantity::Mass, Quantity::Ospa)).into()
     }
 
+    /// Has the preset open on the stage's filters and scan.
+    pub(super) fn open(&self, mut preset: Preset) -> Result<Preset> {
+        preset.view.filters = self.filters.clone().unwrap_or(preset.view.filters);
+        preset.view.scan = self.scan.unwrap_or(preset.view.scan);
+        preset.validate().map_err(Error::input)?;
+        Ok(preset)
+    }
+
+    /// The workbench cannot draw a box that has no end.
+    pub(super) fn validate(&self) -> Result<()> {
+        for (field, boundary) in self.boxes() {
+            let Boundary { x, y } = boundary;
+            if let Some(edge) = [x.0, x.1, y.0, y.1].into_iter().find(|&edge| !Range::ANY.contains(edge)) {
+                return Err(Error::input(format!("`{field}` has an edge at {edge}. Give numbers from {}", Range::ANY)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Each with the name of its field.
+    pub(super) fn boxes(&self) -> Vec<(&'static str, &Boundary)> {
+        let mut boxes = Vec::from_iter(self.zoom.iter().map(|zoom| ("zoom", zoom)));
+        if let Some(Select::Box(boundary)) = &self.select {
+            boxes.push(("select", boundary));
+        }
+        boxes
+    }
+
     /// Naming a preset starts afresh; anything else changes only what it names.
-    pub fn then(self, next: &Self) -> Self {
+    pub fn then(mut self, next: &Self) -> Self {
         let next = next.clone();
         if next.preset.is_some() {
             return next;
         }
+        self.set.extend(next.set);
         Self {
             preset: self.preset,
-            set: [self.set, next.set].concat(),
+            set: self.set,
             filters: next.filters.or(self.filters),
             scan: next.scan.or(self.scan),
             phase: next.phase.or(self.phase),

@@ -7,9 +7,9 @@ use serde::Deserialize;
 use super::claim::Claim;
 use super::control::Control;
 use super::control_trace::ControlTrace;
-use super::probe::{Probe, Prober};
+use super::probe::{MOST_RUNS, Probe, Prober};
 use super::question::{ANSWER, Question};
-use super::stage::{Stage, StagePart};
+use super::stage::{Stage, StagePart, UNCHANGED};
 use super::task::Task;
 use super::values::{Values, placeholders};
 use crate::base::error::{Error, Result, suggest};
@@ -98,11 +98,37 @@ pub enum Standing {
     Solved,
 }
 
-fn names<'a>(texts: impl IntoIterator<Item = &'a String>) -> impl Iterator<Item = &'a str> {
+pub(super) fn names<'a>(texts: impl IntoIterator<Item = &'a String>) -> impl Iterator<Item = &'a str> {
     texts.into_iter().flat_map(|text| placeholders(text)).map(|(_, name)| name).filter(|name| !name.is_empty())
 }
 
 impl Step {
+    pub(super) fn show_after_question(&self) -> &Stage {
+        self.question.as_ref().map_or(&UNCHANGED, |question| &question.show)
+    }
+
+    pub(super) fn shows(&self) -> [&Stage; 2] {
+        [&self.show, self.show_after_question()]
+    }
+
+    /// All its texts but the equations.
+    pub(super) fn prose(&self) -> impl Iterator<Item = &String> {
+        let question = self.question.iter().flat_map(Question::texts);
+        let task = self.task.iter().flat_map(|task| [&task.ask, &task.hint, &task.result]);
+        let goals = self.task.iter().flat_map(|task| &task.goals).map(|goal| &goal.text);
+        [&self.text].into_iter().chain(question).chain(task).chain(goals)
+    }
+
+    pub(super) fn unused_settings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for (name, probe) in &self.values {
+            if let Some(runs) = probe.runs().filter(|&runs| runs > MOST_RUNS) {
+                warnings.push(format!("value `{name}` asks for {runs} runs, but only the first {MOST_RUNS} are used"));
+            }
+        }
+        warnings
+    }
+
     /// Whether its numbers follow the student's edits.
     pub fn is_live(&self) -> bool {
         !self.controls.is_empty() || self.task.is_some()
@@ -156,10 +182,8 @@ impl Step {
     }
 
     fn validate_names(&self) -> Result<()> {
-        let question = self.question.iter().flat_map(Question::texts);
         let goals = || self.task.iter().flat_map(|task| &task.goals);
-        let task = self.task.iter().flat_map(|task| [&task.ask, &task.hint, &task.result]);
-        let texts = [&self.text].into_iter().chain(&self.equations).chain(question).chain(task);
+        let texts = self.prose().chain(&self.equations);
         let claims =
             self.claims.iter().chain(&self.always).chain(&self.any_seed).chain(goals().map(|goal| &goal.holds));
         let number = || self.question.iter().flat_map(|question| &question.number);
@@ -167,8 +191,7 @@ impl Step {
         let axes = self.trace.iter().flat_map(|trace| trace.x.iter().chain([&trace.y])).map(|axis| &*axis.value);
         let named = mistakes.filter(|&name| name != ANSWER).chain(number().map(|number| &*number.value)).chain(axes);
         let known = || self.values.keys().chain(self.controls.keys()).map(String::as_str);
-        let mut used =
-            names(texts.chain(goals().map(|goal| &goal.text))).chain(claims.flat_map(Claim::names)).chain(named);
+        let mut used = names(texts).chain(claims.flat_map(Claim::names)).chain(named);
         if let Some(name) = used.find(|name| known().all(|known| known != *name)) {
             return Err(Error::input(format!("`{name}` is not among the step's values. {}", suggest(name, known()))));
         }

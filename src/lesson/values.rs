@@ -56,8 +56,9 @@ impl Values {
         Some(claim.sides(&self.known)).filter(|sides| !sides.is_empty() && sides.iter().all(|side| side.is_finite()))
     }
 
-    pub fn require_all(&self) -> Result<()> {
-        self.lacking.values().next().cloned().map_or(Ok(()), Err)
+    /// For each value that does not exist, the reason.
+    pub fn lacking(&self) -> impl Iterator<Item = &Error> {
+        self.lacking.values()
     }
 
     /// Fails if the text would show a dash in the place of a number.

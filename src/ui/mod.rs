@@ -12,7 +12,7 @@ pub use shell::launch::{open, open_page};
 #[cfg(feature = "window-bench")]
 pub use shell::offscreen::Offscreen;
 pub use shell::start::Start;
-pub use shell::text_course::TextCourse;
+pub use shell::text_course::{TextCourse, typeset};
 pub use state::study_writer::StoredStudy;
 
 /// Opens a link and writes it again.

@@ -47,7 +47,7 @@ impl<'a> StepFrame<'a> {
         }
         let fault = self.course.measured().and_then(|measured| match &measured.values {
             // An edit may rightly leave a value without meaning. In any other step that is the author's mistake.
-            Ok(values) => values.require_all().err().filter(|_| !step.is_live()),
+            Ok(values) => values.lacking().next().cloned().filter(|_| !step.is_live()),
             Err(error) => Some(error.clone()),
         });
         fault.into_iter().for_each(|fault| theme::error(ui, fault));

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use pulldown_latex::config::DisplayMode;
 
+pub use self::markup::typeset;
 use self::markup::{Markup, mathml};
 use self::pictures::{DescribedPicture, HiddenStage};
 use crate::base::error::{Error, Result};
