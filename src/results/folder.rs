@@ -25,6 +25,7 @@ pub enum FolderKind {
     Run,
     Study { sweeps: Vec<Sweep>, shard: Shard },
     BirthMap,
+    Course,
 }
 
 impl FolderKind {
@@ -33,6 +34,7 @@ impl FolderKind {
             Self::Run => "a single run",
             Self::Study { .. } => "a study",
             Self::BirthMap => "a birth map",
+            Self::Course => "a course",
         }
     }
 }

@@ -46,10 +46,30 @@ fn an_own_lesson_becomes_a_page_with_its_numbers_pictures_answers_and_live_links
 }
 
 #[test]
-fn no_other_page_is_written_over() {
-    let desk = Desk::new();
-    desk.write("site/index.html", "mine");
-    desk.refused("course intensity --out site", "index.html is not from this command");
-    assert_eq!(desk.read("site/index.html"), "mine");
-    desk.refused("course intensity intensity --out text", "two pages would be");
+fn no_file_of_the_users_is_written_over() {
+    let desk = Desk::with_inputs("safety");
+    for (folder, file) in [("a", "index.html"), ("b", "pictures/tiny-1.png")] {
+        let path = format!("{folder}/{file}");
+        desk.write(&path, "mine");
+        desk.refused(&format!("course tiny.ron --out {folder}"), "was not written by phdlab");
+        assert_eq!(desk.read(&path), "mine");
+        assert!(!desk.path(folder).join("tiny.html").exists());
+    }
+    desk.ok("course tiny.ron --out text");
+    desk.ok("course tiny.ron --out text");
+    let edited = desk.read("text/tiny.html") + "<p>My note</p>";
+    desk.write("text/tiny.html", &edited);
+    desk.refused("course tiny.ron --out text", "tiny.html has been changed since phdlab wrote it");
+    assert_eq!(desk.read("text/tiny.html"), edited);
+    desk.refused("course intensity intensity --out other", "two pages would be");
+}
+
+#[test]
+fn mathematics_stays_text_and_has_its_font() {
+    let desk = Desk::with_inputs("safety");
+    desk.ok("course script-in-math.ron --out text");
+    let page = desk.read("text/script-in-math.html");
+    assert!(page.contains("&lt;script&gt;document.title=1337") && !page.contains("<script>document"), "{page}");
+    let font = page.split("url(\"").nth(1).and_then(|rest| rest.split('"').next()).unwrap();
+    assert!(std::fs::read(desk.path("text").join(font)).unwrap().starts_with(b"wOF2"));
 }

@@ -3,7 +3,7 @@
 mod markup;
 mod pictures;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use pulldown_latex::config::DisplayMode;
@@ -12,17 +12,21 @@ pub use self::markup::typeset;
 use self::markup::{Markup, mathml};
 use self::pictures::{DescribedPicture, HiddenStage};
 use crate::base::error::{Error, Result};
-use crate::base::limits;
 use crate::base::words::escaped;
 use crate::figure::page::Format;
-use crate::host::{files, finish};
+use crate::host::finish;
 use crate::lesson::{Lesson, Question, Step, Task, Values};
+use crate::results::{Folder, FolderKind};
 use crate::ui::state::address::Address;
 use crate::ui::state::bookmark::Answer;
 use crate::ui::widgets::print::print;
 
-/// Only a page that has this line is written over.
 const GENERATOR: &str = r#"<meta name="generator" content="phdlab course">"#;
+/// A browser needs a font with a MATH table to stretch brackets and to place indices, and few systems have one.
+const FONT_FILES: [(&str, &[u8]); 2] = [
+    ("fonts/latinmodern-math.woff2", include_bytes!("../../../../assets/course-font/latinmodern-math.woff2")),
+    ("fonts/licence.txt", include_bytes!("../../../../assets/course-font/licence.txt")),
+];
 /// Paper cannot unfold an answer.
 const OPEN_FOR_PRINT: &str =
     r#"addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((it) => (it.open = true)))"#;
@@ -35,6 +39,9 @@ pub struct TextCourse {
     pub page: String,
     pub folder: PathBuf,
 }
+
+/// The content of each file, by its path in the folder.
+type CourseFiles = BTreeMap<String, Vec<u8>>;
 
 fn name_of(lesson: &Lesson) -> String {
     let stem = lesson.source.file_stem().unwrap_or_default().to_string_lossy();
@@ -60,39 +67,44 @@ impl TextCourse {
         if lesson.source.is_relative() { &lesson.source } else { name }
     }
 
-    fn file(&self, name: &str) -> PathBuf {
-        self.folder.join(format!("{name}.html"))
-    }
-
-    fn check_names(&self) -> Result<()> {
-        let names = Vec::from_iter([INDEX.to_owned()].into_iter().chain(self.lessons.iter().map(name_of)));
-        for (index, name) in names.iter().enumerate() {
-            let file = self.file(name);
-            let is_ours =
-                || files::read_text(&file, limits::DATA_FILE_BYTES).is_ok_and(|old| old.content.contains(GENERATOR));
-            if names[..index].contains(name) {
-                return Err(Error::input(format!("two pages would be {}. Rename a lesson's file", file.display())));
-            } else if files::exists(&file) && !is_ours() {
-                return Err(Error::input(format!(
-                    "{} is not from this command. Choose another folder",
-                    file.display()
-                )));
+    fn check_page_names(&self, folder: &Folder) -> Result<()> {
+        let mut pages = BTreeSet::new();
+        for name in [INDEX.to_owned()].into_iter().chain(self.lessons.iter().map(name_of)) {
+            let page = format!("{name}.html");
+            folder.check(&page)?;
+            // Windows and macOS do not tell capitals from small letters.
+            if !pages.insert(page.to_lowercase()) {
+                let path = self.folder.join(page);
+                return Err(Error::input(format!("two pages would be {}. Rename a lesson's file", path.display())));
             }
         }
         Ok(())
     }
 
+    /// Writes nothing unless every lesson can be shown, and no file of the user's is in the way.
     pub fn write(&self) -> Result<()> {
-        self.check_names()?;
-        files::create_folder(&self.folder.join("pictures")).map_err(|cause| Error::writing(&self.folder, cause))?;
+        let mut folder = Folder::open(&self.folder, FolderKind::Course, &[])?;
+        // Drawing takes long, so the pages are checked before it too.
+        self.check_page_names(&folder)?;
+        let files = self.files()?;
+        files.keys().try_for_each(|name| folder.check(name))?;
+        for (name, content) in &files {
+            folder.write(name, |out| out.write_all(content))?;
+        }
+        // The pages of other lessons stay, since links may lead to them.
+        folder.finish(|_| true)
+    }
+
+    fn files(&self) -> Result<CourseFiles> {
+        let mut files = CourseFiles::from(FONT_FILES.map(|(name, content)| (name.to_owned(), content.to_vec())));
         for (index, lesson) in self.lessons.iter().enumerate() {
             let previous = index.checked_sub(1).map(|index| link(&self.lessons[index], "Previous: "));
             let next = self.lessons.get(index + 1).map(|next| link(next, "Next: "));
             let others = String::from_iter(previous.into_iter().chain(next));
             let nav = format!(r#"<nav><a href="{INDEX}.html">All lessons</a>{others}</nav>"#);
-            let main =
-                LessonPage { course: self, stage: HiddenStage::new(lesson.clone()), pictures: 0 }.write(lesson)?;
-            self.write_page(&name_of(lesson), &title_of(lesson), &main, &nav)?;
+            let stage = HiddenStage::new(lesson.clone());
+            let main = LessonPage { course: self, stage, pictures: 0, files: &mut files }.write(lesson)?;
+            files.insert(format!("{}.html", name_of(lesson)), Self::html(&title_of(lesson), &main, &nav));
         }
         let lessons = String::from_iter(self.lessons.iter().map(|lesson| format!("<li>{}</li>\n", link(lesson, ""))));
         let main = format!(
@@ -100,10 +112,11 @@ impl TextCourse {
              its sliders and tools work.</p>\n<ol>\n{lessons}</ol>\n",
             escaped(&self.page)
         );
-        self.write_page(INDEX, "The course", &main, "")
+        files.insert(format!("{INDEX}.html"), Self::html("The course", &main, ""));
+        Ok(files)
     }
 
-    fn write_page(&self, name: &str, title: &str, main: &str, nav: &str) -> Result<()> {
+    fn html(title: &str, main: &str, nav: &str) -> Vec<u8> {
         let page = format!(
             "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n{GENERATOR}\n\
@@ -111,15 +124,16 @@ impl TextCourse {
              <main>\n<h1>{title}</h1>\n{main}</main>\n{nav}\n</body>\n</html>\n",
             include_str!("course.css")
         );
-        files::write_atomically(&self.file(name), page.as_bytes())
+        page.into_bytes()
     }
 }
 
 struct LessonPage<'a> {
     course: &'a TextCourse,
     stage: HiddenStage,
-    /// How many have been written.
+    /// How many have been drawn.
     pictures: usize,
+    files: &'a mut CourseFiles,
 }
 
 impl LessonPage<'_> {
@@ -175,7 +189,7 @@ impl LessonPage<'_> {
             self.pictures += 1;
             let file = format!("pictures/{}-{}.png", name_of(&self.stage.course.lesson), self.pictures);
             let png = finish(print(&drawing, Format::Png, drawing.size.map(|side| (PIXELS_PER_POINT * side) as u16)))?;
-            files::write_atomically(&self.course.folder.join(&file), &png)?;
+            self.files.insert(file.clone(), png);
             let [width, height] = drawing.size.map(f32::round);
             let image =
                 format!(r#"<img src="{file}" width="{width}" height="{height}" alt="{}">"#, escaped(&description));
