@@ -1,4 +1,5 @@
-//! The colours of figures and of the window, from the colour-blind-safe sets of Okabe and Ito and of Tol.
+//! The colours of figures and of the window, from the colour-blind-safe sets of Okabe and Ito and of Tol. Those that
+//! also colour words are darkened on white, to the contrast of 4.5 that WCAG asks of text.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ink {
@@ -48,9 +49,9 @@ impl Ink {
             Self::Truth => [0x1b1d21, 0xf2f3f5],
             Self::Detection => [0xb8457f, 0xe78cbd],
             Self::Persistent => [0x0072b2, 0x56b4e9],
-            Self::Newborn => [0xc97a00, 0xf0a820],
+            Self::Newborn => [0xb35f00, 0xf0a820],
             Self::Undetected => [0x7a5cc7, 0xb39dfa],
-            Self::Estimate => [0x008a5e, 0x35d69b],
+            Self::Estimate => [0x00855a, 0x35d69b],
             Self::Muted => [0x6a707a, 0x969ca8],
             Self::Filter(index) => FILTERS[index % FILTERS.len()],
         };

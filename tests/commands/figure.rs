@@ -245,7 +245,7 @@ fn no_label_of_a_crowded_scene_covers_another_or_an_estimate() {
         };
         let upright = texts(&svg).into_iter().filter(|(text, _)| !text.contains("rotate"));
         let labels = Vec::from_iter(upright.map(|(text, words)| (room(text), words)));
-        let diamonds = svg.lines().filter(|line| line.contains(r##"stroke="#008a5e" stroke-width="1.7""##));
+        let diamonds = svg.lines().filter(|line| line.contains(r##"stroke="#00855a" stroke-width="1.7""##));
         let spots = diamonds.flat_map(|line| line.split('"').nth(1).unwrap().split(['M', 'L', 'Z']));
         let tips = Vec::from_iter(spots.filter_map(|spot| spot.split_once(' ')).map(|(x, y)| {
             let [x, y] = [x, y].map(|number| number.parse::<f32>().unwrap());

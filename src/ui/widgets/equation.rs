@@ -209,3 +209,27 @@ fn outlines(commands: &[PathCommand], at: impl Fn(f64, f64) -> Pos2) -> Vec<Vec<
     }
     all
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// As WCAG 2 defines it.
+    fn luminance(rgb: [u8; 3]) -> f64 {
+        let [red, green, blue] = rgb.map(|byte| {
+            let share = f64::from(byte) / 255.0;
+            if share <= 0.04045 { share / 12.92 } else { libm::pow((share + 0.055) / 1.055, 2.4) }
+        });
+        0.2126 * red + 0.7152 * green + 0.0722 * blue
+    }
+
+    #[test]
+    fn every_colour_of_an_equation_has_the_contrast_of_text() {
+        for paper in [Paper::Light, Paper::Dark] {
+            for (command, ink) in COLOURS {
+                let [letters, ground] = [ink.rgb(paper), paper.background()].map(|rgb| luminance(rgb) + 0.05);
+                assert!(letters.max(ground) / letters.min(ground) >= 4.5, "{command} on {paper:?}");
+            }
+        }
+    }
+}
