@@ -59,6 +59,11 @@ impl Label {
         label
     }
 
+    /// Otherwise its path names no field.
+    pub fn is_of_field(&self) -> bool {
+        self.spec.is_some()
+    }
+
     pub fn unit(&self) -> &'static str {
         self.spec.map_or("", |spec| spec.unit)
     }

@@ -10,6 +10,7 @@ mod code;
 mod fill;
 mod filter;
 mod fittable;
+mod follow;
 pub mod label;
 pub mod path;
 mod read;
@@ -205,19 +206,9 @@ impl Preset {
         self.view.filters = names(false).take(3).chain(beside).take(4).collect();
     }
 
-    /// Whatever refers to the filter by its old name follows.
+    /// The opening view and the study's reference follow the filter to its new name.
     pub(crate) fn follow_renamed_filter(&mut self, index: usize, old: &str) {
         let new = self.filters[index].name.clone();
-        // While a name is being typed, it may for a moment be that of another filter.
-        let is_shared =
-            |name: &str| self.filters.iter().enumerate().any(|(other, filter)| other != index && filter.name == name);
-        let key =
-            |name: &str| if label::fits_a_path(name) && !is_shared(name) { name.to_owned() } else { index.to_string() };
-        let [from, to] = [old, &new].map(|name| format!("filters[{}]", key(name)));
-        for sweep in &mut self.study.sweeps {
-            sweep.path =
-                sweep.path.strip_prefix(&from).map_or_else(|| sweep.path.clone(), |rest| format!("{to}{rest}"));
-        }
         let names = self.view.filters.iter_mut().chain(&mut self.study.reference);
         names.filter(|name| *name == old).for_each(|name| name.clone_from(&new));
     }

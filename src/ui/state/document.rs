@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::history::UndoHistory;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
+use crate::base::words::listed;
 use crate::host::{Wake, files};
 use crate::preset::{Loaded, Preset, has_comments};
 
@@ -17,6 +18,8 @@ pub struct Document {
     /// `None` for recovered work, which is unsaved whatever it holds.
     saved: Option<Arc<Preset>>,
     file: Option<OpenFile>,
+    /// What the last edit has removed besides what the user asked for.
+    pub notice: Option<String>,
     wake: Wake,
 }
 
@@ -52,7 +55,7 @@ impl Document {
     pub fn new(loaded: Loaded, wake: Wake) -> Self {
         let preset = Arc::new(loaded.preset);
         let file = loaded.path.filter(|path| !files::is_zipped(path)).map(|path| OpenFile::watch(path, wake.clone()));
-        Self { saved: Some(preset.clone()), own: UndoHistory::new(preset), guest: None, file, wake }
+        Self { saved: Some(preset.clone()), own: UndoHistory::new(preset), guest: None, file, notice: None, wake }
     }
 
     fn on_view(&self) -> &UndoHistory {
@@ -105,9 +108,25 @@ impl Document {
         self.saved = None;
     }
 
-    /// Edits gather into one undo step until [`Self::commit`].
+    /// Edits gather into one undo step until [`Self::commit`]. The sweeps follow the fields that an edit moves.
     pub fn edit(&mut self, change: impl FnOnce(&mut Preset)) {
-        if self.on_view_mut().edit(change) {
+        let before = self.preset();
+        let mut preset = Preset::clone(before);
+        change(&mut preset);
+        if preset == **before {
+            return;
+        }
+        let removed = preset.follow_fields(before);
+        if !removed.is_empty() {
+            self.notice = Some(format!("This also removed {}", listed(&removed)));
+        }
+        self.replace(preset);
+    }
+
+    /// An undo step like an edit, for a preset that was not made from the present one.
+    pub fn replace(&mut self, preset: Preset) {
+        if preset != **self.preset() {
+            self.on_view_mut().replace(preset);
             (self.wake)();
         }
     }
@@ -115,7 +134,7 @@ impl Document {
     /// An edit that a lesson invites, which is not worth a question about saving.
     pub fn try_out(&mut self, preset: Preset) {
         let was_saved = !self.is_modified() && self.file.is_none();
-        self.edit(|current| *current = preset);
+        self.replace(preset);
         if was_saved {
             self.mark_saved();
         }
@@ -128,7 +147,7 @@ impl Document {
     /// Goes on with another preset that has no file, while undo can still bring the present one back.
     pub fn continue_with(&mut self, preset: Preset) {
         self.set_guest(None);
-        self.edit(|current| *current = preset);
+        self.replace(preset);
         self.commit();
         (self.saved, self.file) = (Some(self.own().clone()), None);
     }

@@ -21,15 +21,9 @@ impl UndoHistory {
         &self.preset
     }
 
-    /// Returns whether anything changed. Edits gather into one undo step until [`Self::commit`].
-    pub fn edit(&mut self, change: impl FnOnce(&mut Preset)) -> bool {
-        let mut preset = Preset::clone(&self.preset);
-        change(&mut preset);
-        let is_changed = preset != *self.preset;
-        if is_changed {
-            self.preset = Arc::new(preset);
-        }
-        is_changed
+    /// Changes gather into one undo step until [`Self::commit`].
+    pub fn replace(&mut self, preset: Preset) {
+        self.preset = Arc::new(preset);
     }
 
     pub fn commit(&mut self) {

@@ -162,6 +162,7 @@ impl Workbench {
     pub fn update(&mut self) {
         self.study.collect();
         self.reviews.begin_frame();
+        self.announcement = self.document.notice.take().or(self.announcement.take());
         let preset = self.document.preset();
         self.is_first_look &=
             self.selection.is_none() && (self.scan, self.phase) == (preset.view.scan, preset.view.phase.phase());
@@ -314,7 +315,7 @@ impl Workbench {
         let kept = self.preset().clone();
         self.visit = None;
         self.document.set_guest(None);
-        self.document.edit(|preset| *preset = kept);
+        self.document.replace(kept);
     }
 
     /// `None` while the document itself is on view.

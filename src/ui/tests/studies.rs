@@ -131,13 +131,23 @@ fn a_sweep_is_saved_with_the_preset_and_its_runs_on_the_way_out() {
 }
 
 #[test]
-fn a_sweep_follows_its_filter_through_a_renaming() {
-    let mut preset = changed("blank", &["study.sweeps=[(path: \"filters[GM-CPHD].method.max_targets\", values: [5])]"]);
-    for name in ["", "GM-PHD", "a=b", "Mine"] {
-        let old = std::mem::replace(&mut preset.filters[1].name, name.to_owned());
-        preset.follow_renamed_filter(1, &old);
-    }
-    assert_eq!(preset.study.sweeps[0].path, "filters[Mine].method.max_targets");
+fn a_sweep_stays_with_its_gaussian_or_goes_with_a_notice() {
+    use crate::ui::state::handle::Handle;
+    use crate::ui::state::selection::Selection;
+    let original = Preset::parse(include_str!("../../../tests/inputs/window/swept-gaussian.ron"), "test").unwrap();
+    let mut window = Window::new(original.clone());
+    let remove_first = |window: &mut Window| {
+        window.app().bench.selection = Some(Selection::Handle(Handle::Site { filter: 0, site: 0 }));
+        window.act(Action::Delete);
+    };
+    remove_first(&mut window);
+    assert_eq!(window.preset().study.sweeps[0].path, "filters[A].birth[0].weight");
+    remove_first(&mut window);
+    assert!(window.preset().study.sweeps.is_empty());
+    assert!(window.announced("This also removed the sweep of A › Birth Gaussian 1 › Weight w"));
+    window.act(Action::Undo);
+    window.act(Action::Undo);
+    assert_eq!(*window.preset(), original);
 }
 
 #[test]
