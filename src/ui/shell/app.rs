@@ -18,7 +18,7 @@ use crate::base::error::Result;
 use crate::base::words::plural;
 use crate::figure::palette::Paper;
 use crate::host::picker::Picker;
-use crate::host::{Keep, Left, Wake, finish, window};
+use crate::host::{IN_BROWSER, Keep, Left, Wake, finish, window};
 use crate::lesson::{Control, Lesson};
 use crate::preset::{Loaded, Preset};
 use crate::ui::panes::birth_map::BirthMapView;
@@ -290,7 +290,7 @@ impl App {
     fn follow(&mut self, mut link: SharedLink) {
         let (lacking, SharedLink { preset, bookmark }) = (link.take_local_lesson(), link);
         let (loaded, results) = (Loaded::without_file(preset), bookmark.results.clone());
-        self.take_up(UnsavedWork { loaded, view: Some(bookmark), is_saved: true, study: None });
+        self.take_up(UnsavedWork { loaded, file_checksum: None, view: Some(bookmark), is_saved: true, study: None });
         if let Some(place) = lacking {
             let lesson = place.source.display();
             self.bench.announcement = Some(format!("The link's lesson {lesson} opens only on the site that has it"));
@@ -301,7 +301,7 @@ impl App {
         }
     }
 
-    fn take_up(&mut self, UnsavedWork { loaded, view, is_saved, study }: UnsavedWork) {
+    fn take_up(&mut self, UnsavedWork { loaded, file_checksum, view, is_saved, study }: UnsavedWork) {
         let place = view.as_ref().and_then(|view| view.lesson.as_ref());
         self.replace_document(loaded.clone(), None);
         if let Some((place, lesson)) = place.and_then(|place| Some((place, Lesson::load(&place.source).ok()?))) {
@@ -311,6 +311,10 @@ impl App {
                 course.leave_selection();
             }
             self.bench.document = Document::new(loaded, self.bench.wake.clone());
+        }
+        // No other program can change a page's files.
+        if !IN_BROWSER {
+            self.bench.document.recall_file(file_checksum);
         }
         view.iter().for_each(|view| view.go_to(&mut self.bench));
         if !is_saved {

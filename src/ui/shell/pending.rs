@@ -23,6 +23,8 @@ pub enum Pending {
 /// A preset that comes from elsewhere than its file: a link, an import, or a recovery copy.
 pub struct UnsavedWork {
     pub loaded: Loaded,
+    /// Of the preset's file, as the window that made the recovery copy knew it.
+    pub file_checksum: Option<u32>,
     pub view: Option<Bookmark>,
     /// Whether it can be had again, so that closing it loses nothing.
     pub is_saved: bool,
@@ -34,6 +36,7 @@ impl Pending {
     pub fn unsaved(preset: Preset) -> Self {
         Self::Work(Box::new(UnsavedWork {
             loaded: Loaded::without_file(preset),
+            file_checksum: None,
             view: None,
             is_saved: false,
             study: None,

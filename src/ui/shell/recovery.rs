@@ -23,12 +23,17 @@ struct Copy {
     is_saved: bool,
     #[serde(default)]
     study: Option<Location>,
+    /// Releases up to 0.3.0 kept none, so the file of their copy counts as changed.
+    #[serde(default)]
+    file_checksum: Option<u32>,
 }
 
 /// What a copy was made of.
 #[derive(PartialEq)]
 struct CopySource {
     preset: Arc<Preset>,
+    path: Option<PathBuf>,
+    file_checksum: Option<u32>,
     is_saved: bool,
     study: Option<Location>,
     /// Only where a change of the view is worth a new copy.
@@ -47,11 +52,12 @@ impl Recovery {
 
     pub fn find_left(&mut self) -> Option<Left<UnsavedWork>> {
         self.keep.find_left(|text| {
-            let Copy { path, preset, view, is_saved, study } = parse_ron(text, "").ok()?;
+            let Copy { path, preset, view, is_saved, study, file_checksum } = parse_ron(text, "").ok()?;
             // Not validated: work in progress need not be valid to be worth having.
             let loaded = Loaded { preset: parse_ron(&preset, "").ok()?, path, notes: Vec::new() };
             Some(UnsavedWork {
                 loaded,
+                file_checksum,
                 view,
                 is_saved,
                 study: study.map(|location| finish(StoredStudy::recover(location))),
@@ -62,7 +68,11 @@ impl Recovery {
     pub fn update(&mut self, bench: &Workbench, view: Bookmark) -> Result<()> {
         let (document, study) = (&bench.document, bench.study.to_recover().cloned());
         let (preset, is_saved) = (document.own(), !document.is_modified());
+        let path = document.path().map(Path::to_owned);
+        let file_checksum = document.file_checksum();
         let source = CopySource {
+            path: path.clone(),
+            file_checksum,
             preset: preset.clone(),
             is_saved,
             study: study.clone(),
@@ -71,8 +81,7 @@ impl Recovery {
         if self.written.replace(source) == self.written {
             return Ok(());
         }
-        let path = document.path().map(Path::to_owned);
-        let copy = Copy { path, preset: preset.to_ron(), view: Some(view), is_saved, study };
+        let copy = Copy { path, file_checksum, preset: preset.to_ron(), view: Some(view), is_saved, study };
         self.keep.store_work(&compact_ron(&copy)?, !is_saved || copy.study.is_some())
     }
 }

@@ -25,8 +25,8 @@ pub struct Document {
 
 struct OpenFile {
     path: PathBuf,
-    /// As it was when last read or written.
-    text: Option<String>,
+    /// Of its text, as that was when last read or written.
+    checksum: Option<u32>,
     /// Set when another program touches it.
     touched: Arc<AtomicBool>,
     differs: bool,
@@ -36,10 +36,16 @@ fn text_of(path: &Path) -> Option<String> {
     files::read_text(path, limits::RON_FILE_BYTES).ok().map(|text| text.content)
 }
 
+fn checksum_of(path: &Path) -> Option<u32> {
+    let mut checksum = flate2::Crc::new();
+    checksum.update(text_of(path)?.as_bytes());
+    Some(checksum.sum())
+}
+
 impl OpenFile {
     fn watch(path: PathBuf, wake: Wake) -> Self {
         let touched = files::watch(&path, wake);
-        Self { text: text_of(&path), path, touched, differs: false }
+        Self { checksum: checksum_of(&path), path, touched, differs: false }
     }
 }
 
@@ -84,6 +90,19 @@ impl Document {
 
     pub fn path(&self) -> Option<&Path> {
         self.file.as_ref().map(|file| file.path.as_path())
+    }
+
+    /// Of the file as the window last read or wrote it.
+    pub fn file_checksum(&self) -> Option<u32> {
+        self.file.as_ref()?.checksum
+    }
+
+    /// For recovered work, which began with the file as it was then.
+    pub fn recall_file(&mut self, checksum: Option<u32>) {
+        if let Some(file) = &mut self.file {
+            file.checksum = checksum;
+            file.touched.store(true, Ordering::Relaxed);
+        }
     }
 
     /// The files that results must never overwrite.
@@ -175,8 +194,8 @@ impl Document {
     pub fn loss_from_saving(&self, path: &Path) -> Option<SaveLoss> {
         match self.file.as_ref().filter(|file| files::same_file(&file.path, path)) {
             None => files::exists(path).then_some(SaveLoss::AnotherFile),
-            Some(file) if file.text != text_of(path) => Some(SaveLoss::OutsideChanges),
-            Some(file) => file.text.as_deref().is_some_and(has_comments).then_some(SaveLoss::Comments),
+            Some(file) if file.checksum != checksum_of(path) => Some(SaveLoss::OutsideChanges),
+            Some(_) => text_of(path).as_deref().is_some_and(has_comments).then_some(SaveLoss::Comments),
         }
     }
 
@@ -194,7 +213,7 @@ impl Document {
     pub fn is_changed_outside(&mut self) -> bool {
         self.file.as_mut().is_some_and(|file| {
             if file.touched.swap(false, Ordering::Relaxed) {
-                file.differs = text_of(&file.path).is_some_and(|text| Some(text) != file.text);
+                file.differs = checksum_of(&file.path).is_some_and(|checksum| Some(checksum) != file.checksum);
             }
             file.differs
         })

@@ -11,7 +11,7 @@ use super::Window;
 use crate::experiment::StudyResults;
 use crate::host::finish;
 use crate::host::picker::{Picked, Picker};
-use crate::preset::Loaded;
+use crate::preset::{Loaded, Preset};
 use crate::results::read_study;
 use crate::tests::changed;
 use crate::ui::Start;
@@ -79,6 +79,30 @@ fn an_exit_without_a_question_keeps_the_last_edit() {
 }
 
 #[test]
+fn saving_recovered_work_asks_only_if_an_editor_has_changed_its_file() {
+    for is_changed in [false, true] {
+        let state = tempfile::tempdir().unwrap();
+        let path = state.path().join("mine.ron");
+        fs::write(&path, "(scans: 5, targets: [()], filters: [()])").unwrap();
+        let mut window = Window::start(Start::new(Preset::load(&path).unwrap()), Some(state.path()));
+        window.act(Action::NewSeed);
+        drop(window);
+        if is_changed {
+            fs::write(&path, "(scans: 7, targets: [()], filters: [()])").unwrap();
+        }
+        // The change is still known after a second crash.
+        open(state.path()).click("Recover");
+        let mut window = open(state.path());
+        window.click("Recover");
+        assert_eq!(window.shows("mine.ron has been changed by another program."), is_changed);
+        window.act(Action::Save);
+        assert_eq!(window.shows("Replace the other changes?"), is_changed);
+        let on_disk = Preset::load(&path).unwrap().preset;
+        assert_eq!((on_disk.scans, on_disk.seed), if is_changed { (Some(7), 1) } else { (Some(5), 2) });
+    }
+}
+
+#[test]
 fn a_download_that_may_be_blocked_counts_as_saved_only_once_it_has_arrived() {
     let state = tempfile::tempdir().unwrap();
     let mut window = open(state.path());
@@ -95,7 +119,6 @@ fn a_download_that_may_be_blocked_counts_as_saved_only_once_it_has_arrived() {
     window.app().may_block_downloads = true;
     window.click("Recover");
     window.act(Action::Save);
-    window.enter_path(&state.path().join("again.ron"));
     window.click("Yes");
     assert!(!window.shows("modified") && window.preset().seed == 2);
     window.act(Action::NewSeed);
