@@ -98,7 +98,14 @@ fn take_input(app: &mut App, ctx: &Context) {
             receive(app, Arrival::Text(text), ctx);
         }
         for action in Action::from_keys(ctx, app.focused_slider) {
-            if app.embed.is_none() || Embed::takes_key_for(&action) {
+            if app.embed.is_some() && !Embed::takes_key_for(&action) {
+                continue;
+            }
+            if let Some(field) = app.typing_in {
+                // A typed number enters the preset when its field loses the focus. The action must come after that.
+                ctx.memory_mut(|memory| memory.surrender_focus(field));
+                app.bench.requests.push(action);
+            } else {
                 perform(app, action, ctx);
             }
         }
@@ -178,9 +185,15 @@ fn end_frame(app: &mut App, ctx: &Context) {
     // A whole drag, or all the typing in one field, is one undo step.
     let dragging = ctx.input(|input| input.pointer.any_down());
     let typing_in = ctx.memory(|memory| memory.focused()).filter(|_| ctx.text_edit_focused());
-    if std::mem::replace(&mut app.typing_in, typing_in) != typing_in || (!dragging && typing_in.is_none()) {
+    let has_changed_field = std::mem::replace(&mut app.typing_in, typing_in) != typing_in;
+    if has_changed_field || (!dragging && typing_in.is_none()) {
         app.bench.document.commit();
     }
+    if has_changed_field {
+        // A fault in the text is shown in the scene from the next frame on.
+        ctx.request_repaint();
+    }
+    app.bench.is_typing = typing_in.is_some() && app.dialog.is_none();
     let title =
         format!("{}{} – phdlab", app.bench.document.name(), if app.bench.document.is_modified() { " •" } else { "" });
     if title != app.title {

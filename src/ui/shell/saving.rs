@@ -39,7 +39,9 @@ pub fn save_to(app: &mut App, path: PathBuf, then: Option<Pending>, ctx: &Contex
 }
 
 pub fn save_regardless(app: &mut App, path: &Path, then: Option<Pending>, ctx: &Context) {
-    match app.bench.document.write(path) {
+    let typed = app.experiment.sweeps.check(app.bench.document.own());
+    let typed = typed.map_err(|fault| Error::input(format!("nothing was saved. Mend this first: {fault}")));
+    match typed.and_then(|()| app.bench.document.write(path)) {
         Err(error) => {
             app.dialog = Some(Dialog::Error(Error::other(format!(
                 "{error}. Your work is still open, and any earlier file is as it was"

@@ -88,6 +88,8 @@ pub struct Workbench {
     pub is_question_open: bool,
     /// The first screen leads with words. Its details come with the first step or click.
     pub is_first_look: bool,
+    /// A text field has the keyboard's focus.
+    pub is_typing: bool,
     /// Carried out at the end of the frame.
     pub requests: Vec<Action>,
     /// A passing message for the status line.
@@ -133,6 +135,7 @@ impl Workbench {
             baseline: Baseline::Filter(0),
             is_question_open: false,
             is_first_look: false,
+            is_typing: false,
             requests: Vec::from_iter(wants_fit.then_some(Action::Fit)),
             history_bytes,
             wake,
@@ -158,12 +161,21 @@ impl Workbench {
         self.document.preset()
     }
 
+    /// The preset on view. While a half-typed text makes that invalid, it is the last one that was computed.
+    pub fn preset_to_compute(&self) -> Arc<Preset> {
+        let preset = self.document.preset();
+        match self.stepper.basis() {
+            Some(basis) if self.is_typing && preset.validate().is_err() => basis.preset.clone(),
+            _ => preset.clone(),
+        }
+    }
+
     /// Brings the results in line with the document. It never waits.
     pub fn update(&mut self) {
         self.study.collect();
         self.reviews.begin_frame();
         self.announcement = self.document.notice.take().or(self.announcement.take());
-        let preset = self.document.preset();
+        let preset = &self.preset_to_compute();
         self.is_first_look &=
             self.selection.is_none() && (self.scan, self.phase) == (preset.view.scan, preset.view.phase.phase());
         let before = self.shown.len();

@@ -15,11 +15,12 @@ fn editing(name: &str, settings: &[&str], filter: usize) -> Window {
 }
 
 #[test]
-fn a_formula_enters_the_preset_as_soon_as_it_is_right() {
+fn a_formula_takes_effect_as_soon_as_it_is_right() {
     let mut window = editing("blank", &[], 0);
     let before = window.preset().clone();
     window.enter(Role::MultilineTextInput, "Shape formula", "exp(-edge / depth)");
-    assert!(window.shows("`depth` is neither a variable") && *window.preset() == before);
+    assert!(window.shows("`depth` is neither a variable"));
+    window.assert_equals_headless(&before);
     window.click("Make depth a number");
     window.enter(Role::SpinButton, "depth", "80");
     let written =
@@ -33,6 +34,49 @@ fn a_formula_enters_the_preset_as_soon_as_it_is_right() {
     assert!(window.shows("negative at x = "));
     window.choose("Ready rules", "Uniform");
     assert!(window.preset().filters == before.filters && !window.shows("negative"));
+}
+
+impl Window {
+    /// Replaces a field's text, with a frame for each character. The field keeps the focus.
+    fn type_slowly(&mut self, role: Role, label: &str, text: &str) {
+        self.0.get_by_role_and_label(role, label).focus();
+        self.0.run_steps(2);
+        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        for character in text.chars() {
+            self.0.event(egui::Event::Text(character.to_string()));
+            self.settle();
+        }
+    }
+}
+
+#[test]
+fn no_part_of_a_half_typed_text_is_saved_or_comes_back_with_undo() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.ron");
+    let sweep = r#"study.sweeps=[(path: "sensor.clutter_per_scan", values: [5, 10])]"#;
+    let mut window = editing("blank", &["scans=3", "filters[0].birth=PreviousDetections()", sweep], 0);
+    let before = window.preset().clone();
+    window.act(Action::Save);
+    window.enter_path(&path);
+    let on_disk = || Preset::load(&path).unwrap().preset;
+
+    window.type_slowly(Role::MultilineTextInput, "Weight formula", "births * (");
+    assert!(window.app().bench.stepper.slots[0].problem(1).is_none(), "the scene keeps a formula that works");
+    window.keys(Modifiers::COMMAND, Key::S);
+    assert!(window.shows("nothing was saved") && on_disk() == before);
+    window.click("OK");
+    assert!(window.app().bench.stepper.slots[0].problem(1).is_some());
+    window.keys(Modifiers::COMMAND, Key::Z);
+    assert!(*window.preset() == before && !window.app().bench.document.can_undo());
+
+    window.type_slowly(Role::SpinButton, "Clutter λ", "17");
+    window.keys(Modifiers::COMMAND, Key::S);
+    assert_eq!(on_disk().sensor.clutter_per_scan, 17.0);
+
+    window.click("Experiment");
+    window.type_slowly(Role::TextInput, "Swept values", "1, 2e");
+    window.keys(Modifiers::COMMAND, Key::S);
+    assert!(window.shows("Mend this first: the sweep") && window.preset().study == before.study);
 }
 
 #[test]

@@ -13,23 +13,15 @@ use crate::preset::Preset;
 use crate::preset::birth_rule::{NamedNumber, RuleKind, WrittenRule, is_free_name};
 use crate::preset::schema::{Range, short};
 
-/// Text with a fault stays out of the preset, so the scene goes on showing the last formula that worked.
-#[derive(Clone, Default)]
-struct FormulaDraft {
-    text: String,
-    /// The preset's formula. The draft is dropped when something else changes that, such as undo.
-    replaces: String,
-}
-
+/// The text goes into the preset as it is typed, even with a fault. So saving and undo never meet a part of it.
 pub fn editor(ui: &mut Ui, mut rule: WrittenRule<'_>, preset: &Preset, explain: bool) {
-    let (id, label) =
-        (ui.scope_id().with(rule.kind.field()), if rule.kind == RuleKind::Weight { "Weight" } else { "Shape" });
-    let draft = ui.data_mut(|data| data.remove_temp::<FormulaDraft>(id)).filter(|draft| draft.replaces == *rule.text);
-    let mut text = draft.map_or_else(|| rule.text.clone(), |draft| draft.text);
+    let id = ui.scope_id().with(rule.kind.field());
+    let label = if rule.kind == RuleKind::Weight { "Weight" } else { "Shape" };
     ui.horizontal(|ui| {
         ui.label(label).on_hover_text(format!("{}.", rule.help));
-        ready_rules(ui, &mut rule, &mut text, preset);
+        ready_rules(ui, &mut rule, preset);
     });
+    let mut text = rule.text.clone();
     let mut layouter = |ui: &Ui, text: &dyn TextBuffer, width: f32| {
         let fault = rule.check(text.as_str(), preset).err().map_or(0..0, |error| error.place);
         let mut job = marked(ui, text.as_str(), fault);
@@ -39,38 +31,32 @@ pub fn editor(ui: &mut Ui, mut rule: WrittenRule<'_>, preset: &Preset, explain: 
     let field =
         TextEdit::multiline(&mut text).id(id.with("text")).desired_rows(1).return_key(None).layouter(&mut layouter);
     ui.add(field.font(TextStyle::Monospace).desired_width(f32::INFINITY)).accessible_name(format!("{label} formula"));
-    match rule.check(&text, preset) {
-        Ok(()) => rule.text.clone_from(&text),
-        Err(error) => {
-            theme::error(ui, &error);
-            let name = text.get(error.place.clone()).unwrap_or_default();
-            let is_unknown = is_free_name(name) && error.message.starts_with(&format!("`{name}` is neither"));
-            if is_unknown && ui.button(format!("Make {name} a number")).clicked() {
-                rule.numbers.push(NamedNumber { name: name.to_owned(), ..NamedNumber::default() });
-            }
-            ui.data_mut(|data| data.insert_temp(id, FormulaDraft { text: text.clone(), replaces: rule.text.clone() }));
+    rule.text.clone_from(&text);
+    if let Err(error) = rule.check(&text, preset) {
+        theme::error(ui, &error);
+        let name = text.get(error.place.clone()).unwrap_or_default();
+        let is_unknown = is_free_name(name) && error.message.starts_with(&format!("`{name}` is neither"));
+        if is_unknown && ui.button(format!("Make {name} a number")).clicked() {
+            rule.numbers.push(NamedNumber { name: name.to_owned(), ..NamedNumber::default() });
         }
     }
     if explain {
         theme::note(ui, format!("{}. Functions: {}.", rule.help, function_names()));
     }
     variables(ui, rule.kind, preset, explain);
-    let is_used = |name: &str| {
-        [&text, &*rule.text]
-            .iter()
-            .any(|text| text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(|word| word == name))
-    };
+    let is_used = |name: &str| text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(|word| word == name);
     rule.numbers.retain_mut(|own| ui.push_id(own.name.clone(), |ui| number(ui, is_used(&own.name), own)).inner);
 }
 
-fn ready_rules(ui: &mut Ui, rule: &mut WrittenRule<'_>, text: &mut String, preset: &Preset) {
+fn ready_rules(ui: &mut Ui, rule: &mut WrittenRule<'_>, preset: &Preset) {
     let rules = rule.kind.ready_rules(preset);
-    let current = rules.iter().find(|ready| ready.text == *text).map_or("Your own rule", |ready| ready.label);
+    let current = rules.iter().find(|ready| ready.text == *rule.text).map_or("Your own rule", |ready| ready.label);
     let list = ComboBox::from_id_salt("ready").width(ui.available_width()).truncate().selected_text(current);
     let list = list.show_ui(ui, |ui| {
         for ready in rules {
             if ui.selectable_label(ready.label == current, ready.label).on_hover_text(ready.text).clicked() {
-                (*text, *rule.text, *rule.numbers) = (ready.text.to_owned(), ready.text.to_owned(), ready.numbers);
+                *rule.text = ready.text.to_owned();
+                *rule.numbers = ready.numbers;
             }
         }
     });

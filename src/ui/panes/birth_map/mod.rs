@@ -46,7 +46,8 @@ impl BirthMapView {
     pub fn picture(&mut self, ui: &mut Ui, bench: &mut Workbench) {
         // The controls were drawn before this update, so they need one more frame after the last finding.
         let was_finished = bench.birth_maps.is_finished();
-        bench.birth_maps.update(bench.document.own(), &bench.shown);
+        let preset = bench.preset_to_compute();
+        bench.birth_maps.update(&preset, &bench.shown);
         if !(was_finished && bench.birth_maps.is_finished()) {
             ui.ctx().request_repaint_after_secs(REFRESH_SECONDS);
         }

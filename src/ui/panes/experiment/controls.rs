@@ -56,10 +56,12 @@ impl ExperimentView {
                 format!("Resume at {done} of {total} runs")
             };
             bench.requests.extend(
-                ui.add_enabled_ui(self.sweeps.is_valid(), |ui| theme::primary_button(ui, &label))
-                    .inner
-                    .clicked()
-                    .then_some(Action::RunStudy),
+                ui.add_enabled_ui(self.sweeps.check(bench.document.own()).is_ok(), |ui| {
+                    theme::primary_button(ui, &label)
+                })
+                .inner
+                .clicked()
+                .then_some(Action::RunStudy),
             );
         } else {
             ui.label(format!("All {total} runs are done."));

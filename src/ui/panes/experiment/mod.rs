@@ -15,7 +15,7 @@ use crate::ui::state::workbench::Workbench;
 
 #[derive(Default)]
 pub struct ExperimentView {
-    sweeps: SweepEditor,
+    pub sweeps: SweepEditor,
     pub choices: ResultChoices,
     digest: Background<(usize, usize, ResultChoices), Digest>,
 }

@@ -19,6 +19,8 @@ pub struct SweepEditor {
 struct Typed {
     path: String,
     text: String,
+    /// The sweep has these values again while the text has a fault, and not a part of the text.
+    earlier_values: Vec<f64>,
 }
 
 impl Typed {
@@ -39,8 +41,11 @@ fn around(field: &NumericField) -> Sweep {
 }
 
 impl SweepEditor {
-    pub fn is_valid(&self) -> bool {
-        self.typed.as_ref().is_none_or(|typed| typed.sweep().is_ok())
+    /// Fails while the text of a sweep's values is no list of numbers.
+    pub fn check(&self, preset: &Preset) -> Result<()> {
+        let is_swept = |typed: &&Typed| preset.study.sweeps.iter().any(|sweep| sweep.path == typed.path);
+        let Some(typed) = self.typed.as_ref().filter(is_swept) else { return Ok(()) };
+        typed.sweep().map(drop).map_err(|error| error.at(format!("the sweep of {}", preset.label_of(&typed.path))))
     }
 
     pub fn ui(&mut self, ui: &mut Ui, preset: &mut Preset) {
@@ -69,7 +74,11 @@ impl SweepEditor {
         self.picker(ui, sweep, preset);
         let listed = || sweep.values.iter().copied().map(short).collect::<Vec<_>>().join(", ");
         let earlier = self.typed.take_if(|typed| typed.path == sweep.path);
-        let mut typed = earlier.unwrap_or_else(|| Typed { path: sweep.path.clone(), text: listed() });
+        let mut typed = earlier.unwrap_or_else(|| Typed {
+            path: sweep.path.clone(),
+            text: listed(),
+            earlier_values: sweep.values.clone(),
+        });
         let (field, stays) = ui
             .horizontal(|ui| {
                 let field = TextEdit::singleline(&mut typed.text)
@@ -85,7 +94,12 @@ impl SweepEditor {
         match &parsed {
             Ok(parsed) if field.changed() => sweep.values.clone_from(&parsed.values),
             Ok(_) => {}
-            Err(error) => theme::error(ui, error),
+            Err(error) => {
+                if field.changed() {
+                    sweep.values.clone_from(&typed.earlier_values);
+                }
+                theme::error(ui, error);
+            }
         }
         if field.has_focus() || parsed.is_err() {
             self.typed = Some(typed);

@@ -27,6 +27,8 @@ const SECTIONS: [&str; 9] =
 #[derive(Default)]
 pub struct Setup {
     explain: bool,
+    /// What is wrong with the preset. It holds still during typing, since it moves the fields below it.
+    fault: Option<String>,
     /// The target whose fields were last brought into view.
     revealed: Option<usize>,
     sensor_kind: SensorSwitch,
@@ -41,9 +43,11 @@ impl Setup {
         let before = bench.document.preset().clone();
         let mut preset = Preset::clone(&before);
         ui.checkbox(&mut self.explain, "Explain each field");
-        if let Err(fault) = preset.validate() {
-            theme::error(ui, describe_fault(&preset, &fault.path, &fault.message));
+        let is_half_typed = bench.is_typing && preset.validate().is_err();
+        if !is_half_typed {
+            self.fault = preset.validate().err().map(|fault| describe_fault(&preset, &fault.path, &fault.message));
         }
+        self.fault.iter().for_each(|fault| theme::error(ui, fault));
         let form = Form { explain: self.explain, context: &before };
         let selected = if let Some(Selection::Handle(handle)) = bench.selection { handle.target() } else { None };
         let reveal = selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
