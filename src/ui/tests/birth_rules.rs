@@ -90,6 +90,16 @@ fn a_formula_that_stops_its_filter_says_so_and_leaves_no_old_numbers() {
 }
 
 #[test]
+fn a_formula_is_set_in_a_font_that_the_page_has() {
+    let window = editing("blank", &["filters[0].birth=PreviousDetections()"], 0);
+    let formula = window.0.output().shapes.iter().find_map(|clipped| match &clipped.shape {
+        egui::Shape::Text(text) if text.galley.text() == "births / count" => Some(text.galley.job.clone()),
+        _ => None,
+    });
+    assert!(formula.unwrap().sections.iter().all(|part| part.format.font_id.family == egui::FontFamily::Proportional));
+}
+
+#[test]
 fn a_ready_rule_brings_its_numbers() {
     let mut window = editing("blank", &["filters[0].birth=PreviousDetections()"], 0);
     window.choose("Ready rules", "Reuter's rule");

@@ -30,7 +30,7 @@ pub fn editor(ui: &mut Ui, mut rule: WrittenRule<'_>, preset: &Preset, explain: 
     };
     let field =
         TextEdit::multiline(&mut text).id(id.with("text")).desired_rows(1).return_key(None).layouter(&mut layouter);
-    ui.add(field.font(TextStyle::Monospace).desired_width(f32::INFINITY)).accessible_name(format!("{label} formula"));
+    ui.add(field.desired_width(f32::INFINITY)).accessible_name(format!("{label} formula"));
     rule.text.clone_from(&text);
     if let Err(error) = rule.check(&text, preset) {
         theme::error(ui, &error);
@@ -63,14 +63,15 @@ fn ready_rules(ui: &mut Ui, rule: &mut WrittenRule<'_>, preset: &Preset) {
     list.response.accessible_name("Ready rules");
 }
 
+/// In the font of all other text, since the page has no monospace font.
 fn marked(ui: &Ui, text: &str, fault: std::ops::Range<usize>) -> LayoutJob {
     let (plain, red) = (
-        TextFormat::simple(TextStyle::Monospace.resolve(ui.style()), ui.visuals().text_color()),
+        TextFormat::simple(TextStyle::Body.resolve(ui.style()), ui.visuals().text_color()),
         ui.visuals().error_fg_color,
     );
     let wrong =
         TextFormat { color: red, underline: (2.0, red).into(), background: red.gamma_multiply(0.15), ..plain.clone() };
-    let mut job = LayoutJob::default();
+    let mut job = LayoutJob { keep_trailing_whitespace: true, ..LayoutJob::default() };
     for (part, format) in [(0..fault.start, &plain), (fault.clone(), &wrong), (fault.end..text.len(), &plain)] {
         job.append(&text[part], 0.0, format.clone());
     }
