@@ -15,6 +15,7 @@ use crate::lesson::{Lesson, Space};
 use crate::ui::panes::lesson::Course;
 use crate::ui::panes::scene;
 use crate::ui::state::action::Action;
+use crate::ui::state::document::Document;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
 use crate::ui::state::tool::Tool;
@@ -54,8 +55,8 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         Action::OpenLink => app.dialog = Some(Dialog::OpenLink(LinkField::new(String::new()))),
         Action::Quit => app.request(Pending::Quit, ctx),
 
-        Action::Undo => bench.document.undo(),
-        Action::Redo => bench.document.redo(),
+        Action::Undo => bench.move_in_history(Document::undo),
+        Action::Redo => bench.move_in_history(Document::redo),
         Action::Delete => scene::delete_selection(bench),
         Action::ReplaceBirth(first) => app.dialog = Some(Dialog::ReplaceBirth(first)),
         Action::AddFilter => app.dialog = Some(Dialog::NewFilter(Default::default())),

@@ -1,6 +1,6 @@
 //! The state that the panes share: the document, the filters' results, and what is on view.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::action::Action;
@@ -64,6 +64,8 @@ pub struct Workbench {
     pub phase: Phase,
     /// Places in the preset's list of filters, in rising order.
     pub shown: Vec<usize>,
+    /// What `shown` was last, for each list of filters that the preset has had, by their names.
+    shown_before: BTreeMap<Vec<String>, Vec<usize>>,
     /// The filter that the inspector explains.
     pub focus: usize,
     pub player: Player,
@@ -118,6 +120,7 @@ impl Workbench {
             scan: 1,
             phase: Phase::Estimate,
             shown: Vec::new(),
+            shown_before: BTreeMap::new(),
             focus: 0,
             player: Player::default(),
             reveal: None,
@@ -186,6 +189,7 @@ impl Workbench {
         if !self.shown.contains(&self.focus) {
             self.focus = self.shown.first().copied().unwrap_or(0);
         }
+        self.shown_before.insert(self.filter_names(), self.shown.clone());
         let orders = Orders { scan: Some(self.scan), history_bytes: self.history_bytes, held: self.held };
         self.stepper.update(preset, &self.shown, orders);
         if preset.what_if.is_empty() {
@@ -197,6 +201,20 @@ impl Workbench {
         }
         if let Some(scenario) = self.stepper.scenario().filter(|_| self.stepper.is_current()) {
             self.scan = self.scan.clamp(1, scenario.scans.len());
+        }
+    }
+
+    fn filter_names(&self) -> Vec<String> {
+        self.preset().filters.iter().map(|filter| filter.name.clone()).collect()
+    }
+
+    /// Undoes or redoes an edit. If that brings back another list of filters, their panels come back too.
+    pub fn move_in_history(&mut self, step: fn(&mut Document)) {
+        let before = self.filter_names();
+        step(&mut self.document);
+        let after = self.filter_names();
+        if let Some(shown) = self.shown_before.get(&after).filter(|_| after != before) {
+            self.shown.clone_from(shown);
         }
     }
 

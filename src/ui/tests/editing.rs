@@ -83,6 +83,27 @@ fn filters_are_duplicated_switched_and_removed() {
 }
 
 #[test]
+fn undo_and_redo_bring_back_the_panels_with_their_filters() {
+    let filters = r#"filters=[(name: "A"), (name: "B"), (name: "C"), (name: "D"), (name: "E")]"#;
+    let mut window = Window::new(changed("blank", &["scans=3", filters, r#"view.filters=["A", "B", "D", "E"]"#]));
+    let panels =
+        |window: &mut Window| String::from_iter(window.app().bench.stepper.slots.iter().map(|slot| &*slot.name));
+    window.click("Setup");
+    window.click("Sensor");
+    window.0.run_steps(30);
+    window.click("Remove B");
+    assert_eq!(panels(&mut window), "ADE");
+    for (action, expected) in [(Action::Undo, "ABDE"), (Action::Redo, "ADE"), (Action::Undo, "ABDE")] {
+        window.act(action);
+        assert_eq!(panels(&mut window), expected);
+    }
+    window.act(Action::NewSeed);
+    window.act(Action::ToggleFilter(0));
+    window.act(Action::Undo);
+    assert_eq!(panels(&mut window), "BDE", "another edit leaves the panels alone");
+}
+
+#[test]
 fn a_what_if_edit_leaves_ghosts_and_is_honoured_by_run() {
     let mut window = Window::new(changed(
         "one-target",
