@@ -103,6 +103,32 @@ fn a_recording_is_imported_once_its_columns_are_corrected() {
 }
 
 #[test]
+fn a_second_recording_is_fitted_as_the_first_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let import = |window: &mut Window, name: &str, east: usize| {
+        let rows = (1..=30).map(|scan| format!("{scan},{}.{},{}\n", east + scan, scan * 7 % 10, 2 * scan));
+        std::fs::write(folder.path().join(name), format!("scan,x,y\n{}", String::from_iter(rows))).unwrap();
+        window.act(Action::Open(folder.path().join(name)));
+        window.until(|window| window.shows("30 scans"));
+        window.click("Import");
+        window.click("Use these values");
+    };
+    let mut window = Window::new(changed("one-target", &[]));
+    import(&mut window, "first.csv", 0);
+    import(&mut window, "second.csv", 5000);
+    let region = window.preset().sensor_model().region;
+    assert!(region.low.x > 4900.0 && region.low.x <= 5002.0 && region.high.x >= 5030.0, "{region:?}");
+    for slot in &window.app().bench.stepper.slots {
+        assert_eq!(slot.newest_trace().unwrap().result.estimates.len(), 1, "{}", slot.name);
+    }
+
+    window.act(Action::Import);
+    window.until(|window| window.shows("30 scans"));
+    window.click("Import");
+    assert!(window.app().dialog.is_none(), "the same recording is not fitted again");
+}
+
+#[test]
 fn the_import_dialog_sets_objects_classes_and_scans() {
     let folder = tempfile::tempdir().unwrap();
     let open = |name: &str, text: &str, shown: &str| {

@@ -27,6 +27,8 @@ pub struct Import {
     /// One for each of [`CONTENTS`].
     paths: [PathField; 3],
     settings: Recording,
+    /// Whether to fit the preset, once the user has chosen that.
+    fit: Option<bool>,
     /// For new data files.
     scans: Option<usize>,
     estimates_format: FileFormat,
@@ -134,6 +136,7 @@ impl Import {
             base,
             paths,
             settings,
+            fit: None,
             scans: None,
             estimates_format: FileFormat::default(),
             known_estimates: None,
@@ -200,6 +203,12 @@ impl Import {
         }
         let estimates =
             self.paths[2].path().map(|path| Imported { format: self.estimates_format.clone(), ..Imported::of(&path) });
+        if let Some(recording) = &mut preset.recording {
+            // Settings for one recording seldom suit the next, whose detections may lie outside the old region.
+            let old = self.base.recording.as_ref().and_then(|old| old.files().next());
+            let replaces_data = old.is_some_and(|old| recording.files().next() != Some(old));
+            recording.fit = self.fit.unwrap_or(recording.fit || replaces_data);
+        }
         let keeps_scenario = estimates.is_some() && !has_new_files;
         if keeps_scenario && self.current.recording.is_none() {
             preset = self.current.clone();
@@ -255,7 +264,10 @@ impl Import {
         ui.separator();
         if !draft.keeps_scenario {
             ui.columns(2, |columns| {
-                columns[0].checkbox(&mut self.settings.fit, "Then fit the preset to the data");
+                let mut fit = draft.preset.awaits_fit();
+                if columns[0].checkbox(&mut fit, "Then fit the preset to the data").changed() {
+                    self.fit = Some(fit);
+                }
                 form::fields(&mut columns[1], &mut self.settings, |name| name == "origin");
                 if draft.has_new_files {
                     let mut shown = Preset { scans: self.scans, ..Preset::default() };
