@@ -240,6 +240,7 @@ impl App {
     }
 
     fn start_study(&mut self) {
+        self.experiment.differs_from_link = false;
         let bench = &mut self.bench;
         let recovery = self.recovery.as_mut().map_or(Ok(None), |recovery| recovery.keep.study_folder());
         let recovery = recovery.unwrap_or_else(|error| {
@@ -290,6 +291,7 @@ impl App {
     fn follow(&mut self, mut link: SharedLink) {
         let (lacking, SharedLink { preset, bookmark }) = (link.take_local_lesson(), link);
         let (loaded, results) = (Loaded::without_file(preset), bookmark.results.clone());
+        let were_results_outdated = bookmark.were_results_outdated;
         self.take_up(UnsavedWork { loaded, file_checksum: None, view: Some(bookmark), is_saved: true, study: None });
         if let Some(place) = lacking {
             let lesson = place.source.display();
@@ -298,6 +300,7 @@ impl App {
         if let Some(choices) = results {
             self.experiment.choices = choices;
             self.start_study();
+            self.experiment.differs_from_link = were_results_outdated;
         }
     }
 

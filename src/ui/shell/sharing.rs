@@ -25,16 +25,18 @@ fn address(app: &App) -> String {
     window::address().unwrap_or_else(|| app.preferences.page_address.clone())
 }
 
-/// The link, and a sentence about what it cannot hold.
-fn link_to(app: &App, page: &str, part: Option<&Embed>) -> Result<(String, &'static str)> {
+/// The link, and a sentence about each thing that it cannot hold.
+fn link_to(app: &App, page: &str, part: Option<&Embed>) -> Result<(String, String)> {
     let mut link = SharedLink { preset: app.bench.preset().clone(), bookmark: app.bookmark() };
-    let warning = if link.take_local_lesson().is_some() {
-        ". It cannot hold your lesson. Put the lesson on the page's site, and open it there with ?lesson="
+    let mut warning = String::new();
+    if link.bookmark.were_results_outdated {
+        warning += ". It will show other numbers than you see: it runs the whole study of the present setup";
+    }
+    if link.take_local_lesson().is_some() {
+        warning += ". It cannot hold your lesson. Put the lesson on the page's site, and open it there with #lesson=";
     } else if link.preset.data_files().any(|file| !files::is_from_site(file)) {
-        ". It names the data files but does not hold them: send them too"
-    } else {
-        ""
-    };
+        warning += ". It names the data files but does not hold them: send them too";
+    }
     Ok((link.write(&Embed::address(part, page).to_string())?, warning))
 }
 

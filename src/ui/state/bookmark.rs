@@ -36,6 +36,9 @@ pub struct Bookmark {
     /// If the results of a study are on view.
     #[serde(default)]
     pub results: Option<ResultChoices>,
+    /// Whether those results were unfinished, or came from another setup or version.
+    #[serde(default)]
+    pub were_results_outdated: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -165,6 +168,7 @@ impl Bookmark {
             lesson,
             mode: Some(mode),
             results: (mode == Mode::Experiment && bench.study.results().is_some()).then(|| choices.clone()),
+            were_results_outdated: mode == Mode::Experiment && bench.study.differs_from_study_of(bench.preset()),
         }
     }
 

@@ -82,6 +82,14 @@ impl StudyState {
         self.study.as_ref().filter(|study| !study.results.is_empty())
     }
 
+    /// Whether there are results, and a whole study of this preset would give other numbers.
+    pub fn differs_from_study_of(&self, preset: &Preset) -> bool {
+        self.results().is_some_and(|study| {
+            let is_whole = study.results.len() == study.plan.points.len() * preset.study.runs;
+            !is_whole || study.plan.is_outdated_by(preset) || study.edition_note().is_some()
+        })
+    }
+
     pub fn generation(&self) -> usize {
         self.generation
     }

@@ -169,6 +169,22 @@ fn a_link_holds_the_birth_map_and_the_plot_of_a_study() {
 }
 
 #[test]
+fn a_link_to_outdated_results_is_spoken_of_at_both_ends() {
+    for (edit, differs) in [("title=Other", false), ("seed=9", true), ("study.runs=2", true), ("study.runs=4", true)] {
+        let mut sender = Window::new(changed("one-target", &["study.runs=3"]));
+        sender.act(Action::RunStudy);
+        sender.app().bench.document.edit(|preset| preset.assign_all(&[edit.to_owned()]).unwrap());
+        sender.act(Action::CopyLink);
+        sender.click("Copy the link");
+        assert_eq!(sender.announced("other numbers"), differs, "{edit}");
+        let mut receiver = follow(&link_of(&mut sender).write(PAGE).unwrap());
+        assert_eq!(receiver.shows("saw other numbers"), differs, "{edit}");
+        let curve = |window: &mut Window| window.app().experiment.figure().unwrap().series.clone();
+        assert_eq!(curve(&mut receiver) != curve(&mut sender), differs, "{edit}");
+    }
+}
+
+#[test]
 fn a_lesson_that_a_link_cannot_hold_is_spoken_of_at_both_ends() {
     let own = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/lessons/intensity.ron");
     let mut window = Window::new(changed("one-target", &[]));
