@@ -137,6 +137,8 @@ pub struct Figure {
     pub x_range: Option<(f64, f64)>,
     /// The x of the series and of the range is a position on this scale.
     pub x_scale: AxisScale,
+    /// The curves are functions, which have values between their points too.
+    pub is_continuous: bool,
     /// The y axis reaches this high even while the series do not.
     pub least_top: f64,
     pub series: Vec<Series>,
@@ -156,7 +158,7 @@ impl Figure {
 
     /// Whether x counts scans or targets, and is no setting of a sweep.
     pub fn has_whole_x(&self) -> bool {
-        self.series.iter().all(|series| series.style != Style::Dots)
+        !self.is_continuous && self.series.iter().all(|series| series.style != Style::Dots)
     }
 
     /// No tick stands between two scans, or within a decade.

@@ -105,6 +105,27 @@ fn a_step_shows_only_what_it_asks_for_and_introduces_it_once() {
 }
 
 #[test]
+fn the_tooltip_on_a_gaussians_peak_reads_that_gaussian() {
+    let mut window = start(Lesson::load("the-recursion".as_ref()).unwrap(), 10);
+    let figure = crate::ui::panes::scene::curve::figure(&window.app().bench).unwrap();
+    // The weight of each Gaussian is written over its peak, which is marked with a dot.
+    let dots = window.0.output().shapes.iter().filter_map(|clipped| match clipped.shape {
+        egui::Shape::Circle(dot) if dot.radius == 2.5 => Some(dot.center),
+        _ => None,
+    });
+    let peaks = Vec::from_iter(dots.zip(&figure.labels).filter(|(_, label)| label.point[1] > 0.01));
+    assert!(peaks.len() > 1);
+    for (dot, label) in peaks {
+        window.0.hover_at(dot);
+        window.0.run_steps(5);
+        let read = |(text, _): (String, Rect)| text.rsplit_once(": ")?.1.parse::<f64>().ok();
+        let values = Vec::from_iter(window.painted().into_iter().filter_map(read));
+        let height = label.point[1];
+        assert!(values.iter().any(|value| (value / height - 1.0).abs() < 0.02), "{height}: {values:?}");
+    }
+}
+
+#[test]
 fn the_workbench_opens_at_the_same_moment_and_leaves_no_trace_in_the_next_step() {
     let mut window = open(1);
     let opening = window.app().bookmark();

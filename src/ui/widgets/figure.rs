@@ -3,6 +3,7 @@
 use egui::{Align2, FontId, Painter, Pos2, Rect, RichText, Sense, Shape, Stroke, Ui, vec2};
 use egui_plot::{AxisHints, Bar, BarChart, FilledArea, GridInput, GridMark, Plot, PlotBounds, PlotTransform, VLine};
 
+use super::reading::{PlotReading, ReadingRow};
 use super::theme::{self, SMALL};
 use crate::base::words::rounded;
 use crate::figure::axis::{AxisScale, tick_step};
@@ -114,7 +115,6 @@ pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
     legend(ui, figure);
     let size = ui.available_size();
     let bounds = figure.framed_bounds(size.y - 36.0);
-    let whole_x = figure.has_whole_x();
     let step_x = tick_step((bounds.size().x * 44.0 / f64::from((size.x - 50.0).max(50.0))).max(figure.least_x_step()));
     let step_y =
         tick_step((bounds.size().y * 20.0 / f64::from((size.y - 36.0).clamp(30.0, 220.0))).max(figure.least_y_step()));
@@ -203,28 +203,18 @@ pub fn ui(ui: &mut Ui, figure: &Figure, cursor: Option<f64>) -> Option<f64> {
     let response = shown.response.accessible_name(format!("Plot of {}", figure.title));
     let x_at = |position| shown.transform.value_from_position(position).x;
     let clicked = response.interact_pointer_pos().filter(|_| response.clicked() || response.dragged()).map(x_at);
-    if let Some(x) = response.hover_pos().map(x_at) {
-        response.on_hover_ui_at_pointer(|ui| values_near(ui, figure, if whole_x { x.round() } else { x }, whole_x));
+    if let Some(pointer) = response.hover_pos().map(|position| shown.transform.value_from_position(position)) {
+        response.on_hover_ui_at_pointer(|ui| tooltip(ui, figure, [pointer.x, pointer.y]));
     }
     clicked
 }
 
-fn values_near(ui: &mut Ui, figure: &Figure, x: f64, whole_x: bool) {
+fn tooltip(ui: &mut Ui, figure: &Figure, pointer: [f64; 2]) {
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-    let all = figure.series.iter().flat_map(|series| &series.points).map(|point| point[0]);
-    let x = if whole_x { x } else { all.min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs())).unwrap_or(x) };
-    ui.label(theme::bold(format!("{}: {}", figure.x_label, rounded(figure.x_scale.value(x)))));
-    for series in figure.series.iter().filter(|series| !series.name.is_empty() && series.style != Style::Ghost) {
-        if series.is_cells() {
-            let here = series.cells().filter(|cell| (cell.low.x..cell.high.x).contains(&x));
-            let counts = Vec::from_iter(here.map(|cell| rounded(cell.centre().y)));
-            if !counts.is_empty() {
-                ui.label(format!("{}: {}", series.name, counts.join(", ")));
-            }
-        } else if let Some([_, y]) =
-            series.points.iter().find(|point| if whole_x { (point[0] - x).abs() < 0.5 } else { point[0] == x })
-        {
-            ui.colored_label(theme::colour(ui, series.ink), format!("{}: {}", series.name, rounded(*y)));
-        }
+    let reading = PlotReading::at(figure, pointer);
+    ui.label(theme::bold(format!("{}: {}", figure.x_label, rounded(figure.x_scale.value(reading.x)))));
+    for ReadingRow { name, ink, value } in reading.rows {
+        let colour = ink.map_or(ui.visuals().text_color(), |ink| theme::colour(ui, ink));
+        ui.colored_label(colour, format!("{name}: {value}"));
     }
 }

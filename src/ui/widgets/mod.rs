@@ -11,5 +11,6 @@ pub mod keyboard_pointer;
 pub mod labels;
 pub mod outdated;
 pub mod print;
+mod reading;
 pub mod refusal;
 pub mod theme;

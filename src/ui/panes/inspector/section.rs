@@ -23,6 +23,7 @@ fn axes(scenario: &Scenario, section: Section) -> (Figure, f64) {
         x_label: format!("{x_label} ({unit})"),
         y_label: format!("Intensity (1/{unit})"),
         x_range: Some((start, start + section.length())),
+        is_continuous: true,
         ..Figure::default()
     };
     (figure, start)

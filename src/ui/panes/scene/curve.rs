@@ -161,6 +161,7 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
         x_label: format!("{across} ({unit})"),
         y_label: format!("{up} (1/{unit})"),
         x_range: Some((low, high)),
+        is_continuous: true,
         least_top: LABEL_ROOM * top,
         series,
         labels,
