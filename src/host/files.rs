@@ -6,8 +6,8 @@ use std::path::Path;
 use super::archive::{self, Archive};
 use super::platform::disk;
 pub use super::platform::disk::{
-    LockFile, Staged, absolute, create_folder, deliver, is_filled_folder, is_link, remove_file, remove_folder,
-    remove_staged, same_file, watch,
+    LockFile, Staged, absolute, as_given, beside, create_folder, deliver, is_filled_folder, is_link, remove_file,
+    remove_folder, remove_staged, same_file, watch,
 };
 use crate::base::error::{Error, Result};
 use crate::base::text::{DecodedText, decode};
@@ -47,6 +47,21 @@ pub async fn fetch(path: &Path) -> Result<()> {
 #[cfg(feature = "gui")]
 pub fn is_from_site(path: &Path) -> bool {
     disk::is_from_site(archive::split(path).map_or(path, |(zip, _)| zip))
+}
+
+/// Fails if one of these files might be read in the place of another.
+pub fn check_distinct(paths: &[&Path]) -> Result<()> {
+    for path in paths {
+        if let Some(other) = paths.iter().find(|other| disk::confuses(path, other)) {
+            return Err(Error::input(format!(
+                "a browser tells no folders, so the page cannot tell {} from {}. Pick each of them in File, Import, or \
+                 give the files different names",
+                as_given(path).display(),
+                as_given(other).display()
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Refuses more than `limit` bytes.

@@ -5,6 +5,9 @@ mod archive;
 mod background;
 pub mod data_file;
 pub mod files;
+#[cfg(any(test, target_family = "wasm"))]
+#[cfg_attr(test, expect(dead_code, reason = "only the page reads some fields"))]
+mod memory;
 #[cfg(not(target_family = "wasm"))]
 mod native;
 #[cfg(feature = "gui")]

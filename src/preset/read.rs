@@ -87,7 +87,7 @@ impl Preset {
             preset.hold_spelled(&text.content);
         }
         let path = files::absolute(&shown);
-        preset.map_paths(|file| path.with_file_name("").join(file));
+        preset.map_paths(|file| files::beside(&path, file));
         let mut notes = Vec::from_iter(text.note);
         if path.ends_with("preset.ron") && files::exists(&path.with_file_name(files::UNFINISHED)) {
             notes.push(format!(

@@ -133,6 +133,28 @@ impl Preset {
         }
     }
 
+    /// Shortens each path. Files that would then have the same path get a folder that says what they hold.
+    pub(crate) fn shorten_paths(&mut self, shorten: impl Fn(&Path) -> std::path::PathBuf) {
+        let before = self.clone();
+        let recording = before.recording.clone().unwrap_or_default();
+        self.map_paths(|file| {
+            let short = shorten(file);
+            if before.data_files().all(|other| other == file || shorten(other) != short) {
+                return short;
+            }
+            let is_it = |path: &String| Path::new(path) == file;
+            let folder = if recording.detections.as_ref().is_some_and(is_it) {
+                "detections".to_owned()
+            } else if recording.truth.as_ref().is_some_and(is_it) {
+                "truth".to_owned()
+            } else {
+                let mut imported = before.filters.iter().filter_map(|filter| filter.imported.as_ref());
+                format!("estimates-{}", imported.position(|imported| is_it(&imported.file)).unwrap_or(0) + 1)
+            };
+            format!("{folder}/{}", short.display()).into()
+        });
+    }
+
     /// Puts data files in the place of the simulated targets, or of the files that the preset had.
     pub(crate) fn use_files(&mut self, detections: Option<&Path>, truth: Option<&Path>) {
         if detections.is_none() && truth.is_none() {

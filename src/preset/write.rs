@@ -70,7 +70,7 @@ impl Preset {
     pub(crate) fn to_ron_at(&self, path: &Path) -> String {
         let folder = files::absolute(path).with_file_name("");
         let mut preset = self.clone();
-        preset.map_paths(|file| PathBuf::from(file.strip_prefix(&folder).unwrap_or(file)));
+        preset.shorten_paths(|file| PathBuf::from(files::as_given(file.strip_prefix(&folder).unwrap_or(file))));
         preset.to_ron()
     }
 }

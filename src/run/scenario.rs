@@ -11,6 +11,7 @@ use crate::engine::model::birth::given::GivenBirths;
 use crate::engine::numeric::algebra::Point;
 use crate::engine::scan::{Provenance, ScanData};
 use crate::engine::simulate::observe;
+use crate::host::files;
 use crate::preset::{DetectionOf, Preset, WhatIf};
 use crate::recording::{Output, Recorded, RecordedClock, Timeline, births};
 
@@ -95,6 +96,7 @@ impl Scenario {
 
     /// The preset must be valid, and `recorded` its recording.
     pub fn new(preset: &Preset, recorded: Option<&Recorded>) -> Result<Self> {
+        files::check_distinct(&Vec::from_iter(preset.data_files()))?;
         let count = recorded.map_or(preset.simulated_scans(), |recorded| recorded.scans);
         let truth = match recorded {
             Some(recorded) => recorded.truth.clone(),

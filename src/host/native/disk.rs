@@ -44,6 +44,21 @@ pub fn is_from_site(_: &Path) -> bool {
     false
 }
 
+/// The path of a file that the document at `owner` names.
+pub fn beside(owner: &Path, file: &Path) -> PathBuf {
+    owner.with_file_name("").join(file)
+}
+
+/// Only the page puts files in folders of its own.
+pub fn as_given(path: &Path) -> &Path {
+    path
+}
+
+/// Only the page has to find a file by its name alone.
+pub fn confuses(_: &Path, _: &Path) -> bool {
+    false
+}
+
 pub fn is_file(path: &Path) -> bool {
     path.is_file()
 }

@@ -1,7 +1,6 @@
 //! Files in memory: those that the user has given to the page, those of its site, and those on their way to a download.
 
-use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
+use std::cell::RefCell;
 use std::io::{self, Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,40 +12,41 @@ use wasm_bindgen_futures::JsFuture;
 
 use super::{page, work};
 use crate::base::limits;
+use crate::host::memory::{MemoryFile, MemoryFiles, NamedBytes};
+pub use crate::host::memory::{as_given, beside};
 use crate::host::{Wake, archive};
 
-#[derive(Clone)]
-struct File {
-    bytes: Arc<[u8]>,
-    version: usize,
-    is_from_site: bool,
-}
-
 thread_local! {
-    static FILES: RefCell<BTreeMap<PathBuf, File>> = RefCell::default();
-    static WRITES: Cell<usize> = const { Cell::new(0) };
+    static MEMORY: RefCell<MemoryFiles> = RefCell::default();
 }
 
-fn put(path: &Path, bytes: Arc<[u8]>) {
-    let version = WRITES.replace(WRITES.get() + 1);
-    FILES.with_borrow_mut(|files| files.insert(path.to_owned(), File { bytes, version, is_from_site: false }));
+fn listed_files(list: &JsValue) -> Vec<page::GivenFile> {
+    list.dyn_ref::<Array>().into_iter().flat_map(Array::iter).map(JsCast::unchecked_into).collect()
 }
 
-/// Puts an array of given files where the program can read them.
-pub(super) fn take_files(given: &JsValue) -> Vec<PathBuf> {
-    let take = |file: JsValue| {
-        let file: page::GivenFile = file.unchecked_into();
-        let path = PathBuf::from(file.name());
-        put(&path, file.bytes().into());
-        path
-    };
-    given.dyn_ref::<Array>().into_iter().flat_map(Array::iter).map(take).collect()
+/// Puts an array of files from the user where the program can read them, now and after a reload.
+pub(super) fn take_files(list: &JsValue) -> Vec<PathBuf> {
+    let files = listed_files(list);
+    let given = Vec::from_iter(files.iter().map(|file| NamedBytes { name: file.name(), bytes: file.bytes().into() }));
+    let paths = MEMORY.with_borrow_mut(|memory| memory.give(&given));
+    for (file, path) in files.iter().zip(&paths) {
+        page::keep_file(file, &path.to_string_lossy());
+    }
+    paths
+}
+
+/// Puts back an array of files that an earlier page kept. Their names are their paths.
+pub(super) fn restore_files(list: &JsValue) {
+    for file in listed_files(list) {
+        MEMORY.with_borrow_mut(|memory| _ = memory.put(file.name().as_ref(), file.bytes().into()));
+    }
 }
 
 pub async fn fetch(path: &Path) -> io::Result<()> {
     let fetched = JsFuture::from(page::fetch_from_site(&path.to_string_lossy(), limits::DATA_FILE_BYTES as f64)).await;
-    take_files(&fetched.map_err(|cause| io::Error::other(cause.as_string().unwrap_or_default()))?);
-    FILES.with_borrow_mut(|files| files.get_mut(path).into_iter().for_each(|file| file.is_from_site = true));
+    for file in listed_files(&fetched.map_err(|cause| io::Error::other(cause.as_string().unwrap_or_default()))?) {
+        MEMORY.with_borrow_mut(|memory| memory.put(path, file.bytes().into()).is_from_site = true);
+    }
     Ok(())
 }
 
@@ -56,19 +56,24 @@ pub fn is_from_site(path: &Path) -> bool {
 
 /// Takes a folder's files out of memory.
 pub(super) fn take_folder(folder: &Path) -> Vec<(PathBuf, Arc<[u8]>)> {
-    let is_inside = |path: &PathBuf, _: &mut File| path != folder && path.starts_with(folder);
-    FILES.with_borrow_mut(|files| files.extract_if(.., is_inside).map(|(path, file)| (path, file.bytes)).collect())
+    let is_inside = |path: &PathBuf, _: &mut MemoryFile| path != folder && path.starts_with(folder);
+    MEMORY.with_borrow_mut(|memory| {
+        memory.files.extract_if(.., is_inside).map(|(path, file)| (path, file.bytes)).collect()
+    })
 }
 
-fn get(path: &Path) -> Option<File> {
-    FILES.with_borrow(|files| files.get(path).cloned())
+fn get(path: &Path) -> Option<MemoryFile> {
+    MEMORY.with_borrow(|memory| memory.files.get(path).cloned())
 }
 
-/// A browser tells no folders, so the data file that a preset has in one is found by its name.
 pub fn open(path: &Path) -> io::Result<impl Read + use<>> {
     let missing = "the page can read only what you give it. Drop this file on it, together with its preset";
-    let file = get(path).or_else(|| get(Path::new(path.to_str()?.rsplit(['/', '\\']).next()?)));
-    file.map(|file| Cursor::new(file.bytes)).ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, missing))
+    let bytes = MEMORY.with_borrow(|memory| memory.find(path).map(|file| file.bytes.clone()));
+    bytes.map(Cursor::new).ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, missing))
+}
+
+pub fn confuses(path: &Path, other: &Path) -> bool {
+    MEMORY.with_borrow(|memory| memory.confuses(path, other))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -86,8 +91,8 @@ pub fn is_file(path: &Path) -> bool {
 }
 
 pub fn is_folder(path: &Path) -> bool {
-    FILES.with_borrow(|files| {
-        files.range(path.to_owned()..).next().is_some_and(|(first, _)| first != path && first.starts_with(path))
+    MEMORY.with_borrow(|memory| {
+        memory.files.range(path.to_owned()..).next().is_some_and(|(first, _)| first != path && first.starts_with(path))
     })
 }
 
@@ -104,7 +109,7 @@ pub fn create_folder(_: &Path) -> io::Result<()> {
 }
 
 pub fn remove_file(path: &Path) -> io::Result<()> {
-    FILES.with_borrow_mut(|files| files.remove(path)).map(drop).ok_or(io::ErrorKind::NotFound.into())
+    MEMORY.with_borrow_mut(|memory| memory.files.remove(path)).map(drop).ok_or(io::ErrorKind::NotFound.into())
 }
 
 pub fn remove_folder(path: &Path) -> io::Result<()> {
@@ -168,7 +173,7 @@ impl Staged {
     }
 
     pub fn commit(self, destination: &Path) -> io::Result<()> {
-        put(destination, self.0.into());
+        MEMORY.with_borrow_mut(|memory| _ = memory.put(destination, self.0.into()));
         Ok(())
     }
 }

@@ -17,7 +17,7 @@ export function next_turn() {
 
 // ---- Files
 
-/** The key in the database of each file that this page was given, by its name. */
+/** The key in the database of each file that this page was given, by its path. */
 let given = {};
 const newKey = () => `${Date.now()}-${Math.random().toString(36).slice(2)}`;
 const described = async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
@@ -43,16 +43,19 @@ async function take(files, limit) {
     for (const file of files) {
         try {
             if (file.size > limit) throw new Error(`it is larger than the limit of ${limit / 2 ** 20} MB`);
-            const content = await described(file);
-            given[file.name] = newKey();
-            await database("readwrite", (store) => store.put(content, given[file.name]));
-            taken.push(content);
+            taken.push(await described(file));
         } catch (error) {
             const why = error.name === "Error" ? error.message : "a folder opens only as a zip";
             alert(`phdlab cannot read ${file.name}: ${why}.`);
         }
     }
     return taken;
+}
+
+/** Keeps a given file for a reload, under the path that the program has chosen for it. */
+export function keep_file({ bytes }, path) {
+    const key = (given[path] = newKey());
+    database("readwrite", (store) => store.put({ name: path, bytes }, key));
 }
 
 export function pick_file(limit) {

@@ -17,6 +17,7 @@ extern "C" {
     pub fn download(name: &str, bytes: &[u8]);
     pub fn may_block_downloads() -> bool;
     pub fn pick_file(limit: f64) -> Promise;
+    pub fn keep_file(file: &GivenFile, path: &str);
     pub fn fetch_from_site(path: &str, limit: f64) -> Promise;
     pub fn next_arrival(limit: f64) -> Promise;
 

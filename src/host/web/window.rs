@@ -24,7 +24,7 @@ pub fn open<App: eframe::App + 'static>(
 ) -> Result<()> {
     std::panic::set_hook(Box::new(|panic| page::failed(&panic.to_string())));
     spawn_local(async move {
-        disk::take_files(&JsFuture::from(page::load_left()).await.unwrap_or_default());
+        disk::restore_files(&JsFuture::from(page::load_left()).await.unwrap_or_default());
         let create: eframe::AppCreator<'_> = Box::new(|creation| {
             let ctx = creation.egui_ctx.clone();
             ctx.add_plugin(WidgetList);

@@ -18,7 +18,7 @@ use crate::base::error::Result;
 use crate::base::words::plural;
 use crate::figure::palette::Paper;
 use crate::host::picker::Picker;
-use crate::host::{IN_BROWSER, Keep, Left, Wake, finish, window};
+use crate::host::{IN_BROWSER, Keep, Left, Wake, files, finish, window};
 use crate::lesson::{Control, Lesson};
 use crate::preset::{Loaded, Preset};
 use crate::ui::panes::birth_map::BirthMapView;
@@ -335,7 +335,8 @@ impl App {
 
     fn replace_document(&mut self, loaded: Loaded, study: Option<StoredStudy>) {
         loaded.path.iter().for_each(|path| self.preferences.remember(path));
-        let is_reload = loaded.path.is_some() && loaded.path.as_deref() == self.bench.document.path();
+        let given = loaded.path.as_deref().map(files::as_given);
+        let is_reload = given.is_some() && given == self.bench.document.path().map(files::as_given);
         let is_empty = loaded.preset.targets.is_empty()
             && loaded.preset.random_births.is_empty()
             && loaded.preset.recording.is_none();

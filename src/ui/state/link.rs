@@ -48,7 +48,7 @@ impl SharedLink {
     /// A link neither gives away the sender's folders, nor reaches into the receiver's.
     fn without_local_folders(mut self) -> Self {
         let name = |file: &Path| PathBuf::from(file.to_string_lossy().rsplit(['/', '\\']).next().unwrap_or_default());
-        self.preset.map_paths(|file| if is_from_site(file) { file.to_owned() } else { name(file) });
+        self.preset.shorten_paths(|file| if is_from_site(file) { file.to_owned() } else { name(file) });
         self
     }
 

@@ -129,6 +129,11 @@ fn a_link_is_limited_in_size_and_holds_no_folders() {
     preset.use_files(Some("/home/me/private/radar.csv".as_ref()), None);
     let recording = SharedLink::read(&write(preset).unwrap()).unwrap().preset.recording.unwrap();
     assert_eq!(recording.detections.as_deref(), Some("radar.csv"));
+
+    let mut preset = Preset::built_in("own-data").unwrap();
+    preset.use_files(Some("/home/me/det/seq01.csv".as_ref()), Some("/home/me/gt/seq01.csv".as_ref()));
+    let recording = SharedLink::read(&write(preset).unwrap()).unwrap().preset.recording.unwrap();
+    assert_eq!([recording.detections.unwrap(), recording.truth.unwrap()], ["detections/seq01.csv", "truth/seq01.csv"]);
 }
 
 #[test]
