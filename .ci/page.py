@@ -7,6 +7,7 @@ import contextlib
 import csv
 import functools
 import html
+import itertools
 import json
 import re
 import subprocess
@@ -217,7 +218,11 @@ def a_lesson_of_the_site_opens_with_its_data_and_stays_in_a_link(desk):
 
 @contextlib.contextmanager
 def signing_host(root: Path) -> Iterator[tuple[str, str]]:
-    """Redirects each file but the page to a signed address of another origin, as Canvas does. Gives both origins."""
+    """Does as Canvas does, and gives both of its origins.
+
+    It redirects a page to an address with a query of its own, and each other file to a signed address of another origin.
+    """
+    verifiers = itertools.count()
 
     class Store(QuietFiles):
         def do_GET(self) -> None:
@@ -231,10 +236,15 @@ def signing_host(root: Path) -> Iterator[tuple[str, str]]:
 
     class Front(QuietFiles):
         def do_GET(self) -> None:
-            if urlsplit(self.path).path.endswith(".html"):
+            path, _, query = self.path.partition("?")
+            if not path.endswith(".html"):
+                location = f"{store}/{self.path.encode().hex()}?signature=1"
+            elif not query.startswith("verifier="):
+                location = f"{path}?verifier={next(verifiers)}"
+            else:
                 return super().do_GET()
             self.send_response(302)
-            self.send_header("Location", f"{store}/{self.path.encode().hex()}?signature=1")
+            self.send_header("Location", location)
             self.end_headers()
 
     with server(functools.partial(Store, directory=root)) as store, server(functools.partial(Front, directory=root)) as front:
@@ -245,7 +255,18 @@ def signing_host(root: Path) -> Iterator[tuple[str, str]]:
 def it_loads_from_a_host_that_redirects_to_signed_addresses(desk):
     with signing_host(desk.root) as (front, store):
         desk.hosts += [front, store]
-        desk.open(f"{front}/{SITE_PATH}index.html?lesson={desk.publish_lesson()}").shows("^Ours 3$")
+        tab = desk.open(f"{front}/{SITE_PATH}index.html?dropped=1#lesson={desk.publish_lesson()}&step=2")
+        tab.shows("^Ours 9$")
+        assert tab.evaluate("location.search").startswith("?verifier=")
+
+
+@flow
+def other_settings_after_the_hash_load_the_page_anew(desk):
+    tab = desk.open("#preset=one-target&scan=2")
+    tab.shows("^Scan 2 /")
+    with tab.page.expect_event("load"):
+        tab.evaluate("void (location.hash = 'lesson=intensity&step=3')")
+    tab.shows("step 3 of")
 
 
 @in_every_browser

@@ -32,7 +32,7 @@ fn an_own_lesson_becomes_a_page_with_its_numbers_pictures_answers_and_live_links
         "Choice 2: Yes",
         "It is 0.25.",
         "On choice 1: Look again.",
-        r#"href="https://example.org/lab/?lesson=week%203/mine.ron&amp;step=1""#,
+        r#"href="https://example.org/lab/#lesson=week%203/mine.ron&amp;step=1""#,
         "The weight is 0.25.",
         "<summary>One solution</summary>",
         "Now it is 0.75.",

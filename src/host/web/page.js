@@ -120,7 +120,14 @@ export async function next_arrival(limit) {
 const PREFIX = `phdlab:${location.pathname.replace(/index\.html$/, "")}:`;
 const UNSAVED = `${PREFIX}unsaved:`;
 const ownKey = UNSAVED + newKey();
-const placeKey = () => `${PREFIX}place:${location.search}${location.hash}`;
+/** The address that the user opened, and the one that the page has given itself since, by copying a link. */
+let opened = location.href;
+let current = opened;
+/** A site's own keys are left out, since a signature may differ with each load. */
+const pairsOf = (address, keys) => address.match(new RegExp(`[?#&](${keys})=[^&#]*`, "g"))?.map((pair) => pair.slice(1));
+const SETTINGS = "preset|lesson|scan|step|phase|theme|embed|slider";
+const settingsOf = (address) => `${pairsOf(address, SETTINGS) ?? ""}`;
+const placeKey = (address) => `${PREFIX}place:${pairsOf(address, `${SETTINGS}|moment|progress`) ?? ""}`;
 /** A page that crashed never says that it has gone, so after this long it is taken to have. */
 const SILENCE_MS = 6 * 3600_000;
 /** What this page kept last, and what it found of an earlier one. */
@@ -145,8 +152,8 @@ function attempt(action) {
 
 function write(changes) {
     if (!own) return;
-    if (own.place !== placeKey()) attempt(() => sessionStorage.removeItem(own.place));
-    own = { ...own, ...changes, key: ownKey, place: placeKey(), files: given, time: Date.now() };
+    if (own.place !== placeKey(current)) attempt(() => sessionStorage.removeItem(own.place));
+    own = { ...own, ...changes, key: ownKey, place: placeKey(current), files: given, time: Date.now() };
     sessionStorage.setItem(own.place, JSON.stringify(own));
     if (own.isUnsaved) localStorage.setItem(ownKey, JSON.stringify(own));
     else localStorage.removeItem(ownKey);
@@ -165,7 +172,7 @@ export const store_settings = (text) => attempt(() => localStorage.setItem(`${PR
 export async function load_left() {
     const keys = attempt(() => Object.keys(localStorage)) ?? [];
     const copies = keys.filter((key) => key.startsWith(UNSAVED)).flatMap((key) => read("localStorage", key) ?? []);
-    const place = read("sessionStorage", placeKey());
+    const place = read("sessionStorage", placeKey(opened));
     // Following the same link again must show what the link says.
     const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
     const isReturn = ["reload", "back_forward"].includes(navigation?.type);
@@ -195,6 +202,7 @@ export const set_title = (title) => void (document.title = title);
 
 export function set_address(link) {
     attempt(() => history.replaceState(null, "", link));
+    current = location.href;
     attempt(write);
 }
 
@@ -270,7 +278,13 @@ export function started(repaint) {
     };
     claim("dragover", () => {});
     claim("drop", (event) => arrive([...event.dataTransfer.files]));
-    addEventListener("hashchange", () => arrive(location.href));
+    addEventListener("hashchange", () => {
+        // The settings are read only at the start, with the files that they name.
+        if (settingsOf(location.href) !== settingsOf(opened)) return location.reload();
+        opened = current = location.href;
+        attempt(write);
+        arrive(location.href);
+    });
     addEventListener("beforeunload", (event) => {
         if (!mustAsk) return;
         event.preventDefault();

@@ -88,13 +88,13 @@ impl Start {
     }
 
     /// A link, or `?preset=NAME&scan=K&phase=P`, `?lesson=NAME&step=N`, `theme=T`, `embed=PART` and
-    /// `slider=PATH,FROM,TO`. The files that it names must have been fetched.
+    /// `slider=PATH,FROM,TO`, in the query or after `#`. The files that it names must have been fetched.
     pub fn at(address: &str) -> Result<Self> {
         let mut start = Self::of(Loaded::without_file(Preset::built_in(Self::FIRST_PRESET)?));
         start.link = SharedLink::is_link(address).then(|| SharedLink::read(address)).transpose()?;
         start.progress = SavedProgress::from_link(address).transpose()?;
         for (key, value) in Address::parse(address).settings() {
-            // A link's query is that of the page where it was copied, and the link itself says what is on view.
+            // A link's settings are those of the page where it was copied, and the link itself says what is on view.
             if start.link.is_none() || !["preset", "lesson", "scan", "step", "phase"].contains(&key) {
                 start.set(key, &value).map_err(|error| error.at(format!("{key}={value} in the address")))?;
             }

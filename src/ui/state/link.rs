@@ -10,15 +10,13 @@ use flate2::bufread::ZlibDecoder;
 use flate2::write::ZlibEncoder;
 use serde::{Deserialize, Serialize};
 
-use super::address::Address;
+use super::address::{Address, MOMENT, after_key};
 use super::bookmark::{Bookmark, LessonPlace};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::host::files::is_from_site;
 use crate::lesson;
 use crate::preset::{FORMAT, Preset, compact_ron, parse_ron};
-
-const MARK: &str = "#moment=";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SharedLink {
@@ -36,7 +34,7 @@ struct LinkContent {
 
 impl SharedLink {
     pub fn is_link(text: &str) -> bool {
-        text.contains(MARK)
+        after_key(text, MOMENT).is_some()
     }
 
     /// Takes out a lesson that is neither built in nor on the page's site.
@@ -61,12 +59,12 @@ impl SharedLink {
             .map_err(|fault| Error::input(format!("the link would not open. Mend this first: {fault}")))?;
         let content = LinkContent { format: FORMAT, preset: preset.to_ron(), view: bookmark };
         let packed = pack(&compact_ron(&content)?)?;
-        Ok(format!("{}{MARK}{packed}", Address::parse(page)))
+        Ok(Address::parse(page).with_packed(MOMENT, &packed).to_string())
     }
 
     pub fn read(text: &str) -> Result<Self> {
-        let (_, rest) = text.split_once(MARK).ok_or_else(|| {
-            Error::input(format!("this is no link of phdlab: it has no `{MARK}`. File, Copy link makes one"))
+        let rest = after_key(text, MOMENT).ok_or_else(|| {
+            Error::input(format!("this is no link of phdlab: it has no `#{MOMENT}=`. File, Copy link makes one"))
         })?;
         let content: LinkContent = parse_ron(&unpack(rest)?, "the link")?;
         let preset = Preset::parse(&content.preset, "the link's preset")?;

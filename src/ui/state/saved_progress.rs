@@ -5,15 +5,13 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::address::Address;
+use super::address::{Address, PROGRESS, after_key};
 use super::link::{pack, unpack};
 use super::progress::Progress;
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::host::files;
 use crate::preset::{FORMAT, compact_ron, line_of, parse_ron};
-
-const MARK: &str = "#progress=";
 
 #[derive(Deserialize, Serialize)]
 pub struct SavedProgress {
@@ -28,12 +26,12 @@ impl SavedProgress {
     }
 
     pub fn is_link(text: &str) -> bool {
-        text.contains(MARK)
+        after_key(text, PROGRESS).is_some()
     }
 
     /// `None` if the text is no such link.
     pub fn from_link(text: &str) -> Option<Result<Self>> {
-        text.split_once(MARK).map(|(_, rest)| parse_ron(&unpack(rest)?, "the link"))
+        after_key(text, PROGRESS).map(|rest| parse_ron(&unpack(rest)?, "the link"))
     }
 
     /// `None` if the file holds something else.
@@ -43,7 +41,7 @@ impl SavedProgress {
     }
 
     pub fn to_link(&self, page: &str) -> Result<String> {
-        Ok(format!("{}{MARK}{}", Address::parse(page), pack(&self.to_ron()?)?))
+        Ok(Address::parse(page).with_packed(PROGRESS, &pack(&self.to_ron()?)?).to_string())
     }
 
     pub fn to_ron(&self) -> Result<String> {

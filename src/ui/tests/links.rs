@@ -157,6 +157,18 @@ fn the_address_has_the_flags_counterparts_and_explains_a_wrong_one() {
 }
 
 #[test]
+fn the_settings_work_after_the_hash_and_stay_there_in_a_link() {
+    let address = format!("{PAGE}?verifier=7#preset=one-target&scan=3&phase=birth&theme=light");
+    let mut window = follow(&address);
+    assert_eq!(*window.preset(), changed("one-target", &[]));
+    assert_eq!((window.app().bench.scan, window.app().bench.phase), (3, Phase::Birth));
+    window.act(Action::NextScan);
+    let mut receiver = follow(&link_of(&mut window).write(&address).unwrap().replace("?verifier=7", ""));
+    assert_eq!((receiver.app().bench.scan, receiver.app().theme_override), (4, Some(egui::ThemePreference::Light)));
+    assert!(follow(&format!("{PAGE}#lesson=intensity&step=3")).shows("step 3 of"));
+}
+
+#[test]
 fn a_link_holds_the_birth_map_and_the_plot_of_a_study() {
     let mut sender = Window::new(changed("one-target", &["study.runs=3", "birth_map.runs=1"]));
     sender.act(Action::Show(Mode::BirthMap));
@@ -239,7 +251,8 @@ fn embedded(window: &mut Window, choose: impl FnOnce(&mut Window)) -> Window {
     window.0.get_by_label("Copy the iframe's code").click_accesskit();
     let code = window.copied();
     assert!(code.starts_with(&format!(r#"<iframe src="{PAGE}?course=7"#)) && code.ends_with("></iframe>"), "{code}");
-    follow(&code.split('"').nth(1).unwrap().replace("&amp;", "&"))
+    // A site may drop the query.
+    follow(&code.split('"').nth(1).unwrap().replace("&amp;", "&").replace("?course=7", ""))
 }
 
 #[test]
