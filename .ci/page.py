@@ -331,6 +331,37 @@ def a_dropped_recording_outlives_its_tab(desk):
     later.shows("/ 37$")
 
 
+def browse(tab: ChromiumTab, field: str, path: Path, rows: int) -> None:
+    """Picks a recording of so many scans in the Import dialog."""
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("scan,id,x,y\n" + "".join(f"{scan},1,{scan}.5,{2 * scan}\n" for scan in range(1, rows + 1)))
+    with tab.page.expect_file_chooser() as chooser:
+        tab.click(f"^Browse for the {field} file$")
+    chooser.value.set_files(path)
+
+
+@flow
+def files_of_one_name_stay_apart_and_a_cancelled_one_changes_nothing(desk):
+    tab = desk.open("?preset=one-target")
+    tab.click("^File$", "^Import")
+    browse(tab, "detections", desk.folder / "det" / "seq01.csv", 30)
+    tab.shows("^30 scans, 30 detections, no truth")
+    browse(tab, "truth", desk.folder / "gt" / "seq01.csv", 25)
+    tab.shows(" 30 detections, up to 1 true")
+    tab.click("^Import$", "^Use these values$")
+    tab.click("^File$", "^Import")
+    browse(tab, "detections", desk.folder / "other" / "seq01.csv", 28)
+    tab.shows(" 28 detections, ")
+    tab.click("^Cancel$")
+    for _ in range(2):
+        tab.shows("/ 30$")
+        run = tab.download(desk.folder, "^File$", "^Export the run")
+        with zipfile.ZipFile(run) as files:
+            rows = [len(files.read(f"{run.stem}/{name}.csv").splitlines()) - 1 for name in ["detections", "truth"]]
+        assert rows == [30, 25], rows
+        tab.reload()
+
+
 @flow
 def pictures_are_downloaded(desk):
     tab = desk.open("?preset=one-target&scan=18")
@@ -396,6 +427,38 @@ def an_iframe_leaves_a_swipe_until_it_is_tapped(desk):
     tab.page.evaluate("scrollTo(0, 0)")
     tab.page.touchscreen.tap(*tab.on_page(*tab.centre("^Next scan$")))
     tab.shows("^Scan 3 /")
+
+
+@flow
+def an_iframe_goes_on_when_the_page_around_it_is_reloaded(desk):
+    with signing_host(desk.root) as (front, store):
+        desk.hosts += [front, store]
+        frame = f'<iframe src="{front}/{SITE_PATH}index.html#preset=one-target&scan=2" width="1000" height="600"></iframe>'
+        tab = desk.open_around(frame, host=SAME_HOST)
+        tab.click("^Next scan$")
+        tab.press("r")
+        tab.shows("modified")
+        tab.page.reload()
+        tab.frame = tab.page.frames[-1]
+        for text in ["^Scan 3 /", "modified"]:
+            tab.shows(text)
+
+
+@flow
+def after_a_stop_f5_reloads_and_the_work_is_only_offered(desk):
+    is_taken = "!dispatchEvent(new KeyboardEvent('keydown', { key: 'F5', cancelable: true }))"
+    tab = desk.open("#preset=one-target&scan=2")
+    tab.press("ArrowRight", "r")
+    copy_link(tab)
+    assert tab.evaluate(is_taken)
+    tab.evaluate("dispatchEvent(new ErrorEvent('error', { error: new WebAssembly.RuntimeError() }))")
+    tab.page.wait_for_selector("text=phdlab has stopped")
+    assert not tab.evaluate(is_taken)
+    tab.reload()
+    tab.shows("^Scan 2 /")
+    tab.click("^Recover$")
+    for text in ["^Scan 3 /", "modified"]:
+        tab.shows(text)
 
 
 @flow

@@ -33,9 +33,8 @@ impl Keep {
         }
     }
 
-    /// The same frame stores it again as this page's own.
     pub fn adopt_left(&mut self) {
-        page::forget_left();
+        page::adopt_left();
     }
 
     pub fn discard_left(&mut self) {

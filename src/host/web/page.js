@@ -1,5 +1,7 @@
 // The browser's side of the host. page.rs declares these calls.
 
+const isFramed = window !== window.top;
+
 // ---- Turns. A message, unlike a timer, is neither delayed nor slowed in a hidden tab.
 
 const turns = new MessageChannel();
@@ -98,7 +100,7 @@ export function download(name, bytes) {
 }
 
 /** An iframe's sandbox drops a download without a sign, and a page cannot see whether it has a sandbox. */
-export const may_block_downloads = () => window !== window.top;
+export const may_block_downloads = () => isFramed;
 
 const arrivals = [];
 let onArrival = () => {};
@@ -150,11 +152,17 @@ function attempt(action) {
     }
 }
 
+/** After a stop, a reload must not go on with the work, which would stop the page again. */
+let hasStopped = false;
+
+/** A reload of the page around an iframe opens the address that it had at first, and a reload of the iframe the current one. */
+const ownPlaces = () => (isFramed ? [opened, current] : [current]).map(placeKey);
+
 function write(changes) {
     if (!own) return;
-    if (own.place !== placeKey(current)) attempt(() => sessionStorage.removeItem(own.place));
-    own = { ...own, ...changes, key: ownKey, place: placeKey(current), files: given, time: Date.now() };
-    sessionStorage.setItem(own.place, JSON.stringify(own));
+    for (const place of own.places ?? []) attempt(() => sessionStorage.removeItem(place));
+    own = { ...own, ...changes, key: ownKey, places: hasStopped ? [] : ownPlaces(), files: given, time: Date.now() };
+    for (const place of own.places) sessionStorage.setItem(place, JSON.stringify(own));
     if (own.isUnsaved) localStorage.setItem(ownKey, JSON.stringify(own));
     else localStorage.removeItem(ownKey);
 }
@@ -173,12 +181,11 @@ export async function load_left() {
     const keys = attempt(() => Object.keys(localStorage)) ?? [];
     const copies = keys.filter((key) => key.startsWith(UNSAVED)).flatMap((key) => read("localStorage", key) ?? []);
     const place = read("sessionStorage", placeKey(opened));
-    // Following the same link again must show what the link says.
+    // Following the same link again must show what the link says. An iframe is not told that its page was reloaded.
     const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-    const isReturn = ["reload", "back_forward"].includes(navigation?.type);
+    const isReturn = isFramed || ["reload", "back_forward"].includes(navigation?.type);
     const gone = copies.filter((copy) => copy.hasGone || Date.now() - copy.time > SILENCE_MS);
-    // What made the page fail would make it fail again, so the user is asked first.
-    left = isReturn && place && !place.hasFailed ? { ...place, isResumed: true } : gone.sort((a, b) => b.time - a.time)[0];
+    left = isReturn && place ? { ...place, isResumed: true } : gone.sort((a, b) => b.time - a.time)[0];
     given = { ...left?.files };
 
     const needed = new Set([...copies.map((copy) => copy.files), given].flatMap(Object.values));
@@ -193,6 +200,13 @@ export async function load_left() {
 export const left_work = () => left?.text;
 export const is_resumed = () => left?.isResumed === true;
 export const forget_left = () => attempt(() => localStorage.removeItem(left.key));
+
+/** The work becomes this page's own at once, so that it still has a copy if its first frame stops the page. */
+export function adopt_left() {
+    forget_left();
+    own = { ...own, text: left.text, isUnsaved: left.isUnsaved };
+    attempt(write);
+}
 
 // ---- The page
 
@@ -286,7 +300,7 @@ export function started(repaint) {
         arrive(location.href);
     });
     addEventListener("beforeunload", (event) => {
-        if (!mustAsk) return;
+        if (!mustAsk || hasStopped) return;
         event.preventDefault();
         // Chrome before 119 heeds only this.
         event.returnValue = true;
@@ -296,19 +310,25 @@ export function started(repaint) {
     // A presenter's clicker sends F5 and the page keys, which must not reload or scroll the course's page.
     const isOurs = ({ key, ctrlKey, metaKey, shiftKey }) =>
         ctrlKey || metaKey ? ["i", "k"].includes(key) && !shiftKey : /^(F1|F5|Page(Up|Down)|Home|End)$/.test(key);
-    addEventListener("keydown", (event) => isOurs(event) && event.preventDefault(), true);
+    addEventListener("keydown", (event) => !hasStopped && isOurs(event) && event.preventDefault(), true);
     addEventListener("keydown", ({ key, shiftKey }) => key === "Tab" && (isTabbingBack = shiftKey), true);
     // eframe's hidden text field would be a stop for Tab.
     setTimeout(() => document.querySelector("canvas + input")?.setAttribute("tabindex", "-1"));
 
     Object.assign(window, { phdlab: { widgets: () => new Promise((resolve) => repaint(askers.push(resolve))) } });
     // An iframe that took the focus would scroll the course's page to itself.
-    if (window === window.top) setTimeout(() => canvas().focus());
-    else shareScrolling();
+    if (isFramed) shareScrolling();
+    else setTimeout(() => canvas().focus());
     dispatchEvent(new Event("phdlab-started"));
 }
 
-export function failed(cause) {
-    attempt(() => write({ hasFailed: true }));
-    dispatchEvent(new CustomEvent("phdlab-failed", { detail: cause }));
-}
+export const failed = (cause) => void dispatchEvent(new CustomEvent("phdlab-failed", { detail: cause }));
+
+// index.html hears of every kind of stop, and passes it on.
+addEventListener("phdlab-stopped", () => {
+    hasStopped = true;
+    // A link that was copied here holds the work too.
+    attempt(() => history.replaceState(null, "", opened));
+    attempt(() => sessionStorage.removeItem(placeKey(opened)));
+    attempt(() => write({ hasGone: true }));
+});

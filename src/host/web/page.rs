@@ -26,6 +26,7 @@ extern "C" {
     pub fn load_left() -> Promise;
     pub fn left_work() -> Option<String>;
     pub fn is_resumed() -> bool;
+    pub fn adopt_left();
     pub fn forget_left();
     #[wasm_bindgen(catch)]
     pub fn store_work(text: &str, is_unsaved: bool) -> Result<(), JsValue>;
