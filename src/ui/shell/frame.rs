@@ -8,6 +8,7 @@ use super::app::App;
 use super::capture::Advanced;
 use super::dialogs::Dialog;
 use super::export::FigureDraft;
+use super::layout::is_narrow;
 use super::logic::{exit, keep_work, logic};
 use super::menu::menu_bar;
 use super::opening::receive;
@@ -74,11 +75,12 @@ fn workspace(app: &mut App, ui: &mut Ui, bar: Frame) {
         Mode::Experiment => app.experiment.ui(ui, &mut app.bench),
         Mode::BirthMap if let Some(course) = &mut app.panes.lesson => {
             let frame = bar.inner_margin(10);
-            Panel::left("lesson")
-                .frame(frame)
-                .default_size(310.0)
-                .size_range(240.0..=460.0)
-                .show(ui, |ui| lesson::ui(ui, course, &mut app.bench, None));
+            let panel = if is_narrow(ui.available_size()) {
+                Panel::bottom("lesson below").exact_size(stage::TEXT_HEIGHT * ui.available_height())
+            } else {
+                Panel::left("lesson").default_size(310.0).size_range(240.0..=460.0)
+            };
+            panel.frame(frame).show(ui, |ui| lesson::ui(ui, course, &mut app.bench, None));
             CentralPanel::no_frame().frame(frame).show(ui, |ui| app.birth_map.picture(ui, &mut app.bench));
         }
         Mode::BirthMap => app.birth_map.ui(ui, &mut app.bench),

@@ -16,7 +16,7 @@ use crate::ui::widgets::theme;
 /// The share of the width for the text, and for the column beside a presented scene.
 const SIDE_WIDTH: f32 = 0.3;
 /// The shares of the height for the text under a picture, and for the plots under the scene.
-const TEXT_HEIGHT: f32 = 0.48;
+pub const TEXT_HEIGHT: f32 = 0.48;
 const PLOTS_HEIGHT: f32 = 0.33;
 /// Where the scene and its plots would be lower than this together, they take turns.
 const LEAST_SHARED_HEIGHT: f32 = 440.0;

@@ -10,6 +10,7 @@ mod inspector;
 mod lessons;
 mod links;
 mod paired;
+mod phone;
 mod picking;
 mod recovery;
 mod scene;

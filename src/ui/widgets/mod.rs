@@ -13,4 +13,5 @@ pub mod outdated;
 pub mod print;
 mod reading;
 pub mod refusal;
+pub mod side;
 pub mod theme;

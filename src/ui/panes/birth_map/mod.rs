@@ -4,7 +4,7 @@ mod controls;
 mod legend;
 mod panel;
 
-use egui::{Frame, Panel, Rect, Ui, vec2};
+use egui::{Rect, Ui, vec2};
 
 use self::panel::{HEAD, MapRequest};
 use crate::birth_map::Survey;
@@ -14,6 +14,7 @@ use crate::ui::state::handle::Handle;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::canvas::{Canvas, GAP, Scale, X_AXIS_HEIGHT, arrange};
 use crate::ui::widgets::refusal::describe_fault;
+use crate::ui::widgets::side::{SidePart, settings_and_view};
 use crate::ui::widgets::theme;
 
 /// Findings come by the thousand, so the view looks for them and is not woken by each.
@@ -25,6 +26,8 @@ pub struct BirthMapView {
     grip: Option<Handle>,
     /// Of each panel, as last drawn.
     scales: Vec<Scale>,
+    /// The tab of a narrow window.
+    chosen: Option<SidePart>,
 }
 
 impl BirthMapView {
@@ -35,15 +38,19 @@ impl BirthMapView {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, bench: &mut Workbench) {
-        let frame = Frame::new().inner_margin(10).fill(ui.visuals().panel_fill);
-        Panel::left("probe").frame(frame).default_size(290.0).size_range(240.0..=460.0).show(ui, |ui| {
-            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| controls::ui(ui, bench));
+        let mut chosen = self.chosen.unwrap_or(SidePart::View);
+        settings_and_view(ui, ["Settings", "Maps"], &mut chosen, |ui, part| match part {
+            SidePart::Settings => controls::ui(ui, bench),
+            SidePart::View => self.picture(ui, bench),
         });
-        egui::CentralPanel::no_frame().frame(frame).show(ui, |ui| self.picture(ui, bench));
+        self.chosen = Some(chosen);
+        if chosen == SidePart::Settings {
+            // The maps are computed also while their tab is hidden.
+            self.update(ui, bench);
+        }
     }
 
-    /// The maps without the controls.
-    pub fn picture(&mut self, ui: &mut Ui, bench: &mut Workbench) {
+    fn update(&self, ui: &Ui, bench: &mut Workbench) {
         // The controls were drawn before this update, so they need one more frame after the last finding.
         let was_finished = bench.birth_maps.is_finished();
         let preset = bench.preset_to_compute();
@@ -51,6 +58,11 @@ impl BirthMapView {
         if !(was_finished && bench.birth_maps.is_finished()) {
             ui.ctx().request_repaint_after_secs(REFRESH_SECONDS);
         }
+    }
+
+    /// The maps without the controls.
+    pub fn picture(&mut self, ui: &mut Ui, bench: &mut Workbench) {
+        self.update(ui, bench);
         match bench.birth_maps.survey().cloned() {
             _ if bench.is_question_open => theme::empty_state(ui, theme::QUESTION_FIRST, |_| {}),
             Some(Ok(survey)) if !bench.birth_maps.charts.is_empty() => self.maps(ui, &survey, bench),

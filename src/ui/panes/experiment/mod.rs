@@ -4,15 +4,19 @@ mod controls;
 mod results;
 mod sweeps;
 
-use egui::{Frame, Panel, Ui};
+use egui::{ScrollArea, Ui, vec2};
 
-use self::results::Digest;
+use self::results::{Digest, LEAST_WIDTH_OF_TABLES};
 use self::sweeps::SweepEditor;
 use crate::figure::plot::Figure;
 use crate::host::Background;
 use crate::ui::state::result_choices::ResultChoices;
 use crate::ui::state::workbench::Workbench;
+use crate::ui::widgets::side::{SidePart, settings_and_view};
 use crate::ui::widgets::theme;
+
+/// For the choices, the plot and both tables, one under another. A lower window scrolls.
+const LEAST_STACKED_HEIGHT: f32 = 760.0;
 
 #[derive(Default)]
 pub struct ExperimentView {
@@ -21,6 +25,14 @@ pub struct ExperimentView {
     /// The study was started by a link, whose sender had other results on view.
     pub differs_from_link: bool,
     digest: Background<(usize, usize, ResultChoices), Digest>,
+    chosen: Option<ChosenTab>,
+}
+
+/// The tab of a narrow window, and the generation of the study that had results when it was chosen.
+#[derive(Clone, Copy)]
+struct ChosenTab {
+    part: SidePart,
+    study: Option<usize>,
 }
 
 impl ExperimentView {
@@ -38,11 +50,16 @@ impl ExperimentView {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, bench: &mut Workbench) {
-        let frame = Frame::new().inner_margin(10).fill(ui.visuals().panel_fill);
-        Panel::left("study").frame(frame).default_size(290.0).size_range(240.0..=460.0).show(ui, |ui| {
-            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.controls(ui, bench));
+        // A narrow window turns to the results when a study gives its first.
+        let study = bench.study.results().map(|_| bench.study.generation());
+        let first = if study.is_some() { SidePart::View } else { SidePart::Settings };
+        let mut chosen = self.chosen.filter(|tab| tab.study == study).map_or(first, |tab| tab.part);
+        settings_and_view(ui, ["Settings", "Results"], &mut chosen, |ui, part| match part {
+            SidePart::Settings => self.controls(ui, bench),
+            SidePart::View => self.results_with_warning(ui, bench),
         });
-        egui::CentralPanel::no_frame().frame(frame).show(ui, |ui| self.results_with_warning(ui, bench));
+        self.chosen = Some(ChosenTab { part: chosen, study });
+        self.update(bench);
     }
 
     fn results_with_warning(&mut self, ui: &mut Ui, bench: &mut Workbench) {
@@ -53,6 +70,15 @@ impl ExperimentView {
                  version. This is the whole study of the link's setup",
             );
         }
-        self.results(ui, bench);
+        if ui.available_width() >= LEAST_WIDTH_OF_TABLES || bench.study.results().is_none() {
+            return self.results(ui, bench);
+        }
+        let height = ui.available_height().max(LEAST_STACKED_HEIGHT);
+        ScrollArea::vertical().id_salt("results").auto_shrink(false).show(ui, |ui| {
+            ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
+                ui.set_min_height(height);
+                self.results(ui, bench);
+            });
+        });
     }
 }

@@ -1,6 +1,6 @@
 //! A study's plot, its summary table, and its runs from the worst to the best.
 
-use egui::{Align, ComboBox, Grid, Layout, Panel, RichText, ScrollArea, Ui};
+use egui::{Align, ComboBox, Grid, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 
 use super::ExperimentView;
 use crate::base::words::rounded;
@@ -15,6 +15,11 @@ use crate::ui::state::pane::Mode;
 use crate::ui::state::result_choices::{Across, ResultChoices};
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{figure, theme};
+
+/// With less, the ranking of the runs stands under the summary and not beside it.
+pub const LEAST_WIDTH_OF_TABLES: f32 = 480.0;
+/// A heading, a list of filters and four runs.
+const RUNS_HEIGHT: f32 = 140.0;
 
 impl ResultChoices {
     fn ui(&mut self, ui: &mut Ui, plan: &Plan) {
@@ -112,7 +117,9 @@ fn pick<T: PartialEq + Copy>(
     if ui.layout().main_wrap && text.size().x + 40.0 > ui.available_size_before_wrap().x {
         ui.end_row();
     }
-    let list = ComboBox::from_id_salt(name).height(520.0).selected_text(label(*value)).show_ui(ui, |ui| {
+    let list = ComboBox::from_id_salt(name).height(520.0).selected_text(label(*value));
+    let list = if text.size().x + 40.0 > ui.max_rect().width() { list.truncate() } else { list };
+    let list = list.show_ui(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         options.for_each(|option| _ = ui.selectable_value(value, option, label(option)));
     });
@@ -157,18 +164,23 @@ impl ExperimentView {
 
         let changes = summary_table::explain_changes(study);
         let height = (70.0 + 21.0 * digest.table.len() as f32).clamp(190.0, 0.48 * ui.available_height().max(400.0));
+        let is_narrow = ui.available_width() < LEAST_WIDTH_OF_TABLES;
+        let runs = if is_narrow {
+            Panel::bottom("runs below").exact_size(RUNS_HEIGHT)
+        } else {
+            Panel::right("runs").exact_size(190.0)
+        };
+        let margin = if is_narrow { Margin { top: 6, ..Margin::ZERO } } else { Margin { left: 10, ..Margin::ZERO } };
+        let height = if is_narrow { height + RUNS_HEIGHT } else { height };
         Panel::bottom("summary")
             .frame(egui::Frame::new().inner_margin(egui::Margin { top: 8, ..Default::default() }))
             .exact_size(height)
             .show(ui, |ui| {
-                Panel::right("runs")
-                    .frame(egui::Frame::new().inner_margin(egui::Margin { left: 10, ..Default::default() }))
-                    .exact_size(190.0)
-                    .show(ui, |ui| {
-                        ui.label(theme::bold("Runs, the worst first"));
-                        pick_filter(ui, "Ranked filter", &mut choices.ranked, plan);
-                        ranking(ui, digest, plan, choices.ranked, bench);
-                    });
+                runs.frame(egui::Frame::new().inner_margin(margin)).show(ui, |ui| {
+                    ui.label(theme::bold("Runs, the worst first"));
+                    pick_filter(ui, "Ranked filter", &mut choices.ranked, plan);
+                    ranking(ui, digest, plan, choices.ranked, bench);
+                });
                 ui.horizontal_wrapped(|ui| {
                     ui.label(theme::bold("Summary"));
                     ui.weak("± 95 % confidence, compared with").on_hover_text(&changes);

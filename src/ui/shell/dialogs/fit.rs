@@ -15,6 +15,9 @@ use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::form::with_subscript;
 use crate::ui::widgets::theme;
 
+/// With less, a value and its interval share a column.
+const LEAST_TABLE_WIDTH: f32 = 640.0;
+
 pub struct Fitting {
     /// The document, with the holds that have been ticked here.
     draft: Preset,
@@ -107,15 +110,28 @@ fn show(ui: &mut Ui, findings: &FitReport, draft: &mut Preset, unit: &str, is_cu
         findings.warning.iter().for_each(|warning| theme::warning(ui, warning));
     }
     ui.add_space(4.0);
-    Grid::new("findings").striped(true).spacing([18.0, 3.0]).show(ui, |ui| {
-        for title in ["", "Value", "Rough 95 % interval, or origin", "Hold"] {
+    let is_narrow = ui.available_width() < LEAST_TABLE_WIDTH;
+    // The boxes and the gaps need the rest.
+    let column_width = if is_narrow { 0.39 * ui.available_width() } else { f32::INFINITY };
+    let spacing = if is_narrow { [8.0, 3.0] } else { [18.0, 3.0] };
+    Grid::new("findings").striped(true).spacing(spacing).max_col_width(column_width).show(ui, |ui| {
+        let titles: &[&str] = if is_narrow {
+            &["", "Value, and rough 95 % interval or origin", "Hold"]
+        } else {
+            &["", "Value", "Rough 95 % interval, or origin", "Hold"]
+        };
+        for &title in titles {
             ui.label(theme::bold(title));
         }
         ui.end_row();
         for FittedValue { value, label, reading, comment, .. } in &findings.values {
             ui.label(with_subscript(ui, label));
-            ui.add_enabled(is_current, egui::Label::new(reading));
-            ui.add_enabled(is_current, egui::Label::new(comment));
+            if is_narrow {
+                ui.add_enabled(is_current, egui::Label::new(format!("{reading}\n{comment}")));
+            } else {
+                ui.add_enabled(is_current, egui::Label::new(reading));
+                ui.add_enabled(is_current, egui::Label::new(comment));
+            }
             let (mut is_held, now) = (draft.holds(*value), FittedValue::new(*value, Ground::Held, draft, unit));
             let help = format!(
                 "Keep the preset's {}, and fit the rest around it",

@@ -20,6 +20,11 @@ use crate::ui::widgets::{form, theme};
 const CONTENTS: [FileKind; 3] = [FileKind::Detections, FileKind::Truth, FileKind::Estimates];
 const NAMES: [&str; 3] = ["Detections", "Truth", "Estimates"];
 
+/// For the dialog's heading, buttons and margins.
+const HEIGHT_AROUND_FORM: f32 = 130.0;
+/// A field's label and its value fit side by side in this.
+const LEAST_COLUMN_WIDTH: f32 = 270.0;
+
 pub struct Import {
     current: Preset,
     /// What a new recording goes into.
@@ -37,6 +42,8 @@ pub struct Import {
     dropped: Option<Dropped>,
     tab: usize,
     is_new: bool,
+    /// Of the text about what was read, in the last frame.
+    outcome_height: f32,
     reading: Background<Draft, Reading>,
 }
 
@@ -143,6 +150,7 @@ impl Import {
             dropped: None,
             tab: 0,
             is_new: true,
+            outcome_height: 0.0,
             reading: Background::default(),
         }
     }
@@ -160,7 +168,7 @@ impl Import {
     fn guess_ui(&mut self, ui: &mut Ui) {
         let Some(Dropped { guess, field, displaced }) = &self.dropped else { return };
         let (guess, mut chosen) = (*guess, *field);
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             ui.label("The file holds");
             NAMES
                 .iter()
@@ -218,6 +226,18 @@ impl Import {
 
     pub fn ui(&mut self, ui: &mut Ui, wake: &Wake, picker: &Picker) -> Option<Reply> {
         ui.heading("Import a recording or estimates");
+        // On a small screen the form scrolls. What was read, with its warnings, and the buttons stay on view.
+        let room = ui.ctx().content_rect().height() - HEIGHT_AROUND_FORM;
+        let area = |height: f32| ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+        let entered = area(room - self.outcome_height).id_salt("form").show(ui, |ui| self.form(ui, wake, picker)).inner;
+        let outcome = area(room / 3.0).id_salt("outcome").show(ui, |ui| self.outcome_ui(ui));
+        self.outcome_height = outcome.content_size.y.min(outcome.inner_rect.height());
+        let is_read = outcome.inner;
+        buttons(ui, if is_read { "Import" } else { "" }, "", "Cancel").or((entered && is_read).then_some(Reply::Accept))
+    }
+
+    /// Returns whether Enter was pressed in a path.
+    fn form(&mut self, ui: &mut Ui, wake: &Wake, picker: &Picker) -> bool {
         theme::note(
             ui,
             "CSV or MOTChallenge files. With truth alone, the sensor is simulated over it. Estimates alone join the open scenario.",
@@ -242,10 +262,10 @@ impl Import {
         });
         let given: Vec<usize> = (0..CONTENTS.len()).filter(|&index| self.paths[index].path().is_some()).collect();
         if given.is_empty() {
-            return buttons(ui, "", "", "Cancel");
+            return entered;
         }
         ui.separator();
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             self.tab = if given.contains(&self.tab) { self.tab } else { given[0] };
             given
                 .iter()
@@ -263,18 +283,28 @@ impl Import {
         format_fields(ui, format, preview, CONTENTS[self.tab]);
         ui.separator();
         if !draft.keeps_scenario {
-            ui.columns(2, |columns| {
+            two_columns(ui, |ui, is_second| {
+                if is_second {
+                    return form::fields(ui, &mut self.settings, |name| name == "origin");
+                }
                 let mut fit = draft.preset.awaits_fit();
-                if columns[0].checkbox(&mut fit, "Then fit the preset to the data").changed() {
+                if ui.checkbox(&mut fit, "Then fit the preset to the data").changed() {
                     self.fit = Some(fit);
                 }
-                form::fields(&mut columns[1], &mut self.settings, |name| name == "origin");
                 if draft.has_new_files {
                     let mut shown = Preset { scans: self.scans, ..Preset::default() };
-                    form::fields(&mut columns[0], &mut shown, |name| name == "scans");
+                    form::fields(ui, &mut shown, |name| name == "scans");
                     self.scans = shown.scans;
                 }
             });
+        }
+        entered
+    }
+
+    /// Returns whether the files can be imported.
+    fn outcome_ui(&self, ui: &mut Ui) -> bool {
+        if self.paths.iter().all(|field| field.path().is_none()) {
+            return false;
         }
         let outcome = self.reading.latest().map(|reading| &reading.outcome).filter(|_| self.reading.is_current());
         match outcome {
@@ -282,12 +312,11 @@ impl Import {
             Some(Err(error)) => theme::error(ui, error),
             Some(Ok(outcome)) => {
                 ui.label(theme::bold(&outcome.summary));
-                outcome.accounts.iter().for_each(|account| _ = theme::note(ui, account));
                 outcome.notes.iter().for_each(|note| theme::warning(ui, note));
+                outcome.accounts.iter().for_each(|account| _ = theme::note(ui, account));
             }
         }
-        let is_read = matches!(outcome, Some(Ok(_)));
-        buttons(ui, if is_read { "Import" } else { "" }, "", "Cancel").or((entered && is_read).then_some(Reply::Accept))
+        matches!(outcome, Some(Ok(_)))
     }
 
     pub fn result(&self) -> Option<(Preset, ImportChange)> {
@@ -301,16 +330,28 @@ fn format_fields(ui: &mut Ui, format: &mut FileFormat, preview: Option<&Preview>
     let has_classes = content == FileKind::Truth && preview.is_some_and(|preview| preview.is_mot);
     let shows_classes = has_classes || !format.classes.is_empty();
     let shows_objects = preview.is_some_and(|preview| preview.has_objects) || !format.objects.is_empty();
-    ui.columns(2, |columns| {
-        form::fields(&mut columns[0], format, |name| {
-            ["length_unit", "time_unit", "bearing_unit", "bearing_from", "offset"].contains(&name)
-        });
-        form::fields(&mut columns[1], format, |name| match name {
-            "classes" => shows_classes,
-            "objects" => shows_objects,
-            _ => ["decimal_mark", "date_order", "min_confidence", "only_rows"].contains(&name),
+    two_columns(ui, |ui, is_second| {
+        form::fields(ui, format, |name| match name {
+            "length_unit" | "time_unit" | "bearing_unit" | "bearing_from" | "offset" => !is_second,
+            "decimal_mark" | "date_order" | "min_confidence" | "only_rows" => is_second,
+            "classes" => is_second && shows_classes,
+            "objects" => is_second && shows_objects,
+            _ => false,
         });
     });
+}
+
+/// In a narrow dialog, the second stands under the first. `column` is told whether it draws the second.
+fn two_columns(ui: &mut Ui, mut column: impl FnMut(&mut Ui, bool)) {
+    if ui.available_width() < 2.0 * LEAST_COLUMN_WIDTH {
+        column(ui, false);
+        column(ui, true);
+    } else {
+        ui.columns(2, |columns| {
+            column(&mut columns[0], false);
+            column(&mut columns[1], true);
+        });
+    }
 }
 
 fn preview_table(ui: &mut Ui, preview: &Preview, format: &mut FileFormat) {
