@@ -26,6 +26,28 @@ fn labels(window: &Window) -> Vec<(String, Rect)> {
 }
 
 #[test]
+fn a_long_name_leaves_room_for_the_mass() {
+    let names =
+        ["A", "B", "C"].map(|letter| format!(r#"(name: "{letter}{}")"#, ", measurement-driven birth".repeat(3)));
+    let window = Window::new(changed("blank", &["scans=3", &format!("filters=[{}]", names.join(","))]));
+    let panels = Vec::from_iter(window.0.get_all_by_label_contains("Scene of").map(|panel| panel.rect()));
+    assert_eq!(panels.len(), 3);
+    for panel in panels {
+        let head = Rect::from_x_y_ranges(panel.x_range(), panel.top() - 36.0..=panel.top()).expand(1.0);
+        let place = |part: &str| {
+            let mut texts = window.painted().into_iter();
+            texts.find(|(text, place)| text.contains(part) && head.contains_rect(*place)).expect(part).1
+        };
+        assert!(place("birth, measurement").right() < place("mass ").left());
+    }
+    for (text, place) in window.painted() {
+        assert!(place.right() <= 1280.0, "the inspector's {text} is at {place}");
+    }
+    let plots = Vec::from_iter(window.0.get_all_by_label_contains("Plot of").map(|plot| plot.rect()));
+    assert!(plots.iter().all(|plot| plots.iter().filter(|other| other.intersects(*plot)).count() == 1), "{plots:?}");
+}
+
+#[test]
 fn a_birth_gaussian_lands_exactly_on_the_start_of_a_target_and_drags_off_it() {
     let mut window = with_target();
     let sites = |window: &Window| match &window.preset().filters[0].birth {

@@ -37,11 +37,12 @@ fn paint_symbol(ui: &Ui, series: &Series, symbol: Symbol, at: Pos2) {
 }
 
 fn legend(ui: &mut Ui, figure: &Figure) {
+    let longest_name = ui.available_width() - SAMPLE - 4.0;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(8.0, 0.0);
         for series in figure.legend() {
             let (font, colour) = (FontId::proportional(SMALL), ui.visuals().text_color());
-            let text = ui.painter().layout_no_wrap(series.name.clone(), font, colour);
+            let text = theme::cut_to_width(ui, &series.name, font, colour, longest_name);
             let symbol = series.symbol();
             let sample = if !series.is_line() { 9.0 + symbol.map_or(0.0, |_| 9.0) } else { SAMPLE };
             let (rect, _) = ui.allocate_exact_size(vec2(sample + 3.0 + text.size().x, 14.0), Sense::hover());

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use egui::text::LayoutJob;
+use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Response, RichText, Stroke, TextStyle, Theme, Ui,
-    vec2,
+    Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Galley, Response, RichText, Stroke, TextStyle,
+    Theme, Ui, vec2,
 };
 
 use crate::figure::palette::{Ink, Paper};
@@ -151,9 +151,19 @@ pub fn icon_button(ui: &mut Ui, sign: &str, name: &str) -> Response {
     ui.add(egui::Button::new(sign).small().frame_when_inactive(false)).accessible_name(name).on_hover_text(name)
 }
 
-/// A filter's name after a dot in its colour.
-pub fn filter_label(ui: &Ui, filter: usize, name: &str) -> (RichText, RichText) {
-    (RichText::new("●").color(colour(ui, Ink::Filter(filter))), RichText::new(name))
+/// One line, which ends in … if the text is wider than this.
+pub fn cut_to_width(ui: &Ui, text: &str, font: FontId, colour: Color32, width: f32) -> Arc<Galley> {
+    let mut job = LayoutJob::simple_singleline(text.to_owned(), font, colour);
+    job.wrap = TextWrapping::truncate_at_width(width);
+    ui.painter().layout_job(job)
+}
+
+/// A filter's name after a dot in its colour, for a button. A long name is cut, since it would widen the whole pane.
+pub fn filter_label(ui: &Ui, filter: usize, name: &str) -> (RichText, Arc<Galley>) {
+    const DOT_AND_PADDING: f32 = 36.0;
+    let width = ui.max_rect().width() - DOT_AND_PADDING;
+    let name = cut_to_width(ui, name, FontId::proportional(BODY), Color32::PLACEHOLDER, width);
+    (RichText::new("●").color(colour(ui, Ink::Filter(filter))), name)
 }
 
 pub fn warning(ui: &mut Ui, text: impl std::fmt::Display) {

@@ -105,14 +105,9 @@ impl MapPanel<'_> {
         let (rect, filter, weak) = (self.canvas.scale.rect, self.chart.filter, ui.visuals().weak_text_color());
         let painter = ui.painter().with_clip_rect(rect.with_min_y(rect.top() - HEAD).with_max_y(rect.top()));
         let mut lines = vec![self.survey.preset.filters[filter].name.clone()];
-        let bold = FontId::new(13.0, theme::bold_family());
-        painter.text(
-            rect.left_top() - vec2(0.0, 34.0),
-            Align2::LEFT_BOTTOM,
-            &lines[0],
-            bold,
-            theme::colour(ui, Ink::Filter(filter)),
-        );
+        let ink = theme::colour(ui, Ink::Filter(filter));
+        let name = theme::cut_to_width(ui, &lines[0], FontId::new(13.0, theme::bold_family()), ink, rect.width());
+        painter.galley(rect.left_top() - vec2(0.0, 34.0 + name.size().y), name, ink);
         let Some(SurveyedMap { map, .. }) = self.chart.sheet().filter(|_| self.chart.problem().is_none()) else {
             return lines;
         };

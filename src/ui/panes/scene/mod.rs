@@ -58,6 +58,8 @@ use crate::ui::widgets::theme::{self, SMALL};
 
 const TITLE_HEIGHT: f32 = 19.0 + SUBTITLE_HEIGHT;
 const SUBTITLE_HEIGHT: f32 = 13.0;
+/// Between a panel's name and its mass.
+const NAME_GAP: f32 = 10.0;
 /// A panel is not cropped to less than its title and its ticks need.
 const LEAST_CROPPED_PANEL: Vec2 = vec2(170.0, 90.0);
 
@@ -400,8 +402,11 @@ fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, is_br
         ui.painter().with_clip_rect(rect.with_min_y(rect.top() - TITLE_HEIGHT).with_max_y(rect.top())),
         ui.visuals().weak_text_color(),
     );
-    let used = paint_name(ui, rect, SUBTITLE_HEIGHT, filter, name);
-    let (slot, bench) = (view.slot.filter(|_| title_without_filter(view.bench).is_none())?, view.bench);
+    let bench = view.bench;
+    let Some(slot) = view.slot.filter(|_| title_without_filter(bench).is_none()) else {
+        paint_name(ui, rect, SUBTITLE_HEIGHT, filter, name);
+        return None;
+    };
     if let Some(filter) = bench.preset().filters.get(slot.filter) {
         // In a narrow panel, the filter's name must do for its method.
         let line = |text| egui::text::LayoutJob::simple_singleline(text, FontId::proportional(SMALL), weak);
@@ -431,14 +436,14 @@ fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, is_br
         }
         _ => vec![format!("computing scan {} of {}…", slot.records().len() + 1, bench.scan), "computing…".to_owned()],
     };
-    let mut galleys = texts
-        .iter()
-        .skip(if is_brief { texts.len() - 1 } else { 0 })
-        .cloned()
-        .map(|text| painter.layout_no_wrap(text, FontId::proportional(SMALL), weak));
-    if let Some(galley) = galleys.find(|galley| galley.size().x + 10.0 < rect.right() - used.right()) {
-        painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0 + SUBTITLE_HEIGHT), galley, weak);
-    }
+    let lay_out = |text: &String| painter.layout_no_wrap(text.clone(), FontId::proportional(SMALL), weak);
+    // A long name gives way to the shortest of the texts.
+    let shortest = lay_out(texts.last()?);
+    let name_room = rect.with_max_x(rect.right() - shortest.size().x - NAME_GAP);
+    let used = paint_name(ui, name_room, SUBTITLE_HEIGHT, filter, name);
+    let mut galleys = texts.iter().filter(|_| !is_brief).map(lay_out);
+    let galley = galleys.find(|galley| galley.size().x + NAME_GAP < rect.right() - used.right()).unwrap_or(shortest);
+    painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0 + SUBTITLE_HEIGHT), galley, weak);
     texts.into_iter().next()
 }
 
