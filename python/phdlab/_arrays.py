@@ -42,8 +42,11 @@ def unpack(doubles: bytearray, *shape: int) -> Floats:
 
 def plain(value: object) -> object:
     """The same value made of dicts, lists and Python's own numbers and text."""
-    if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist()) if value.dtype == object else value.tolist()
+    if isinstance(value, np.floating):
+        return float(value)
+    # NumPy's arrays and numbers, and the columns of pandas.
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items()}
     if isinstance(value, PathLike):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol, Self, TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,6 +54,8 @@ def _require_tracker(tracker: OwnTracker) -> OwnTracker:
 class RuleAdapter:
     rule: BirthRule
     width: int
+    # The next duplicate, where the caller has already made it.
+    prepared: "RuleAdapter | None" = None
 
     def births(self, last: _native.Posterior | None) -> tuple[bytes, ...]:
         given = self.rule(None if last is None else Posterior(last, self.width))
@@ -62,8 +64,9 @@ class RuleAdapter:
         except ValueError as fault:
             raise _native.BadOutput(fault) from None
 
-    def duplicate(self) -> Self:
-        return type(self)(deepcopy(self.rule), self.width)
+    def duplicate(self) -> "RuleAdapter":
+        prepared, self.prepared = self.prepared, None
+        return prepared or RuleAdapter(deepcopy(self.rule), self.width)
 
 
 def _gaussians(given: object) -> tuple[Floats, Floats, Floats]:

@@ -1,6 +1,8 @@
 """One filter, scan by scan."""
 
 from collections.abc import Mapping
+from copy import deepcopy
+from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
@@ -19,10 +21,21 @@ class Tracker:
     """
 
     def __init__(self, preset: PresetSource, filter: str, *, births: BirthRule | None = None) -> None:
-        preset = Preset(preset)
-        self._width = preset._width
-        rule = None if births is None else RuleAdapter(start(require_rule(births), preset), self._width)
-        self._native = _native.Tracker(preset._native, filter, rule)
+        # The digest of an object that holds this tracker reads these two.
+        self._preset = Preset(preset)
+        self._filter = filter
+        self._width = self._preset._width
+        self._rule = None if births is None else RuleAdapter(start(require_rule(births), self._preset), self._width)
+        self._native = _native.Tracker(self._preset._native, filter, self._rule)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """A copy that goes on as this tracker would, with a copy of its rule."""
+        twin = memo[id(self)] = object.__new__(type(self))
+        vars(twin).update({name: deepcopy(value, memo) for name, value in vars(self).items() if name != "_native"})
+        if self._rule is not None:
+            self._rule.prepared = twin._rule
+        twin._native = self._native.duplicate()
+        return twin
 
     def step(
         self, detections: ArrayLike, *, time: float | None = None, sensor: Mapping[str, object] | None = None

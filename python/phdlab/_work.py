@@ -137,6 +137,8 @@ def _keep(native: _native.Study, out: Path | None) -> str:
 
 def merge(folders: Iterable[str | PathLike[str]], *, out: _Out = None) -> Study:
     """Joins the folders of all shards of one study, as `phdlab merge` does."""
+    if isinstance(folders, str):
+        raise TypeError("folders must be a list of the shards' folders")
     native = _native.Study.merge([Path(folder) for folder in folders])
     path = _path(out)
     if path is not None:

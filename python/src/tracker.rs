@@ -29,6 +29,11 @@ impl Tracker {
         Ok(Self { tracker: tracker.map_err(raise)?, raised })
     }
 
+    fn duplicate(&self, py: Python<'_>) -> PyResult<Self> {
+        let tracker = self.tracker.duplicate().map_err(|error| self.raised.raise(py, error))?;
+        Ok(Self { tracker, raised: self.raised.clone() })
+    }
+
     /// Each detection has `width` numbers.
     fn step(
         &mut self,

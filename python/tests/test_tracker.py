@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import METHODS, ROOT, read
+from helpers import METHODS, ROOT, read, reuter
 
 import phdlab
 
@@ -156,3 +156,32 @@ def test_a_warning_points_at_the_callers_line():
     with pytest.warns(phdlab.PhdlabWarning, match="a detection was ignored") as caught:
         one_gaussian(sensor={"clutter_per_scan": 0}).step([[900, 900]])
     assert caught[0].filename == __file__
+
+
+class Holder:
+    """It owns a tracker whose rule is its own method."""
+
+    def __init__(self, preset):
+        self.calls = 0
+        self.tracker = phdlab.Tracker(preset, "GM-PHD", births=self.births)
+
+    def births(self, last):
+        self.calls += 1
+        return reuter(last)
+
+    def step(self, detections):
+        return self.tracker.step(detections).estimates[:, [0, 2]]
+
+
+def test_a_deep_copy_goes_on_alike_and_apart(preset):
+    preset.set("sensor.clutter_per_scan", 5)
+    first, scans = Holder(preset), preset.scans()
+    for scan in scans[:5]:
+        first.step(scan.detections)
+    second = copy.deepcopy(first)
+    ahead = [second.step(scan.detections) for scan in scans[5:]]
+    assert (first.calls, second.calls) == (5, 15) and len(ahead[-1]) > 0
+    for scan, estimates in zip(scans[5:], ahead, strict=True):
+        assert np.array_equal(first.step(scan.detections), estimates)
+    summary = phdlab.study(preset, runs=2, births={"GM-PHD": reuter}, trackers={"Held": Holder(preset)}).summary
+    assert summary["mean_ospa"][0] == summary["mean_ospa"][1]

@@ -38,7 +38,7 @@ pub struct Tracker {
     /// The filter's place in the preset.
     index: usize,
     usual: SensorSetup,
-    schedule: Schedule,
+    schedule: Arc<Schedule>,
     last: Option<StepTime>,
     filter: AnyFilter,
     rule: Option<LiveRule>,
@@ -46,6 +46,7 @@ pub struct Tracker {
 }
 
 /// All that follows from the sensor's fields.
+#[derive(Clone)]
 struct SensorSetup {
     config: Arc<FilterConfig>,
     platform: Trajectory,
@@ -79,11 +80,23 @@ impl Tracker {
             index,
             filter: AnyFilter::new(config.clone()),
             usual: SensorSetup { config, platform: preset.sensor_trajectory() },
-            schedule: Schedule::of(&preset)?,
+            schedule: Arc::new(Schedule::of(&preset)?),
             last: None,
             rule,
             stopped: None,
             preset,
+        })
+    }
+
+    /// A copy that goes on exactly as this tracker would. It fails only if its rule cannot be copied.
+    pub fn duplicate(&self) -> Result<Self, Error> {
+        Ok(Self {
+            preset: self.preset.clone(),
+            usual: self.usual.clone(),
+            schedule: self.schedule.clone(),
+            filter: self.filter.checkpoint(),
+            rule: self.rule.as_ref().map(LiveRule::duplicate).transpose()?,
+            ..*self
         })
     }
 
