@@ -33,6 +33,10 @@ def _frame(csv: bytes) -> DataFrame:
     return frame
 
 
+def _names(filters: Sequence[str]) -> list[str]:
+    return [filters] if isinstance(filters, str) else list(filters)
+
+
 class _Result:
     notes: list[str]
     """How each data file was taken."""
@@ -84,15 +88,11 @@ class Run(_Result):
 
     def scene(self, scan: int | None = None, *, phase: str | None = None, filters: Sequence[str] = ()) -> Picture:
         """The scene at a scan, after a phase such as "birth". What is left out is as the window would open."""
-        return draw(self.folder, flags(scan=scan, phase=phase, filter=self._names(filters)))
+        return draw(self.folder, flags(scan=scan, phase=phase, filter=_names(filters)))
 
     def plot(self, quantity: str = "ospa", *, filters: Sequence[str] = ()) -> Picture:
         """A column of `scans`, against the scan."""
-        return draw(self.folder, flags(plot=quantity, filter=self._names(filters or list(self.summary["filter"]))))
-
-    @staticmethod
-    def _names(filters: Sequence[str]) -> list[str]:
-        return [filters] if isinstance(filters, str) else list(filters)
+        return draw(self.folder, flags(plot=quantity, filter=_names(filters or list(self.summary["filter"]))))
 
 
 class BirthMap(_Result):
@@ -182,16 +182,9 @@ class Study(_Result):
         """runs.csv: the means over the scans, for each filter and run."""
         return self._table("runs.csv")
 
-    def plot(self, name: str = "ospa") -> Picture:
-        """A figure of the report, by its file's name in figures/, such as "ospa-difference".
-
-        A quantity alone gives its mean: against the first sweep if there is one, and else against the scan.
-        """
-        figures = {file.stem: file for file in sorted((self._folder.path / "figures").glob("*.svg"))}
-        for stem in [name, f"{name}-sweep-1", f"{name}-mean"]:
-            if stem in figures:
-                return Picture(figures[stem].read_text(encoding="utf-8"))
-        raise ValueError(f"there is no figure {name}. Add it to study.metrics, or choose from: {', '.join(figures)}")
+    def plot(self, name: str = "ospa", *, filters: Sequence[str] = ()) -> Picture:
+        """The study's figure of a quantity, or any of its figures by name, such as "ospa-sweep-2"."""
+        return draw(self.folder, flags(plot=name, filter=_names(filters)))
 
     def __reduce__(self) -> tuple[Callable[[Path], Self], tuple[Path]]:
         """A process that has computed a shard can return it."""

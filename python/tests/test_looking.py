@@ -23,7 +23,7 @@ def test_a_notebook_shows_summaries_and_pictures(preset):
     assert "OSPA" in words(run.plot()) and "Clutter" in words(study.plot())
     with pytest.raises(ValueError, match="no scan 99"):
         run.scene(99)
-    with pytest.raises(ValueError, match="ospa-sweep-1"):
+    with pytest.raises(ValueError, match="no quantity `nothing`"):
         study.plot("nothing")
 
 
