@@ -1,6 +1,7 @@
 //! The mathematics of phdlab. It uses no files, clock, threads or window.
 //!
-//! Start with [`reference`](mod@reference): the GM-PHD and the GM-CPHD as the papers write them. Then find your filter:
+//! Start with [`reference`](mod@reference): the GM-PHD, the GM-CPHD and the SMC-PHD as the papers write them. Then find
+//! your filter:
 //!
 //! | Filter | File in `filters/` | Paper | Equations |
 //! |---|---|---|---|

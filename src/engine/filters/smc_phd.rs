@@ -18,7 +18,7 @@
 //!
 //! Eq. 43 would give all newborn particles one weight, also at detections that are explained. So eq. 18 is followed.
 //! It also asks for the density B = ν_b / V in L(z), where eq. 42 has the number ν_b.
-//! With many particles the result is that of [`reference::gm_phd`](crate::reference::gm_phd).
+//! [`reference::smc_phd`](crate::reference::smc_phd) is the same filter in plain form.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,4 +1,5 @@
-//! The GM-PHD and the GM-CPHD as the papers write them: short and slow, for a linear sensor in the plane, with no gate.
+//! The GM-PHD, the GM-CPHD and the SMC-PHD as the papers write them: short and slow, for a linear sensor in the plane,
+//! with no gate.
 //!
 //! Read these first. Property tests hold the filters of [`filters`](crate::filters) to them.
 //!
@@ -11,3 +12,4 @@
 
 pub mod gm_cphd;
 pub mod gm_phd;
+pub mod smc_phd;

@@ -1,16 +1,20 @@
-//! The fast GM-PHD and GM-CPHD against the reference filters, on random linear scenarios.
+//! The fast GM-PHD, GM-CPHD and SMC-PHD against the reference filters, on random linear scenarios.
 
 use nalgebra::{Matrix2, Matrix2x4, Matrix4, Vector4};
 use rand::{RngExt, SeedableRng};
 
+use crate::engine::inspect::snapshot::Snapshot;
 use crate::engine::numeric::random::Random;
 use crate::engine::output::Phase;
 use crate::engine::reference::gm_cphd;
 use crate::engine::reference::gm_phd::{self, LinearModel, WeightedGaussian};
+use crate::engine::reference::smc_phd::{self, WeightedParticle};
 use crate::tests::*;
 
 const MAX_TARGETS: usize = 20;
 const PRUNE_BELOW: f64 = 1e-4;
+const PER_TARGET: usize = 400;
+const PER_BIRTH: usize = 100;
 
 struct LinearScenario {
     preset: Preset,
@@ -39,10 +43,12 @@ fn linear_scenario(seed: u64) -> LinearScenario {
     let filter = |method: String| {
         format!(
             "(name: \"{method}\", method: {method}, birth: {birth},
-              mixture: (prune_below: {PRUNE_BELOW}, merge_within: {merge_within}, max_components: {cap}, gate_probability: 1))"
+              mixture: (prune_below: {PRUNE_BELOW}, merge_within: {merge_within}, max_components: {cap}, gate_probability: 1),
+              particles: (per_target: {PER_TARGET}, per_birth: {PER_BIRTH}))"
         )
     };
-    let filters = ["GmPhd".to_owned(), format!("GmCphd(max_targets: {MAX_TARGETS})")].map(filter).join(",");
+    let methods = ["GmPhd".to_owned(), format!("GmCphd(max_targets: {MAX_TARGETS})"), "SmcPhd".to_owned()];
+    let filters = methods.map(filter).join(",");
     let preset = preset(&format!(
         "(seed: {seed}, scans: 6, scan_period: {t}, survival_probability: {p_s}, motion: ConstantVelocity(noise: Acceleration(std: {a})),
           sensor: (measures: Position(std: {noise}, x: (-500, 500), y: (-400, 400)), detection_probability: {p_d}, clutter_per_scan: {clutter}),
@@ -124,5 +130,82 @@ fn the_gm_cphd_is_the_references() {
                 .zip(&rho)
                 .for_each(|(&found, &p)| assert_near(found, p, 1e-9));
         }
+    }
+}
+
+/// The scenarios with measurement-driven birth.
+fn driven_scenarios(count: u64) -> impl Iterator<Item = LinearScenario> {
+    (0..count).map(|index| linear_scenario(2 * index))
+}
+
+fn particles_of(snapshot: &Snapshot) -> Vec<WeightedParticle> {
+    let particles = snapshot.particles.iter().map(|particle| {
+        let position = snapshot.position(particle);
+        let [vx, vy] = particle.velocity.map(f64::from);
+        WeightedParticle { w: particle.weight.into(), y: Vector4::new(position.x, vx, position.y, vy) }
+    });
+    particles.collect()
+}
+
+#[test]
+fn given_its_particles_the_smc_phd_updates_as_the_reference_does() {
+    // The fast filter leaves out far pairs that add less than 1e-4 of L(z), and its snapshots have single precision.
+    const RELATIVE: f64 = 1e-3;
+    let mut estimated = 0;
+    for LinearScenario { preset, model, .. } in driven_scenarios(15) {
+        for trace in traces(&preset, 2) {
+            let prior = particles_of(trace.after(Phase::Birth));
+            let (predicted, born) = prior.split_at(trace.after(Phase::Birth).newborn_from);
+            let born: Vec<Vec<_>> = born.chunks(PER_BIRTH).map(|at_z| at_z.iter().map(|n| n.y).collect()).collect();
+            let updated = smc_phd::update(predicted, &trace.observation.detections, &born, &model);
+
+            let found = particles_of(trace.after(Phase::Update));
+            let expected = [&updated.persistent[..], &updated.newborn].concat();
+            assert_eq!(found.len(), expected.len());
+            for (found, expected) in found.iter().zip(&expected) {
+                assert_near(found.w, expected.w, RELATIVE * expected.w + 1e-9);
+            }
+            let expected = smc_phd::estimates(&updated);
+            assert_eq!(trace.result.estimates.len(), expected.len());
+            for (found, y) in trace.result.estimates.iter().zip(expected) {
+                let state = Vector4::new(found.position.x, found.velocity.x, found.position.y, found.velocity.y);
+                assert_near((state - y).norm(), 0.0, 0.01);
+                estimated += 1;
+            }
+            let reduced = smc_phd::reduce(&updated, PER_TARGET, &mut Random::seed_from_u64(1));
+            assert!(trace.result.size.abs_diff(reduced.len()) <= 1);
+            assert_near(smc_phd::mass(&reduced), trace.result.balance.kept(), RELATIVE);
+        }
+    }
+    assert!(estimated > 30);
+}
+
+#[test]
+fn with_its_own_random_numbers_the_smc_phd_has_the_references_mass_on_average() {
+    const RUNS: u64 = 120;
+    for LinearScenario { preset, model, .. } in driven_scenarios(4) {
+        let scans = Scenario::load(&preset).unwrap().scans;
+        let difference = |seed: u64| {
+            let mut fast = AnyFilter::new(Arc::new(Preset { seed, ..preset.clone() }.config(2)));
+            let random = &mut Random::seed_from_u64(seed);
+            let mut particles = Vec::new();
+            let mut difference = 0.0;
+            for scan in &scans {
+                let detections = &scan.observation.detections;
+                let predicted = smc_phd::predict(&particles, &model, random);
+                let born: Vec<_> = detections.iter().map(|z| smc_phd::newborn(z, PER_BIRTH, &model, random)).collect();
+                particles =
+                    smc_phd::reduce(&smc_phd::update(&predicted, detections, &born, &model), PER_TARGET, random);
+                fast.step(&scan.observation).unwrap();
+                difference += fast.result().balance.mass() - smc_phd::mass(&particles);
+            }
+            difference / scans.len() as f64
+        };
+        let differences: Vec<f64> = (0..RUNS).map(difference).collect();
+        let mean = differences.iter().sum::<f64>() / RUNS as f64;
+        let variance = differences.iter().map(|one| (one - mean).powi(2)).sum::<f64>() / (RUNS - 1) as f64;
+        let standard_error = (variance / RUNS as f64).sqrt();
+        assert!(standard_error < 0.02, "{standard_error} is too wide to show a fault");
+        assert_near(mean, 0.0, 4.0 * standard_error);
     }
 }
