@@ -3,3 +3,4 @@
 pub mod clusters;
 pub mod grid;
 pub mod marginals;
+pub mod murty;
