@@ -1,6 +1,7 @@
 //! The parts of the Gaussian filters.
 
 pub mod components;
+mod existence;
 pub mod jpda;
 pub mod kalman;
 pub mod likelihoods;

@@ -29,10 +29,8 @@ use crate::association::marginals::{background_density, miss_probability};
 use crate::cardinality::Cardinality;
 use crate::config::method::{MixtureSettings, MopSettings};
 use crate::context::ScanContext;
-use crate::gaussian::components::Component;
 use crate::gaussian::jpda::{existence, jpda_update};
 use crate::inspect::Inspect;
-use crate::model::birth::BirthTerm;
 use crate::numeric::magnitude::log_product;
 use crate::output::{Extraction, Failure, FamilyResult, Warning};
 use subsets::ClusterPrior;
@@ -96,7 +94,7 @@ impl<const N: usize> MopPhd<N> {
 impl<const N: usize> MultiTargetFilter for MopPhd<N> {
     fn start(&mut self, context: &mut ScanContext<'_>) {
         self.mixture.start(context);
-        split_heavy(&mut self.mixture.components.list, context);
+        self.mixture.components.split_heavy(context);
     }
 
     fn predict(&mut self, context: &mut ScanContext<'_>) {
@@ -104,12 +102,7 @@ impl<const N: usize> MultiTargetFilter for MopPhd<N> {
     }
 
     fn birth(&mut self, context: &mut ScanContext<'_>) {
-        /// A probability of existence this small behaves as a Poisson weight does.
-        const FAINT: f64 = 0.05;
-        // The births of several periods are independent targets, and not one likelier target.
-        let parts = |term: &BirthTerm| term.periods.min(term.weight / FAINT).round().max(1.0) as usize;
-        self.mixture.components.birth_in_parts(context, parts);
-        split_heavy(&mut self.mixture.components.list, context);
+        self.mixture.components.birth_as_bernoullis(context);
     }
 
     fn update(&mut self, context: &mut ScanContext<'_>) -> Result<(), Failure> {
@@ -129,9 +122,7 @@ impl<const N: usize> MultiTargetFilter for MopPhd<N> {
         };
         let links: Vec<Link> = likelihoods.links.iter().map(|link| Link { value: odds(link), ..*link }).collect();
 
-        if components.iter().zip(detection).any(|(component, &probability)| is_certain_birth(component, probability)) {
-            context.result.warn(Warning::CertainBirth);
-        }
+        self.mixture.components.check_certain_births(detection, context.result);
 
         let (mut missed, mut linked) = (vec![0.0; components.len()], vec![0.0; links.len()]);
         let (mut counts, mut lone_shares) = (Vec::new(), newborn_shares.clone());
@@ -202,22 +193,4 @@ impl<const N: usize> MultiTargetFilter for MopPhd<N> {
     fn checkpoint(&self) -> Box<dyn MultiTargetFilter> {
         Box::new(self.clone())
     }
-}
-
-/// A weight above 1 is no probability: it becomes several components with the same total.
-fn split_heavy<const N: usize>(components: &mut Vec<Component<N>>, context: &mut ScanContext<'_>) {
-    for index in 0..components.len() {
-        let copies = components[index].weight.ceil();
-        if copies > 1.0 {
-            components[index].weight /= copies;
-            let copy = components[index];
-            components.extend((1..copies as usize).map(|_| Component { tag: context.labels.new_tag(), ..copy }));
-        }
-    }
-}
-
-/// Whether a birth Gaussian is so near certainty that it would be reported even if it were missed.
-fn is_certain_birth<const N: usize>(component: &Component<N>, detection_probability: f64) -> bool {
-    let existence = component.weight;
-    component.newborn && existence > 0.9 && existence * miss_probability(detection_probability) > 1.0 - existence
 }
