@@ -101,6 +101,7 @@ fn a_trial_equals_a_plain_run_of_the_scenario_with_that_probe_added() {
         ("particle-phd-line", &[]),
         ("auxiliary-phd", &[]),
         ("mop-crossing", &[]),
+        ("meet-and-part", &[]),
         ("birth-shortcuts", &[]),
     ];
     let (mut hits, mut misses) = (0, 0);

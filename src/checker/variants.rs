@@ -67,7 +67,9 @@ pub fn mistakes(phases: &[Phase]) -> [Vec<Vec<Mistake>>; 2] {
 /// A Gaussian filter with other settings.
 pub fn filter_with(config: &FilterConfig, settings: MixtureSettings) -> AnyFilter {
     let mut config = config.clone();
-    if let FilterMethod::Mixture(own, _) | FilterMethod::Mop(own, _) | FilterMethod::Pmb(own) = &mut config.method {
+    if let FilterMethod::Mixture(own, _) | FilterMethod::Mop(own, _) | FilterMethod::MultiBernoulli(own, _) =
+        &mut config.method
+    {
         *own = settings;
     }
     AnyFilter::new(Arc::new(config))

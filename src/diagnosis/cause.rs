@@ -76,7 +76,7 @@ impl Case<'_> {
             UpdateRule::Phd => None,
             UpdateRule::Cphd => Some(Cause::Contested { alone }),
             UpdateRule::FullBayes if sets < HANDFUL || !self.has_rival() => Some(Cause::FewSets { effective: sets }),
-            UpdateRule::FullBayes | UpdateRule::MultiObjectParticles | UpdateRule::Pmb => {
+            UpdateRule::FullBayes | UpdateRule::MultiObjectParticles | UpdateRule::MultiBernoulli(_) => {
                 self.has_rival().then_some(Cause::Contested { alone })
             }
         };

@@ -11,7 +11,7 @@
 //! | SMC-CPHD | `smc_phd.rs`, with `cphd/` | Ristic | 19 to 29 |
 //! | Auxiliary PHD | `auxiliary/` | Whiteley | 4 to 6, algorithm 1 |
 //! | MOP-PHD | `mop_phd/` | Granström | 13 to 27 |
-//! | PMB | `pmb.rs` | Williams | |
+//! | PMB, PMBM; LMB, MBM | `multi_bernoulli/` | Williams; Reuter | |
 //! | Multi-target particles | `multi_target.rs` | Vo 2003 | Section 2.3 |
 //!
 //! Each file gives its paper's title. The birth models are in [`model::birth`], one file each. Ristic's adaptive birth and

@@ -5,7 +5,8 @@ use super::{Measures, Method, Motion, Noise, Preset, TruthInStudy, Waypoint};
 use crate::engine::config::FilterConfig;
 use crate::engine::config::description::MethodDescription;
 use crate::engine::config::method::{
-    self, CardinalityModel, MixtureSettings, MopSettings, ParticleCount, ParticleSettings,
+    self, AssociationForm, BirthProcess, CardinalityModel, MixtureSettings, MopSettings, MultiBernoulliForm,
+    ParticleCount, ParticleSettings,
 };
 use crate::engine::metric::MetricSettings;
 use crate::engine::model::{self, Model, ProcessNoise, Survival, Turning};
@@ -84,6 +85,10 @@ impl super::Filter {
         let particles = ParticleSettings { count, per_birth, resampling, tempering, proposal };
         let cardinalised =
             |&super::Cardinalised { max_targets, estimates }| CardinalityModel::Cardinalised { max_targets, estimates };
+        let tracks = |births, association| {
+            method::FilterMethod::MultiBernoulli(mixture, MultiBernoulliForm { births, association })
+        };
+        let up_to = |&super::Hypotheses { hypotheses }| AssociationForm::Mixture { hypotheses };
         match &self.method {
             Method::GmPhd => method::FilterMethod::Mixture(mixture, CardinalityModel::Poisson),
             Method::GmCphd(count) => method::FilterMethod::Mixture(mixture, cardinalised(count)),
@@ -93,7 +98,10 @@ impl super::Filter {
             Method::MopPhd(mop) => {
                 method::FilterMethod::Mop(mixture, MopSettings { particles: mop.particles, normaliser: mop.normaliser })
             }
-            Method::Pmb => method::FilterMethod::Pmb(mixture),
+            Method::Pmb => tracks(BirthProcess::Poisson, AssociationForm::Marginal),
+            Method::Lmb => tracks(BirthProcess::Bernoulli, AssociationForm::Marginal),
+            Method::Pmbm(limit) => tracks(BirthProcess::Poisson, up_to(limit)),
+            Method::Mbm(limit) => tracks(BirthProcess::Bernoulli, up_to(limit)),
             Method::MultiTargetParticle(multi) => {
                 method::FilterMethod::MultiTarget { particles: multi.sets, resampling }
             }

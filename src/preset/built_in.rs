@@ -16,6 +16,8 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["presets":
     "mop-phd",
     "mop-single-update",
     "mop-crossing",
+    "five-at-once",
+    "meet-and-part",
     "particle-phd-line",
     "particle-phd-line-clutter-free",
     "spawning",

@@ -23,6 +23,9 @@ choice! {
         MopPhd(Mop), "MOP-PHD", "A mixture whose weights are read as probabilities of existence";
         MultiTargetParticle(MultiTarget), "Multi-target particles", "The full Bayes filter, each particle a set of targets; for a few targets only";
         Pmb, "PMB", "Poisson multi-Bernoulli: a PHD of the targets never yet detected, and a track for each detected target";
+        Lmb, "LMB", "Labelled multi-Bernoulli: a track for each birth Gaussian, which gives at most one target";
+        Pmbm(Hypotheses), "PMBM", "Poisson multi-Bernoulli mixture: the PMB's tracks, with the heaviest ways to assign the detections kept apart";
+        Mbm(Hypotheses), "MBM", "Multi-Bernoulli mixture: the LMB's tracks, with the heaviest ways to assign the detections kept apart";
     }
 }
 
@@ -80,14 +83,18 @@ group! {
         normaliser: Normaliser = Normaliser::Paper, "Normaliser", "", Range::ANY, "How a multi-object particle is weighted";
     }
 
+    Hypotheses {
+        hypotheses: usize = 200, "Global hypotheses", "", Range::whole(1, 100_000), "The heaviest are kept";
+    }
+
     MultiTarget {
         sets: usize = 5000, "Multi-target particles N", "", Range::whole(1, 1_000_000), "Each is a whole set of targets";
     }
 
     Mixture {
-        prune_below: f64 = 1e-5, "Prune at or below", "", PROBABILITY, "Lighter components are dropped";
+        prune_below: f64 = 1e-5, "Prune at or below", "", PROBABILITY, "Lighter components, tracks and hypotheses are dropped";
         merge_within: f64 = 4.0, "Merge within U", "", Range::new(0.0, 1e6), "A squared Mahalanobis distance; 0 turns merging off";
-        max_components: usize = 100, "Most components", "", Range::whole(1, limits::COMPONENTS), "The heaviest are kept";
+        max_components: usize = 100, "Most components", "", Range::whole(1, limits::COMPONENTS), "The heaviest are kept. A method with tracks keeps this many tracks";
         gate_probability: f64 = 0.99999, "Gate probability P_G", "", Range::positive(0.01, 1.0), "The probability that a target's detection falls inside the gate; 1 turns gating off";
         update: KalmanUpdate = KalmanUpdate::Extended, "Kalman update", "", Range::ANY, "For a sensor with bearings";
         merge_covariance: MergeCovariance = MergeCovariance::Own, "Merging covariance", "", Range::ANY, "Which Gaussian's covariance measures the merging distance";

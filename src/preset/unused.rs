@@ -112,6 +112,11 @@ fn filter_rules(filter: &Filter, preset: &Preset) -> Vec<UnusedIf> {
             &["mixture.merge_covariance", "mixture.merge_spread"],
             "merging is turned off",
         ),
+        unused_if(
+            method.has_bernoulli_births(),
+            &["mixture.merge_within", "mixture.merge_covariance", "mixture.merge_spread"],
+            "tracks never merge",
+        ),
         unused_if(!has_bearing, &["mixture.update", "assume.bearing_std_deg"], "the sensor measures no bearing"),
         unused_if(has_only_bearing, &["assume.std"], "the sensor measures only a bearing"),
         unused_if(

@@ -201,6 +201,7 @@ impl Preset {
                 Mismatch::Spawning => "method",
                 Mismatch::TurnOnLine => "assume.motion",
                 Mismatch::UniformWithoutParticles
+                | Mismatch::NoBernoulliForm
                 | Mismatch::RingOnLine
                 | Mismatch::DensityWithoutPrior
                 | Mismatch::MultiTargetNeedsPrior => "birth",

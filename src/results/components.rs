@@ -54,6 +54,7 @@ fn cells(term: &IntensityTerm<'_>, turns: bool) -> impl Iterator<Item = String> 
         Role::Intensity => "gaussian",
         Role::Undetected => "undetected",
         Role::Track { .. } => "track",
+        Role::LocalHypothesis { .. } => "local_hypothesis",
     };
     let turn = covariance.filter(|_| turns && !is_particle).map_or([None; 6], |p| {
         [mean[TURN], p[(0, TURN)], p[(1, TURN)], p[(2, TURN)], p[(3, TURN)], p[(TURN, TURN)].to_degrees()]

@@ -36,6 +36,11 @@ pub fn methods(fits: impl Fn(MethodDescription) -> bool) -> Vec<String> {
     names
 }
 
+/// Whether a method takes measurement-driven birth.
+fn takes_density(method: MethodDescription) -> bool {
+    method.takes_births_at_detections() && !method.has_bernoulli_births()
+}
+
 pub fn changed(name: &str, settings: &[&str]) -> Preset {
     let mut preset = Preset::load(name.as_ref()).unwrap().preset;
     preset.assign_all(&settings.iter().map(ToString::to_string).collect::<Vec<_>>()).unwrap();

@@ -9,7 +9,7 @@ fn the_reference_cases_are_met() {
         .flatten()
         .filter(|entry| entry.path().is_dir())
         .collect();
-    assert_eq!(cases.len(), 10);
+    assert_eq!(cases.len(), 13);
     for case in cases {
         let desk = Desk::new();
         desk.fetch(&format!("tests/cases/{}", case.file_name().display()), "case");

@@ -27,6 +27,17 @@ impl Cardinality {
         Self::Table(bernoullis(existences).plus(&poisson).trimmed(TAIL).table())
     }
 
+    /// The mean of several such distributions without a Poisson part. Each has a weight, and its existences.
+    pub fn of_bernoulli_mixture(parts: impl Iterator<Item = (f64, Vec<f64>)>) -> Self {
+        let mut table = Vec::new();
+        for (weight, existences) in parts {
+            let Band { first, probabilities } = bernoullis(&existences);
+            table.resize(table.len().max(first + probabilities.len()), 0.0);
+            table[first..].iter_mut().zip(probabilities).for_each(|(sum, probability)| *sum += weight * probability);
+        }
+        Self::Table(table)
+    }
+
     /// The sum of some independent counts, each given by its table, and of some more that are 0 or 1.
     pub fn of_sum(tables: &[Vec<f64>], existences: &[f64]) -> Self {
         Self::Table(sum_of(tables).plus(&bernoullis(existences)).trimmed(TAIL).table())

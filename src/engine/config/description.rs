@@ -1,7 +1,7 @@
 //! What each method is. The window, the checks and the tests all read it here, and no match here has a wildcard, so the
 //! compiler makes a new method answer every question.
 
-use super::method::{CardinalityModel, FilterMethod, ReportRule};
+use super::method::{AssociationForm, BirthProcess, CardinalityModel, FilterMethod, MultiBernoulliForm, ReportRule};
 
 /// What a method keeps between scans.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub enum UpdateRule {
     Cphd,
     /// MOP-PHD's: subsets of the Gaussians are weighed by the whole scan.
     MultiObjectParticles,
-    Pmb,
+    MultiBernoulli(MultiBernoulliForm),
     /// The multi-target Bayes update of each set.
     FullBayes,
 }
@@ -37,7 +37,7 @@ pub enum Reporting {
     MostProbableCount,
     /// One for each track whose existence is above 0.5.
     LikelyTracks,
-    /// One for each of the round(Σw) heaviest Gaussians, or tracks of the PMB.
+    /// One for each of the round(Σw) heaviest Gaussians, or tracks.
     RoundedMass,
 }
 
@@ -56,7 +56,7 @@ impl FilterMethod {
         use CardinalityModel::{Cardinalised, Poisson};
         use Reporting::{HeavyDetections, HeavyGaussians, LikelyTracks, MostProbableCount};
         use Representation::{AuxiliaryParticles, Gaussians, Particles, TargetSets};
-        use UpdateRule::{Cphd, FullBayes, MultiObjectParticles, Phd, Pmb};
+        use UpdateRule::{Cphd, FullBayes, MultiBernoulli, MultiObjectParticles, Phd};
         let (in_words, representation, update, reporting) = match self {
             Self::Mixture(_, Poisson) => ("Gaussian PHD", Gaussians, Phd, HeavyGaussians),
             Self::Mixture(_, Cardinalised { .. }) => ("Gaussian CPHD", Gaussians, Cphd, MostProbableCount),
@@ -65,7 +65,7 @@ impl FilterMethod {
             Self::Auxiliary(..) => ("Auxiliary particle PHD", AuxiliaryParticles, Phd, HeavyDetections),
             Self::Mop(..) => ("Gaussians that may exist", Gaussians, MultiObjectParticles, HeavyGaussians),
             Self::MultiTarget { .. } => ("Particles of whole sets", TargetSets, FullBayes, MostProbableCount),
-            Self::Pmb(_) => ("Tracks and a PHD", Gaussians, Pmb, LikelyTracks),
+            Self::MultiBernoulli(_, form) => (form.in_words(), Gaussians, MultiBernoulli(*form), LikelyTracks),
         };
         let by_mass = self.mixture().is_some_and(|settings| settings.conventions.report == ReportRule::RoundedMass);
         let reporting = if by_mass && reporting != MostProbableCount { Reporting::RoundedMass } else { reporting };
@@ -73,7 +73,30 @@ impl FilterMethod {
     }
 }
 
+impl MultiBernoulliForm {
+    fn in_words(self) -> &'static str {
+        match (self.association, self.births) {
+            (AssociationForm::Marginal, BirthProcess::Poisson) => "Tracks and a PHD",
+            (AssociationForm::Marginal, BirthProcess::Bernoulli) => "Labelled tracks",
+            (AssociationForm::Mixture { .. }, BirthProcess::Poisson) => "Hypotheses and a PHD",
+            (AssociationForm::Mixture { .. }, BirthProcess::Bernoulli) => "Hypotheses of tracks",
+        }
+    }
+}
+
 impl MethodDescription {
+    pub fn multi_bernoulli(self) -> Option<MultiBernoulliForm> {
+        match self.update {
+            UpdateRule::MultiBernoulli(form) => Some(form),
+            UpdateRule::Phd | UpdateRule::Cphd | UpdateRule::MultiObjectParticles | UpdateRule::FullBayes => None,
+        }
+    }
+
+    /// Whether every target starts as a birth Gaussian that gives at most one target.
+    pub fn has_bernoulli_births(self) -> bool {
+        self.multi_bernoulli().is_some_and(|form| form.births == BirthProcess::Bernoulli)
+    }
+
     pub fn is_gaussian(self) -> bool {
         self.representation == Representation::Gaussians
     }
@@ -82,7 +105,10 @@ impl MethodDescription {
     pub fn weighs_jointly(self) -> bool {
         match self.update {
             UpdateRule::Phd => false,
-            UpdateRule::Cphd | UpdateRule::MultiObjectParticles | UpdateRule::Pmb | UpdateRule::FullBayes => true,
+            UpdateRule::Cphd
+            | UpdateRule::MultiObjectParticles
+            | UpdateRule::MultiBernoulli(_)
+            | UpdateRule::FullBayes => true,
         }
     }
 
@@ -90,7 +116,7 @@ impl MethodDescription {
     pub fn takes_spawning(self) -> bool {
         match self.update {
             UpdateRule::Phd | UpdateRule::FullBayes => true,
-            UpdateRule::Cphd | UpdateRule::MultiObjectParticles | UpdateRule::Pmb => false,
+            UpdateRule::Cphd | UpdateRule::MultiObjectParticles | UpdateRule::MultiBernoulli(_) => false,
         }
     }
 

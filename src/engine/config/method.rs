@@ -12,7 +12,32 @@ pub enum FilterMethod {
     Auxiliary(ParticleSettings, AuxiliaryProposal),
     Mop(MixtureSettings, MopSettings),
     MultiTarget { particles: usize, resampling: Resampling },
-    Pmb(MixtureSettings),
+    MultiBernoulli(MixtureSettings, MultiBernoulliForm),
+}
+
+/// The two choices that give the PMB, the LMB, the PMBM and the MBM.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MultiBernoulliForm {
+    pub births: BirthProcess,
+    pub association: AssociationForm,
+}
+
+/// How many targets a birth Gaussian can give in one scan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BirthProcess {
+    /// Any number. Its weight is their mean.
+    Poisson,
+    /// At most one. Its weight is the probability of that.
+    Bernoulli,
+}
+
+/// What an update keeps of the ways to assign the detections to the tracks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AssociationForm {
+    /// Only their mean, for each track.
+    Marginal,
+    /// Up to this many of the heaviest, as global hypotheses.
+    Mixture { hypotheses: usize },
 }
 
 /// What a filter assumes of the number of targets: Poisson for a PHD, and any distribution for a CPHD.
@@ -168,7 +193,7 @@ impl FilterMethod {
     /// `None` for the particle methods.
     pub fn mixture(&self) -> Option<&MixtureSettings> {
         match self {
-            Self::Mixture(settings, _) | Self::Mop(settings, _) | Self::Pmb(settings) => Some(settings),
+            Self::Mixture(settings, _) | Self::Mop(settings, _) | Self::MultiBernoulli(settings, _) => Some(settings),
             Self::Particles(..) | Self::Auxiliary(..) | Self::MultiTarget { .. } => None,
         }
     }
@@ -192,7 +217,7 @@ impl FilterMethod {
     fn cardinality(&self) -> Option<CardinalityModel> {
         match *self {
             Self::Mixture(_, cardinality) | Self::Particles(_, cardinality) => Some(cardinality),
-            Self::Auxiliary(..) | Self::Mop(..) | Self::MultiTarget { .. } | Self::Pmb(_) => None,
+            Self::Auxiliary(..) | Self::Mop(..) | Self::MultiTarget { .. } | Self::MultiBernoulli(..) => None,
         }
     }
 }

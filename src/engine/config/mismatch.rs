@@ -12,6 +12,12 @@ pub enum Mismatch {
          MeasurementDriven (the same birth density, placed by the detections) or Ring, or an SMC method"
     )]
     UniformWithoutParticles,
+    #[error(
+        "this method starts a track from each birth Gaussian, and this birth model has no Gaussians before the \
+         update. Use PreviousDetections(weight: \"min(0.05, births * unexplained / max(total_unexplained, 1e-9))\"), \
+         which is Reuter's rule, or Gaussians, or the method Pmb or Pmbm"
+    )]
+    NoBernoulliForm,
     #[error("this birth model needs a 2-D scenario, and this scenario is 1-D. Use Gaussians or MeasurementDriven")]
     RingOnLine,
     #[error("this birth model has a density, but gives no prior for the velocity of its newborn")]
@@ -33,7 +39,9 @@ pub enum Mismatch {
 impl MethodDescription {
     pub fn check(self, model: &Model) -> Result<(), Mismatch> {
         let (placement, on_line) = (model.birth.placement(), model.sensor.measures == SensorKind::Line);
+        let has_no_gaussians = matches!(placement, Placement::Density | Placement::Region);
         let faults = [
+            (has_no_gaussians && self.has_bernoulli_births(), Mismatch::NoBernoulliForm),
             (placement == Placement::Region && !self.is_sampled(), Mismatch::UniformWithoutParticles),
             (placement.needs_detections() && !self.takes_births_at_detections(), Mismatch::MultiTargetNeedsPrior),
             (placement == Placement::Density && model.birth.prior().is_none(), Mismatch::DensityWithoutPrior),

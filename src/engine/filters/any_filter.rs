@@ -7,9 +7,9 @@ use super::MultiTargetFilter;
 use super::auxiliary::AuxiliaryPhd;
 use super::gm_phd::GaussianMixture;
 use super::mop_phd::MopPhd;
+use super::multi_bernoulli::MultiBernoulli;
 use super::multi_target::MultiTargetParticles;
 use super::phd::Phd;
-use super::pmb::Pmb;
 use super::row_order::RowOrder;
 use super::smc_phd::ParticleIntensity;
 use crate::config::FilterConfig;
@@ -283,7 +283,7 @@ fn build<const N: usize>(method: FilterMethod) -> Box<dyn MultiTargetFilter> {
         FilterMethod::Particles(settings, count) => Box::new(Phd::new(ParticleIntensity::<N>::new(settings), count)),
         FilterMethod::Auxiliary(settings, proposal) => Box::new(AuxiliaryPhd::<N>::new(settings, proposal)),
         FilterMethod::Mop(mixture, settings) => Box::new(MopPhd::<N>::new(mixture, settings)),
-        FilterMethod::Pmb(settings) => Box::new(Pmb::<N>::new(settings)),
+        FilterMethod::MultiBernoulli(settings, form) => Box::new(MultiBernoulli::<N>::new(settings, form)),
         FilterMethod::MultiTarget { particles, resampling } => {
             Box::new(MultiTargetParticles::<N>::new(particles, resampling))
         }

@@ -5,9 +5,9 @@ pub mod auxiliary;
 pub mod cphd;
 pub mod gm_phd;
 pub mod mop_phd;
+pub mod multi_bernoulli;
 pub mod multi_target;
 pub mod phd;
-pub mod pmb;
 mod row_order;
 pub mod smc_phd;
 

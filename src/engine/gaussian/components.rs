@@ -168,6 +168,7 @@ impl<const N: usize> Component<N> {
             newborn: self.newborn,
             origin: self.origin,
             role: Role::Intensity,
+            tag: self.tag,
         }
     }
 }

@@ -229,6 +229,7 @@ mod tests {
             newborn: false,
             origin: Origin::Survived,
             role: Role::Intensity,
+            tag: 0,
         };
         let inside = component.inside(&Bounds { low: component.position, high: Point::repeat(1e3) });
         // With ρ = 1/2 the probability is 1/4 + asin(ρ)/2π, and the mean (1 + ρ)/(2√(2π)) over that, in deviations.

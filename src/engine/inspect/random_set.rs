@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::snapshot::{Role, Snapshot, Trace};
+use super::snapshot::{Snapshot, Trace};
 use crate::cardinality::Cardinality;
 use crate::config::description::UpdateRule;
-use crate::config::method::FilterMethod;
+use crate::config::method::{AssociationForm, BirthProcess, FilterMethod};
 use crate::numeric::algebra::{Point, square_root};
 use crate::numeric::random::{Random, normals, poisson, uniform};
 use crate::output::Phase;
@@ -34,6 +34,8 @@ pub enum SetFamily {
     MultiBernoulli,
     /// Each track gives one point or none, and the undetected targets are a Poisson set.
     PoissonMultiBernoulli,
+    /// A global hypothesis is picked, and each of its tracks gives one point or none. Undetected targets are Poisson.
+    MultiBernoulliMixture,
     /// One of the weighted sets of the multi-target particle filter.
     WholeSets,
 }
@@ -76,7 +78,7 @@ pub struct SetSampler {
     /// The Gaussians whose weight is a probability of existence.
     bernoullis: Vec<usize>,
     sets: Vec<Vec<usize>>,
-    /// Of a count for an i.i.d. cluster, or of one of the whole sets.
+    /// Of a count for an i.i.d. cluster, or of one of the whole sets or hypotheses.
     outcomes: Categorical,
 }
 
@@ -88,7 +90,11 @@ impl SetSampler {
             UpdateRule::Phd => SetFamily::Poisson,
             UpdateRule::Cphd => SetFamily::IidCluster,
             UpdateRule::MultiObjectParticles => SetFamily::MultiBernoulli,
-            UpdateRule::Pmb => SetFamily::PoissonMultiBernoulli,
+            UpdateRule::MultiBernoulli(form) => match (form.association, form.births) {
+                (AssociationForm::Marginal, BirthProcess::Poisson) => SetFamily::PoissonMultiBernoulli,
+                (AssociationForm::Marginal, BirthProcess::Bernoulli) => SetFamily::MultiBernoulli,
+                (AssociationForm::Mixture { .. }, _) => SetFamily::MultiBernoulliMixture,
+            },
             UpdateRule::FullBayes => SetFamily::WholeSets,
         };
         let snapshot = trace.after(Phase::Update).clone();
@@ -97,7 +103,7 @@ impl SetSampler {
         let mut weights: Vec<f64> = gaussians.iter().map(|gaussian| gaussian.weight).chain(particles).collect();
         let is_bernoulli = |&index: &usize| match family {
             SetFamily::MultiBernoulli => true,
-            SetFamily::PoissonMultiBernoulli => matches!(gaussians[index].role, Role::Track { .. }),
+            SetFamily::PoissonMultiBernoulli | SetFamily::MultiBernoulliMixture => gaussians[index].role.is_track(),
             _ => false,
         };
         let bernoullis: Vec<usize> = (0..gaussians.len()).filter(is_bernoulli).collect();
@@ -110,6 +116,12 @@ impl SetSampler {
             SetFamily::Poisson => Cardinality::Poisson(independent.total()),
             SetFamily::MultiBernoulli | SetFamily::PoissonMultiBernoulli => {
                 Cardinality::of_bernoullis(&existences, independent.total())
+            }
+            SetFamily::MultiBernoulliMixture => {
+                let hypotheses = snapshot.hypotheses();
+                outcomes = Categorical::new(hypotheses.iter().map(|hypothesis| hypothesis.weight));
+                sets.extend(hypotheses.iter().map(|one| one.members.iter().map(|&member| member as usize).collect()));
+                trace.result.cardinality.clone()
             }
             SetFamily::IidCluster => {
                 outcomes = Categorical::new(trace.result.cardinality.probabilities());
@@ -134,8 +146,13 @@ impl SetSampler {
 
     /// The positions of one set's targets.
     pub fn draw(&self, random: &mut Random) -> Vec<Point> {
-        let mut members = self.bernoullis.clone();
-        members.retain(|&index| uniform(random) < self.snapshot.components[index].weight);
+        let mut members = match self.family {
+            SetFamily::MultiBernoulliMixture => {
+                self.outcomes.pick(random).map_or(Vec::new(), |at| self.sets[at].clone())
+            }
+            _ => self.bernoullis.clone(),
+        };
+        members.retain(|&index| uniform(random) < self.snapshot.components[index].existence());
         let count = match self.family {
             SetFamily::IidCluster => self.outcomes.pick(random).unwrap_or(0),
             SetFamily::WholeSets => {

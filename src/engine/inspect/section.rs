@@ -101,6 +101,7 @@ mod tests {
             newborn: false,
             origin: Origin::Survived,
             role: Role::Intensity,
+            tag: 0,
         };
         let profile = SLANTED.profile(&Snapshot { components: vec![gaussian], ..Snapshot::default() });
         // The band reaches one standard deviation to each side, and the peak is 40 along it.

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use nalgebra::Matrix2;
 
 use super::predicted_measurement::PredictedMeasurement;
+use crate::association::clusters::Link;
 use crate::config::FilterConfig;
 use crate::model::birth::{BirthContext, BirthModel};
 use crate::model::{Model, SensorModel};
 use crate::numeric::algebra::{Covariance, Gaussian, Point};
-use crate::output::{Phase, ScanResult};
+use crate::output::{Phase, ScanResult, Tag};
 use crate::scan::Observation;
 
 /// How a Gaussian came to be. A parent is an index into the snapshot before.
@@ -26,7 +27,7 @@ pub enum Origin {
         parent: u32,
         detection: u32,
     },
-    /// MOP-PHD's or the PMB's JPDA update, which merges a parent's missed and detected forms, with its likeliest detection.
+    /// The JPDA update of MOP-PHD, the PMB or the LMB, which merges a parent's missed and detected forms, with its likeliest detection.
     Associated {
         parent: u32,
         detection: Option<u32>,
@@ -35,7 +36,7 @@ pub enum Origin {
     BornAt {
         detection: u32,
     },
-    /// A PMB track that a detection started, from the undetected targets or from measurement-driven birth.
+    /// A track that a detection started, from the undetected targets or from measurement-driven birth.
     Started {
         detection: u32,
     },
@@ -66,26 +67,61 @@ impl Origin {
 }
 
 /// What a Gaussian stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
-    /// A part of the one intensity that every method but the PMB keeps.
+    /// A part of the one intensity that a method without tracks keeps.
     Intensity,
-    /// A part of the PMB's intensity of targets that were never detected.
+    /// A part of the intensity of targets that were never detected.
     Undetected,
-    /// One possible target of the PMB, whose weight is its probability of existence. It has a label once reported.
+    /// One possible target, whose weight is its probability of existence. It has a label once reported.
     Track { label: Option<u32> },
+    /// What some global hypotheses say of one track. Its weight is their total weight times `existence`.
+    LocalHypothesis { label: Option<u32>, existence: f64 },
 }
 
-/// A pairing of one of the PMB's tracks with a detection.
+impl Role {
+    pub fn is_track(self) -> bool {
+        matches!(self, Self::Track { .. } | Self::LocalHypothesis { .. })
+    }
+
+    pub fn label(self) -> Option<u32> {
+        match self {
+            Self::Track { label } | Self::LocalHypothesis { label, .. } => label,
+            Self::Intensity | Self::Undetected => None,
+        }
+    }
+}
+
+/// A pairing of a track with a detection.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct AssociationView {
-    /// An index into the snapshot after birth.
+    /// An index into the snapshot after birth. Of a track's local hypotheses, it is the likeliest to give the detection.
     pub track: u32,
     pub detection: u32,
     /// r p_D N(z; ẑ, S) / ((1 − r p_D)(κ + e(z))).
     pub odds: f64,
     /// p(i, z).
     pub probability: f64,
+    /// The probability of the global hypotheses with this pairing that the update dropped.
+    pub dropped: f64,
+}
+
+impl AssociationView {
+    /// The link holds the odds.
+    pub fn new(link: &Link, probability: f64) -> Self {
+        Self { track: link.row as u32, detection: link.column as u32, odds: link.value, probability, dropped: 0.0 }
+    }
+}
+
+/// One way to explain all detections so far.
+#[derive(Clone, Debug, PartialEq)]
+pub struct GlobalHypothesis {
+    pub weight: f64,
+    /// Its Bernoullis, as indices of Gaussians in rising order. Those that the birth model has added since the last
+    /// update are in every hypothesis, and are not listed.
+    pub members: Vec<u32>,
+    /// After the update, the index of its parent. After the reduction, those of the children that became equal.
+    pub sources: Vec<u32>,
 }
 
 /// What reduction did with an updated Gaussian.
@@ -114,6 +150,15 @@ pub struct ComponentView {
     pub newborn: bool,
     pub origin: Origin,
     pub role: Role,
+    /// The same for all Gaussians of one track, in all phases.
+    pub tag: Tag,
+}
+
+impl ComponentView {
+    /// The r of a local hypothesis, and the weight of any other Gaussian. An estimate has this for its weight.
+    pub fn existence(&self) -> f64 {
+        if let Role::LocalHypothesis { existence, .. } = self.role { existence } else { self.weight }
+    }
 }
 
 /// Marks a particle that owes most of its weight to the chance of a missed detection.
@@ -143,6 +188,8 @@ pub enum FamilySnapshot {
     MultiBernoulli {
         /// In the update phase, in the order of the tracks.
         associations: Vec<AssociationView>,
+        /// In the PMBM and the MBM, the heaviest first.
+        hypotheses: Vec<GlobalHypothesis>,
     },
 }
 
@@ -182,6 +229,13 @@ impl Snapshot {
     pub fn associations(&self) -> &[AssociationView] {
         match &self.family {
             FamilySnapshot::MultiBernoulli { associations, .. } => associations,
+            FamilySnapshot::Nothing | FamilySnapshot::WholeSets { .. } => &[],
+        }
+    }
+
+    pub fn hypotheses(&self) -> &[GlobalHypothesis] {
+        match &self.family {
+            FamilySnapshot::MultiBernoulli { hypotheses, .. } => hypotheses,
             FamilySnapshot::Nothing | FamilySnapshot::WholeSets { .. } => &[],
         }
     }
@@ -266,7 +320,7 @@ impl Trace {
     pub fn estimates_of(&self, component: &ComponentView) -> impl Iterator<Item = usize> {
         let estimates = &self.result.estimates;
         (0..estimates.len()).filter(move |&index| {
-            (estimates[index].position, estimates[index].weight) == (component.position, component.weight)
+            (estimates[index].position, estimates[index].weight) == (component.position, component.existence())
         })
     }
 }

@@ -19,7 +19,20 @@ pub enum FamilyResult {
 /// What the filters with tracks add to a scan's result.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct MultiBernoulliResult {
-    pub undetected: Undetected,
+    /// `None` with Bernoulli births, which leave no target without a track.
+    pub undetected: Option<Undetected>,
+    /// `None` in the marginal filters.
+    pub hypotheses: Option<HypothesisSummary>,
     /// The pairs of a Gaussian and a detection that the update weighed, which is most of its work.
     pub pairs: usize,
+}
+
+/// What an update did with the global hypotheses.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct HypothesisSummary {
+    pub parents: usize,
+    /// The children that it kept.
+    pub children: usize,
+    /// The other children's share of the weight.
+    pub dropped: f64,
 }

@@ -54,7 +54,7 @@ impl MassBalance {
     }
 }
 
-/// The part of the PMB's [`MassBalance`] that is targets never yet detected. The rest is its tracks.
+/// The part of a PMB's or PMBM's [`MassBalance`] that is targets never yet detected. The rest is its tracks.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Undetected {
     pub previous: f64,

@@ -9,7 +9,7 @@ mod scan_result;
 mod warning;
 
 pub use estimate::{Candidate, EstimateRule, Extraction, TargetEstimate};
-pub use family::{FamilyResult, MultiBernoulliResult};
+pub use family::{FamilyResult, HypothesisSummary, MultiBernoulliResult};
 pub use labels::{Tag, TrackLabels};
 pub use mass_balance::{MassBalance, MissedMass, OutOfView, Undetected, Unseen};
 pub use phase::Phase;

@@ -45,7 +45,7 @@ pub enum Warning {
     )]
     SubsetsThinned,
     #[error(
-        "MOP-PHD reads a birth weight as a probability, so a weight at or just under a whole number means a certain \
+        "this method reads a birth weight as a probability, so a weight at or just under a whole number means a certain \
          birth, which is reported even without a detection. Spread the weight over more Gaussians"
     )]
     CertainBirth,
@@ -70,6 +70,11 @@ pub enum Warning {
          against a target. The mass is too low, and tracks may not start. Set normaliser to Exact"
     )]
     NormaliserDrains,
+    #[error(
+        "fewer global hypotheses were kept than were asked for, to limit the time and the memory of a scan. Narrow \
+         the gate, prune more, or use the PMB or the LMB"
+    )]
+    HypothesesThinned,
 }
 
 /// A track that the missed copy of a wide birth Gaussian was merged into.

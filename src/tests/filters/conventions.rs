@@ -20,9 +20,13 @@ fn every_gaussian_method_merges_and_caps_by_the_convention() {
         // 10 m is 1 σ of the heavier, and 10 σ of the lighter.
         let pair = [(0.03, 0.0, 10.0), (0.01, 10.0, 1.0)];
         assert_eq!(after(&pair, "").len(), 2, "{method}");
-        for (mixture, variance) in
-            [("merge_covariance: Heaviest", 94.0), ("merge_covariance: Heaviest, merge_spread: false", 75.25)]
-        {
+        let merges = [("merge_covariance: Heaviest", 94.0), ("merge_covariance: Heaviest, merge_spread: false", 75.25)];
+        for (mixture, variance) in merges {
+            // Bernoulli births are tracks at once, and tracks never merge.
+            if methods(MethodDescription::has_bernoulli_births).contains(&method) {
+                assert_eq!(after(&pair, mixture).len(), 2, "{method}");
+                continue;
+            }
             let [merged] = after(&pair, mixture)[..] else { panic!("{method}") };
             assert_near(merged.whole.covariance[(0, 0)], variance, 1e-6);
         }

@@ -50,7 +50,7 @@ fn extreme_scenarios_stay_finite() {
     let long = "scans: 10000, targets: [()], sensor: (clutter_per_scan: 0.2)";
     let far = "scans: 9, targets: [(position: (1e7, -1e7))], sensor: (measures: Position(std: 1, x: (9999900, 10000100), y: (-10000100, -9999900)), clutter_per_scan: 0.2)";
     for world in [over_the_sensor, crowded, long, far] {
-        let methods = methods(|method| method.takes_births_at_detections());
+        let methods = methods(takes_density);
         let per_birth = if world == far { 1000 } else { 10 };
         let filters: String = methods
             .iter()

@@ -41,7 +41,7 @@ fn every_method_gives_the_first_scans_likelihood() {
 
 #[test]
 fn measurement_driven_births_count_as_detected() {
-    for method in methods(|method| method.takes_births_at_detections()) {
+    for method in methods(takes_density) {
         let filter = format!("(method: {method}, birth: MeasurementDriven(births_per_scan: 0.5))");
         let expected = -2.5 + 2.0 * (2.5f64 / 1600.0).ln();
         assert_near(total(&run(&staged(1, WORLD, DETECTIONS, &filter))[0]), expected, 1e-12);

@@ -13,6 +13,7 @@ mod few_particles;
 mod likelihood;
 mod missed_targets;
 mod mop;
+mod multi_bernoulli;
 mod pmb;
 mod random_sets;
 mod reference;

@@ -49,7 +49,7 @@ fn a_track_is_started_missed_and_seen_again_as_by_hand() {
     assert_weights(weights(1, Phase::Update), &[(new, r), (Role::Undetected, 0.09)]);
     assert_weights(weights(1, Phase::Reduce), &[(first, r), (Role::Undetected, 0.09)]);
     assert_eq!(traces[0].after(Phase::Reduce).fates, [Fate::Kept { into: 0 }, Fate::Kept { into: 1 }]);
-    let undetected = traces[0].result.multi_bernoulli().unwrap().undetected;
+    let undetected = traces[0].result.multi_bernoulli().unwrap().undetected.unwrap();
     for (phase, mass) in Phase::ALL.into_iter().zip([0.45, 0.45, 0.09, 0.09, 0.09]) {
         assert_near(undetected.after(phase), mass, 1e-12);
     }

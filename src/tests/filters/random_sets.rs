@@ -21,6 +21,9 @@ fn every_method_s_sets_have_its_cardinality_and_its_intensity() {
         ("SmcCphd()", SetFamily::IidCluster),
         ("MopPhd()", SetFamily::MultiBernoulli),
         ("Pmb", SetFamily::PoissonMultiBernoulli),
+        ("Lmb", SetFamily::MultiBernoulli),
+        ("Pmbm()", SetFamily::MultiBernoulliMixture),
+        ("Mbm()", SetFamily::MultiBernoulliMixture),
         ("MultiTargetParticle()", SetFamily::WholeSets),
     ];
     for (method, family) in methods {

@@ -42,6 +42,9 @@ fn no_gaussian_filter_depends_on_the_order_of_the_rows() {
             r#"MeasurementDriven(shape: "edge")"#,
             r#"PreviousDetections(weight: "unexplained / total_unexplained")"#,
         ] {
+            if !birth.contains("Detections") && !methods(takes_density).contains(&method) {
+                continue;
+            }
             let filter = format!("(method: {method}, birth: {birth})");
             assert_any_order_will_do(&preset(&format!("({HEAVY_CLUTTER}, filters: [{filter}])")), random);
         }
@@ -63,7 +66,7 @@ fn a_targets_row_is_uniform_in_a_simulated_scan() {
 
 #[test]
 fn a_cap_that_cuts_through_the_newborn_warns_and_favours_no_side() {
-    for method in methods(|method| method.is_gaussian()) {
+    for method in methods(|method| method.is_gaussian() && takes_density(method)) {
         let mut preset = preset(&format!("({HEAVY_CLUTTER}, filters: [(method: {method})])"));
         let capped = traces(&preset, 0);
         assert!(capped.iter().all(|trace| trace.result.warnings.contains(&Warning::NewbornCapped)), "{method}");

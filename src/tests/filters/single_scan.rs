@@ -8,9 +8,17 @@ const SETTINGS: &str = r#"single_scan=[(scan: 4, path: "survival_probability", v
 
 #[test]
 fn it_holds_in_its_own_scan_and_in_no_other() {
-    for method in
-        ["GmPhd", "GmCphd()", "SmcPhd", "SmcCphd()", "AuxiliaryPhd()", "MopPhd()", "Pmb", "MultiTargetParticle()"]
-    {
+    for method in [
+        "GmPhd",
+        "GmCphd()",
+        "SmcPhd",
+        "SmcCphd()",
+        "AuxiliaryPhd()",
+        "MopPhd()",
+        "Pmb",
+        "Pmbm()",
+        "MultiTargetParticle()",
+    ] {
         let method = format!("filters[0].method={method}");
         let preset = changed("one-target", &[&method, "scans=5", SETTINGS]);
         let (own, plain) = (traces(&preset, 0), traces(&changed("one-target", &[&method, "scans=5"]), 0));

@@ -20,7 +20,7 @@ fn near_tracks(preset: &Preset) -> Arc<FilterConfig> {
 fn every_method_with_measurement_driven_birth_takes_the_examples_density() {
     let detections =
         "Add(scan: 1, at: [0, 0]), Add(scan: 2, at: [0, 0]), Add(scan: 2, at: [700, 0]), Add(scan: 2, at: [0, 100])";
-    for method in methods(|method| method.takes_births_at_detections()) {
+    for method in methods(takes_density) {
         let filter = format!("(method: {method}, initial: [(weight: 0.9, position_std: 3, velocity_std: 1)])");
         let preset = staged(2, "sensor: (measures: Position(std: 10))", detections, &filter);
         let (scans, mut filter) = (Scenario::load(&preset).unwrap().scans, AnyFilter::new(near_tracks(&preset)));

@@ -133,7 +133,7 @@ fn a_shape_is_divided_by_its_integral_for_every_method_and_sensor() {
         (radar, "-y", "[300, 180]", 300.0 / 1e6),
         ("RangeBearing(range: (0, 1000), bearing_deg: (-180, 180))", "edge", "[300, 0]", 700.0 / (1e6 * PI)),
     ];
-    for method in methods(|method| method.takes_births_at_detections()) {
+    for method in methods(takes_density) {
         for (measures, shape, z, density) in cases {
             let filter = format!("(method: {method}, birth: MeasurementDriven(shape: {shape:?}, range_prior: ()))");
             let preset =
@@ -203,6 +203,9 @@ fn a_formula_that_changes_nothing_gives_the_plain_results_on_an_uneven_clock() {
             ["MeasurementDriven()", r#"MeasurementDriven(shape: "7")"#],
             ["PreviousDetections()", r#"PreviousDetections(weight: "births/count")"#],
         ] {
+            if births[0] == "MeasurementDriven()" && !methods(takes_density).contains(&method) {
+                continue;
+            }
             let [plain, written] = births.map(|birth| {
                 let preset =
                     preset(&format!("(scans: 4, targets: [()], filters: [(method: {method}, birth: {birth})])"));

@@ -55,7 +55,8 @@ fn unseen_mass_stays_bounded_though_targets_never_die_and_spawn() {
     for method in methods(|_| true) {
         let spawns = if methods(|own| own.takes_spawning()).contains(&method) { 0.1 } else { 0.0 };
         let filter = format!(
-            "(method: {method}, birth: Gaussians({sites}), particles: (per_birth: 100), assume: (spawns_per_target: {spawns}))"
+            "(method: {method}, birth: Gaussians({sites}), particles: (per_birth: 100),
+              mixture: (max_components: 1000), assume: (spawns_per_target: {spawns}))"
         );
         let last = run(&staged(600, &world, "", &filter)).remove(0).records.remove(599);
         // 0.01 / (1 − 0.99) in the blind zone, and one scan's births outside.

@@ -10,7 +10,7 @@ use crate::tests::*;
 #[test]
 fn every_method_learns_the_first_detection_and_not_the_first_report() {
     let walk: String = (2..=9).map(|scan| format!("Add(scan: {scan}, at: [{}, 200]),", 60 + 20 * scan)).collect();
-    for method in methods(|method| method.takes_births_at_detections()) {
+    for method in methods(takes_density) {
         let filter = format!("(method: {method}, birth: Learned(velocity_std: 15), particles: (per_birth: 3000))");
         let preset = staged(10, "sensor: (measures: Position(std: 3), clutter_per_scan: 60)", &walk, &filter);
         let (traces, model) = (traces(&preset, 0), preset.config(0).model);

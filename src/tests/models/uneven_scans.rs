@@ -5,7 +5,7 @@ use crate::engine::scan::{Observation, ScanTime};
 use crate::tests::*;
 
 const PHD: [&str; 3] = ["GmPhd", "SmcPhd", "AuxiliaryPhd()"];
-const COUNTING: [&str; 4] = ["GmCphd()", "SmcCphd()", "MopPhd()", "Pmb"];
+const COUNTING: [&str; 5] = ["GmCphd()", "SmcCphd()", "MopPhd()", "Pmb", "Pmbm()"];
 
 /// Empty scans after these intervals, or even ones where there is none.
 fn last_trace(preset: &Preset, intervals: impl IntoIterator<Item = Option<f64>>) -> Trace {
@@ -30,7 +30,7 @@ fn unobserved(world: &str, sensor: &str, method: &str) -> Preset {
 #[test]
 fn any_intervals_give_the_mass_of_even_scans() {
     const HIDDEN: &str = "field_of_view: true, blind_zones: [(radius: 500)]";
-    let all = [&PHD[..], &COUNTING, &["MultiTargetParticle(sets: 20000)"]].concat();
+    let all = [&PHD[..], &COUNTING, &["Lmb", "Mbm()", "MultiTargetParticle(sets: 20000)"]].concat();
     let spawning = "survival_probability: 0.9, spawning: (per_target: 0.05, position_std: 1, velocity_std: 0.1)";
     let worlds = [
         ("survival_probability: 0.9", "", &all[..]),
@@ -82,9 +82,10 @@ fn measurement_driven_births_follow_the_interval() {
 }
 
 #[test]
-fn mop_phd_takes_the_births_of_a_pause_for_many_faint_targets() {
-    for pause in [30.0, 150.0] {
-        let preset = preset("(filters: [(method: MopPhd(), birth: Gaussians([(weight: 0.1)]))])");
+fn bernoulli_births_of_a_pause_are_many_faint_targets() {
+    for (method, pause) in ["MopPhd()", "Lmb", "Mbm()"].into_iter().flat_map(|method| [(method, 30.0), (method, 150.0)])
+    {
+        let preset = preset(&format!("(filters: [(method: {method}, birth: Gaussians([(weight: 0.1)]))])"));
         let result = last_trace(&preset, [Some(pause)]).result;
         // A birth of probability 0.1 that is missed keeps 0.01 / 0.91, and a Poisson one 0.01.
         assert_near(result.balance.mass() / (1.0 - 0.99f64.powf(pause)), 1.1, 0.02);

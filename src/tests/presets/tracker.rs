@@ -29,7 +29,7 @@ fn the_components_of_each_phase_weigh_what_the_mass_balance_says() {
     for method in methods(|_| true) {
         for birth in ["Gaussians([(weight: 0.2)])", "MeasurementDriven()"] {
             let ron = format!("(scans: 3, targets: [()], filters: [(method: {method}, birth: {birth})])");
-            // The multi-target particle filter takes no births at detections.
+            // Some methods take no birth density.
             let Ok(public) = crate::Preset::from_ron(&ron) else { continue };
             let mut tracker = Tracker::new(&public, "Filter").unwrap();
             for (scan, trace) in public.scans().unwrap().iter().zip(traces(&preset(&ron), 0)) {

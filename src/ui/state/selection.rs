@@ -21,7 +21,7 @@ pub enum Selection {
         phase: Phase,
         index: usize,
     },
-    /// A reported track of a PMB filter, which outlasts phases and scans.
+    /// A reported track of a multi-Bernoulli filter, which outlasts phases and scans.
     Track {
         filter: usize,
         label: u32,

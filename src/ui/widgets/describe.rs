@@ -70,3 +70,8 @@ pub fn handful(effective: f64) -> String {
         count => format!("only about {count} particles"),
     }
 }
+
+/// "1 hypothesis" or "3 hypotheses".
+pub fn count_hypotheses(count: usize) -> String {
+    format!("{count} {}", if count == 1 { "hypothesis" } else { "hypotheses" })
+}

@@ -14,6 +14,11 @@ fn wording(mismatch: Mismatch) -> (&'static str, &'static str) {
             "This birth model gives only particles, and this method needs Gaussians to start from. \
              Measurement-driven birth has the same density, and works with this method",
         ),
+        Mismatch::NoBernoulliForm => (
+            "Bernoulli births need Gaussians",
+            "The LMB and the MBM start a track from each birth Gaussian, and this birth model has no Gaussians \
+             before the update. Use births at the last scan's detections with Reuter's rule, or fixed Gaussians",
+        ),
         Mismatch::RingOnLine => (
             "this birth model needs 2-D",
             "This birth model needs a 2-D scenario, and this scenario is 1-D. Choose another birth model",

@@ -19,7 +19,7 @@ use crate::ui::widgets::glossary;
 pub fn title(snapshot: &Snapshot, index: usize) -> Option<&'static str> {
     let component = snapshot.components.get(index)?;
     Some(match component.role {
-        Role::Track { .. } => "Track",
+        Role::Track { .. } | Role::LocalHypothesis { .. } => "Track",
         Role::Undetected if !snapshot.is_placeholder(component) => "Gaussian of undetected targets",
         _ => "Gaussian",
     })
@@ -30,7 +30,7 @@ pub fn ui(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, filter: usize, in
         if let Some(component) = trace.after(bench.phase).components.get(index) {
             let subject = ComponentCard { trace, config, scenario, phase: bench.phase, index, component };
             filter_heading(ui, slot);
-            if let Role::Track { .. } = component.role {
+            if component.role.is_track() {
                 return track::explain(
                     ui,
                     trace,

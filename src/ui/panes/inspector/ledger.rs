@@ -55,10 +55,11 @@ pub fn rows(trace: &Trace, config: &FilterConfig, account: &dyn FamilyAccount) -
             RowKind::Total => shown.unwrap_or(rounded),
             _ => rounded,
         };
-        let change = if kind == RowKind::Part { 0 } else { grains - shown.replace(grains).unwrap_or(grains) };
+        let is_beside = matches!(kind, RowKind::Part | RowKind::Aside);
+        let change = if is_beside { 0 } else { grains - shown.replace(grains).unwrap_or(grains) };
         let digits = |grains: i64| format!("{:.4}", grains.abs() as f64 * GRAIN);
         let number = match kind {
-            RowKind::Total | RowKind::Part => digits(grains),
+            RowKind::Total | RowKind::Part | RowKind::Aside => digits(grains),
             _ if change < 0 || (change == 0 && kind == RowKind::Loss) => format!("− {}", digits(change)),
             _ => format!("+ {}", digits(change)),
         };
@@ -79,7 +80,7 @@ pub fn ui(ui: &mut Ui, rows: Vec<LedgerRow>, shown: Phase) {
                 RowKind::Total => visuals.text_color(),
                 RowKind::Gain(ink) => theme::colour(ui, ink),
                 RowKind::Part => theme::colour(ui, Ink::Undetected),
-                RowKind::Loss | RowKind::Correction => theme::colour(ui, Ink::Muted),
+                RowKind::Loss | RowKind::Correction | RowKind::Aside => theme::colour(ui, Ink::Muted),
             };
             if phase == shown.min(Phase::Reduce) {
                 painter.rect_filled(rect, 0, visuals.selection.bg_fill.gamma_multiply(0.3));

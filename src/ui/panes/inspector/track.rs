@@ -1,4 +1,4 @@
-//! One track of the PMB filter through a scan, and the tracks that compete for a detection.
+//! One track of a multi-Bernoulli filter through a scan, and the tracks that compete for a detection.
 
 use egui::{Align, Layout, Ui};
 
@@ -7,8 +7,8 @@ use super::moments;
 use crate::base::words::rounded;
 use crate::engine::config::FilterConfig;
 use crate::engine::config::description::Reporting;
-use crate::engine::inspect::snapshot::{ComponentView, Fate, Origin, Role, Trace};
-use crate::engine::output::Phase;
+use crate::engine::inspect::snapshot::{ComponentView, Origin, Role, Trace};
+use crate::engine::output::{Phase, Tag};
 use crate::run::scenario::Scenario;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::describe::{describe_state, name_detection};
@@ -19,33 +19,43 @@ const MOST_LINES: usize = 5;
 /// Less than this shows as 0.000.
 const VISIBLE: f64 = 5e-4;
 
-/// A track's place in the snapshots after birth, update and reduction, where it has one.
+/// One track in all phases of a scan. In a mixture it has a Gaussian for each of its local hypotheses.
 #[derive(Clone, Copy)]
-pub struct Lineage([Option<usize>; 3]);
+pub struct Lineage(Tag);
 
 impl Lineage {
     pub fn of(trace: &Trace, phase: Phase, index: usize) -> Self {
-        let (updated, fates) = (&trace.after(Phase::Update).components, &trace.after(Phase::Reduce).fates);
-        let middle = match phase {
-            Phase::Predict | Phase::Birth => updated.iter().position(|child| child.origin.parent() == Some(index)),
-            Phase::Update => Some(index),
-            Phase::Reduce | Phase::Estimate => fates.iter().position(|fate| *fate == Fate::Kept { into: index as u32 }),
-        };
-        let first = if phase <= Phase::Birth { Some(index) } else { middle.and_then(|at| updated[at].origin.parent()) };
-        let last = middle.and_then(|at| if let Fate::Kept { into } = fates[at] { Some(into as usize) } else { None });
-        Self([first, middle, last])
+        Self(trace.after(phase).components[index].tag)
     }
 
     pub fn labelled(trace: &Trace, label: u32) -> Option<Self> {
-        [Phase::Reduce, Phase::Birth].into_iter().find_map(|phase| {
-            let mut components = trace.after(phase).components.iter();
-            Some(Self::of(trace, phase, components.position(|track| track.role == Role::Track { label: Some(label) })?))
-        })
+        let mut components = [Phase::Reduce, Phase::Birth].into_iter().flat_map(|phase| &trace.after(phase).components);
+        components.find(|track| track.role.label() == Some(label)).map(|track| Self(track.tag))
     }
 
+    fn holds(self, component: &ComponentView) -> bool {
+        component.tag == self.0 && component.role.is_track()
+    }
+
+    fn gaussians(self, trace: &Trace, phase: Phase) -> impl Iterator<Item = &ComponentView> {
+        trace.after(phase).components.iter().filter(move |component| self.holds(component))
+    }
+
+    fn existence(self, trace: &Trace, phase: Phase) -> f64 {
+        self.gaussians(trace, phase).fold(0.0, |sum, gaussian| sum + gaussian.weight).min(1.0)
+    }
+
+    /// Its Gaussian in the heaviest global hypothesis.
+    fn in_heaviest(self, trace: &Trace, phase: Phase) -> Option<&ComponentView> {
+        let snapshot = trace.after(phase);
+        let members = snapshot.hypotheses().first()?.members.iter();
+        members.map(|&member| &snapshot.components[member as usize]).find(|member| self.holds(member))
+    }
+
+    /// The Gaussian that stands for it: the one that may be reported, or else the heaviest.
     fn after(self, trace: &Trace, phase: Phase) -> Option<&ComponentView> {
-        let index = self.0[[0, 0, 1, 2, 2][phase as usize]]?;
-        trace.after(phase).components.get(index)
+        let heaviest = || self.gaussians(trace, phase).max_by(|a, b| a.weight.total_cmp(&b.weight));
+        self.in_heaviest(trace, phase).or_else(heaviest)
     }
 }
 
@@ -65,10 +75,13 @@ fn shortened(mut lines: Vec<TrackRow>, others: &str) -> Vec<TrackRow> {
 
 /// All that may have become of a predicted track in this scan.
 pub fn alternatives(trace: &Trace, scenario: &Scenario, lineage: Lineage) -> Option<Vec<TrackRow>> {
-    let (track, scan) = (lineage.0[0]?, &scenario.scans[trace.scan - 1]);
-    let own = trace.after(Phase::Update).associations().iter().filter(|pair| pair.track as usize == track);
+    lineage.after(trace, Phase::Birth)?;
+    let scan = &scenario.scans[trace.scan - 1];
+    let predicted = &trace.after(Phase::Birth).components;
+    let pairs = trace.after(Phase::Update).associations().iter();
+    let own = pairs.filter(|pair| lineage.holds(&predicted[pair.track as usize]));
     let detected: f64 = own.clone().map(|pair| pair.probability).sum();
-    let exists = lineage.after(trace, Phase::Update).map_or(0.0, |track| track.weight);
+    let exists = lineage.existence(trace, Phase::Update);
     let gave = own.map(|pair| TrackRow {
         name: format!("It gave {}", name_detection(scenario, scan, pair.detection as usize)),
         probability: pair.probability,
@@ -83,9 +96,12 @@ pub fn alternatives(trace: &Trace, scenario: &Scenario, lineage: Lineage) -> Opt
 pub fn claimants(trace: &Trace, detection: usize) -> Vec<TrackRow> {
     let pairs = trace.after(Phase::Update).associations().iter().filter(|pair| pair.detection as usize == detection);
     let lines = pairs.map(|pair| {
-        let name = match trace.after(Phase::Birth).components[pair.track as usize] {
-            ComponentView { role: Role::Track { label: Some(label) }, .. } => format!("From track {label}"),
-            ComponentView { weight, .. } => format!("From an unreported track with r = {}", rounded(weight)),
+        let track = &trace.after(Phase::Birth).components[pair.track as usize];
+        let existence = rounded(Lineage(track.tag).existence(trace, Phase::Birth));
+        let name = match track.role.label() {
+            Some(label) => format!("From track {label}"),
+            None if track.newborn => format!("From a birth with r = {existence}"),
+            None => format!("From an unreported track with r = {existence}"),
         };
         TrackRow { name, probability: pair.probability }
     });
@@ -114,7 +130,7 @@ pub fn labelled_ui(ui: &mut Ui, bench: &Workbench, scenario: &Scenario, filter: 
 pub fn explain(ui: &mut Ui, trace: &Trace, config: &FilterConfig, scenario: &Scenario, lineage: Lineage, phase: Phase) {
     glossary::label(ui, sentences(trace, config, scenario, lineage, phase));
     if let Some(lines) = alternatives(trace, scenario, lineage).filter(|_| phase >= Phase::Update) {
-        let before = lineage.after(trace, Phase::Birth).map_or(0.0, |track| track.weight);
+        let before = lineage.existence(trace, Phase::Birth);
         theme::note(
             ui,
             format!(
@@ -129,10 +145,12 @@ pub fn explain(ui: &mut Ui, trace: &Trace, config: &FilterConfig, scenario: &Sce
 
 pub fn sentences(trace: &Trace, config: &FilterConfig, scenario: &Scenario, lineage: Lineage, phase: Phase) -> String {
     let Some(track) = lineage.after(trace, phase) else {
-        let state = if phase < Phase::Update {
-            "This scan's update will start this track."
-        } else {
-            "This track has been dropped."
+        let state = match phase {
+            Phase::Predict if lineage.after(trace, Phase::Birth).is_some() => {
+                "This scan's births will start this track."
+            }
+            Phase::Predict | Phase::Birth => "This scan's update will start this track.",
+            Phase::Update | Phase::Reduce | Phase::Estimate => "This track has been dropped.",
         };
         return state.to_owned();
     };
@@ -144,25 +162,44 @@ pub fn sentences(trace: &Trace, config: &FilterConfig, scenario: &Scenario, line
         _ => String::new(),
     };
     let fate = match phase {
-        Phase::Update if lineage.after(trace, Phase::Reduce).is_none() => " The reduction drops the track.",
-        Phase::Reduce | Phase::Estimate if config.method.description().reporting == Reporting::RoundedMass => {
-            match trace.estimates_of(track).next() {
-                Some(_) => {
-                    " The rounded mass of the tracks says how many are reported, and this track is among that many \
-                     most likely ones."
-                }
-                None => {
-                    " The rounded mass of the tracks is too small to include this track, so it is kept but not \
-                     reported."
-                }
-            }
-        }
-        Phase::Reduce | Phase::Estimate if trace.estimates_of(track).next().is_some() => {
-            " That is over 0.5, so the track is reported."
-        }
-        Phase::Reduce | Phase::Estimate => " That is not over 0.5, so the track is kept but not reported.",
-        _ => "",
+        Phase::Update if lineage.after(trace, Phase::Reduce).is_none() => " The reduction drops the track.".to_owned(),
+        Phase::Predict | Phase::Birth | Phase::Update => String::new(),
+        Phase::Reduce | Phase::Estimate => reporting(trace, config, lineage, track),
     };
     let state = describe_state(scenario, track.position, Some(track.velocity));
-    format!("The track is {state}.{started} Its probability of existence is {}.{fate}", rounded(track.weight))
+    let place = match lineage.gaussians(trace, phase).count() {
+        1 => format!("The track is {state}"),
+        count if lineage.in_heaviest(trace, phase).is_some() => {
+            format!("The track has {count} local hypotheses. In the heaviest global hypothesis it is {state}")
+        }
+        count => format!("The track has {count} local hypotheses, and the heaviest is {state}"),
+    };
+    format!("{place}.{started} Its probability of existence is {}.{fate}", rounded(lineage.existence(trace, phase)))
+}
+
+/// Why a reduced track is reported or not.
+fn reporting(trace: &Trace, config: &FilterConfig, lineage: Lineage, track: &ComponentView) -> String {
+    let mut in_mixture = String::new();
+    if let Role::LocalHypothesis { existence, .. } = track.role {
+        if lineage.in_heaviest(trace, Phase::Reduce).is_none() {
+            return " The heaviest global hypothesis does not have the track, so it is not reported.".to_owned();
+        }
+        in_mixture = format!(" In the heaviest global hypothesis, that probability is {}.", rounded(existence));
+    }
+    const THRESHOLD: f64 = 0.5;
+    let is_reported = trace.estimates_of(track).next().is_some();
+    let is_by_mass = config.method.description().reporting == Reporting::RoundedMass;
+    let reason = if is_by_mass && is_reported {
+        "The rounded mass of the tracks says how many are reported, and this track is among that many most likely ones"
+            .to_owned()
+    } else if is_by_mass {
+        "The rounded mass of the tracks is too small to include this track, so it is kept but not reported".to_owned()
+    } else if is_reported {
+        format!("That is over {THRESHOLD}, so the track is reported")
+    } else if track.existence() > THRESHOLD {
+        "The track has never been in view, so it is not reported".to_owned()
+    } else {
+        format!("That is not over {THRESHOLD}, so the track is kept but not reported")
+    };
+    format!("{in_mixture} {reason}.")
 }

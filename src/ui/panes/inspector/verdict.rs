@@ -204,7 +204,7 @@ fn why(cause: Cause, config: &FilterConfig) -> String {
                 UpdateRule::Phd | UpdateRule::Cphd => {
                     "the filter's cardinality distribution makes one more target unlikely"
                 }
-                UpdateRule::MultiObjectParticles | UpdateRule::Pmb | UpdateRule::FullBayes => {
+                UpdateRule::MultiObjectParticles | UpdateRule::MultiBernoulli(_) | UpdateRule::FullBayes => {
                     "a target gives at most one detection, and this filter associates the nearby targets with \
                      other detections"
                 }
@@ -222,7 +222,7 @@ fn why(cause: Cause, config: &FilterConfig) -> String {
 
 fn outcome(end: &WeightFate, missed: bool, config: &FilterConfig, unit: &str) -> String {
     let its = |weight: f64| match missed {
-        _ if config.method.description().update == UpdateRule::Pmb => {
+        _ if config.method.description().multi_bernoulli().is_some() => {
             format!("the track's probability of existence, {},", rounded(weight))
         }
         true => format!("the weight kept for the miss, {},", rounded(weight)),

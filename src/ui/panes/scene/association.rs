@@ -1,7 +1,7 @@
-//! The PMB's association probabilities, for the selected detection or track.
+//! The association probabilities of a multi-Bernoulli filter, for the selected detection or track.
 
 use super::view::SceneView;
-use crate::engine::inspect::snapshot::{AssociationView, Role};
+use crate::engine::inspect::snapshot::AssociationView;
 use crate::engine::output::Phase;
 use crate::figure::palette::Ink;
 use crate::ui::state::selection::Selection;
@@ -17,7 +17,7 @@ impl SceneView<'_> {
         let is_selected = |pair: &&AssociationView| match self.bench.selection {
             Some(Selection::Track { filter, label }) => {
                 let role = trace.after(Phase::Birth).components[pair.track as usize].role;
-                filter == slot.filter && role == Role::Track { label: Some(label) }
+                filter == slot.filter && role.label() == Some(label)
             }
             _ => detection == Some(pair.detection as usize),
         };

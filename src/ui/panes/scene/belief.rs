@@ -30,7 +30,7 @@ fn ink(newborn: bool) -> Ink {
     if newborn { Ink::Newborn } else { Ink::Persistent }
 }
 
-/// Undetected targets have a colour of their own, apart from the PMB's tracks.
+/// Undetected targets have a colour of their own, apart from the tracks.
 pub fn ink_of(component: &ComponentView) -> Ink {
     match component.origin {
         Origin::BornAt { .. } => Ink::Newborn,
@@ -118,7 +118,7 @@ impl SceneView<'_> {
         }
         if let Some(Selection::Track { filter, label }) = self.bench.selection {
             let role = self.snapshot().map(|snapshot| snapshot.components[index].role);
-            return filter == slot.filter && role == Some(Role::Track { label: Some(label) });
+            return filter == slot.filter && role.and_then(Role::label) == Some(label);
         }
         let (Some(detection), Some(trace)) = (self.bench.selected_detection(), slot.newest_trace()) else {
             return false;

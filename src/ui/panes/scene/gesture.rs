@@ -6,7 +6,6 @@ use super::picking::Hit;
 use super::projection::Projection;
 use super::view::SceneView;
 use crate::engine::inspect::section::Section;
-use crate::engine::inspect::snapshot::Role;
 use crate::engine::numeric::algebra::{Bounds, Point};
 use crate::engine::scan::Provenance;
 use crate::figure::plot::round_to;
@@ -85,9 +84,7 @@ impl SceneView<'_> {
                 Some(Selection::Detection { scan: self.number(), provenance: self.scan.provenance[index].clone() })
             }
             Some(Hit::Target(index)) => Some(Selection::Target(self.scan.targets()[index].id.clone())),
-            Some(Hit::Component(index))
-                if let Role::Track { label: Some(label) } = self.snapshot()?.components[index].role =>
-            {
+            Some(Hit::Component(index)) if let Some(label) = self.snapshot()?.components[index].role.label() => {
                 Some(Selection::Track { filter: self.slot?.filter, label })
             }
             Some(Hit::Estimate(index))

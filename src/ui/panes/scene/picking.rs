@@ -214,6 +214,12 @@ impl SceneView<'_> {
                     Role::Track { label: Some(label) } => {
                         format!("Track {label}, which exists with probability {weight}")
                     }
+                    Role::LocalHypothesis { label, existence } => format!(
+                        "A local hypothesis of {}, with r = {}, in global hypotheses of weight {}",
+                        label.map_or("an unreported track".to_owned(), |label| format!("track {label}")),
+                        rounded(existence),
+                        rounded(if existence > 0.0 { component.weight / existence } else { 1.0 })
+                    ),
                 };
                 format!("{name}\n{}", describe_state(self.scenario, component.position, Some(component.velocity)))
             }

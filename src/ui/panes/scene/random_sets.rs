@@ -86,6 +86,10 @@ impl Pile {
             SetFamily::PoissonMultiBernoulli => {
                 "Each track gives one target or none. The undetected targets are a Poisson set."
             }
+            SetFamily::MultiBernoulliMixture => {
+                "A hypothesis is picked by its weight, and its tracks give one target or none. Any undetected \
+                 targets are a Poisson set."
+            }
             SetFamily::WholeSets => "Each particle is a whole set, and one is picked by its weight.",
         };
         let targets: usize = self.counts.iter().enumerate().map(|(count, sets)| count * sets).sum();

@@ -3,6 +3,7 @@
 use egui::{Align, Align2, FontId, Layout, Pos2, Rect, Sense, Shape, Ui, Vec2, vec2};
 
 use super::drawn::Drawn;
+use crate::engine::config::method::BirthProcess;
 use crate::figure::palette::Ink;
 use crate::lesson::{Layer, Space, StagePart};
 use crate::ui::state::action::Action;
@@ -173,7 +174,8 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench, drawn: &Drawn, kind: Legend) {
     let any = |has: fn(&crate::preset::Method) -> bool| {
         bench.shown.iter().filter_map(|&index| bench.preset().filters.get(index)).any(|filter| has(&filter.method))
     };
-    let has_pmb = any(|method| matches!(method, crate::preset::Method::Pmb));
+    let has_undetected =
+        any(|method| method.description().multi_bernoulli().is_some_and(|form| form.births == BirthProcess::Poisson));
     let has_truth = bench.stepper.scenario().is_some_and(|scenario| scenario.has_truth());
     let layers: Vec<Layer> = LAYERS
         .into_iter()
@@ -251,10 +253,10 @@ pub fn legend(ui: &mut Ui, bench: &mut Workbench, drawn: &Drawn, kind: Legend) {
             let colours = [
                 ("persistent", Ink::Persistent, "From earlier scans"),
                 ("newborn", Ink::Newborn, "From this scan's births"),
-                ("undetected", Ink::Undetected, "Dashed: the PMB's targets that have not given a detection yet"),
+                ("undetected", Ink::Undetected, "Dashed: the targets that have not given a detection yet"),
             ];
             let is_listed = |ink: Ink| match kind {
-                Legend::Switches => has_pmb || ink != Ink::Undetected,
+                Legend::Switches => has_undetected || ink != Ink::Undetected,
                 Legend::OnStage => {
                     drawn.inks.contains(&ink)
                         && [Layer::Gaussians, Layer::Particles].iter().any(|layer| drawn.layers.contains(layer))

@@ -25,6 +25,8 @@ entries! {
         "A PHD filter with multi-object particles. It reads each weight as a probability of existence, and gives a weight to each set of Gaussians that might exist.";
     "PMB filter", ["PMB", "Poisson multi-Bernoulli"], [],
         "Poisson multi-Bernoulli filter. It keeps an intensity of the targets never yet detected, and a track with a probability of existence for each target that has been detected.";
+    "LMB filter", ["LMB"], [], "Labelled multi-Bernoulli filter. Each birth Gaussian becomes a track with a probability of existence, and so gives at most one target.";
+    "PMBM and MBM filters", ["PMBM", "MBM"], [], "Multi-Bernoulli mixtures. They keep several global hypotheses, where the PMB and the LMB keep only their mean. The PMBM has Poisson births, and the MBM has Bernoulli births.";
     "Kalman filter", ["Kalman"], [], "The exact filter for one target with linear models and Gaussian noise: a Gaussian, predicted and then updated.";
     "Bootstrap filter", ["bootstrap"], [], "The simplest particle filter: move the particles by the motion model, then weight them by the likelihood of the detections.";
     "Auxiliary filter", ["auxiliary"], [], "A particle filter in which each new particle first picks a detection and a parent that suits it, and only then moves.";
@@ -62,7 +64,7 @@ entries! {
     "Clutter patch", ["clutter patch", "clutter patches"], [], "A place with false alarms of its own, in addition to the uniform clutter.";
     "Birth model γ", ["birth model", "birth", "γ"], [r"\gamma"], "Where the filter expects new targets, and how many. γ is their intensity.";
     "Measurement-driven birth B", ["measurement-driven", "partially uniform"], ["B"], "Births have a uniform density B and are always detected. So the filter needs to represent them only at the detections.";
-    "Newborn", ["newborn"], [r"\text{newborn}", r"w_{\text{newborn}}"], "Mass that comes from this scan's births; in the PMB, from any target not detected before.";
+    "Newborn", ["newborn"], [r"\text{newborn}", r"w_{\text{newborn}}"], "Mass that comes from this scan's births; in the PMB and the PMBM, from any target not detected before.";
     "Existing", ["existing"], [r"\text{existing}"], "The share of the detections' mass that goes to targets from earlier scans.";
     "Field of view", ["field of view"], [], "The sensor's region without its blind zones. Outside it there are no detections and no clutter.";
     "Blind zone", ["blind zone"], [], "A place in which no target is detected.";
@@ -90,8 +92,11 @@ entries! {
     "Association", ["association"], [], "Which target gave which detection.";
     "Probability of existence r", ["probability of existence", "probabilities of existence"], ["r_i'", "r_i", "r_{i,k-1}", "r_z", "r"],
         "The probability that this one target is there. r′ is its value after the update, and r_z is its value for the track that detection z starts.";
-    "Undetected targets U", ["undetected", "never detected"], ["U_S", "U_k", "U_{k-1}", "U_{k|k-1}"], "The PMB's intensity of targets that have not given a detection yet. Births are added to this intensity, and new tracks start from it.";
+    "Undetected targets U", ["undetected", "never detected"], ["U_S", "U_k", "U_{k-1}", "U_{k|k-1}"], "The intensity of targets that have not given a detection yet. Births are added to this intensity, and new tracks start from it.";
     "First detections e(z)", ["e(z)"], ["e(z)"], "The intensity at z of detections from targets that were never detected before.";
+    "Global hypothesis h", ["global hypothesis", "global hypotheses", "hypothesis", "hypotheses"], ["W_h'", "W_h"],
+        "One way to explain all detections so far: which track gave which detection. W_h is its probability, and W′_h that of a child after the update.";
+    "Local hypothesis", ["local hypothesis", "local hypotheses"], [], "What some global hypotheses say of one track: a Gaussian and a probability of existence, which follow from the detections that they gave to the track.";
     "Association probability", [], ["p_{iz}", "p_{i0}", "p_{0z}"], "The probability that track i gave detection z. With 0 for z: the track gave no detection. With 0 for i: no existing track gave z.";
 
     // Reduction and estimates.
@@ -133,6 +138,7 @@ entries! {
     "Expected to be seen", ["Expected to be seen"], [], "⟨p_D, D⟩, the part of the prediction that should give a detection. The update removes this mass, and the detections add mass in its place.";
     "Corrected by the count", ["Corrected by the count"], [], "The mass that the CPHD keeps for misses, minus what a PHD filter would keep. It is positive if the detections are too few for the predicted count, and negative if they explain that count.";
     "Corrected by existence", ["Corrected by existence"], [], "The mass kept for misses, minus what a PHD filter would keep. A target that surely exists and has no detection must have been missed. A target with a detection was not missed.";
+    "Weight of dropped hypotheses", ["Weight of dropped hypotheses"], [], "The probability of the children that the update did not keep. The kept children are scaled up to a sum of 1. More hypotheses make this number smaller.";
     "Sampling error", ["Sampling error"], [], "The change of mass that comes from drawing particles at random. More particles make this error smaller.";
     "Deaths", ["deaths"], [], "The mass that the prediction takes away, since a target survives only with probability p_S.";
 }

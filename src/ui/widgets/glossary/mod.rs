@@ -205,7 +205,7 @@ fn dots(ui: &Ui, span: egui::Rangef, y: f32) {
 /// The letters and named signs of an equation that no entry explains.
 #[cfg(test)]
 pub fn unexplained(latex: &str) -> Vec<String> {
-    const NOTATION: &str = "frac tfrac sum int textstyle underset vphantom cdot quad propto approx in min max Big \
+    const NOTATION: &str = "frac tfrac sum prod int textstyle underset vphantom cdot quad propto approx in min max Big \
         leftarrow persistent newborn undetected clutter estimate muted top le sqrt pi det dots big";
     let (mentions, mut start, mut left) = (symbols_in(latex), 0, Vec::new());
     while start < latex.len() {

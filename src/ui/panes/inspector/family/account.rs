@@ -35,6 +35,8 @@ pub enum RowKind {
     Correction,
     /// A part of the total above it.
     Part,
+    /// A number that is no mass, and so no part of the balance.
+    Aside,
 }
 
 /// A row of the ledger before it is rounded.
@@ -42,7 +44,7 @@ pub struct LedgerStep {
     pub phase: Phase,
     pub label: &'static str,
     pub kind: RowKind,
-    /// The mass after this row. For a part, the part's own mass.
+    /// The mass after this row. For a part or an aside, its own number.
     pub balance: f64,
 }
 

@@ -58,9 +58,17 @@ fn problem(parts: Vec<Part>, driven: bool) -> Problem {
     }
 }
 
+fn has_single_births(method: FilterMethod) -> bool {
+    matches!(method, FilterMethod::Mop(..)) || method.description().has_bernoulli_births()
+}
+
+fn has_poisson_tracks(method: FilterMethod) -> bool {
+    method.description().multi_bernoulli().is_some() && !has_single_births(method)
+}
+
 /// The first scan's prediction, by hand.
 fn first_prediction(method: FilterMethod, driven: bool) -> Problem {
-    let (single, all_new) = (matches!(method, FilterMethod::Mop(..)), matches!(method, FilterMethod::Pmb(_)));
+    let (single, all_new) = (has_single_births(method), has_poisson_tracks(method));
     let part = |weight, x, y, variance: f64, newborn: bool| Part {
         weight,
         mean: Point::new(x, y),
@@ -81,7 +89,7 @@ fn drawn_prediction(shown: &Shown) -> Problem {
         weight: part.weight,
         mean: part.position,
         spread: part.spread,
-        single: matches!(part.role, Role::Track { .. }) || matches!(shown.config.method, FilterMethod::Mop(..)),
+        single: part.role.is_track() || matches!(shown.config.method, FilterMethod::Mop(..)),
         newborn: part.newborn || part.role == Role::Undetected,
     });
     problem(parts.collect(), predicted.undrawn_birth.is_some())
@@ -120,7 +128,8 @@ fn check(shown: &Shown, problem: &Problem, answer: &Enumerated, previous: f64, e
             ("Kept in case it was missed", _) => missed,
             ("Detected", _) => existing + newborn,
             ("Detected tracks", _) => existing,
-            ("New tracks", _) => newborn,
+            ("New tracks" | "Detected births", _) => newborn,
+            ("Weight of dropped hypotheses", _) => 0.0,
             ("Posterior", _) => posterior,
             ("Pruned" | "Sampling error", _) => kept - posterior,
             ("To the next scan", _) => kept,
@@ -134,7 +143,8 @@ fn check(shown: &Shown, problem: &Problem, answer: &Enumerated, previous: f64, e
         );
     }
 
-    let is_pmb = matches!(method, FilterMethod::Pmb(_));
+    let is_pmb = has_poisson_tracks(method);
+    let is_lmb = method.description().has_bernoulli_births();
     let tracks = problem.parts.iter().filter(|part| part.single).map(|part| part.weight).sum::<f64>();
     let (hidden, left) = (survived - tracks, 0.2 * (problem.mass() - tracks));
     let kept_hidden =
@@ -142,10 +152,12 @@ fn check(shown: &Shown, problem: &Problem, answer: &Enumerated, previous: f64, e
     for phase in Phase::ALL {
         let mut expected = match phase {
             Phase::Predict if is_pmb => vec![tracks, hidden, hidden / 0.9],
+            Phase::Predict if is_lmb => vec![survived],
             Phase::Predict => vec![survived, survived],
             Phase::Birth if is_pmb => vec![hidden + 0.3, hidden, 0.3],
             Phase::Birth => vec![predicted, survived, 0.3],
             Phase::Update if is_pmb => vec![existing + missed - left, existing, missed - left, newborn, left],
+            Phase::Update if is_lmb => vec![posterior, existing + newborn, missed],
             Phase::Update => vec![posterior, missed, existing, newborn],
             Phase::Reduce if is_pmb => vec![kept - kept_hidden, kept_hidden, posterior, posterior - kept],
             Phase::Reduce if method.mixture().is_some() => vec![kept, posterior, posterior - kept],
@@ -208,6 +220,28 @@ fn the_first_scan_of_every_method_is_the_one_worked_by_hand() {
             let error = if shown.config.method.mixture().is_some() { 0.0 } else { 0.025 };
             check(&shown, &problem, &problem.by_assignments(), 1.4, error, name);
         }
+    }
+}
+
+/// With this, a mixture drops no hypothesis that matters.
+const NO_PRUNING: &str = "filters[0].mixture.prune_below=1e-14";
+
+#[test]
+fn the_first_scan_of_the_lmb_and_of_the_mixtures_is_the_one_worked_by_hand() {
+    for (name, driven) in [("Lmb", false), ("Mbm()", false), ("Pmbm()", false), ("Pmbm()", true)] {
+        let shown = Shown::new(&case(name, &[NO_PRUNING, DRIVEN][..1 + usize::from(driven)]), 0);
+        let problem = first_prediction(shown.config.method, driven);
+        check(&shown, &problem, &problem.by_assignments(), 1.4, 0.0, name);
+    }
+}
+
+#[test]
+fn the_second_scan_of_the_lmb_and_of_the_pmbm_is_the_enumerated_one() {
+    // The PMBM's first scan leaves one hypothesis.
+    for name in ["Lmb", "Pmbm()"] {
+        let shown = Shown::new(&case(name, &[&SECOND_SCAN[..], &[NO_PRUNING]].concat()), 0);
+        let problem = drawn_prediction(&shown);
+        check(&shown, &problem, &problem.by_assignments(), (problem.mass() - 0.3) / 0.9, 0.0, name);
     }
 }
 
@@ -277,6 +311,7 @@ fn the_ledger_adds_up_to_its_last_digit() {
                 match row.kind {
                     RowKind::Total => assert_eq!(*balance.get_or_insert(grains), grains, "{}", row.label),
                     RowKind::Part => assert!(grains <= balance.unwrap() + 1),
+                    RowKind::Aside => assert!((0..=10_000).contains(&grains)),
                     _ => balance = balance.map(|balance| balance + grains),
                 }
                 assert!(
