@@ -4,7 +4,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::birth_rule::{NamedNumber, RuleKind};
+use super::birth_rule::{NamedNumber, RuleKind, reuters_rule};
 use super::schema::{Choice, Range, Shape, choice, group};
 use super::world::{BEARING_STD, BIRTHS, Site};
 use crate::engine::model::birth::current_detections::CurrentDetections;
@@ -121,6 +121,21 @@ impl Newborn {
 impl RuleBirths {
     pub fn model(&self, scans: Arc<BTreeMap<usize, GivenScan>>) -> GivenBirths {
         GivenBirths { rule: self.rule.clone(), scans, last: Default::default() }
+    }
+}
+
+impl WeightedNewborn {
+    pub fn has_reuters_rule(&self) -> bool {
+        self.weight == reuters_rule().text
+    }
+
+    /// Replaces equal shares by Reuter's rule, and leaves any other formula.
+    pub fn prefer_reuters_rule(&mut self) {
+        if self.weight == RuleKind::Weight.plain() {
+            let rule = reuters_rule();
+            self.weight = rule.text.to_owned();
+            self.numbers = rule.numbers;
+        }
     }
 }
 

@@ -103,12 +103,7 @@ impl RuleKind {
         let mut rules = match self {
             Self::Weight => vec![
                 rule("Equal shares", self.plain(), &[]),
-                // Without clutter, nothing is unexplained.
-                rule(
-                    "Reuter's rule",
-                    "min(cap, births * unexplained / max(total_unexplained, 1e-9))",
-                    &[("cap", 0.05)],
-                ),
+                reuters_rule(),
                 rule("A threshold", "if(unexplained > threshold, births / count, 0)", &[("threshold", 0.75)]),
                 rule("Births near the edge", "if(edge < depth, births / count, 0)", &[depth]),
             ],
@@ -119,6 +114,15 @@ impl RuleKind {
         };
         rules.retain(|rule| self.parse(rule.text, &rule.numbers, &self.variables(sensor.measures)).is_ok());
         rules
+    }
+}
+
+pub(super) fn reuters_rule() -> ReadyRule {
+    ReadyRule {
+        label: "Reuter's rule",
+        // Without clutter, nothing is unexplained.
+        text: "min(cap, births * unexplained / max(total_unexplained, 1e-9))",
+        numbers: vec![NamedNumber { name: "cap".to_owned(), value: 0.05 }],
     }
 }
 

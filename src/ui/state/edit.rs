@@ -19,8 +19,13 @@ pub fn new_filter(preset: &Preset, method: &Method, birth: &Birth) -> Filter {
         |wanted: &dyn Fn(&Filter) -> bool| preset.filters.iter().rfind(|filter| filter.is_computed() && wanted(filter));
     let method = last(&|filter| filter.method.index() == method.index())
         .map_or_else(|| first_method(method), |same| same.method.clone());
-    let birth = last(&|filter| filter.birth.index() == birth.index())
+    let mut birth = last(&|filter| filter.birth.index() == birth.index())
         .map_or_else(|| first_birth(preset, &method, birth), |same| same.birth.clone());
+    if let Birth::PreviousDetections(newborn) = &mut birth
+        && method.description().has_bernoulli_births()
+    {
+        newborn.prefer_reuters_rule();
+    }
     let relative = last(&|filter| filter.method.uses_mixture() == method.uses_mixture()).cloned().unwrap_or_default();
     let birth_label = birth.variants()[birth.index()].label;
     let name = format!(
@@ -59,11 +64,12 @@ pub fn mismatch_of(preset: &Preset, filter: &Filter) -> Option<Mismatch> {
 fn first_birth(preset: &Preset, method: &Method, kind: &Birth) -> Birth {
     let (mut birth, region, ground) = (kind.clone(), preset.covered_region(), preset.covered_bounds(1));
     let has_bearing = preset.sensor_model().measures.has_bearing();
+    let has_single_births = matches!(method, Method::MopPhd(_)) || method.description().has_bernoulli_births();
     let mut earlier = preset.filters.iter().rfind(|filter| filter.is_computed()).map(|filter| filter.birth.clone());
     carry_over(earlier.as_mut().and_then(Choice::payload), birth.payload());
     match &mut birth {
         Birth::Gaussians(sites) if !preset.random_births.is_empty() => sites.clone_from(&preset.random_births),
-        Birth::Gaussians(sites) if has_bearing || matches!(method, Method::MopPhd(_)) => *sites = narrow_sites(preset),
+        Birth::Gaussians(sites) if has_bearing || has_single_births => *sites = narrow_sites(preset),
         Birth::Gaussians(sites) => {
             let (position, position_std) = ((ground.centre().x, ground.centre().y), ground.size().max() / 4.0);
             sites.push(Site { position, position_std, ..Site::default() });
@@ -78,8 +84,8 @@ fn first_birth(preset: &Preset, method: &Method, kind: &Birth) -> Birth {
     birth
 }
 
-/// A Kalman filter cannot use one wide Gaussian around a sensor with bearings, and MOP-PHD cannot use one at all. So there
-/// is a narrow one where each target starts or, without targets, in the middle of the region.
+/// A Kalman filter cannot use one wide Gaussian around a sensor with bearings, and as a Bernoulli it gives only one
+/// target. So there is a narrow one where each target starts or, without targets, in the middle of the region.
 fn narrow_sites(preset: &Preset) -> Vec<Site> {
     let (sensor, region) = (preset.sensor_model(), preset.covered_region());
     let site = |scan: usize, position: Point, speed: f64| {

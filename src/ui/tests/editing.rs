@@ -252,3 +252,19 @@ fn mop_phd_gets_the_exact_normaliser_when_it_is_made_in_the_window() {
         assert_eq!(window.preset().filters[1].method == exact, method == "MOP-PHD");
     }
 }
+
+#[test]
+fn a_filter_with_bernoulli_births_is_offered_with_reuters_rule() {
+    for method in ["LMB", "MBM"] {
+        let mut window = Window::new(changed("blank", &["scans=3"]));
+        window.act(Action::AddFilter);
+        window.click(method);
+        assert!(window.shows("The weights follow Reuter's rule"));
+        window.click("Add");
+        let added = window.preset().filters.last().unwrap();
+        assert!(added.name.starts_with(method));
+        assert!(
+            matches!(&added.birth, preset::Birth::PreviousDetections(newborn) if newborn.weight.contains("unexplained"))
+        );
+    }
+}

@@ -42,7 +42,10 @@ impl NewFilter {
                 }
             });
             if refused(&self.method, &self.birth).is_some() {
-                self.birth = all().find(|birth| refused(&self.method, birth).is_none()).unwrap_or_default();
+                let is_bernoulli = self.method.description().has_bernoulli_births();
+                let usual = is_bernoulli.then(|| Birth::PreviousDetections(Default::default()));
+                let mut births = usual.into_iter().chain(all());
+                self.birth = births.find(|birth| refused(&self.method, birth).is_none()).unwrap_or_default();
             }
             ui.vertical(|ui| {
                 ui.label(theme::bold("Birth model"));
@@ -60,6 +63,11 @@ impl NewFilter {
         let [method, birth] =
             [&self.method as &dyn Choice, &self.birth].map(|choice| choice.variants()[choice.index()].help);
         theme::note(ui, format!("{method}.\n{birth}."));
+        if let Birth::PreviousDetections(newborn) = &filter.birth
+            && newborn.has_reuters_rule()
+        {
+            theme::note(ui, "The weights follow Reuter's rule: births go to the detections that no track explains.");
+        }
         if filter.assume.spawns_per_target.is_some() {
             theme::warning(
                 ui,
