@@ -1,6 +1,7 @@
 //! A filter's intensity as plain data, and what the inspector reads from it.
 
 pub mod box_integral;
+pub mod hypotheses;
 pub mod predicted_measurement;
 pub mod random_set;
 pub mod section;

@@ -72,6 +72,7 @@ enum Selected {
     Target(String),
     Gaussian { filter: usize, scan: usize, phase: Phase, index: usize },
     Track { filter: usize, label: u32 },
+    Hypothesis { filter: usize, rank: usize },
     Box(Corners),
     Line { from: (f64, f64), to: (f64, f64) },
 }
@@ -112,6 +113,7 @@ impl Selected {
             Selection::Target(id) => Self::Target(id.to_string()),
             &Selection::Component { filter, scan, phase, index } => Self::Gaussian { filter, scan, phase, index },
             &Selection::Track { filter, label } => Self::Track { filter, label },
+            &Selection::Hypothesis { filter, rank } => Self::Hypothesis { filter, rank },
             Selection::Region(bounds) => Self::Box(Corners::of(*bounds)),
             Selection::Section(Section { from, to }) => Self::Line { from: (from.x, from.y), to: (to.x, to.y) },
             Selection::Handle(_) => return None,
@@ -132,6 +134,7 @@ impl Selected {
             Self::Target(id) => Selection::Target(id.as_str().into()),
             &Self::Gaussian { filter, scan, phase, index } => Selection::Component { filter, scan, phase, index },
             &Self::Track { filter, label } => Selection::Track { filter, label },
+            &Self::Hypothesis { filter, rank } => Selection::Hypothesis { filter, rank },
             &Self::Line { from, to } => {
                 let line = Section { from: Point::new(from.0, from.1), to: Point::new(to.0, to.1) };
                 Selection::Section(Some(line).filter(|line| line.length().is_normal())?)

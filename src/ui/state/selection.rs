@@ -26,7 +26,22 @@ pub enum Selection {
         filter: usize,
         label: u32,
     },
+    /// A global hypothesis by its rank from 0, in whatever scan is on view.
+    Hypothesis {
+        filter: usize,
+        rank: usize,
+    },
     Region(Bounds),
     Section(Section),
     Handle(Handle),
+}
+
+impl Selection {
+    /// The rank of the selected hypothesis, if it is one of this filter's.
+    pub fn hypothesis_of(&self, of: usize) -> Option<usize> {
+        match *self {
+            Self::Hypothesis { filter, rank } if filter == of => Some(rank),
+            _ => None,
+        }
+    }
 }

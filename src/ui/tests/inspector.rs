@@ -137,3 +137,24 @@ fn a_gaussian_shows_its_whole_covariance() {
     let cells = |value: f64| window.0.query_all_by_label(&rounded(value)).count();
     assert_eq!([13.0, 24.0, 347.0, 227.0, 229.0].map(cells), [1, 1, 2, 4, 2]);
 }
+
+#[test]
+fn a_chosen_hypothesis_is_drawn_and_stays_chosen_while_stepping() {
+    let mut window = Window::new(changed("meet-and-part", &["scans=24", "view.filters=[\"PMBM\"]"]));
+    assert!(window.shows("its children now have"));
+    window.0.get_by_label_contains("Hypothesis 2: ").click();
+    window.settle();
+    assert_eq!(window.app().bench.selection, Some(Selection::Hypothesis { filter: 0, rank: 1 }));
+    for _ in 0..2 {
+        assert!(window.shows("Hypothesis 2 has these tracks"));
+        // The scene names each track at its detection, or says that it was missed, as the list does.
+        for label in 1..=3 {
+            let drawn = if window.shows(&format!("Track {label} was missed")) { ", missed" } else { "" };
+            assert!(window.painted().iter().any(|(text, _)| *text == format!("track {label}{drawn}")));
+        }
+        window.key(Key::ArrowRight);
+    }
+    window.0.get_by_label_contains("Hypothesis 2: ").click();
+    window.settle();
+    assert_eq!(window.app().bench.selection, None);
+}

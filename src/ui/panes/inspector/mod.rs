@@ -4,6 +4,7 @@ mod common;
 mod component;
 mod detection;
 mod family;
+mod hypotheses;
 mod imported;
 mod ledger;
 mod moments;
@@ -113,7 +114,8 @@ fn selection_title(bench: &Workbench) -> Option<String> {
         &Selection::Track { filter, label } => bench.shown.contains(&filter).then(|| format!("Track {label}")),
         Selection::Section(_) => Some("The intensity along the line".to_owned()),
         Selection::Region(_) => Some("Expected targets in the box".to_owned()),
-        Selection::Handle(_) => None,
+        // A hypothesis is explained under its list, since a card above would move the list from under the pointer.
+        Selection::Handle(_) | Selection::Hypothesis { .. } => None,
     }
 }
 
@@ -132,7 +134,7 @@ fn explain_selection(ui: &mut Ui, bench: &mut Workbench) {
         Selection::Region(bounds) => region::ui(ui, bench, &scenario, &bounds),
         Selection::Component { filter, index, .. } => component::ui(ui, bench, &scenario, filter, index),
         Selection::Track { filter, label } => track::labelled_ui(ui, bench, &scenario, filter, label),
-        Selection::Handle(_) => {}
+        Selection::Handle(_) | Selection::Hypothesis { .. } => {}
     }
 }
 
@@ -169,20 +171,29 @@ fn explain_phase(ui: &mut Ui, bench: &mut Workbench) {
             .for_each(|remark| glossary::label(ui, remark));
     }
     trace.result.warnings.iter().for_each(|warning| theme::warning(ui, warning));
+    let filter = slot.filter;
+    let chosen = bench.selection.as_ref().and_then(|selection| selection.hypothesis_of(filter));
+    let clicked =
+        bench.stepper.scenario().and_then(|scenario| hypotheses::ui(ui, trace, scenario, bench.phase, chosen));
+    let mut wants_more = false;
     if bench.is_first_look {
-        drop(account);
-        bench.is_first_look = !ui.link("Show the equation and the mass ledger").clicked();
-        return;
+        wants_more = ui.link("Show the equation and the mass ledger").clicked();
+    } else {
+        account.equations(bench.phase).iter().for_each(|latex| equation::ui(ui, latex));
+        theme::section(ui, "Mass ledger");
+        ledger::ui(ui, ledger::rows(trace, config, &*account), bench.phase);
+        if bench.selection.is_none() {
+            ui.add_space(4.0);
+            theme::note(
+                ui,
+                "Mass is the expected number of targets. Click a detection, a target, a Gaussian or some particles \
+                 for an explanation.",
+            );
+        }
     }
-    account.equations(bench.phase).iter().for_each(|latex| equation::ui(ui, latex));
-    theme::section(ui, "Mass ledger");
-    ledger::ui(ui, ledger::rows(trace, config, &*account), bench.phase);
-    if bench.selection.is_none() {
-        ui.add_space(4.0);
-        theme::note(
-            ui,
-            "Mass is the expected number of targets. Click a detection, a target, a Gaussian or some particles \
-             for an explanation.",
-        );
+    drop(account);
+    bench.is_first_look &= !wants_more;
+    if let Some(rank) = clicked {
+        bench.selection = (clicked != chosen).then_some(Selection::Hypothesis { filter, rank });
     }
 }

@@ -1,6 +1,6 @@
 //! A target's history and verdict in words.
 
-use crate::base::words::{plural, rounded};
+use crate::base::words::{capitalised, plural, rounded};
 use crate::diagnosis::{
     Cause, Copies, Diagnosis, Hidden, MergedBirth, Miss, TargetHistory, TrackLoss, Verdict, WeightFate,
 };
@@ -71,7 +71,7 @@ pub fn present(verdict: &Verdict, config: &FilterConfig, unit: &str) -> String {
             let end = end.as_ref().map(|end| outcome(end, miss.is_some(), config, unit));
             let mut parts = miss.map(missed).into_iter().chain(cause).chain(end);
             let first = format!("No estimate in this scan: {}.", parts.next().unwrap_or_default());
-            parts.fold(first, |text, part| format!("{text} {}", capitalised(&part)))
+            parts.fold(first, |text, part| format!("{text} {}", sentence(capitalised(&part))))
         }
     }
 }
@@ -82,10 +82,6 @@ fn merged_birth(MergedBirth { factor, .. }: MergedBirth) -> String {
          as wide",
         rounded(factor)
     )
-}
-
-fn capitalised(part: &str) -> String {
-    sentence(part[..1].to_uppercase() + &part[1..])
 }
 
 fn missed(Miss { scans, hidden }: Miss) -> String {

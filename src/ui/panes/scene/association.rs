@@ -1,7 +1,9 @@
-//! The association probabilities of a multi-Bernoulli filter, for the selected detection or track.
+//! The association probabilities of a multi-Bernoulli filter, for the selected detection or track, and
+//! the assignments of the selected global hypothesis.
 
 use super::view::SceneView;
 use crate::engine::inspect::snapshot::AssociationView;
+use crate::engine::numeric::algebra::Point;
 use crate::engine::output::Phase;
 use crate::figure::palette::Ink;
 use crate::ui::state::selection::Selection;
@@ -25,34 +27,69 @@ impl SceneView<'_> {
         Some(pairs.filter(|pair| pair.probability >= VISIBLE).filter(is_selected).collect())
     }
 
-    /// A line from where the track was predicted to the detection; the likelier, the thicker.
+    /// Where a detection is in the scene. A bearing has no place of its own, so it is taken at the track's range.
+    fn detection_near(&self, detection: usize, track: Point) -> Point {
+        if !self.has_rays() {
+            return self.detection(detection);
+        }
+        let seen = &self.scan.observation;
+        let range = (track - seen.sensor_position).norm();
+        self.place(self.scenario.sensor.locate(seen.detections[detection], seen.sensor_position, range))
+    }
+
+    /// A line from where a track was predicted to a detection, with a dot at the track's end.
+    fn draw_pairing(&self, from: Point, to: Point, width: f32) {
+        let colour = self.canvas.colour(Ink::Truth, 0.9);
+        if !self.projection.jumps(from, to) {
+            self.canvas.line([from, to], (width, colour));
+        }
+        self.canvas.painter.circle_filled(self.canvas.scale.to_screen(from), 2.5, colour);
+    }
+
+    fn label_pairing(&self, end: Point, text: String) {
+        let colour = self.canvas.colour(Ink::Truth, 0.9);
+        self.canvas.label_beside(Rank::Edit, around(self.canvas.scale.to_screen(end), 6.0), text, colour);
+    }
+
+    /// The likelier a pairing, the thicker its line.
     pub fn draw_associations(&self) {
+        self.draw_hypothesis();
         let (Some(pairs), Some(trace)) = (self.selected_associations(), self.slot.and_then(|slot| slot.newest_trace()))
         else {
             return;
         };
-        let (canvas, seen, sensor) = (self.canvas, &self.scan.observation, &self.scenario.sensor);
-        let colour = canvas.colour(Ink::Truth, 0.9);
         for pair in pairs {
-            let (track, z) =
-                (trace.after(Phase::Birth).components[pair.track as usize].position, pair.detection as usize);
-            // A bearing has no place of its own, so the line goes to its ray at the track's range.
-            let on_ray = || {
-                self.place(sensor.locate(
-                    seen.detections[z],
-                    seen.sensor_position,
-                    (track - seen.sensor_position).norm(),
-                ))
-            };
-            let (from, to) = (self.place(track), if self.has_rays() { on_ray() } else { self.detection(z) });
-            if !self.projection.jumps(from, to) {
-                canvas.line([from, to], (1.0 + 3.0 * pair.probability as f32, colour));
-            }
+            let track = trace.after(Phase::Birth).components[pair.track as usize].position;
+            let from = self.place(track);
+            let to = self.detection_near(pair.detection as usize, track);
+            self.draw_pairing(from, to, 1.0 + 3.0 * pair.probability as f32);
             // Beside the end that tells the lines apart.
             let end = if self.bench.selected_detection().is_some() { from } else { to };
-            canvas.painter.circle_filled(canvas.scale.to_screen(from), 2.5, colour);
-            let text = format!("p {:.2}", pair.probability);
-            canvas.label_beside(Rank::Edit, around(canvas.scale.to_screen(end), 6.0), text, colour);
+            self.label_pairing(end, format!("p {:.2}", pair.probability));
+        }
+    }
+
+    pub fn selected_hypothesis(&self) -> Option<usize> {
+        self.bench.selection.as_ref()?.hypothesis_of(self.slot?.filter)
+    }
+
+    /// Each detection that the hypothesis gives to a track has a ring, and the track's name.
+    fn draw_hypothesis(&self) {
+        let Some(rank) = self.selected_hypothesis() else { return };
+        let Some((trace, _)) = self.slot.and_then(|slot| slot.at(self.bench.scan)) else { return };
+        for assignment in trace.assignments(self.bench.phase, rank) {
+            let track = assignment.predicted.unwrap_or(assignment.updated).position;
+            let from = self.place(track);
+            let Some(detection) = assignment.detection else {
+                self.draw_pairing(from, from, 0.0);
+                self.label_pairing(from, format!("{}, missed", assignment.name()));
+                continue;
+            };
+            let to = self.detection_near(detection, track);
+            self.draw_pairing(from, to, 2.0);
+            let ring = (1.5, self.canvas.colour(Ink::Truth, 0.9));
+            self.canvas.painter.circle_stroke(self.canvas.scale.to_screen(to), 6.0, ring);
+            self.label_pairing(to, assignment.name());
         }
     }
 }

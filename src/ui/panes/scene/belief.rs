@@ -7,6 +7,7 @@ use super::projection::Projection;
 use super::raster::Picture;
 use super::view::SceneView;
 use crate::base::words::rounded;
+use crate::engine::inspect::hypotheses::NOTABLE_EXISTENCE;
 use crate::engine::inspect::snapshot::{ComponentView, Fate, Origin, Role};
 use crate::engine::numeric::algebra::Point;
 use crate::engine::output::Phase;
@@ -109,12 +110,16 @@ impl SceneView<'_> {
         self.snapshot().is_some_and(|snapshot| snapshot.is_placeholder(component))
     }
 
-    /// Whether the selected detection has a part in this Gaussian, or it is the selected one.
+    /// Whether the selected detection has a part in this Gaussian, or it is the selected one or a part of that.
     fn is_lit(&self, index: usize) -> bool {
         let (Some(slot), phase) = (self.slot, self.bench.phase) else { return false };
         if self.bench.selection == Some(Selection::Component { filter: slot.filter, scan: self.number(), phase, index })
         {
             return true;
+        }
+        if let (Some(rank), Some(snapshot)) = (self.selected_hypothesis(), self.snapshot()) {
+            let is_member = snapshot.hypotheses().get(rank).is_some_and(|one| one.members.contains(&(index as u32)));
+            return phase >= Phase::Update && is_member && snapshot.components[index].existence() >= NOTABLE_EXISTENCE;
         }
         if let Some(Selection::Track { filter, label }) = self.bench.selection {
             let role = self.snapshot().map(|snapshot| snapshot.components[index].role);

@@ -1,6 +1,7 @@
 //! What the inspector shows, read back from its text and set against separate calculations.
 
 mod boxes;
+mod hypotheses;
 mod numbers;
 mod oracle;
 mod verdicts;
