@@ -86,7 +86,7 @@ fn a_trial_equals_a_plain_run_of_the_scenario_with_that_probe_added() {
         "birth_map=(scan: 4, wait: 6, runs: 2, cells: 16)",
         "filters.*.particles=(per_target: 60, per_birth: 60)",
     ];
-    let cases: [(&str, &[&str]); 7] = [
+    let cases: [(&str, &[&str]); 8] = [
         ("blank", &["spawning=(per_target: 0.5, scripted: true)", "sensor.detection_probability=0.8", "filters=[()]"]),
         ("adaptive-birth", &[]),
         (

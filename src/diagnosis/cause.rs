@@ -27,8 +27,13 @@ impl Case<'_> {
         if share > Extraction::THRESHOLD {
             return None;
         }
-        let cause =
-            self.ruled_out().or_else(|| self.gated()).or_else(|| self.widened()).or_else(|| self.withheld(share));
+        let cause = self
+            .ruled_out()
+            .or_else(|| self.gated())
+            .or_else(|| self.birth_taken())
+            .or_else(|| self.hypothesis_dropped())
+            .or_else(|| self.widened())
+            .or_else(|| self.withheld(share));
         Some(cause.or_else(|| self.left_its_track()).unwrap_or_else(|| self.lack_of_mass()))
     }
 

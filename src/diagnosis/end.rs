@@ -58,20 +58,25 @@ impl Case<'_> {
     }
 
     fn end_in_mixture(&self, settings: &MixtureSettings) -> Option<WeightFate> {
-        let (carrier, reduced) = (self.carrier()?, self.trace.after(Phase::Reduce));
+        let carrier = self.carrier()?;
+        let carrier = self.in_heaviest(carrier).unwrap_or(carrier);
+        let reduced = self.trace.after(Phase::Reduce);
         let own = self.trace.after(Phase::Update).components[carrier].weight;
         let into = match reduced.fates[carrier] {
             Fate::Pruned => return Some(WeightFate::Pruned { weight: own, threshold: settings.prune_below }),
             Fate::Capped => return Some(WeightFate::Capped { weight: own, limit: settings.max_components }),
             Fate::Kept { into } => into as usize,
         };
+        if let Some(fate) = self.not_heaviest(carrier) {
+            return Some(fate);
+        }
         let kept = &reduced.components[into];
         let mut reported = self.trace.estimates_of(kept);
         let Some(first) = reported.next() else {
             if self.is_withheld(into, settings) {
                 return Some(WeightFate::NeverSeen);
             }
-            return (kept.role != Role::Undetected).then(|| self.too_light(Some(kept.weight)));
+            return (kept.role != Role::Undetected).then(|| self.too_light(Some(kept.existence())));
         };
         // Not from the kept weight, which renormalising may have raised.
         let updated = self.trace.after(Phase::Update).components.iter().zip(&reduced.fates);
@@ -97,6 +102,9 @@ impl Case<'_> {
     /// Whether a reduced Gaussian that gave no estimate weighs enough for one.
     fn is_withheld(&self, index: usize, settings: &MixtureSettings) -> bool {
         let result = &self.trace.result;
+        if let Role::LocalHypothesis { existence, .. } = self.trace.after(Phase::Reduce).components[index].role {
+            return result.withheld_estimates > 0 && existence > Extraction::THRESHOLD;
+        }
         let weights = self.trace.after(Phase::Reduce).components.iter().map(|component| component.weight);
         let extraction = match self.config.method.description().reporting {
             Reporting::MostProbableCount => {

@@ -8,6 +8,9 @@ mod case;
 mod cause;
 mod end;
 mod history;
+mod hypotheses;
+#[cfg(test)]
+mod multi_bernoulli_tests;
 #[cfg(test)]
 pub mod random_scenes;
 mod support;

@@ -109,6 +109,8 @@ fn without(cause: Cause, scene: &Preset, history: TargetHistory<'_>, scan: usize
         }
         (Cause::Contested { .. }, _) if filter.method.uses_mixture() => "method=GmPhd".to_owned(),
         (Cause::Contested { .. }, _) => "method=SmcPhd".to_owned(),
+        (Cause::BirthTaken { .. }, _) => "method=Pmb".to_owned(),
+        (Cause::HypothesisDropped { .. }, _) => "method.hypotheses=5000".to_owned(),
         (Cause::ThoughtDead, _) => "assume.survival_probability=0.99".to_owned(),
         (Cause::ThoughtUnseen, _) => "assume.detection_probability=0.9".to_owned(),
     };

@@ -123,6 +123,14 @@ pub enum Cause {
     Contested {
         alone: f64,
     },
+    /// A Bernoulli birth gives at most one target, and with this probability it gave another detection.
+    BirthTaken {
+        probability: f64,
+    },
+    /// The update dropped the global hypotheses, of this probability, in which a track gave the detection.
+    HypothesisDropped {
+        probability: f64,
+    },
     /// The filter's p_S was 0 where the target last was.
     ThoughtDead,
     /// The filter's p_D is 0 where it expects the target.
@@ -150,6 +158,11 @@ pub enum WeightFate {
     },
     UnderThreshold {
         weight: f64,
+    },
+    /// The global hypotheses that have it weigh `weight` together, and the heaviest is not among them.
+    NotHeaviest {
+        weight: f64,
+        heaviest: f64,
     },
     /// The mass rounds to `count`, and that many others are heavier.
     BeyondRoundedMass {

@@ -207,6 +207,16 @@ fn why(cause: Cause, config: &FilterConfig) -> String {
             };
             format!("the PHD update would give the target's detection a weight of {}, but {rival}", rounded(alone))
         }
+        Cause::BirthTaken { probability } => format!(
+            "a birth Gaussian gives at most one target in a scan. With probability {}, the one at this target gave \
+             another detection",
+            rounded(probability)
+        ),
+        Cause::HypothesisDropped { probability } => format!(
+            "the filter keeps only its heaviest global hypotheses. It dropped some, of probability {} in all, in \
+             which a track gave the target's detection",
+            rounded(probability)
+        ),
         Cause::ThoughtDead => {
             "the filter's p_S is 0 where the target was, so the filter assumes that it died".to_owned()
         }
@@ -240,6 +250,12 @@ fn outcome(end: &WeightFate, missed: bool, config: &FilterConfig, unit: &str) ->
             format!("{} is dropped, since the mixture is limited to {}", its(weight), plural(limit, "Gaussian"))
         }
         &WeightFate::UnderThreshold { weight } => format!("{} does not pass the threshold of 0.5", its(weight)),
+        &WeightFate::NotHeaviest { weight, heaviest } => format!(
+            "global hypotheses of weight {} in all have a track for the target. But only the heaviest hypothesis, of \
+             weight {}, gives estimates, and it is not one of them",
+            rounded(weight),
+            rounded(heaviest)
+        ),
         &WeightFate::BeyondRoundedMass { weight, count: 0 } => {
             format!("{} gives no estimate: the number of estimates is the rounded mass, which is 0", its(weight))
         }
