@@ -47,7 +47,7 @@ pub async fn review(
             mixture = PHASES
                 .iter()
                 .fold(mixture, |before, &phase| filter.after(phase, &before, &scan.observation.detections));
-            let found = estimates_of(&mixture, settings.conventions.report);
+            let found = estimates_of(&mixture, settings.conventions.report, config.report_above);
             if found.is_none_or(|found| tolerance.compare_scan(estimates, &found).is_err()) {
                 return count;
             }

@@ -5,7 +5,7 @@ use super::case::{Case, gate};
 use super::verdict::{Cause, WeightFate};
 use crate::engine::config::description::{Representation, UpdateRule};
 use crate::engine::config::method::FilterMethod;
-use crate::engine::output::{Extraction, HANDFUL, Phase};
+use crate::engine::output::{HANDFUL, Phase};
 
 /// With this share of a detection a track is under way, and the birth model has done its part.
 const UNDER_WAY: f64 = 0.05;
@@ -22,9 +22,9 @@ impl Case<'_> {
         let Some(share) = self.share() else {
             let (now, misses) = (self.trace.scan, self.history.miss(self.trace.scan)?.scans);
             let was_coasting = self.history.loss(now).is_some_and(|loss| loss.scan + misses > now);
-            return (!was_coasting && self.breakdown.alone() <= Extraction::THRESHOLD).then(|| self.lack_of_mass());
+            return (!was_coasting && self.breakdown.alone() <= self.config.report_above).then(|| self.lack_of_mass());
         };
-        if share > Extraction::THRESHOLD {
+        if share > self.config.report_above {
             return None;
         }
         let cause = self
@@ -62,7 +62,7 @@ impl Case<'_> {
         let (breakdown, gate) = (&self.breakdown, gate(self.config)?.sqrt());
         let best = breakdown.best().filter(|best| best.deviations > gate)?;
         let ungated = breakdown.share_with(breakdown.existing.ungated + breakdown.newborn.ungated);
-        let decides = ungated > Extraction::THRESHOLD
+        let decides = ungated > self.config.report_above
             || (best.deviations < UNUSUAL && ungated > 2.0 * breakdown.alone())
             || (best.deviations <= FAR && breakdown.support() == 0.0);
         let of_track = self.track_index() == Some(best.index);
@@ -75,7 +75,7 @@ impl Case<'_> {
         let sets = result.ess.unwrap_or(1.0) * result.updated_size as f64;
         let method = self.config.method.description();
         if method.representation == Representation::AuxiliaryParticles {
-            return self.badly_drawn(share).filter(|_| self.due() > Extraction::THRESHOLD);
+            return self.badly_drawn(share).filter(|_| self.due() > self.config.report_above);
         }
         let cause = match method.update {
             UpdateRule::Phd => None,
@@ -85,7 +85,7 @@ impl Case<'_> {
                 self.has_rival().then_some(Cause::Contested { alone })
             }
         };
-        cause.filter(|_| alone > Extraction::THRESHOLD)
+        cause.filter(|_| alone > self.config.report_above)
     }
 
     fn has_rival(&self) -> bool {
@@ -103,7 +103,8 @@ impl Case<'_> {
         else {
             return None;
         };
-        let share = self.share().filter(|&share| share > Extraction::THRESHOLD && weight <= Extraction::THRESHOLD)?;
+        let share =
+            self.share().filter(|&share| share > self.config.report_above && weight <= self.config.report_above)?;
         Some(Cause::Split { share })
     }
 
@@ -119,7 +120,7 @@ impl Case<'_> {
         let updated = &self.trace.after(Phase::Update).particles;
         let effective = self.trace.result.detection_updates[detection].effective_particles.unwrap_or(0.0);
         match updated.iter().any(|particle| particle.claim as usize == detection) {
-            _ if share >= due / 2.0 && due <= Extraction::THRESHOLD => None,
+            _ if share >= due / 2.0 && due <= self.config.report_above => None,
             false => Some(Cause::NoDraw { expected: self.breakdown.alone() }),
             true => (effective < HANDFUL).then_some(Cause::FewParticles { effective }),
         }
@@ -130,7 +131,7 @@ impl Case<'_> {
         let (distance, effective) = (track.distance_squared(self.z, self.sensor()), breakdown.existing.effective());
         // A cloud that grew from a handful is too narrow, so its own spread is no measure of what is unusual.
         let starved = self.history.loss(self.trace.scan).is_some_and(|loss| loss.starved.is_some());
-        let more_would_do = breakdown.share_with(track.support(distance)) > Extraction::THRESHOLD;
+        let more_would_do = breakdown.share_with(track.support(distance)) > self.config.report_above;
         if !self.is_mixture() && effective < HANDFUL && (starved || more_would_do) {
             return Some(Cause::FewParticles { effective });
         }

@@ -39,7 +39,8 @@ impl Case<'_> {
         // A blend of missed and detected forms names only its likeliest detection, and may carry this one all the same.
         let blend_carries = breakdown.existing.support + breakdown.newborn.support > breakdown.birth_density;
         let nearest = nearest.filter(|_| blend_carries || self.detection.is_none());
-        let parent = if self.share() > Some(Extraction::THRESHOLD) { nearest } else { self.track_index().or(nearest) };
+        let parent =
+            if self.share() > Some(self.config.report_above) { nearest } else { self.track_index().or(nearest) };
         let carries = |origin: Origin| match origin {
             _ if self.detection.is_some() && origin.detection() == self.detection => true,
             Origin::Missed { .. } => origin.parent() == parent && self.share().is_none_or(|share| share < NOTHING),
@@ -103,14 +104,14 @@ impl Case<'_> {
     fn is_withheld(&self, index: usize, settings: &MixtureSettings) -> bool {
         let result = &self.trace.result;
         if let Role::LocalHypothesis { existence, .. } = self.trace.after(Phase::Reduce).components[index].role {
-            return result.withheld_estimates > 0 && existence > Extraction::THRESHOLD;
+            return result.withheld_estimates > 0 && existence > self.config.report_above;
         }
         let weights = self.trace.after(Phase::Reduce).components.iter().map(|component| component.weight);
         let extraction = match self.config.method.description().reporting {
             Reporting::MostProbableCount => {
                 Extraction::Heaviest(result.most_probable_count(), self.config.method.estimate_rule())
             }
-            _ => settings.conventions.report.extraction(weights.clone()),
+            _ => settings.conventions.report.extraction(weights.clone(), self.config.report_above),
         };
         result.withheld_estimates > 0 && extraction.copies(weights).get(index) > Some(&0)
     }

@@ -3,7 +3,7 @@
 use super::case::Case;
 use super::verdict::{Cause, WeightFate};
 use crate::engine::inspect::snapshot::{AssociationView, GlobalHypothesis};
-use crate::engine::output::{Extraction, Phase};
+use crate::engine::output::Phase;
 
 /// Every update drops many hypotheses. Below this probability, the next scans could hardly have saved them.
 const NOTABLE_PROBABILITY: f64 = 0.01;
@@ -51,7 +51,7 @@ impl Case<'_> {
         let heaviest = self.trace.after(Phase::Reduce).hypotheses().first()?.weight;
         let updated = self.trace.after(Phase::Update);
         let gaussian = &updated.components[carrier];
-        let is_likely = gaussian.role.is_track() && gaussian.existence() > Extraction::THRESHOLD;
+        let is_likely = gaussian.role.is_track() && gaussian.existence() > self.config.report_above;
         let holders = updated.hypotheses().iter().filter(|child| self.counterpart(child, carrier).is_some());
         let weight = holders.map(|child| child.weight).sum();
         (is_likely && self.in_heaviest(carrier).is_none()).then_some(WeightFate::NotHeaviest { weight, heaviest })

@@ -18,6 +18,7 @@ pub struct ScanContext<'a> {
     pub earlier_sensor_position: Point,
     pub births: &'a ScanBirths,
     pub view: &'a FieldOfView<'a>,
+    pub report_above: f64,
     pub random: Random,
     pub labels: &'a mut TrackLabels,
     pub result: &'a mut ScanResult,

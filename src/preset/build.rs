@@ -12,6 +12,7 @@ use crate::engine::metric::MetricSettings;
 use crate::engine::model::{self, Model, ProcessNoise, Survival, Turning};
 use crate::engine::numeric::algebra::{Bounds, Point};
 use crate::engine::numeric::random::Seed;
+use crate::engine::output::Extraction;
 use crate::engine::simulate::{self, ScriptedTarget, Trajectory, World};
 
 fn point((x, y): (f64, f64)) -> Point {
@@ -74,6 +75,11 @@ impl Method {
 }
 
 impl super::Filter {
+    /// Whether it reports what weighs more than `report_above`.
+    pub fn has_threshold(&self) -> bool {
+        self.is_computed() && self.engine_method().description().has_threshold()
+    }
+
     fn engine_method(&self) -> method::FilterMethod {
         let super::Mixture { prune_below, merge_within, max_components, gate_probability, update, .. } = self.mixture;
         let super::Mixture { merge_covariance, merge_spread, renormalise, report, .. } = self.mixture;
@@ -235,7 +241,8 @@ impl Preset {
             interval: None,
         };
         let single_scans = self.single_scan_configs(index);
-        FilterConfig { model, method: filter.engine_method(), seed: self.run_seed(), single_scans }
+        let report_above = if filter.has_threshold() { filter.report_above } else { Extraction::THRESHOLD };
+        FilterConfig { model, method: filter.engine_method(), report_above, seed: self.run_seed(), single_scans }
     }
 
     pub(crate) fn metric_settings(&self) -> MetricSettings {

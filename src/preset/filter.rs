@@ -9,7 +9,7 @@ use crate::engine::config::method::{
     AuxiliaryProposal, KalmanUpdate, MergeCovariance, Normaliser, Proposal, Renormalise, ReportRule, Resampling,
 };
 use crate::engine::model::birth::Placement;
-use crate::engine::output::{EstimateRule, PARTICLE_LIMIT};
+use crate::engine::output::{EstimateRule, Extraction, PARTICLE_LIMIT};
 
 const PARTICLES: Range = Range::whole(1, PARTICLE_LIMIT);
 
@@ -43,7 +43,7 @@ describe! {
         Cap, "After the cap", "Vo's toolbox: the weights left after capping are scaled up to the total before capping. A probability of existence stops at 1";
     }
     ReportRule {
-        AboveHalf, "Above 0.5", "Vo and Ma's paper: round(w) estimates for each weight w above 0.5";
+        AboveHalf, "Above the threshold", "Vo and Ma's paper: round(w) estimates for each weight w above the threshold, which is 0.5 there";
         RoundedMass, "Rounded mass", "Chalmers' course: the sum of the weights is rounded, and that many of the heaviest give one estimate each";
     }
 }
@@ -57,6 +57,7 @@ group! {
         initial: Vec<Site> = Vec::new(), "Initial intensity", "", Range::ANY, "The filter's intensity one period before the first scan", if Filter::is_computed;
         mixture: Mixture = Mixture::default(), "Mixture", "", Range::ANY, "For the Gaussian methods", if |filter| filter.is_computed() && filter.method.uses_mixture();
         particles: Particles = Particles::default(), "Particles", "", Range::ANY, "For the particle methods", if |filter| filter.is_computed() && !filter.method.uses_mixture();
+        report_above: f64 = Extraction::THRESHOLD, "Report above", "", PROBABILITY, "The weight or probability of existence above which a target is reported. A lower value misses fewer targets, and reports more false ones", if Filter::has_threshold;
         assume: Assumptions = Assumptions::default(), "Own assumptions", "", Range::ANY, "Model mismatch: values that the filter assumes instead of the scenario's true values", if Filter::is_computed;
     }
 

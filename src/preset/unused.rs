@@ -86,7 +86,7 @@ fn filter_rules(filter: &Filter, preset: &Preset) -> Vec<UnusedIf> {
     vec![
         unused_if(
             !filter.is_computed(),
-            &["method", "birth", "initial", "mixture", "particles", "assume"],
+            &["method", "birth", "initial", "mixture", "particles", "report_above", "assume"],
             "the filter's estimates are read from a file",
         ),
         unused_if(!method.is_gaussian(), &["mixture"], "the method has no Gaussians"),
@@ -117,6 +117,7 @@ fn filter_rules(filter: &Filter, preset: &Preset) -> Vec<UnusedIf> {
             &["mixture.merge_within", "mixture.merge_covariance", "mixture.merge_spread"],
             "tracks never merge",
         ),
+        unused_if(!filter.has_threshold(), &["report_above"], "the filter reports a count, and has no threshold"),
         unused_if(!has_bearing, &["mixture.update", "assume.bearing_std_deg"], "the sensor measures no bearing"),
         unused_if(has_only_bearing, &["assume.std"], "the sensor measures only a bearing"),
         unused_if(

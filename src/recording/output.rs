@@ -15,7 +15,7 @@ use crate::base::limits;
 use crate::engine::config::method::ReportRule;
 use crate::engine::model::SensorKind;
 use crate::engine::numeric::algebra::{Point, position, velocity};
-use crate::engine::output::{Phase, TargetEstimate};
+use crate::engine::output::{Extraction, Phase, TargetEstimate};
 use crate::engine::reference::gm_phd::WeightedGaussian;
 use crate::host::data_file;
 use crate::preset::{Filter, Imported, Preset};
@@ -212,15 +212,16 @@ impl Output {
         }
         let (mut scans, mut label) = (vec![Vec::new(); count], 0);
         for ((scan, _), reduced) in mixtures.iter().filter(|((_, phase), _)| *phase == Phase::Reduce) {
-            scans[scan - 1] = estimates_of(reduced, ReportRule::AboveHalf).unwrap_or_else(|| {
-                let note = format!(
-                    "{name}: scans with a mass over {} or a mean beyond {:e} get no estimates",
-                    limits::MAX_TARGETS,
-                    limits::MAGNITUDE
-                );
-                notes.extend((!notes.contains(&note)).then_some(note));
-                Vec::new()
-            });
+            scans[scan - 1] =
+                estimates_of(reduced, ReportRule::AboveHalf, Extraction::THRESHOLD).unwrap_or_else(|| {
+                    let note = format!(
+                        "{name}: scans with a mass over {} or a mean beyond {:e} get no estimates",
+                        limits::MAX_TARGETS,
+                        limits::MAGNITUDE
+                    );
+                    notes.extend((!notes.contains(&note)).then_some(note));
+                    Vec::new()
+                });
             for estimate in &mut scans[scan - 1] {
                 label += 1;
                 estimate.label = label;
@@ -235,13 +236,13 @@ impl Output {
 }
 
 /// Without labels. `None` if the filter has diverged.
-pub fn estimates_of(reduced: &[WeightedGaussian], rule: ReportRule) -> Option<Vec<TargetEstimate>> {
+pub fn estimates_of(reduced: &[WeightedGaussian], rule: ReportRule, threshold: f64) -> Option<Vec<TargetEstimate>> {
     let mut reduced: Vec<&WeightedGaussian> = reduced.iter().collect();
     reduced.sort_by(|a, b| b.w.total_cmp(&a.w));
     let weights = reduced.iter().map(|one| one.w);
     let is_bounded = reduced.iter().all(|one| one.m.iter().all(|value| value.abs() <= limits::MAGNITUDE));
     (is_bounded && weights.clone().sum::<f64>() <= limits::MAX_TARGETS as f64).then(|| {
-        let copies = rule.extraction(weights.clone()).copies(weights);
+        let copies = rule.extraction(weights.clone(), threshold).copies(weights);
         let estimate = |one: &WeightedGaussian| TargetEstimate {
             label: 0,
             position: position(&one.m),

@@ -29,13 +29,13 @@ pub enum UpdateRule {
 /// Where a method's estimates come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reporting {
-    /// round(w) for each Gaussian above 0.5.
+    /// round(w) for each Gaussian above the threshold.
     HeavyGaussians,
-    /// One for each detection that earns over 0.5.
+    /// One for each detection that earns more than the threshold.
     HeavyDetections,
     /// As many as the most probable count.
     MostProbableCount,
-    /// One for each track whose existence is above 0.5.
+    /// One for each track whose existence is above the threshold.
     LikelyTracks,
     /// One for each of the round(Σw) heaviest Gaussians, or tracks.
     RoundedMass,
@@ -95,6 +95,13 @@ impl MethodDescription {
     /// Whether every target starts as a birth Gaussian that gives at most one target.
     pub fn has_bernoulli_births(self) -> bool {
         self.multi_bernoulli().is_some_and(|form| form.births == BirthProcess::Bernoulli)
+    }
+
+    pub fn has_threshold(self) -> bool {
+        match self.reporting {
+            Reporting::HeavyGaussians | Reporting::HeavyDetections | Reporting::LikelyTracks => true,
+            Reporting::MostProbableCount | Reporting::RoundedMass => false,
+        }
     }
 
     pub fn is_gaussian(self) -> bool {

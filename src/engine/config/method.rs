@@ -112,9 +112,9 @@ pub enum ReportRule {
 
 impl ReportRule {
     /// For the weights after reduction.
-    pub fn extraction(self, weights: impl Iterator<Item = f64>) -> Extraction {
+    pub fn extraction(self, weights: impl Iterator<Item = f64>, threshold: f64) -> Extraction {
         match self {
-            Self::AboveHalf => Extraction::AboveThreshold,
+            Self::AboveHalf => Extraction::AboveThreshold(threshold),
             Self::RoundedMass => Extraction::Heaviest(weights.sum::<f64>().round() as usize, EstimateRule::OneEach),
         }
     }

@@ -18,6 +18,8 @@ use crate::numeric::random::Seed;
 pub struct FilterConfig {
     pub model: Model,
     pub method: FilterMethod,
+    /// The weight or existence above which a target is reported, in a method that has such a threshold.
+    pub report_above: f64,
     pub seed: Seed,
     /// The scans that have another model. The method must be the same.
     pub single_scans: BTreeMap<usize, Arc<FilterConfig>>,

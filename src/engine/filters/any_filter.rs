@@ -163,7 +163,7 @@ impl AnyFilter {
 
     fn run_phases(
         &mut self,
-        FilterConfig { model, seed, .. }: &FilterConfig,
+        FilterConfig { model, seed, report_above, .. }: &FilterConfig,
         observation: &Observation,
         mut snapshots: Option<&mut Vec<Arc<Snapshot>>>,
     ) -> Result<Vec<PredictedMeasurement>, Failure> {
@@ -186,6 +186,7 @@ impl AnyFilter {
             earlier_sensor_position: if is_first { place } else { self.previous.sensor_position },
             births: &births,
             view: &FieldOfView::new(sensor, place),
+            report_above: *report_above,
             random: seed.stream(RandomStream::Filter, observation.scan),
             labels: &mut self.labels,
             result: &mut self.result,

@@ -155,8 +155,8 @@ impl<const N: usize> Intensity for GaussianMixture<N> {
         let (list, reported) = (&mut self.components.list, &mut self.buffers.0.reported);
         reported.clear();
         let extraction = match extraction {
-            Extraction::AboveThreshold => {
-                self.settings.conventions.report.extraction(list.iter().map(|one| one.weight))
+            Extraction::AboveThreshold(threshold) => {
+                self.settings.conventions.report.extraction(list.iter().map(|one| one.weight), threshold)
             }
             by_count => by_count,
         };

@@ -64,8 +64,8 @@ impl<I: Intensity> Phd<I> {
         Self { intensity, cardinality, estimates, missed_factor: 1.0 }
     }
 
-    fn extraction(&self) -> Extraction {
-        self.cardinality.as_ref().map_or(Extraction::AboveThreshold, |cardinality| {
+    fn extraction(&self, threshold: f64) -> Extraction {
+        self.cardinality.as_ref().map_or(Extraction::AboveThreshold(threshold), |cardinality| {
             Extraction::Heaviest(cardinality.most_probable(), self.estimates)
         })
     }
@@ -115,7 +115,7 @@ impl<I: Intensity> MultiTargetFilter for Phd<I> {
             None => context.result.cardinality = Cardinality::Poisson(context.result.balance.mass()),
             Some(cardinality) => context.result.cardinality.set(cardinality.distribution()),
         }
-        self.intensity.update(context, missed_factor, self.extraction());
+        self.intensity.update(context, missed_factor, self.extraction(context.report_above));
         Ok(())
     }
 
@@ -124,7 +124,7 @@ impl<I: Intensity> MultiTargetFilter for Phd<I> {
     }
 
     fn estimate(&mut self, context: &mut ScanContext<'_>) {
-        self.intensity.estimate(context, self.extraction());
+        self.intensity.estimate(context, self.extraction(context.report_above));
     }
 
     fn intensity(&self) -> &dyn Inspect {

@@ -243,7 +243,7 @@ impl<const N: usize> Intensity for ParticleIntensity<N> {
             let weight = mass / *per_term as f64;
             cloud.weights[span.clone()].fill(weight);
             cloud.claims.resize(span.end, detection as u32);
-            if context.result.detection_updates[detection].shares.targets() > NOTABLE_SHARE {
+            if context.result.detection_updates[detection].shares.targets() > NOTABLE_SHARE.min(context.report_above) {
                 let claim = &mut tracks.claims[detection];
                 claim.mass += mass;
                 claim.squares += mass * weight;

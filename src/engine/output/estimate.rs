@@ -27,8 +27,8 @@ pub enum EstimateRule {
 /// How many estimates to report.
 #[derive(Clone, Copy)]
 pub enum Extraction {
-    /// Whatever weighs more than [`Extraction::THRESHOLD`].
-    AboveThreshold,
+    /// Whatever weighs more than this.
+    AboveThreshold(f64),
     Heaviest(usize, EstimateRule),
 }
 
@@ -49,6 +49,7 @@ pub struct ChosenEstimates {
 }
 
 impl Extraction {
+    /// The usual threshold: above it, a target is more likely there than not.
     pub const THRESHOLD: f64 = 0.5;
 
     /// The number of estimates for each of the first weights, which come heaviest first.
@@ -77,9 +78,12 @@ impl Extraction {
     /// A count includes the targets that have never been in view. So they compete for its places, and the places that
     /// they win stay empty. Their number is Poisson with some mean μ, so the odds for a k-th of them are μ / k.
     fn copies_beside(self, weights: impl Iterator<Item = f64>, never_seen: f64) -> Vec<usize> {
-        let Self::Heaviest(count, rule) = self else {
-            let heavy = weights.take_while(|&weight| weight > Self::THRESHOLD);
-            return heavy.map(|weight| weight.round() as usize).collect();
+        let (count, rule) = match self {
+            Self::Heaviest(count, rule) => (count, rule),
+            Self::AboveThreshold(threshold) => {
+                let heavy = weights.take_while(|&weight| weight > threshold);
+                return heavy.map(|weight| weight.round().max(1.0) as usize).collect();
+            }
         };
         let bids_of = |(index, weight): (usize, f64)| {
             let most = if rule == EstimateRule::OneEach { 1 } else { count.min(weight.ceil() as usize) };
@@ -116,7 +120,7 @@ mod tests {
     fn mass_that_was_never_in_view_leaves_its_estimates_out() {
         let candidates =
             [(1.2, 0.1), (0.9, 0.9), (0.2, 0.2)].map(|(weight, reportable)| Candidate { weight, reportable });
-        for extraction in [Extraction::AboveThreshold, Extraction::Heaviest(2, EstimateRule::OneEach)] {
+        for extraction in [Extraction::AboveThreshold(0.5), Extraction::Heaviest(2, EstimateRule::OneEach)] {
             let chosen = extraction.choose(candidates.into_iter());
             assert_eq!((chosen.copies, chosen.withheld), (vec![0, 1, 0], 1));
         }

@@ -104,12 +104,8 @@ impl<const N: usize> Tracks<N> {
         self.retag(cloud);
 
         self.found.clear();
-        if let Extraction::AboveThreshold = extraction {
-            let strong = self
-                .claims
-                .iter()
-                .zip(&mut self.detection_tags)
-                .filter(|(claim, _)| claim.mass > Extraction::THRESHOLD);
+        if let Extraction::AboveThreshold(threshold) = extraction {
+            let strong = self.claims.iter().zip(&mut self.detection_tags).filter(|(claim, _)| claim.mass > threshold);
             return self.found.extend(strong.map(|(&claim, tag)| Found {
                 tag: *tag.get_or_insert_with(|| labels.new_tag()),
                 copy: 0,

@@ -22,6 +22,7 @@ const LEAST_EXPONENT: f64 = -200.0;
 /// The second pass skips a block and a detection that yield less posterior mass than this.
 const NEGLIGIBLE_MASS: f64 = 1e-13;
 /// A detection with a smaller share yields no estimate of its own, so its mean is not computed.
+/// A lower `report_above` takes its place.
 pub const NOTABLE_SHARE: f64 = 0.05;
 
 /// The working memory of a particle update.
@@ -153,7 +154,7 @@ impl Likelihoods {
                 let kernel = if index < near.end { near_bell } else { far_bell };
                 let mass = kernel.terms(z, measured, detectable, detection_update.detection_factor(), terms);
                 kernels::absorb(terms, detection as u32, weights, largest, claimed);
-                if detection_update.shares.targets() > NOTABLE_SHARE {
+                if detection_update.shares.targets() > NOTABLE_SHARE.min(context.report_above) {
                     claims[detection].add_all(mass, terms, &cloud.columns, particles.start);
                 }
             }
@@ -210,6 +211,7 @@ mod tests {
         result.begin([0.0; 3].into_iter());
         let labels = &mut Default::default();
         let context = &mut ScanContext {
+            report_above: 0.5,
             view: &crate::model::FieldOfView::new(&model.sensor, observation.sensor_position),
             model: &model,
             observation: &observation,

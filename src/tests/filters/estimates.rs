@@ -27,3 +27,22 @@ fn by_weight_the_gm_cphd_follows_a_close_pair() {
     assert!(mean(&outcomes[1], Quantity::Ospa) < 0.75 * 19.2, "{}", mean(&outcomes[1], Quantity::Ospa));
     assert_eq!(mean(&outcomes[0], Quantity::Mass), mean(&outcomes[1], Quantity::Mass));
 }
+
+#[test]
+fn report_above_is_the_threshold_of_every_method_that_has_one() {
+    // Three births of one weight each see one detection, in clutter that leaves them about 0.8, 0.3 and 0.03.
+    let world = "sensor: (measures: Line(std: 1, x: (-100, 100)), detection_probability: 0.99, clutter_per_scan: 1)";
+    let detections = "Add(scan: 1, at: [-50]), Add(scan: 1, at: [0]), Add(scan: 1, at: [50])";
+    let sites = [(0.07, -50), (0.008, 0), (0.0006, 50)];
+    let sites = sites.map(|(weight, x)| format!("(weight: {weight}, position: ({x}, 0), position_std: 1)")).join(",");
+    for method in methods(MethodDescription::has_threshold) {
+        for (threshold, expected) in [(0.95, 0), (0.5, 1), (0.15, 2), (0.01, 3)] {
+            let filter = format!("(method: {method}, birth: Gaussians([{sites}]), report_above: {threshold})");
+            let record = run(&staged(1, world, detections, &filter)).remove(0).records.remove(0);
+            // The MBM's heaviest hypothesis is sure of the first target, and takes the other detections for clutter.
+            let expected = if method == "Mbm()" { 1 } else { expected };
+            assert_eq!(record.estimates.len(), expected, "{method} above {threshold}: {:?}", record.estimates);
+            assert!(record.estimates.iter().all(|estimate| estimate.weight > threshold));
+        }
+    }
+}

@@ -213,7 +213,7 @@ impl<const N: usize> MultiTargetFilter for AuxiliaryPhd<N> {
             claim.add_gaussian(detection_update.shares.newborn, &newborn.gaussian.mean);
             self.newborn.push(Component { weight: detection_update.shares.newborn, ..newborn });
         }
-        tracks.extract(&mut self.cloud, context.labels, context.view, Extraction::AboveThreshold);
+        tracks.extract(&mut self.cloud, context.labels, context.view, Extraction::AboveThreshold(context.report_above));
         degeneracy::check(&mut self.cloud, &tracks.claims, context);
         self.newborn
             .iter_mut()

@@ -179,7 +179,7 @@ impl<const N: usize> MultiTargetFilter for MopPhd<N> {
     }
 
     fn estimate(&mut self, context: &mut ScanContext<'_>) {
-        self.mixture.estimate(context, Extraction::AboveThreshold);
+        self.mixture.estimate(context, Extraction::AboveThreshold(context.report_above));
     }
 
     fn intensity(&self) -> &dyn Inspect {

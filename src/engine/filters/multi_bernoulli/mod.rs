@@ -85,7 +85,7 @@ impl<const N: usize> MultiBernoulli<N> {
             Candidate { weight: existence, reportable: existence * share }
         };
         let existences = likely.iter().map(|bernoulli| bernoulli.existence);
-        let extraction = self.bernoullis.settings.conventions.report.extraction(existences);
+        let extraction = self.bernoullis.settings.conventions.report.extraction(existences, context.report_above);
         let chosen = extraction.choose(likely.iter().map(candidate));
         context.result.withheld_estimates = chosen.withheld;
         for (reported, _) in likely.iter().zip(chosen.copies).filter(|&(_, copies)| copies > 0) {

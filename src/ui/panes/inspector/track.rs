@@ -186,7 +186,7 @@ fn reporting(trace: &Trace, config: &FilterConfig, lineage: Lineage, track: &Com
         }
         in_mixture = format!(" In the heaviest global hypothesis, that probability is {}.", rounded(existence));
     }
-    const THRESHOLD: f64 = 0.5;
+    let threshold = config.report_above;
     let is_reported = trace.estimates_of(track).next().is_some();
     let is_by_mass = config.method.description().reporting == Reporting::RoundedMass;
     let reason = if is_by_mass && is_reported {
@@ -195,11 +195,11 @@ fn reporting(trace: &Trace, config: &FilterConfig, lineage: Lineage, track: &Com
     } else if is_by_mass {
         "The rounded mass of the tracks is too small to include this track, so it is kept but not reported".to_owned()
     } else if is_reported {
-        format!("That is over {THRESHOLD}, so the track is reported")
-    } else if track.existence() > THRESHOLD {
+        format!("That is over {threshold}, so the track is reported")
+    } else if track.existence() > threshold {
         "The track has never been in view, so it is not reported".to_owned()
     } else {
-        format!("That is not over {THRESHOLD}, so the track is kept but not reported")
+        format!("That is not over {threshold}, so the track is kept but not reported")
     };
     format!("{in_mixture} {reason}.")
 }

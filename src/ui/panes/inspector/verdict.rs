@@ -249,7 +249,9 @@ fn outcome(end: &WeightFate, missed: bool, config: &FilterConfig, unit: &str) ->
         &WeightFate::Capped { weight, limit } => {
             format!("{} is dropped, since the mixture is limited to {}", its(weight), plural(limit, "Gaussian"))
         }
-        &WeightFate::UnderThreshold { weight } => format!("{} does not pass the threshold of 0.5", its(weight)),
+        &WeightFate::UnderThreshold { weight } => {
+            format!("{} does not pass the threshold of {}", its(weight), config.report_above)
+        }
         &WeightFate::NotHeaviest { weight, heaviest } => format!(
             "global hypotheses of weight {} in all have a track for the target. But only the heaviest hypothesis, of \
              weight {}, gives estimates, and it is not one of them",

@@ -122,11 +122,12 @@ impl<'a> TracedScan<'a> {
 
     /// The method's rule for its estimates. `kind` names what it picks from, and `mass` is their weight in all.
     pub fn estimates(self, kind: &str, mass: f64) -> String {
+        let threshold = self.config.report_above;
         let estimates = plural(self.result().estimates.len(), "estimate");
         match self.config.method.description().reporting {
             Reporting::MostProbableCount => self.estimates_by_count(kind),
             Reporting::LikelyTracks => {
-                format!("Each track whose probability of existence is over 0.5 is reported: {estimates}")
+                format!("Each track whose probability of existence is over {threshold} is reported: {estimates}")
             }
             Reporting::RoundedMass => format!(
                 "The {kind} weigh {} in all. This sum is rounded, and up to that many of the heaviest are reported, \
@@ -134,10 +135,15 @@ impl<'a> TracedScan<'a> {
                 rounded(mass)
             ),
             Reporting::HeavyGaussians => {
-                format!("Each Gaussian heavier than 0.5 is reported, round(weight) times: {estimates}")
+                let at_least = if threshold < 0.5 { " and at least once" } else { "" };
+                format!(
+                    "Each Gaussian heavier than {threshold} is reported, round(weight) times{at_least}: {estimates}"
+                )
             }
             Reporting::HeavyDetections => {
-                format!("Each detection that added a mass over 0.5 is reported, at the mean of that mass: {estimates}")
+                format!(
+                    "Each detection that added a mass over {threshold} is reported, at the mean of that mass: {estimates}"
+                )
             }
         }
     }
@@ -244,13 +250,19 @@ impl<'a> TracedScan<'a> {
     /// The method's rule for the number of estimates. `weights` is the sum that may be rounded, and `mass` its value.
     pub fn estimate_equation(self, weights: &str, mass: f64) -> Vec<String> {
         let given = self.result().estimates.len();
+        let threshold = self.config.report_above;
         vec![match self.config.method.description().reporting {
             Reporting::MostProbableCount => estimated(self.result().most_probable_count(), r"\arg\max_n \rho(n)"),
             Reporting::HeavyGaussians => {
-                estimated(given, r"\textstyle\sum_{\tilde w_j > 0.5} \mathrm{round}(\tilde w_j)")
+                let copies = if threshold < 0.5 {
+                    r"\max(1, \mathrm{round}(\tilde w_j))"
+                } else {
+                    r"\mathrm{round}(\tilde w_j)"
+                };
+                estimated(given, &format!(r"\textstyle\sum_{{\tilde w_j > {threshold}}} {copies}"))
             }
-            Reporting::HeavyDetections => estimated(given, r"\#\{z : W(z) > 0.5\}"),
-            Reporting::LikelyTracks => estimated(given, r"\#\{i : r_i > 0.5\}"),
+            Reporting::HeavyDetections => estimated(given, &format!(r"\#\{{z : W(z) > {threshold}\}}")),
+            Reporting::LikelyTracks => estimated(given, &format!(r"\#\{{i : r_i > {threshold}\}}")),
             Reporting::RoundedMass => estimated(mass.round() as usize, &format!(r"\mathrm{{round}}({weights})")),
         }]
     }
