@@ -13,11 +13,12 @@ const FOUR_SITES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/four-
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 13] = [
+    let parts: [(&str, fn()); 14] = [
         ("filters", filters),
         ("plain", plain),
         ("auxiliary", auxiliary),
         ("pmb", pmb),
+        ("mixtures", mixtures),
         ("births", births),
         ("scaling", scaling),
         ("hundred", hundred),
@@ -117,18 +118,23 @@ fn filters() {
     }
 }
 
-/// The mean of whole passes by the wall clock, with no best picked. This is how a peer's GM-PHD is timed.
+/// The mean of whole passes by the wall clock, with no best picked. This is how the peers are timed.
 fn plain() {
-    const PASSES: usize = 50;
-    for gate in ["0.99999", "1"] {
-        let preset = preset(FOUR_SITES, &[("filters.*.mixture.gate_probability", gate)]);
-        let (scans, start) = (preset.scans().unwrap(), Instant::now());
-        for _ in 0..PASSES {
-            let mut tracker = Tracker::new(&preset, "GM-PHD").unwrap();
-            scans.iter().for_each(|scan| _ = black_box(tracker.step(&scan.detections).unwrap()));
+    for method in ["GmPhd", "Lmb", "Mbm", "Pmbm"] {
+        for gate in ["0.99999", "1"] {
+            let preset =
+                preset(FOUR_SITES, &[("filters[0].method", method), ("filters.*.mixture.gate_probability", gate)]);
+            let scans = preset.scans().unwrap();
+            let start = Instant::now();
+            let mut passes = 0;
+            while start.elapsed() < Duration::from_secs(1) {
+                let mut tracker = Tracker::new(&preset, "GM-PHD").unwrap();
+                scans.iter().for_each(|scan| _ = black_box(tracker.step(&scan.detections).unwrap()));
+                passes += 1;
+            }
+            let ms = 1e3 * start.elapsed().as_secs_f64() / (passes * scans.len()) as f64;
+            println!("  {method}, four-sites, gate {gate}: {ms:.4} ms a scan");
         }
-        let ms = 1e3 * start.elapsed().as_secs_f64() / (PASSES * scans.len()) as f64;
-        println!("  GM-PHD, four-sites, gate {gate}: {ms:.4} ms a scan");
     }
 }
 
@@ -216,6 +222,37 @@ fn pmb() {
         );
         let [phd, pmb] = scan_ms([(&both, "GM-PHD"), (&both, "PMB")]);
         println!("  PMB, four-sites, gate {gate}: {pmb:.4} ms a scan, {:.2} times the GM-PHD's", pmb / phd);
+    }
+}
+
+/// The LMB and the mixtures against the PMB, and how they grow with the hypotheses and the targets.
+fn mixtures() {
+    let four_sites = |method: &str| {
+        preset(FOUR_SITES, &[("filters[0].method", method), ("filters.*.mixture.gate_probability", "0.99999")])
+    };
+    let pmb = four_sites("Pmb");
+    let mut methods = vec!["Lmb".to_owned()];
+    for name in ["Pmbm", "Mbm"] {
+        methods.extend([20, 200, 2000].map(|hypotheses| format!("{name}(hypotheses: {hypotheses})")));
+    }
+    for method in methods {
+        let [base, time] = scan_ms([(&pmb, "GM-PHD"), (&four_sites(&method), "GM-PHD")]);
+        println!("  {method}, four-sites: {time:.4} ms a scan, {:.2} times the PMB's {base:.4}", time / base);
+    }
+    for squares in [1, 10, 100] {
+        // All four can use Reuter's rule.
+        let birth = format!(
+            r#"PreviousDetections(births_per_scan: {}, weight: "min(0.05, births * unexplained / total_unexplained)")"#,
+            0.12 * squares as f64
+        );
+        print!("  {} targets, ms a scan", 10 * squares);
+        for method in ["Pmb", "Lmb", "Pmbm", "Mbm"] {
+            let mut crowd = crowd("Pmb", squares, 20, 1000);
+            crowd.set("filters[0].birth", &birth).unwrap();
+            crowd.set("filters[0].method", method).unwrap();
+            print!("; {method} {:.3}", scan_ms([(&crowd, "Pmb")])[0]);
+        }
+        println!();
     }
 }
 
