@@ -87,6 +87,10 @@ fn every_legal_pairing_of_method_birth_and_sensor_finds_a_plain_target() {
             Birth::Ring(ring) => (ring.count, ring.bearing_std_deg, filter.particles.per_birth) = (90, 3.0, 200),
             _ => {}
         }
+        // The ring's Gaussians overlap, so that many tracks of the LMB share the target, and none passes 0.5.
+        if matches!((&filter.method, &filter.birth), (Method::Lmb, Birth::Ring(_))) {
+            preset.assign_all(&["filters[0].mixture.report=RoundedMass".to_owned()]).unwrap();
+        }
         if preset.validate().is_ok() {
             // The count below is of the released methods and births.
             legal += usize::from(method < 8 && birth < 6);
