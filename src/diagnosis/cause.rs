@@ -81,9 +81,11 @@ impl Case<'_> {
             UpdateRule::Phd => None,
             UpdateRule::Cphd => Some(Cause::Contested { alone }),
             UpdateRule::FullBayes if sets < HANDFUL || !self.has_rival() => Some(Cause::FewSets { effective: sets }),
-            UpdateRule::FullBayes | UpdateRule::MultiObjectParticles | UpdateRule::MultiBernoulli(_) => {
+            UpdateRule::FullBayes | UpdateRule::MultiObjectParticles => {
                 self.has_rival().then_some(Cause::Contested { alone })
             }
+            // A Bernoulli alone has better odds than in the PHD update, so only other associations can have lowered them.
+            UpdateRule::MultiBernoulli(_) => Some(Cause::Contested { alone }),
         };
         cause.filter(|_| alone > self.config.report_above)
     }

@@ -160,7 +160,7 @@ fn removing_the_named_cause_helps() {
             let tally = tallies.entry((scene.filters[0].method.uses_mixture(), kind)).or_default();
             tally.cases += 1;
             if after <= 1.5 * before {
-                let id = history.id;
+                let id = format!("{} under {:?} and {:?}", history.id, scene.filters[0].method, scene.filters[0].birth);
                 tally
                     .failures
                     .push(format!("seed {seed}, target {id}, scan {scan}: {cause:?}, {before:e} to {after:e}"));

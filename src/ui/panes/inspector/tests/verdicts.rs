@@ -93,7 +93,7 @@ fn no_sentence_contradicts_another() {
         ("Never confirmed", "of its track"),
         ("Not confirmed", "of the target's track"),
         ("Never confirmed", "of the target's track"),
-        ("not detected.", "the target's detection is"),
+        ("the target was not detected", "the target's detection is"),
         ("formula is 0", "velocity is"),
         ("has no track", "the track's probability"),
         ("almost no mass here", "does report the target"),
