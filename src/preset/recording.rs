@@ -36,6 +36,9 @@ group! {
         offset: f64 = 0.0, "Offset", "", Range::new(-1e11, 1e11), "Is added to each scan number, or to each time in seconds, where two files count differently";
         classes: Vec<usize> = Vec::new(), "MOTChallenge classes", "", Range::whole(0, 13), "The classes of the ground truth that are targets. Left out: class 1, the pedestrians";
         mot20: Option<bool> = None, "MOT20", "", Range::ANY, "Whether class 6 of MOTChallenge truth is a distractor. Left out: true if the path contains MOT20, or the file marks crowds";
+        row_is_scan: bool = false, "Each row is a scan", "", Range::ANY, "No column gives the scan or the time";
+        no_position: Option<f64> = None, "No position", "", Range::ANY, "A row has no position if both its coordinates are this number, such as 0 or −1";
+        ignore: Vec<String> = Vec::new(), "Ignored columns", "", Range::ANY, "These columns are not used, and give no warning";
     }
 
     OnlyRows {
@@ -56,6 +59,12 @@ group! {
         latitude: Option<String> = None, "Latitude", "", Range::ANY, "Degrees north";
         longitude: Option<String> = None, "Longitude", "", Range::ANY, "Degrees east";
         confidence: Option<String> = None, "Confidence", "", Range::ANY, "The detector's score";
+        left: Option<String> = None, "Left", "", Range::ANY, "The least x of a box. The position is the box's centre";
+        top: Option<String> = None, "Top", "", Range::ANY, "The least y of a box";
+        right: Option<String> = None, "Right", "", Range::ANY, "The greatest x of a box";
+        bottom: Option<String> = None, "Bottom", "", Range::ANY, "The greatest y of a box";
+        box_width: Option<String> = None, "Box width", "", Range::ANY, "In place of right";
+        box_height: Option<String> = None, "Box height", "", Range::ANY, "In place of bottom";
     }
 }
 

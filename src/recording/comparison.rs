@@ -6,7 +6,7 @@ use super::align::cadence::{Cadence, Rhythm};
 use super::align::frame::{Frame, Treatment, warning_of_repeats};
 use super::align::recorded_clock::RecordedClock;
 use super::align::timeline::{Spacing, Timeline};
-use super::misalignment::{Offset, corner_warning, positions};
+use super::misalignment::{Offset, corner_warning, positions, warning_of_heights};
 use super::output::Output;
 use super::parse::data::{Clock, DataFile};
 use crate::base::error::{Error, Result};
@@ -175,6 +175,7 @@ impl Comparison {
             }),
         };
         comparison.notes.extend(doubt);
+        comparison.notes.extend(warning_of_heights(&truth, &estimates));
         comparison.notes.extend(warning_of_repeats(&truth, &positions(&comparison.truth, |target| target.position)));
         // A filter reports a component of weight 2 twice.
         let unweighted = comparison.outputs.iter().filter(|named| !named.output.given.weights);
@@ -196,10 +197,12 @@ impl Comparison {
             Some(positions(&scans, |report| report.object.position - report.row.size.unwrap_or_default() / 2.0))
         };
         self.outputs.iter().map(|named| named.output.positions()).find_map(|own| {
-            offset.warning(&targets, &own, cutoff).or_else(|| match (truth.is_mot(), estimates.is_mot()) {
-                (true, false) => corner_warning(&estimates.name, &own, [&targets, &corners_of(truth)?], cutoff),
-                (false, true) => corner_warning(&truth.name, &targets, [&own, &corners_of(estimates)?], cutoff),
-                _ => None,
+            offset.warning(&targets, &own, cutoff).or_else(|| {
+                match (truth.has_image_boxes, estimates.has_image_boxes) {
+                    (true, false) => corner_warning(&estimates.name, &own, [&targets, &corners_of(truth)?], cutoff),
+                    (false, true) => corner_warning(&truth.name, &targets, [&own, &corners_of(estimates)?], cutoff),
+                    _ => None,
+                }
             })
         })
     }

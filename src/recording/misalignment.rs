@@ -1,5 +1,8 @@
-//! Whether a tracker's estimates would fit far better one scan earlier or later, or as corners of boxes.
+//! Whether a tracker's estimates would fit far better one scan earlier or later, or as corners of boxes, and
+//! whether they lie at another height.
 
+use super::parse::data::DataFile;
+use super::parse::doubt::Doubt;
 use crate::base::quantile::median;
 use crate::base::words::rounded;
 use crate::engine::metric::near_pairs;
@@ -74,4 +77,20 @@ pub fn corner_warning(
         "{file} seems to give the top left corners of boxes, but it is compared with their centres. With corners, {gain}. \
          Give centres, or MOTChallenge's columns without a header and without the setting columns"
     ))
+}
+
+/// Each file's own check has spoken of a third coordinate that varies. This is for two constant ones that differ.
+pub fn warning_of_heights(truth: &DataFile, other: &DataFile) -> Option<String> {
+    let true_height = truth.height.as_ref()?;
+    let other_height = other.height.as_ref().filter(|height| height.value != true_height.value)?;
+    let column = &true_height.column;
+    let doubt = Doubt::new(format!(
+        "column `{column}` is {} in {} and {} in {}, but phdlab scores in a plane, and does not use it",
+        true_height.value, truth.name, other_height.value, other.name
+    ));
+    Some(
+        doubt
+            .or(format!("`{column}` does not matter"), [format!("ignore=[{column:?}]")])
+            .message("recording.truth_format"),
+    )
 }

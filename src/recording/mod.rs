@@ -25,6 +25,7 @@ pub use first_guess::FirstGuess;
 pub use output::{GivenColumns, Output, add_imported, estimates_of};
 pub use parse::components::{GAUSSIAN_COLUMNS, PHASES, PhaseMixtures, upper_triangle};
 pub use parse::data::{Clock, DataFile};
+pub use parse::doubt::Doubt;
 pub use parse::mot::ground_truth_row;
 pub use parse::preview::Preview;
 pub use parse::role::{ColumnRole, FileKind};

@@ -153,7 +153,9 @@ impl Output {
             return Self::of_components(&table, imported, scans);
         }
         drop(text);
-        let mut file = DataFile::read(Path::new(&imported.file), FileKind::Estimates, &imported.format)?;
+        let format = format!("filters[{name}].imported.format");
+        let path = Path::new(&imported.file);
+        let mut file = DataFile::read_with_format_at(path, FileKind::Estimates, &imported.format, &format)?;
         let on_line = preset.sensor_model().measures == SensorKind::Line;
         let refuse = |why: &str| Err(Error::input(why).at(&imported.file));
         if file.is_mot() && !recorded.is_some_and(|recorded| recorded.y_down) {
@@ -182,7 +184,6 @@ impl Output {
         if on_line {
             output.scans.iter_mut().flatten().for_each(|estimate| estimate.position.y = 0.0);
         }
-        let format = format!("filters[{name}].imported.format");
         let offset =
             Offset { file: &file.name, format: &format, present: imported.format.offset, step: frame.timeline.step };
         notes.extend(offset.warning(reference, &output.positions(), preset.metric.cutoff));

@@ -4,7 +4,7 @@ use super::Files;
 use super::align::frame::{Frame, Treatment, warning_of_repeats};
 use super::align::recorded_clock::RecordedClock;
 use super::align::timeline::Timeline;
-use super::misalignment::positions;
+use super::misalignment::{positions, warning_of_heights};
 use super::parse::data::{Clock, Coordinates, DataFile};
 use crate::base::error::{Error, Result};
 use crate::engine::model::SensorKind;
@@ -98,6 +98,8 @@ impl Recorded {
         let true_positions = truth.as_ref().map(|scans| positions(scans, |target| target.position));
         let filled = files.detections.iter().zip(&detections).chain(files.truth.iter().zip(&true_positions));
         frame.notes.extend(filled.filter_map(|(file, scans)| warning_of_repeats(file, scans)));
+        let both = files.truth.as_ref().zip(files.detections.as_ref());
+        frame.notes.extend(both.and_then(|(truth, detections)| warning_of_heights(truth, detections)));
         if measures == SensorKind::Line {
             truth.iter_mut().flatten().flatten().for_each(|target| target.position.y = 0.0);
         }
@@ -116,7 +118,7 @@ impl Recorded {
             boxes,
             clock: RecordedClock::new(&Vec::from_iter(files.both()), &frame.timeline, scans),
             scans,
-            y_down: recording.y_down || files.both().any(DataFile::is_mot),
+            y_down: recording.y_down || files.both().any(|file| file.has_image_boxes),
             accounts,
             notes: std::mem::take(&mut frame.notes),
             frame,

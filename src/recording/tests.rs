@@ -91,7 +91,7 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_place() {
         ("scan;x;y\n1;1,5;3\n2;1.5;3\n", "d.csv:3: column `x` has `1.5`"),
         ("time,x,y\n1700000000000,2,3\n", "as in time [ms]"),
         ("time,x,y\n1,2,3\n,4,5\n", "d.csv:3: the time is empty"),
-        ("time,x,y\n01/02/2024 10:00,2,3\n", "Set date_order"),
+        ("time,x,y\n01/02/2024 10:00,2,3\n", "date_order=DayFirst"),
         ("scan,x [furlong],y\n1,2,3\n", "unknown unit"),
         ("scan,x,x,y\n1,2,3,4\n", "columns 2 and 3 could both be x"),
         ("X,scan,u,v\n1,1,5,5\n2,1,6,6\n3,2,7,7\n", "no column for the position"),

@@ -6,6 +6,7 @@ mod columns;
 #[cfg(feature = "gui")]
 mod course;
 mod docs;
+mod doubts;
 mod estimates;
 #[cfg(feature = "gui")]
 mod figure;

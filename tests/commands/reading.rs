@@ -282,22 +282,6 @@ fn row_numbers_are_no_position_and_no_id() {
 }
 
 #[test]
-fn degrees_called_x_and_y_get_a_warning_with_settings_that_end_it() {
-    let desk = Desk::with_inputs("reading");
-    let run = |setting: &str| {
-        desk.ok(format!("run own-data --filter PMB --detections xy-degrees.csv --out out {setting}").trim()).stderr
-    };
-    assert!(run("").contains("xy-degrees.csv: its positions look like degrees"));
-    assert!(run("").contains(r#"columns: (longitude: "X", latitude: "Y")"#));
-    assert!(!run("--set recording.detections_format.length_unit=Metres").contains("look like"));
-    assert!(!run(r#"--set recording.detections_format.columns=(longitude:"X",latitude:"Y")"#).contains("look like"));
-    // 0.0001° of longitude at 50.2° north.
-    let rows = desk.table("out/detections.csv");
-    let second = rows.iter().find(|row| row["scan"] == "2").unwrap();
-    assert!((number(second, "x") - number(&rows[0], "x") - 7.14).abs() < 0.1);
-}
-
-#[test]
 fn rows_that_repeat_get_a_warning() {
     let desk = Desk::with_inputs("reading");
     let text = desk.read("space-before-quote.csv");
@@ -325,7 +309,7 @@ fn a_row_may_have_several_objects() {
 fn a_report_without_a_fix_and_a_column_given_twice_do_no_harm() {
     let desk = Desk::with_inputs("reading");
     let ships = take(&desk, "ais-unavailable.csv");
-    assert_eq!(ships.says("1 row at latitude 91 and longitude 181").detections.len(), 23);
+    assert_eq!(ships.says("1 row at latitude 91").detections.len(), 23);
     take(&desk, "two-frame-columns.csv").has(&[2; 10]);
 }
 

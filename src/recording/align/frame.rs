@@ -10,11 +10,19 @@ use super::timeline::{Spacing, Timeline};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::base::quantile::median;
-use crate::base::words::{listed, plural};
+use crate::base::words::{capitalised, listed, plural};
 use crate::engine::numeric::algebra::{Measurement, Point};
 use crate::engine::scan::{TrueBox, Truth};
 use crate::preset::{FileFormat, Preset, Timing};
 use crate::recording::parse::data::{Clock, Coordinates, DataFile, DataRow};
+
+/// Rounded positions meet by chance now and then: fewer times than this, or once in so many reports.
+const FEWEST_REPEATS: usize = 3;
+const REPORTS_FOR_EACH_REPEAT: usize = 20;
+/// The share by which a file's period may differ from the preset's. Rounded stamps of video differ by less.
+const PERIOD_TOLERANCE: f64 = 0.02;
+/// With more scans than this for each one that has a row, the period is suspect.
+const SCANS_FOR_EACH_USED_ONE: usize = 5;
 
 /// The clock and the map that several files share.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,33 +58,45 @@ fn middle(places: &[Point]) -> Option<Point> {
     Some(Point::new(median(longitudes)?, median(places.iter().map(|place| place.y))?))
 }
 
-/// Where the file's times speak against the spacing.
-fn doubt(file: &DataFile, timeline: &Timeline, spacing: &Spacing) -> Option<String> {
-    let (name, period) = (&file.name, spacing.period);
+/// Where a file's scan numbers, or its times beside them, speak against the spacing.
+fn warning_of_numbered(file: &DataFile, spacing: &Spacing) -> Option<String> {
+    let name = &file.name;
+    let Cadence { period, scan_step, .. } = Cadence::of(file);
+    if scan_step > spacing.scan_step {
+        return Some(format!(
+            "{name}: its scan numbers rise in steps of {scan_step}, and the scans between are empty. \
+             Set recording.scan_step to {scan_step} if they were never made"
+        ));
+    }
+    let period = period.map(|period| period * spacing.scan_step as f64 / scan_step as f64);
+    match period.filter(|period| (period / spacing.period - 1.0).abs() > PERIOD_TOLERANCE) {
+        Some(period) => {
+            Some(format!("{name}: its times put the scans {period} s apart, but scan_period is {}", spacing.period))
+        }
+        None => (spacing.timing == Timing::EachTime).then(|| format!("{name} has no times, so the scans are even")),
+    }
+}
+
+/// Where the file's clock speaks against the spacing.
+fn warning_of_spacing(file: &DataFile, timeline: &Timeline, spacing: &Spacing) -> Option<String> {
     if timeline.times.is_some() {
         return None;
     }
     if file.clock == Clock::Scans {
-        let Cadence { period: own, scan_step, .. } = Cadence::of(file);
-        let own = own.map(|own| own * spacing.scan_step as f64 / scan_step as f64);
-        return match own.filter(|own| (own / period - 1.0).abs() > 0.02) {
-            _ if scan_step > spacing.scan_step => Some(format!(
-                "{name}: its scan numbers rise in steps of {scan_step}, and the scans between are empty. \
-                 Set recording.scan_step to {scan_step} if they were never made"
-            )),
-            Some(own) => Some(format!("{name}: its times put the scans {own} s apart, but scan_period is {period}")),
-            None => (spacing.timing == Timing::EachTime).then(|| format!("{name} has no times, so the scans are even")),
-        };
+        return warning_of_numbered(file, spacing);
     }
     let used: BTreeSet<usize> = file.rows.iter().filter_map(|row| timeline.scan(row.when)).collect();
     let span = used.last()? - used.first()?;
     let effect = match span {
         0 if file.rows.iter().all(|row| row.when == file.rows[0].when) => return None,
         0 => "all its times fall in one scan",
-        _ if span > 5 * used.len() => "most scans are empty",
+        _ if span > SCANS_FOR_EACH_USED_ONE * used.len() => "most scans are empty",
         _ => return None,
     };
-    Some(format!("{name}: at a scan period of {period} s {effect}. Check scan_period and the unit of the times"))
+    Some(format!(
+        "{}: at a scan period of {} s {effect}. Check scan_period and the unit of the times",
+        file.name, spacing.period
+    ))
 }
 
 /// `scans` has the positions that the file gave to each scan.
@@ -84,8 +104,8 @@ pub fn warning_of_repeats(file: &DataFile, scans: &[Vec<Point>]) -> Option<Strin
     let distinct = |scan: &Vec<Point>| BTreeSet::from_iter(scan.iter().map(|z| [z.x, z.y].map(f64::to_bits))).len();
     let all: usize = scans.iter().map(Vec::len).sum();
     let repeats = all - scans.iter().map(distinct).sum::<usize>();
-    // Rounded positions meet by chance now and then.
-    (repeats >= 3 && 20 * repeats > all).then(|| {
+    let is_chance = repeats < FEWEST_REPEATS || REPORTS_FOR_EACH_REPEAT * repeats <= all;
+    (!is_chance && file.account.cause_of_repeats.is_none()).then(|| {
         format!(
             "{}: {repeats} of its {all} reports repeat the exact position of another in the same scan, and count as \
              further targets. Remove the repeated rows, unless they are different targets",
@@ -119,7 +139,7 @@ impl Frame {
         let timeline = Timeline::new(files, spacing)?;
         // Truth may well be given for only some of the detections' scans.
         let judged = files.iter().enumerate().filter(|(index, file)| *index == 0 || file.clock == Clock::Seconds);
-        let doubts = judged.filter_map(|(_, file)| doubt(file, &timeline, spacing));
+        let doubts = judged.filter_map(|(_, file)| warning_of_spacing(file, &timeline, spacing));
         let notes = files.iter().flat_map(|file| file.warnings()).chain(doubts).collect();
         Ok(Self { timeline, origin, notes })
     }
@@ -133,16 +153,18 @@ impl Frame {
         }
         let recorded = recording.map(|frame| Timeline { scans, ..frame.timeline.clone() });
         let counts_alike =
-            |own: &Timeline| clock == Clock::Seconds || own.step == 1.0 || Cadence::of(file).scan_step > 1;
-        let shared = recorded.clone().filter(|own| own.clock == clock && counts_alike(own));
+            |timeline: &Timeline| clock == Clock::Seconds || timeline.step == 1.0 || Cadence::of(file).scan_step > 1;
+        let shared = recorded.clone().filter(|timeline| timeline.clock == clock && counts_alike(timeline));
         let from = |start| Timeline::even(clock, start, preset.scan_period, scans);
         let timeline = match clock {
             Clock::Scans if file.keeps_recorded_clock() => from(1.0),
-            Clock::Scans if file.has_scan_zero() => shared.filter(|own| own.start == 0.0).unwrap_or(from(0.0)),
+            Clock::Scans if file.has_scan_zero() => {
+                shared.filter(|timeline| timeline.start == 0.0).unwrap_or(from(0.0))
+            }
             Clock::Scans => shared.unwrap_or(from(1.0)),
             Clock::Seconds => shared.unwrap_or_else(|| {
                 notes.push(format!("{name} gives times, and scan 1 is taken to be at 0 s"));
-                Timeline { times: recorded.and_then(|own| own.times), ..from(0.0) }
+                Timeline { times: recorded.and_then(|timeline| timeline.times), ..from(0.0) }
             }),
         };
         if clock == Clock::Scans && timeline.start == 0.0 && !file.has_scan_zero() && !file.rows.is_empty() {
@@ -284,9 +306,14 @@ impl Frame {
                 }
             };
             if file.clock == Clock::Scans && kept.row.when == row.when {
+                let mend = match &file.account.cause_of_repeats {
+                    Some(cause) => capitalised(cause),
+                    None => "Remove one of the rows, or keep the rows of one class with only_rows: (column: \"?\", \
+                             values: [\"?\"]) in the file's format"
+                        .to_owned(),
+                };
                 return Err(Error::input(format!(
-                    "{}:{}: `{}` is already in this scan, on line {}. Remove one of the rows, or keep the rows of one \
-                     class with only_rows: (column: \"?\", values: [\"?\"]) in the file's format",
+                    "{}:{}: `{}` is already in this scan, on line {}. {mend}",
                     file.name, row.line, report.object.id, kept.row.line
                 )));
             }

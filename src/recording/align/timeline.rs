@@ -1,6 +1,7 @@
 //! Which scan a row belongs to, and when each scan is.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -19,8 +20,8 @@ pub struct Spacing {
     pub period: f64,
     pub timing: Timing,
     pub scan_step: usize,
-    /// Whether the preset says how many scans there are.
-    pub has_set_length: bool,
+    /// How many scans there are, if the preset says so.
+    pub scans: Option<usize>,
 }
 
 impl Spacing {
@@ -30,7 +31,7 @@ impl Spacing {
             period: preset.scan_period,
             timing: recording.timing,
             scan_step: recording.scan_step,
-            has_set_length: preset.scans.is_some(),
+            scans: preset.scans,
         }
     }
 }
@@ -64,6 +65,21 @@ pub fn filled_in(known: &BTreeMap<usize, f64>, scan: usize, step: f64) -> f64 {
     }
 }
 
+/// The frame that is scan 1. Empty scans score 0, so a long run of them at the start would dilute every mean.
+fn first_frame(files: &[&DataFile], frames: RangeInclusive<f64>, scans: Option<usize>) -> f64 {
+    /// A video may well begin with a few empty frames.
+    const FEW_FRAMES: f64 = 5.0;
+    /// The share of the other frames that they may be.
+    const SMALL_SHARE: f64 = 0.1;
+    let empty = frames.start() - 1.0;
+    let length = frames.end() - empty;
+    // In a simulation's own files, the first target may be born late.
+    let share = if files.iter().all(|file| file.has_scan_column) { 1.0 } else { SMALL_SHARE };
+    let is_late = empty > FEW_FRAMES.max(share * length);
+    let counts_from_one = scans.is_some_and(|scans| scans as f64 >= *frames.end());
+    if is_late && !counts_from_one { *frames.start() } else { frames.start().min(1.0) }
+}
+
 impl Timeline {
     pub fn even(clock: Clock, start: f64, period: f64, scans: usize) -> Self {
         Self { clock, start, step: if clock == Clock::Seconds { period } else { 1.0 }, period, times: None, scans }
@@ -77,7 +93,7 @@ impl Timeline {
     }
 
     /// The files must have one clock. The first sets the times of uneven scans.
-    pub fn new(files: &[&DataFile], Spacing { period, timing, scan_step, has_set_length }: &Spacing) -> Result<Self> {
+    pub fn new(files: &[&DataFile], Spacing { period, timing, scan_step, scans }: &Spacing) -> Result<Self> {
         let (clock, period) = (files.first().map_or(Clock::Scans, |file| file.clock), *period);
         let rows = files.iter().flat_map(|file| file.rows.iter().map(move |row| (file, row)));
         let first = rows.clone().min_by(|a, b| a.1.when.total_cmp(&b.1.when));
@@ -97,7 +113,9 @@ impl Timeline {
             };
         }
         let mut timeline = match clock {
-            Clock::Scans if *scan_step == 1 => Self::even(clock, early.when.min(1.0), period, 0),
+            Clock::Scans if *scan_step == 1 => {
+                Self::even(clock, first_frame(files, early.when..=last.when, *scans), period, 0)
+            }
             Clock::Scans => Self { step: *scan_step as f64, ..Self::even(clock, early.when, period, 0) },
             Clock::Seconds => Self::even(clock, early.when, period, 0),
         };
@@ -114,7 +132,7 @@ impl Timeline {
                 limits::SCANS
             )));
         }
-        if !has_set_length {
+        if scans.is_none() {
             timeline.refuse_stray(files)?;
         }
         if let Some(timed) = files.iter().find(|file| *timing == Timing::EachTime && file.has_times_beside_scans()) {
@@ -125,12 +143,17 @@ impl Timeline {
 
     /// One mistyped number would make a run of a million empty scans.
     fn refuse_stray(&self, files: &[&DataFile]) -> Result<()> {
+        /// So many empty scans take no time.
         const HARMLESS_GAP: f64 = 1000.0;
+        /// One scan in this many, at each end, may be stray.
+        const SCANS_FOR_EACH_STRAY: usize = 50;
+        /// A pause in a recording is seldom this many times as long as all the rest.
+        const LONGEST_PAUSE: f64 = 20.0;
         let rows = || files.iter().flat_map(|file| file.rows.iter().map(move |row| (file, row)));
         let used = rows().map(|(_, row)| self.steps_to(row.when)).collect::<Sorted>().distinct();
-        let few = used.len().div_ceil(50);
+        let few = used.len().div_ceil(SCANS_FOR_EACH_STRAY);
         let Some([low, .., high]) = used.get(few..used.len().saturating_sub(few)) else { return Ok(()) };
-        let reach = HARMLESS_GAP.max(20.0 * (high - low));
+        let reach = HARMLESS_GAP.max(LONGEST_PAUSE * (high - low));
         let distance = |row: &DataRow| (low - self.steps_to(row.when)).max(self.steps_to(row.when) - high);
         let Some((file, row)) = rows().find(|(_, row)| distance(row) > reach) else { return Ok(()) };
         let what = if self.clock == Clock::Scans { format!("scan {}", row.when) } else { "this time".to_owned() };
@@ -224,6 +247,11 @@ impl Timeline {
             Clock::Scans if self.step > 1.0 => {
                 Some(format!("There is a scan every {} frames, from frame {}", self.step, self.start))
             }
+            Clock::Scans if self.start > 1.0 => Some(format!(
+                "The frames start late, so frame {} is scan 1 here. To count from frame 1, set scans to {}",
+                self.start,
+                self.start as usize + self.scans - 1
+            )),
             Clock::Scans if file.has_scan_zero() => Some("It counts scans from 0, so its 0 is scan 1 here".to_owned()),
             Clock::Scans if self.start == 0.0 => {
                 Some("It is taken to count scans from 0, as the other file does".to_owned())

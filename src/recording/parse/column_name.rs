@@ -11,6 +11,11 @@ pub struct ColumnName {
     pub qualifiers: Vec<String>,
 }
 
+/// In `x_min` and `bbox_h`, the last word means no minutes or hours.
+fn names_part_of_a_box(before: &str, last: &str) -> bool {
+    matches!((before, last), ("x" | "y", "min") | ("box" | "bbox", "h"))
+}
+
 impl ColumnName {
     pub fn new(text: &str) -> Self {
         let lower = text.to_lowercase();
@@ -30,7 +35,10 @@ impl ColumnName {
         let (name, brackets) = at_slash.or(lower.split_once(['[', '('])).unwrap_or((&lower, ""));
         let (mut name, mut qualifiers) = (words(name), words(brackets));
         let is_qualifier = |word: &str| is_unit(word) || ["from", "north", "east", "in"].contains(&word);
-        while name.len() > 1 && name.last().is_some_and(|word| is_qualifier(word)) {
+        while let [.., before, last] = &name[..]
+            && is_qualifier(last)
+            && !names_part_of_a_box(before, last)
+        {
             qualifiers.extend(name.pop());
         }
         Self { text: text.to_owned(), name: name.concat(), qualifiers }
@@ -54,6 +62,10 @@ impl ColumnName {
             words.pop();
         }
         words
+    }
+
+    pub fn ends_in(&self, words: &[&str]) -> bool {
+        self.words().last().is_some_and(|last| words.contains(&last.as_str()))
     }
 
     pub fn says(&self, words: &[&str]) -> bool {
@@ -89,6 +101,8 @@ mod tests {
             ("vx_km/h", "vx", "km/h"),
             ("vx [m/s]", "vx", "m/s"),
             ("x/y", "x/y", ""),
+            ("x_min", "xmin", ""),
+            ("t_min", "t", "min"),
         ] {
             let found = ColumnName::new(text);
             assert_eq!((&*found.name, &*found.qualifiers.concat()), (name, unit), "{text}");

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use csv::StringRecord;
 use nalgebra::{Matrix4, Vector4};
 
-use super::number::{self, Evidence};
+use super::doubt::Doubt;
+use super::number;
 use super::table::TextTable;
 use crate::base::error::{Error, Result, suggest};
 use crate::engine::output::Phase;
@@ -54,7 +55,8 @@ impl<'a> ComponentTable<'a> {
         };
         let (scan, phase, names) = (find("scan")?, find("phase")?, self.column("filter"));
         let columns: Vec<usize> = GAUSSIAN_COLUMNS.into_iter().map(find).collect::<Result<_>>()?;
-        let mark = mark.map_or_else(|| self.decimal_mark(&columns).map_err(|error| error.at(file)), Ok)?;
+        let refusal = |doubt: Doubt| Error::input(doubt.message("filters.*.imported.format")).at(file);
+        let mark = mark.map_or_else(|| number::decimal_mark(&self.0, &columns).map_err(refusal), Ok)?;
         let (mut mixtures, mut wanted) = (PhaseMixtures::new(), filter.map(str::to_owned));
         for row in self.0.rows() {
             let name = names.and_then(|column| row.get(column)).unwrap_or_default();
@@ -76,19 +78,6 @@ impl<'a> ComponentTable<'a> {
             return Err(Error::input(format!("it has no components{whose}. Give one row for each Gaussian")).at(file));
         }
         Ok(mixtures)
-    }
-
-    fn decimal_mark(&self, columns: &[usize]) -> Result<DecimalMark> {
-        let mut evidence = Evidence::default();
-        for row in self.0.rows() {
-            for cell in columns.iter().filter_map(|&column| row.get(column)) {
-                evidence.add(cell, self.0.line(&row));
-                if evidence.is_settled() {
-                    return evidence.mark(self.0.delimiter);
-                }
-            }
-        }
-        evidence.mark(self.0.delimiter)
     }
 }
 

@@ -62,6 +62,13 @@ pub struct BoundingBox {
     pub is_flagged: bool,
 }
 
+/// A third coordinate that is the same in every row.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Height {
+    pub column: String,
+    pub value: f64,
+}
+
 #[derive(Clone, Debug)]
 pub struct DataFile {
     pub name: String,
@@ -72,6 +79,11 @@ pub struct DataFile {
     pub outlines: Vec<BoundingBox>,
     /// Whether its times lack a date.
     pub has_times_of_day: bool,
+    /// Whether its positions are the centres of boxes in an image.
+    pub has_image_boxes: bool,
+    /// Whether its clock is a column named `scan`, as in phdlab's own results.
+    pub has_scan_column: bool,
+    pub height: Option<Height>,
     pub account: ImportSummary,
 }
 

@@ -1,17 +1,24 @@
 //! From text to rows.
 //!
-//! [`table`] splits the text into cells, [`header`] says what each column is by its name and its [`values`],
-//! [`schema`] settles units and forms, and [`rows`] turns cells into numbers in metres and radians.
+//! [`table`] splits the text into cells. [`layout`] says what each column is, by its name or by a setting, and raises a
+//! [`doubt`] where two readings remain. [`schema`] settles units and forms, and [`rows`] turns cells into numbers in
+//! metres and radians. Last, [`check`] looks for anything in the file that contradicts this reading.
 
+mod check;
+mod clock;
 mod column_name;
 pub mod components;
 pub mod data;
-mod doubts;
-mod header;
+pub mod doubt;
+mod explain;
+mod file;
+mod id;
+mod layout;
 mod midnight;
 pub mod mot;
 mod number;
 mod objects;
+mod position;
 pub mod preview;
 pub mod role;
 mod room;

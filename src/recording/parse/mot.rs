@@ -1,13 +1,12 @@
-//! MOTChallenge files: frame, id, left, top, width, height, confidence, and up to three more columns.
+//! MOTChallenge files: frame, id, left, top, width, height, confidence, and up to four more columns.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 use csv::StringRecord;
 
 use super::data::DataFile;
 use super::number;
-use super::role::FileKind;
+use super::role::{ColumnRole, FileKind};
 use super::summary::Skip;
 use super::table::TextTable;
 use crate::base::error::Error;
@@ -16,7 +15,15 @@ use crate::engine::scan::{Annotated, TrueBox};
 use crate::preset::{DecimalMark, FileFormat};
 
 pub const BOX_TITLES: [&str; 6] = ["frame", "id", "left", "top", "width", "height"];
-pub const SIZE_COLUMNS: Range<usize> = 4..6;
+pub const COLUMNS: [(ColumnRole, usize); 7] = [
+    (ColumnRole::Scan, 0),
+    (ColumnRole::Id, 1),
+    (ColumnRole::Left, 2),
+    (ColumnRole::Top, 3),
+    (ColumnRole::BoxWidth, 4),
+    (ColumnRole::BoxHeight, 5),
+    (ColumnRole::Confidence, 6),
+];
 pub const CLASS_COLUMN: usize = 7;
 const PEDESTRIAN: u8 = 1;
 const CROWD: u8 = 13;
@@ -68,13 +75,18 @@ fn row_edition(row: &StringRecord) -> Result<MotFormat, String> {
 
 /// What a table without a header is, or why it is no MOTChallenge file. A few odd rows are damage, and do not decide.
 pub fn edition(table: &TextTable<'_>) -> Result<MotFormat, String> {
-    if !(7..=10).contains(&table.width) {
-        return Err("it does not have 7 to 10 columns".to_owned());
+    /// Enough rows to outvote some damaged ones.
+    const JUDGED_ROWS: usize = 200;
+    /// Fewer than one odd row in this many is damage.
+    const ROWS_FOR_EACH_ODD_ONE: usize = 10;
+    // The official files have up to 10 columns, and some benchmarks with drones add one.
+    if !(7..=11).contains(&table.width) {
+        return Err("it does not have 7 to 11 columns".to_owned());
     }
-    let rows: Vec<_> = table.rows().take(200).map(|row| row_edition(&row)).collect();
+    let rows: Vec<_> = table.rows().take(JUDGED_ROWS).map(|row| row_edition(&row)).collect();
     let faults: Vec<&String> = rows.iter().filter_map(|row| row.as_ref().err()).collect();
     match faults.first() {
-        Some(&fault) if 10 * faults.len() >= rows.len() => Err(fault.clone()),
+        Some(&fault) if ROWS_FOR_EACH_ODD_ONE * faults.len() >= rows.len() => Err(fault.clone()),
         _ if rows.contains(&Ok(MotFormat::Plain)) => Ok(MotFormat::Plain),
         _ => Ok(MotFormat::WithClasses),
     }
@@ -119,18 +131,17 @@ impl DataFile {
     /// Truth that the reader has emptied would give a tracker that finds nothing a perfect score.
     pub(super) fn require_targets(&self) -> Result<(), Error> {
         let skipped = |why| self.account.reports == 0 && self.account.skipped.contains_key(&why);
-        let mend = match () {
-            () if skipped(Skip::OtherClass) && !skipped(Skip::Flagged) => {
-                let classes = Vec::from_iter(self.classes().iter().map(u8::to_string)).join(",");
-                format!(
-                    "no box is of a class that counts. Choose from its own with --set recording.truth_format.classes=[{classes}]"
-                )
-            }
-            () if skipped(Skip::Flagged) => {
-                "a 0 in column 7 means \"ignore this box\". Write 1 for the true targets".to_owned()
-            }
-            () if skipped(Skip::Unconfident) => "every row is below min_confidence. Lower it".to_owned(),
-            () => return Ok(()),
+        let mend = if skipped(Skip::Flagged) {
+            "a 0 in column 7 means \"ignore this box\". Write 1 for the true targets".to_owned()
+        } else if skipped(Skip::OtherClass) {
+            let classes = Vec::from_iter(self.classes().iter().map(u8::to_string)).join(",");
+            format!(
+                "no box is of a class that counts. Choose from its own with --set recording.truth_format.classes=[{classes}]"
+            )
+        } else if skipped(Skip::Unconfident) {
+            "every row is below min_confidence. Lower it".to_owned()
+        } else {
+            return Ok(());
         };
         Err(Error::input(format!("no true target is left, since {mend}")))
     }

@@ -1,14 +1,10 @@
 //! Numbers with a decimal point or a decimal comma, and with or without separated thousands.
 
-use crate::base::error::{Error, Result};
+use super::doubt::Doubt;
+use super::table::TextTable;
 use crate::preset::DecimalMark;
 
 const SPACES: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
-
-/// Whether a cell is one of the ways to write "no value".
-pub fn is_missing(text: &str) -> bool {
-    ["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| word.eq_ignore_ascii_case(text))
-}
 
 /// `None` unless the text is a finite number under this mark, with any thousands in groups of three.
 pub fn parse(text: &str, mark: &DecimalMark) -> Option<f64> {
@@ -28,38 +24,28 @@ pub fn parse(text: &str, mark: &DecimalMark) -> Option<f64> {
     plain.parse::<f64>().ok().filter(|value| value.is_finite() && (groups.len() == 1 || grouped))
 }
 
-/// Gathers what a file's numbers show about its decimal mark.
-#[derive(Default)]
-pub struct Evidence {
-    certain: Option<DecimalMark>,
-    /// A number such as 1,234, and its line.
-    doubtful: Option<(String, u64)>,
-}
-
-impl Evidence {
-    pub fn is_settled(&self) -> bool {
-        self.certain.is_some()
-    }
-
-    pub fn add(&mut self, text: &str, line: u64) {
-        match (parse(text, &DecimalMark::Point), parse(text, &DecimalMark::Comma)) {
-            (Some(_), None) => self.certain = Some(DecimalMark::Point),
-            (None, Some(_)) => self.certain = Some(DecimalMark::Comma),
-            (Some(a), Some(b)) if a != b && self.doubtful.is_none() => self.doubtful = Some((text.to_owned(), line)),
-            _ => {}
+/// The mark that a number in these columns proves. Where only numbers such as 1,234 occur, the mark that goes with the
+/// delimiter is taken, and the other is asked about.
+pub fn decimal_mark(table: &TextTable<'_>, columns: &[usize]) -> Result<DecimalMark, Doubt> {
+    let mut doubtful = None;
+    for row in table.rows() {
+        for cell in columns.iter().filter_map(|&column| row.get(column)) {
+            match (parse(cell, &DecimalMark::Point), parse(cell, &DecimalMark::Comma)) {
+                (Some(_), None) => return Ok(DecimalMark::Point),
+                (None, Some(_)) => return Ok(DecimalMark::Comma),
+                (Some(a), Some(b)) if a != b && doubtful.is_none() => {
+                    doubtful = Some((cell.to_owned(), table.line(&row)));
+                }
+                _ => {}
+            }
         }
     }
-
-    /// Where only doubtful numbers occur, the mark that goes with the delimiter is taken, and the other is refused.
-    pub fn mark(self, delimiter: u8) -> Result<DecimalMark> {
-        match (self.certain, self.doubtful) {
-            (Some(mark), _) => Ok(mark),
-            (None, None) => Ok(DecimalMark::Point),
-            (None, Some((text, _))) if delimiter == b';' && text.contains(',') => Ok(DecimalMark::Comma),
-            (None, Some((text, _))) if delimiter != b';' && text.contains('.') => Ok(DecimalMark::Point),
-            (None, Some((text, line))) => Err(Error::input(format!(
-                "line {line}: `{text}` could have decimals or thousands. Set decimal_mark to Point or Comma"
-            ))),
-        }
+    match doubtful {
+        None => Ok(DecimalMark::Point),
+        Some((cell, _)) if table.delimiter == b';' && cell.contains(',') => Ok(DecimalMark::Comma),
+        Some((cell, _)) if table.delimiter != b';' && cell.contains('.') => Ok(DecimalMark::Point),
+        Some((cell, line)) => Err(Doubt::new(format!("line {line}: `{cell}` could have decimals or thousands"))
+            .or("decimals follow a point", ["decimal_mark=Point"])
+            .or("decimals follow a comma", ["decimal_mark=Comma"])),
     }
 }

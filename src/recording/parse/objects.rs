@@ -18,7 +18,12 @@ pub struct ObjectColumns {
 
 impl ObjectColumns {
     pub fn column(&self, role: ColumnRole) -> Option<usize> {
-        self.columns.iter().find(|(own, _)| *own == role).map(|&(_, column)| column)
+        self.columns.iter().find(|(other, _)| *other == role).map(|&(_, column)| column)
+    }
+
+    /// The columns of its two coordinates.
+    pub fn position(&self) -> Vec<usize> {
+        [X, Y, Longitude, Latitude].into_iter().filter_map(|role| self.column(role)).collect()
     }
 
     /// The name without its numbers: `Player` for `Player11`.
@@ -28,8 +33,8 @@ impl ObjectColumns {
 
     /// Whether its name has all the words of this one.
     fn is_called(&self, wanted: &str) -> bool {
-        let [own, wanted] = [&self.name, wanted].map(|name| ColumnName::plain(name).words());
-        wanted.iter().all(|word| own.contains(word))
+        let words = ColumnName::plain(&self.name).words();
+        ColumnName::plain(wanted).words().iter().all(|word| words.contains(word))
     }
 }
 
@@ -77,17 +82,20 @@ fn by_spanning_names(header: &[String]) -> Vec<ObjectColumns> {
     starts.map(|y| ObjectColumns { name: header[y - 1].clone(), columns: vec![(X, y - 1), (Y, y)] }).collect()
 }
 
-/// Two or more, or none. They have different names, and columns for the same roles.
+/// They have different names, and columns for the same roles.
 pub fn find(table: &TextTable<'_>, names: &[ColumnName]) -> Vec<ObjectColumns> {
     let named = by_column_names(table, names);
     let with = |roles: [ColumnRole; 2]| -> Vec<ObjectColumns> {
         named.iter().filter(|object| roles.iter().all(|&role| object.column(role).is_some())).cloned().collect()
     };
     let ways = [with([X, Y]), with([Longitude, Latitude]), by_spanning_names(&table.header)];
-    let mut objects = ways.into_iter().find(|objects| objects.len() > 1).unwrap_or_default();
+    let several = ways.iter().find(|objects| objects.len() > 1);
+    // One name beside a column without a name is too little to go by.
+    let single = ways[..2].iter().find(|objects| objects.len() == 1);
+    let mut objects = several.or(single).cloned().unwrap_or_default();
     for role in OWN_ROLES {
         if objects.iter().any(|object| object.column(role).is_none()) {
-            objects.iter_mut().for_each(|object| object.columns.retain(|(own, _)| *own != role));
+            objects.iter_mut().for_each(|object| object.columns.retain(|(other, _)| *other != role));
         }
     }
     let distinct: BTreeSet<&str> = objects.iter().map(|object| &*object.name).collect();
@@ -109,23 +117,4 @@ pub fn chosen(objects: &[ObjectColumns], wanted: &[String]) -> Result<Vec<Object
         return Err(Error::input(format!("the setting objects asks for `{name}`, and there is none. {mend}")));
     }
     Ok(objects.iter().filter(|object| wanted.iter().any(|name| object.is_called(name))).cloned().collect())
-}
-
-/// Refuses columns that are more likely points of one target. `clock` has the columns of the scan or the time.
-pub fn require_separate(objects: &[ObjectColumns], table: &TextTable<'_>, clock: &[usize]) -> Result<()> {
-    let [first, second, ..] = objects else { return Ok(()) };
-    let pairs = Vec::from_iter([X, Y].into_iter().filter_map(|role| first.column(role).zip(second.column(role))));
-    let doubt = if objects.len() == 2 && first.kind() == second.kind() && pairs.len() == 2 && table.are_ordered(&pairs)
-    {
-        "the corners of a box. For boxes, add columns x and y with their centres"
-    } else if !clock.is_empty() && table.repeats(clock) {
-        "points of one target, since a scan has several rows"
-    } else {
-        return Ok(());
-    };
-    let (first, second) = (&first.name, &second.name);
-    Err(Error::input(format!(
-        "the positions `{first}` and `{second}` in each row could be {doubt}. Set objects to those that are targets, \
-         such as [\"{first}\"] or [\"{first}\", \"{second}\"]"
-    )))
 }

@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use super::header::ColumnLayout;
+use super::doubt::{Doubt, Obstacle};
+use super::layout::ColumnLayout;
 use super::role::{ColumnRole, FileKind};
+use super::schema::TableSchema;
 use super::table::TextTable;
 use crate::base::error::Result;
 use crate::host::data_file;
@@ -18,6 +20,8 @@ pub struct Preview {
     /// Whether the rows have columns for each object.
     pub has_objects: bool,
     pub is_mot: bool,
+    /// What the reader must be told before it can read the rows.
+    pub doubt: Option<Doubt>,
 }
 
 impl Preview {
@@ -30,7 +34,13 @@ impl Preview {
     pub fn read(path: &Path, content: FileKind, format: &FileFormat) -> Result<Self> {
         let text = data_file::read_text(path)?;
         let mut table = TextTable::new(&text.content).map_err(|error| error.at(path.display()))?;
-        let layout = ColumnLayout::guess(&mut table, content, format);
+        let doubt = match TableSchema::new(&mut table, content, format) {
+            Err(Obstacle::Doubt(doubt)) => Some(doubt),
+            Ok(_) | Err(Obstacle::Fault(_)) => None,
+        };
+        let mut layout = ColumnLayout::new(&table);
+        // The roles that were found before an obstacle are still worth showing.
+        _ = layout.settle(&mut table, content, format);
         let of_objects = layout.roles_of_objects();
         Ok(Self {
             header: layout.column_names.iter().map(|column_name| column_name.text.clone()).collect(),
@@ -38,6 +48,7 @@ impl Preview {
             roles: (0..table.width).map(|column| layout.role_of(column).or(of_objects.get(&column).copied())).collect(),
             has_objects: !layout.objects.is_empty(),
             is_mot: layout.mot.is_some(),
+            doubt,
         })
     }
 }

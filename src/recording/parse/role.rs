@@ -1,6 +1,7 @@
 //! What a column's name can mean.
 
 use super::column_name::ColumnName;
+use super::data::Coordinates;
 use crate::preset::Columns;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -8,6 +9,71 @@ pub enum FileKind {
     Detections,
     Truth,
     Estimates,
+}
+
+impl FileKind {
+    /// Whether a column with this role's name is of any use in such a file.
+    pub fn may_have(self, role: ColumnRole) -> bool {
+        match role {
+            ColumnRole::Vx | ColumnRole::Vy => self != Self::Detections,
+            ColumnRole::Filter | ColumnRole::Weight => self == Self::Estimates,
+            ColumnRole::Range | ColumnRole::Bearing | ColumnRole::Elevation => self == Self::Detections,
+            _ => true,
+        }
+    }
+
+    /// Where a preset says how such a file is read. `score` reads estimates with the format of detections.
+    pub(super) fn format_path(self) -> &'static str {
+        match self {
+            Self::Detections | Self::Estimates => "recording.detections_format",
+            Self::Truth => "recording.truth_format",
+        }
+    }
+}
+
+/// The columns in which a row gives its position. The position of a box is its centre.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PositionForm {
+    Point(Coordinates),
+    Corners,
+    CornerAndSize,
+}
+
+impl PositionForm {
+    /// In the order in which they are preferred.
+    pub const ALL: [Self; 7] = [
+        Self::Point(Coordinates::Plane),
+        Self::Point(Coordinates::RangeBearing),
+        Self::Point(Coordinates::Geographic),
+        Self::Corners,
+        Self::CornerAndSize,
+        Self::Point(Coordinates::Bearing),
+        Self::Point(Coordinates::Line),
+    ];
+
+    pub fn roles(self) -> &'static [ColumnRole] {
+        use ColumnRole::*;
+        match self {
+            Self::Point(Coordinates::Plane) => &[X, Y],
+            Self::Point(Coordinates::Geographic) => &[Longitude, Latitude],
+            Self::Point(Coordinates::RangeBearing) => &[Range, Bearing],
+            Self::Point(Coordinates::Bearing) => &[Bearing],
+            Self::Point(Coordinates::Line) => &[X],
+            Self::Corners => &[Left, Top, Right, Bottom],
+            Self::CornerAndSize => &[Left, Top, BoxWidth, BoxHeight],
+        }
+    }
+
+    pub fn coordinates(self) -> Coordinates {
+        match self {
+            Self::Point(coordinates) => coordinates,
+            Self::Corners | Self::CornerAndSize => Coordinates::Plane,
+        }
+    }
+
+    pub fn is_box(self) -> bool {
+        !matches!(self, Self::Point(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,12 +101,17 @@ pub enum ColumnRole {
     /// The last columns of phdlab's own results.
     RecordedFrame,
     RecordedTime,
+    /// The edges of a box in an image.
+    Left,
+    Top,
+    Right,
+    Bottom,
     BoxWidth,
     BoxHeight,
 }
 
 impl ColumnRole {
-    pub const ALL: [Self; 20] = {
+    pub const ALL: [Self; 24] = {
         use ColumnRole::*;
         [
             Scan,
@@ -61,6 +132,10 @@ impl ColumnRole {
             Elevation,
             RecordedFrame,
             RecordedTime,
+            Left,
+            Top,
+            Right,
+            Bottom,
             BoxWidth,
             BoxHeight,
         ]
@@ -117,8 +192,12 @@ impl ColumnRole {
             Self::Elevation => &["elevation", "elev", "el", "elevationangle"],
             Self::RecordedFrame => &["recordedframe"],
             Self::RecordedTime => &["recordedtime"],
-            Self::BoxWidth => &["boxwidth"],
-            Self::BoxHeight => &["boxheight"],
+            Self::Left => &["left", "bbleft", "bboxleft", "boxleft", "xmin", "minx", "xtl"],
+            Self::Top => &["top", "bbtop", "bboxtop", "boxtop", "ymin", "miny", "ytl"],
+            Self::Right => &["right", "bbright", "bboxright", "boxright", "xmax", "maxx", "xbr"],
+            Self::Bottom => &["bottom", "bbbottom", "bboxbottom", "boxbottom", "ymax", "maxy", "ybr"],
+            Self::BoxWidth => &["boxwidth", "bbwidth", "bboxwidth", "boxw", "bboxw", "width", "w"],
+            Self::BoxHeight => &["boxheight", "bbheight", "bboxheight", "boxh", "bboxh", "height", "h"],
         }
     }
 
@@ -139,7 +218,30 @@ impl ColumnRole {
 
     /// The setting that picks this role's column by hand.
     pub fn setting(self, columns: &mut Columns) -> Option<&mut Option<String>> {
-        let Columns { scan, time, id, x, y, vx, vy, range, bearing, latitude, longitude, confidence } = columns;
-        [scan, time, id, x, y, vx, vy, range, bearing, latitude, longitude, confidence].into_iter().nth(self as usize)
+        Some(match self {
+            Self::Scan => &mut columns.scan,
+            Self::Time => &mut columns.time,
+            Self::Id => &mut columns.id,
+            Self::X => &mut columns.x,
+            Self::Y => &mut columns.y,
+            Self::Vx => &mut columns.vx,
+            Self::Vy => &mut columns.vy,
+            Self::Range => &mut columns.range,
+            Self::Bearing => &mut columns.bearing,
+            Self::Latitude => &mut columns.latitude,
+            Self::Longitude => &mut columns.longitude,
+            Self::Confidence => &mut columns.confidence,
+            Self::Left => &mut columns.left,
+            Self::Top => &mut columns.top,
+            Self::Right => &mut columns.right,
+            Self::Bottom => &mut columns.bottom,
+            Self::BoxWidth => &mut columns.box_width,
+            Self::BoxHeight => &mut columns.box_height,
+            _ => return None,
+        })
+    }
+
+    pub fn has_setting(self) -> bool {
+        self.setting(&mut Columns::default()).is_some()
     }
 }

@@ -21,6 +21,7 @@ pub enum Skip {
     NotAsked,
     NoPosition,
     Unavailable,
+    Impossible,
     Unconfident,
     Flagged,
     OtherClass,
@@ -34,7 +35,8 @@ impl Skip {
             Self::Aside => "of comments or repeated headers",
             Self::NotAsked => "that only_rows does not keep",
             Self::NoPosition => "without a position",
-            Self::Unavailable => "at latitude 91 and longitude 181, by which AIS says \"no position\"",
+            Self::Unavailable => "at latitude 91, by which AIS says \"no position\"",
+            Self::Impossible => "with an impossible position",
             Self::Unconfident => "below min_confidence",
             Self::Flagged => "flagged 0",
             Self::OtherClass => "of other classes",
@@ -57,6 +59,8 @@ pub struct ImportSummary {
     pub remarks: Vec<String>,
     /// Signs of a misread. Each is shown apart from the note, after the file's name.
     pub warnings: Vec<String>,
+    /// The warning that explains why a scan has an id or a position twice, if there is one.
+    pub cause_of_repeats: Option<String>,
 }
 
 impl ImportSummary {

@@ -6,13 +6,13 @@ use std::cmp::Reverse;
 use csv::{ReaderBuilder, StringRecord, Trim};
 
 use super::column_name::ColumnName;
-use super::number::is_missing;
 use super::role::ColumnRole;
 use super::unit::is_unit;
 use crate::base::error::{Error, Result};
 
 /// A header must be within this many rows of the top.
 const SEARCHED_ROWS: usize = 50;
+/// Room for that many rows of a file with hundreds of columns.
 const SEARCHED_BYTES: usize = 1 << 18;
 const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
 
@@ -62,6 +62,11 @@ fn unwrapped(record: &StringRecord, delimiter: u8) -> Option<StringRecord> {
     let mut inner = reader(&record[0], delimiter).into_records().next()?.ok()?;
     inner.set_position(record.position().cloned());
     Some(inner)
+}
+
+/// Whether a cell is one of the ways to write "no value".
+pub fn is_missing(text: &str) -> bool {
+    ["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
 pub fn is_blank(record: &StringRecord) -> bool {
@@ -136,11 +141,14 @@ fn first_data_row(rows: &[StringRecord], from: usize) -> usize {
     (from..sure).find(|&row| has_numbers(&rows[row]) && Some(rows[row].len()) == length).unwrap_or(sure)
 }
 
-/// The row with the most known names above the numbers, and how many it has.
-fn named_row(rows: &[StringRecord], is_known: fn(&str) -> bool) -> Option<(usize, usize)> {
-    let above = rows.iter().take_while(|row| !is_mostly_numbers(row));
-    let known = above.map(|row| row.iter().filter(|cell| is_known(cell)).count());
-    known.enumerate().filter(|&(_, known)| known >= 2).min_by_key(|&(_, known)| Reverse(known))
+fn known_names(row: &StringRecord) -> usize {
+    row.iter().filter(|cell| is_known(cell)).count()
+}
+
+/// The row above the numbers that has the most known names. A report needs two: when, and where.
+fn named_row(rows: &[StringRecord]) -> Option<usize> {
+    let above = rows.iter().take_while(|row| !is_mostly_numbers(row)).count();
+    (0..above).filter(|&row| known_names(&rows[row]) >= 2).min_by_key(|&row| Reverse(known_names(&rows[row])))
 }
 
 /// A header without known names is the last row above the data, or above their units.
@@ -150,38 +158,79 @@ fn row_above(top: &[StringRecord], data_width: usize) -> Option<usize> {
     Some(full.next().filter(|_| is_of_units(&top[last])).unwrap_or(last))
 }
 
+/// The top of a file, as one delimiter splits it.
+struct SplitTop {
+    delimiter: u8,
+    rows: Vec<StringRecord>,
+    /// The places of the header and of the first row of data in `rows`.
+    header: Option<usize>,
+    first_data: usize,
+    /// How many of the header's names are usual ones.
+    known_names: usize,
+    /// The filled cells of the first row of data.
+    data_width: usize,
+}
+
+impl SplitTop {
+    fn new(top: &str, delimiter: u8) -> Self {
+        let top = tidied(top, delimiter);
+        let rows = Vec::from_iter(records(&top, delimiter).filter(|row| !is_blank(row)).take(SEARCHED_ROWS));
+        let named = named_row(&rows);
+        let first_data = first_data_row(&rows, named.map_or(0, |row| row + 1));
+        let data_width = rows.get(first_data).map_or(0, filled);
+        let header = named.or_else(|| row_above(&rows[..first_data], data_width));
+        let known_names = named.map_or(0, |row| known_names(&rows[row]));
+        Self { delimiter, rows, header, first_data, known_names, data_width }
+    }
+
+    fn width(&self) -> usize {
+        self.header.map_or(self.data_width, |row| self.rows[row].len())
+    }
+
+    /// Commas and spaces also stand inside cells. So any other delimiter that splits the data is the true one.
+    fn splits_for_certain(&self) -> bool {
+        self.data_width > 1 && ![b',', b' '].contains(&self.delimiter)
+    }
+
+    /// More known names win, and then wider rows. Spaces never win against a header that another delimiter gives.
+    fn is_better_than(&self, other: &Self) -> bool {
+        let other_has_header = other.known_names > 0 || other.header.is_some() && other.width() == other.data_width;
+        if self.delimiter == b' ' && other_has_header && (other.known_names > 0 || self.known_names == 0) {
+            return false;
+        }
+        let merit = |top: &Self| (top.known_names, if top.splits_for_certain() { usize::MAX } else { top.data_width });
+        merit(self) > merit(other)
+    }
+
+    /// Without a header, the first row may end in empty cells that later rows of its length fill.
+    fn width_without_header(&self) -> usize {
+        let data = &self.rows[self.first_data..];
+        data.iter().filter(|row| row.len() == data[0].len()).map(filled).max().unwrap_or(0)
+    }
+}
+
 impl<'a> TextTable<'a> {
     pub fn new(text: &'a str) -> Result<Self> {
-        // The candidate whose header has the most known names wins, and then the one with the widest rows.
-        let mut best: Option<((usize, usize), Self)> = None;
         let top = text[..text.floor_char_boundary(SEARCHED_BYTES)].split('\0').next().unwrap_or_default();
+        let mut best: Option<SplitTop> = None;
         for delimiter in [b',', b';', b'\t', b'|', b' '] {
-            let top = tidied(top, delimiter);
-            let rows: Vec<StringRecord> =
-                records(&top, delimiter).filter(|row| !is_blank(row)).take(SEARCHED_ROWS).collect();
-            let (named, known) = named_row(&rows, is_known).unzip();
-            let first_data = first_data_row(&rows, named.map_or(0, |row| row + 1));
-            let data_width = rows.get(first_data).map_or(0, filled);
-            let header = named.or_else(|| row_above(&rows[..first_data], data_width));
-            let width = header.map_or(data_width, |row| rows[row].len());
-            // Decimal commas split a row into more cells than the true delimiter does, so any other delimiter that splits it is the one.
-            let score = (
-                known.unwrap_or(0),
-                if data_width > 1 && ![b',', b' '].contains(&delimiter) { usize::MAX } else { data_width },
-            );
-            if width > 1 && best.as_ref().is_none_or(|(most, _)| score > *most && (delimiter != b' ' || most.0 == 0)) {
-                best = Some((score, Self::with_top(text, delimiter, &rows, header, first_data)));
+            let split = SplitTop::new(top, delimiter);
+            if split.width() > 1 && best.as_ref().is_none_or(|best| split.is_better_than(best)) {
+                best = Some(split);
             }
         }
-        let (_, mut table) = best.ok_or_else(|| {
+        let best = best.ok_or_else(|| {
             Error::input("no table was found. Start with a header such as scan,x,y, and give one row for each report")
         })?;
+        let mut table = Self::with_top(text, best);
         table.text = tidied(text, table.delimiter);
         table.cut_footer()?;
         Ok(table)
     }
 
-    fn with_top(text: &'a str, delimiter: u8, top: &[StringRecord], header: Option<usize>, first_data: usize) -> Self {
+    fn with_top(text: &'a str, split: SplitTop) -> Self {
+        let width = split.width_without_header();
+        let SplitTop { delimiter, rows: top, header, first_data, .. } = split;
         let mut table = Self {
             text: Cow::Borrowed(text),
             delimiter,
@@ -193,7 +242,7 @@ impl<'a> TextTable<'a> {
             footer_lines: 0,
             titles: Vec::new(),
             only: None,
-            width: top.get(first_data).map_or(0, filled),
+            width,
         };
         let Some(header) = header else { return table };
         let below = &top[header + 1..];
@@ -300,7 +349,7 @@ impl<'a> TextTable<'a> {
     }
 
     pub fn selects_by(&self, column: usize) -> bool {
-        self.only.as_ref().is_some_and(|(own, _)| *own == column)
+        self.only.as_ref().is_some_and(|(selecting, _)| *selecting == column)
     }
 
     /// The line on which a row starts. The reader's own count stops at the blank lines before it.
@@ -313,13 +362,14 @@ impl<'a> TextTable<'a> {
 
     /// A row that does not fit the header has slipped, and its cells would be read under the wrong names.
     pub fn check(&self, row: &StringRecord) -> Result<()> {
-        if filled(row) > self.width || self.header.is_empty() && filled(row) < self.width {
+        if filled(row) > self.width || self.header.is_empty() && row.len() < self.width {
             let mend = if self.header.is_empty() {
                 "Give one row for each report, under a header such as scan,x,y"
             } else {
                 "Give one row for each report. If a cell has the delimiter or a decimal comma in it, put it in quotes"
             };
-            return Err(Error::input(format!("{} cells where {} are expected. {mend}", filled(row), self.width)));
+            let cells = if row.len() < self.width { row.len() } else { filled(row) };
+            return Err(Error::input(format!("{cells} cells where {} are expected. {mend}", self.width)));
         }
         let swallowed =
             |cell: &str| cell.lines().skip(1).any(|line| line.split(self.delimiter as char).count() >= self.width);

@@ -43,6 +43,11 @@ pub fn proven_order(text: &str) -> Option<DateOrder> {
     }
 }
 
+/// Whether it is a date that reads differently with the day first and with the month first.
+pub fn needs_order(text: &str) -> bool {
+    seconds(text, None).is_err() && seconds(text, Some(&DateOrder::DayFirst)).is_ok()
+}
+
 fn time_of_day(text: &str) -> Option<Time> {
     let text = text.replace(',', ".");
     ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p"]

@@ -195,3 +195,15 @@ fn a_fit_can_be_cancelled_holds_what_was_set_and_is_one_undo_step() {
     window.act(Action::Undo);
     assert_eq!(*window.preset(), preset);
 }
+
+#[test]
+fn the_import_dialog_offers_each_way_to_read_a_file() {
+    let mut window = Window::new(Preset::built_in("one-target").unwrap());
+    window.act(Action::Import);
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/inputs/reading/image-number.csv");
+    window.enter(Role::TextInput, "Detections file", file);
+    assert!(window.shows("Which is right?") && window.shows("Each row is a scan"));
+    window.click("“imageNumber” counts the scans");
+    window.click("“head” is the target's position");
+    assert!(window.shows("40 scans, 160 detections"));
+}

@@ -7,11 +7,11 @@ use egui::{ComboBox, Grid, ScrollArea, Ui};
 use super::path_field::{PathField, take_enter};
 use super::reply::{Reply, buttons};
 use crate::base::error::Result;
-use crate::base::words::plural;
+use crate::base::words::{capitalised, plural};
 use crate::host::picker::Picker;
 use crate::host::{Background, Wake};
 use crate::preset::{FileFormat, Imported, Preset, Recording};
-use crate::recording::{ColumnRole, FileKind, Files, FirstGuess, Preview, Recorded, add_imported};
+use crate::recording::{ColumnRole, Doubt, FileKind, Files, FirstGuess, Preview, Recorded, add_imported};
 use crate::run::file_kind::Guess;
 use crate::run::scenario::Scenario;
 use crate::ui::widgets::{form, theme};
@@ -271,11 +271,7 @@ impl Import {
                 .iter()
                 .for_each(|&index| _ = ui.selectable_value(&mut self.tab, index, format!("{} columns", NAMES[index])));
         });
-        let format = match CONTENTS[self.tab] {
-            FileKind::Detections => &mut self.settings.detections_format,
-            FileKind::Truth => &mut self.settings.truth_format,
-            FileKind::Estimates => &mut self.estimates_format,
-        };
+        let format = format_of(CONTENTS[self.tab], &mut self.settings, &mut self.estimates_format);
         let preview = self.reading.latest().and_then(|reading| reading.previews[self.tab].as_ref()?.as_ref().ok());
         if let Some(preview) = preview {
             ScrollArea::horizontal().id_salt("preview").show(ui, |ui| preview_table(ui, preview, format));
@@ -302,8 +298,15 @@ impl Import {
     }
 
     /// Returns whether the files can be imported.
-    fn outcome_ui(&self, ui: &mut Ui) -> bool {
+    fn outcome_ui(&mut self, ui: &mut Ui) -> bool {
         if self.paths.iter().all(|field| field.path().is_none()) {
+            return false;
+        }
+        let reading = self.reading.latest().filter(|_| self.reading.is_current());
+        let doubt = |index: usize| Some((index, reading?.previews[index].as_ref()?.as_ref().ok()?.doubt.as_ref()?));
+        if let Some((index, doubt)) = (0..CONTENTS.len()).find_map(doubt) {
+            let format = format_of(CONTENTS[index], &mut self.settings, &mut self.estimates_format);
+            doubt_ui(ui, NAMES[index], doubt, format);
             return false;
         }
         let outcome = self.reading.latest().map(|reading| &reading.outcome).filter(|_| self.reading.is_current());
@@ -325,15 +328,46 @@ impl Import {
     }
 }
 
+fn format_of<'a>(kind: FileKind, recording: &'a mut Recording, of_estimates: &'a mut FileFormat) -> &'a mut FileFormat {
+    match kind {
+        FileKind::Detections => &mut recording.detections_format,
+        FileKind::Truth => &mut recording.truth_format,
+        FileKind::Estimates => of_estimates,
+    }
+}
+
+/// Messages put names between backticks.
+fn with_quotation_marks(text: &str) -> String {
+    let pieces = text.split('`').enumerate();
+    pieces.map(|(index, piece)| if index % 2 == 1 { format!("“{piece}”") } else { piece.to_owned() }).collect()
+}
+
+/// Offers each way to read the file as a button.
+fn doubt_ui(ui: &mut Ui, file: &str, doubt: &Doubt, format: &mut FileFormat) {
+    theme::warning(ui, format!("{file}: {}. Which is right?", with_quotation_marks(&doubt.cause)));
+    ui.horizontal_wrapped(|ui| {
+        for interpretation in &doubt.interpretations {
+            let label = capitalised(&with_quotation_marks(&interpretation.meaning));
+            if ui.button(label).clicked()
+                && let Err(error) = interpretation.apply(format)
+            {
+                theme::error(ui, error);
+            }
+        }
+    });
+}
+
 /// A setting for one kind of file is shown for that kind, and wherever it has been set.
 fn format_fields(ui: &mut Ui, format: &mut FileFormat, preview: Option<&Preview>, content: FileKind) {
     let has_classes = content == FileKind::Truth && preview.is_some_and(|preview| preview.is_mot);
     let shows_classes = has_classes || !format.classes.is_empty();
     let shows_objects = preview.is_some_and(|preview| preview.has_objects) || !format.objects.is_empty();
+    let shows_row_is_scan = shows_objects || format.row_is_scan;
     two_columns(ui, |ui, is_second| {
         form::fields(ui, format, |name| match name {
-            "length_unit" | "time_unit" | "bearing_unit" | "bearing_from" | "offset" => !is_second,
-            "decimal_mark" | "date_order" | "min_confidence" | "only_rows" => is_second,
+            "length_unit" | "time_unit" | "bearing_unit" | "bearing_from" | "offset" | "no_position" => !is_second,
+            "decimal_mark" | "date_order" | "min_confidence" | "only_rows" | "ignore" => is_second,
+            "row_is_scan" => !is_second && shows_row_is_scan,
             "classes" => is_second && shows_classes,
             "objects" => is_second && shows_objects,
             _ => false,
@@ -368,9 +402,7 @@ fn preview_table(ui: &mut Ui, preview: &Preview, format: &mut FileFormat) {
                 .selected_text(role.map_or("–", ColumnRole::name))
                 .show_ui(ui, |ui| {
                     let mut picked = ui.selectable_label(false, "automatic").clicked().then_some(None);
-                    for other in
-                        ColumnRole::ALL.into_iter().filter(|other| other.setting(&mut format.columns).is_some())
-                    {
+                    for other in ColumnRole::ALL.into_iter().filter(|other| other.has_setting()) {
                         picked = picked.or(ui
                             .selectable_label(*role == Some(other), other.name())
                             .clicked()
