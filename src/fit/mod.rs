@@ -2,12 +2,15 @@
 //!
 //! Quantiles give a first guess, and truth, if there is any, what it can. Many starts are then tried on a short
 //! [`sample`], the best few are climbed from there, and the best of those again on a long one. Last, the model
-//! is [widened](widen) if it loses targets that move or manoeuvre.
+//! is [widened](widen) if it loses targets that move or manoeuvre, and the result gets a [`review`]. The search has a
+//! maximum only because the noise has a [floor](noise_floor).
 
 mod findings;
 mod likelihood;
 mod measure;
+mod noise_floor;
 mod remarks;
+mod review;
 mod sample;
 mod search;
 #[cfg(test)]
@@ -22,13 +25,16 @@ pub use findings::{FitReport, FittedValue, Ground};
 
 use self::findings::{FitInterval, tidy};
 use self::likelihood::{Likelihood, Watch};
+use self::noise_floor::noise_floor;
+use self::review::FitReview;
 use self::sample::{LONG, SHORT, Sample};
 use self::search::{Direction, Optimum, best_starts, centred, each, edge, maximise, telling_fall};
-use self::values::{FitValues, SEARCHED, SearchSpace};
+use self::values::{Axis, FitValues, LEAST_DETECTION_PROBABILITY, SEARCHED, SMALLEST, SearchSpace};
 use self::widen::Widened;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{MAGNITUDE, MAX_TARGETS};
 use crate::base::quantile::to_digits;
+use crate::engine::numeric::algebra::Measurement;
 use crate::host::pause;
 use crate::preset::{Fittable, Preset};
 use crate::recording::{Files, FirstGuess, Recorded};
@@ -43,6 +49,10 @@ const PASSES: f32 = 480.0;
 /// copies would never part.
 const LEAST_SWERVE: f64 = 0.05;
 const LEAST_SWERVE_OF_PARTICLES: f64 = 0.25;
+/// The long sample has at most this many stretches, so that it sees a recording that changes.
+const STRETCHES: usize = 4;
+/// If the log likelihood must fall by more than this at an interval's end, it is rough enough to say so.
+const ROUGH_FALL: f64 = 10.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fit {
@@ -120,6 +130,50 @@ fn grounds(
     Fittable::ALL.map(ground).into()
 }
 
+/// The likeliest values, and how far each can go from there.
+struct Likeliest {
+    top: Optimum,
+    intervals: Vec<(Axis, FitInterval)>,
+    /// Of the log likelihood, at the ends of the intervals.
+    fall: f64,
+}
+
+impl Likeliest {
+    async fn find(
+        space: &SearchSpace,
+        short: &Likelihood<'_>,
+        long: &Likelihood<'_>,
+        fixed: FitValues,
+    ) -> Result<Self> {
+        let starts = best_starts(space, short, fixed).await?;
+        let top = maximise(space, short, long, starts, fixed).await?;
+        let axes = space.axes(&top.values);
+        let fall = telling_fall(long, &top).await?;
+        let sides = axes.iter().flat_map(|&axis| [(axis, Direction::Below), (axis, Direction::Above)]).collect();
+        let edges = each(sides, async |(axis, side)| edge(long, axis, &top, side, fall).await).await?;
+        let intervals = edges.chunks(2).map(|ends| FitInterval { low: ends[0], high: ends[1] });
+        let intervals = Vec::from_iter(axes.iter().copied().zip(intervals));
+        let mut top = centred(long, &intervals, top).await?;
+        for axis in axes {
+            top.values[axis.value] = axis.clamp(top.values[axis.value]);
+        }
+        Ok(Self { top, intervals, fall })
+    }
+
+    /// Scales the clutter and its interval, as far as its axis allows. Returns the factor that was used.
+    fn scale_clutter(&mut self, wanted: f64) -> f64 {
+        let Some((axis, interval)) = self.intervals.iter_mut().find(|(axis, _)| axis.value == Fittable::Clutter) else {
+            return 1.0;
+        };
+        let clutter = &mut self.top.values[Fittable::Clutter];
+        let factor = axis.clamp(*clutter * wanted) / *clutter;
+        *clutter *= factor;
+        interval.low = interval.low.map(|low| low * factor);
+        interval.high = interval.high.map(|high| high * factor);
+        factor
+    }
+}
+
 impl Fit {
     /// `go_on` hears which share of the work is done. If it says no, the fit ends with an error.
     pub async fn of(mut preset: Preset, go_on: impl Fn(f32) -> bool + Sync) -> Result<Self> {
@@ -134,45 +188,37 @@ impl Fit {
         let scenario = Scenario::new(&plain, Some(&Recorded::new(&files, &plain)?))?;
 
         let passes = AtomicUsize::new(0);
+        // The number of passes is not known, so the work must never look finished.
         let watch = || go_on((passes.fetch_add(1, Ordering::Relaxed) as f32 / PASSES).min(0.99));
-        let sample = |size, parts| Sample::new(&scenario.scans, &scenario.sensor, size, parts);
-        let with_still = Likelihood::new(&plain, sample(LONG, 4), &watch);
-        let [short, long] = [&sample(SHORT, 1), &with_still.sample].map(|sample| with_still.of(sample.without_still()));
+        let long = Likelihood::new(&plain, Sample::new(&scenario.scans, &scenario.sensor, LONG, STRETCHES), &watch);
+        let short = long.of(Sample::new(&scenario.scans, &scenario.sensor, SHORT, 1));
         let has_particles = plain.filters.iter().any(|filter| !filter.method.uses_mixture());
         let mut space = SearchSpace {
             guess,
             period: preset.scan_period,
             scans: long.sample.scans(),
-            resolution: long.sample.resolution(&scenario.sensor),
+            noise_floor: Measurement::zeros(),
             least_swerve: if has_particles { LEAST_SWERVE_OF_PARTICLES } else { LEAST_SWERVE },
             free: Vec::new(),
         };
         let mut values = FitValues::of(&plain);
+        // A noise that is measured against the truth needs no floor.
         let mut grounds = grounds(&preset, &files, &scenario, &space, &mut values);
+        space.noise_floor = noise_floor(&long.sample, &scenario.sensor, &guess);
         let is_free = |&value: &Fittable| {
             grounds[value as usize].is_none() && SearchSpace::applies(value, scenario.sensor.measures)
         };
         space.free = SEARCHED.into_iter().filter(is_free).collect();
 
-        let top = maximise(&space, &short, &long, best_starts(&space, &short, values).await?, values).await?;
-        let axes = space.axes(&top.values);
-        let sides = axes.iter().flat_map(|&axis| [(axis, Direction::Below), (axis, Direction::Above)]).collect();
-        let fall = telling_fall(&long, &top).await?;
-        let edges = each(sides, async |(axis, side)| edge(&long, axis, &top, side, fall).await).await?;
-        let intervals = edges.chunks(2).map(|ends| FitInterval { low: ends[0], high: ends[1] });
-        let intervals: Vec<_> = axes.iter().copied().zip(intervals).collect();
-        let mut likeliest = centred(&long, &intervals, top).await?;
-        axes.iter().for_each(|axis| likeliest.values[axis.value] = axis.clamp(likeliest.values[axis.value]));
-        let widened = Widened::of(&space, &long, &with_still, likeliest).await?;
-        let mut top = widened.top;
-        for (axis, mut interval) in intervals {
-            let (value, mut number) = (axis.value, likeliest.values[axis.value]);
-            if value == Fittable::Clutter && long.sample.share < 1.0 {
-                let factor = clutter_of_whole_region(&plain, &scenario, &likeliest.values, &watch).await?;
-                let factor = axis.clamp(number * factor) / number;
-                let ends = [&mut interval.low, &mut interval.high].into_iter().flatten();
-                ends.chain([&mut number, &mut top.values[value]]).for_each(|clutter| *clutter *= factor);
-            }
+        let mut likeliest = Likeliest::find(&space, &short, &long, values).await?;
+        let fitted = Widened::of(&space, &long, likeliest.top).await?;
+        let mut top = fitted.top;
+        if long.sample.share < 1.0 && space.free.contains(&Fittable::Clutter) {
+            let wanted = clutter_of_whole_region(&plain, &scenario, &likeliest.top.values, &watch).await?;
+            top.values[Fittable::Clutter] *= likeliest.scale_clutter(wanted);
+        }
+        for &(Axis { value, .. }, interval) in &likeliest.intervals {
+            let number = likeliest.top.values[value];
             let is_likeliest = tidy(value, top.values[value]) == tidy(value, number);
             grounds[value as usize] =
                 Some(if is_likeliest { Ground::Fitted(interval) } else { Ground::Widened { likeliest: number } });
@@ -184,20 +230,14 @@ impl Fit {
         make_room(&mut preset, &long.sample, &top);
 
         let unit = scenario.length_unit();
+        let warning = FitReview { preset: &preset, files: &files, likelihood: &long, fitted: &fitted }.warning();
         let mut remarks = remarks::assumptions(&preset, &long, &files, unit);
-        remarks.extend(remarks::widening(&widened));
-        let warning = remarks::warning(&preset, &long, &top, &files)
-            .or_else(|| remarks::broken_tracks(&preset, &top.values, widened.breaks));
+        remarks.extend(remarks::widening(&fitted));
         remarks.extend(remarks::doubled_estimates(&preset));
-        let swerve = grounds[Fittable::ProcessNoise as usize];
-        if warning.is_none() && matches!(swerve, Some(Ground::Fitted(FitInterval { low: None, high: Some(_) }))) {
-            remarks.push(format!(
-                "The targets seem to go straight. The process noise was kept large enough to correct an early error: \
-                 in one scan, a velocity can change by {} % of the newborn's speed.",
-                100.0 * space.least_swerve
-            ));
+        if warning.is_none() {
+            remarks.extend(remarks::floors(&grounds, &space, &top.values));
         }
-        if fall > 10.0 {
+        if likeliest.fall > ROUGH_FALL {
             remarks.push("The likelihood is rough, as when targets differ much in their noise or motion. The intervals allow for that.".to_owned());
         }
         if files.truth.is_some() && files.detections.is_some() && space.free.contains(&Fittable::Clutter) {
@@ -216,9 +256,11 @@ impl Fit {
 
 /// Targets that are seldom detected are many more than the detections of a scan.
 fn make_room(preset: &mut Preset, sample: &Sample, top: &Optimum) {
-    let detected = (top.pass.tracked + sample.still as f64) / sample.share / sample.scans() as f64;
-    let targets = detected / top.values[Fittable::DetectionProbability].max(0.1);
-    let most = (2.0 * targets + 10.0).min(MAX_TARGETS as f64).max(preset.number(Fittable::MaxTargets).unwrap_or(0.0));
+    /// The count varies, so there is room for twice the mean and this many more.
+    const SPARE: f64 = 10.0;
+    let detected = top.pass.tracked / sample.share / sample.scans() as f64;
+    let targets = detected / top.values[Fittable::DetectionProbability].max(LEAST_DETECTION_PROBABILITY);
+    let most = (2.0 * targets + SPARE).min(MAX_TARGETS as f64).max(preset.number(Fittable::MaxTargets).unwrap_or(0.0));
     preset.propose(Fittable::MaxTargets, most);
     for filter in &mut preset.filters {
         filter.make_room(most + top.values[Fittable::Clutter]);
@@ -227,8 +269,14 @@ fn make_room(preset: &mut Preset, sample: &Sample, top: &Optimum) {
 
 /// Far beyond the error of a track that is held.
 fn cutoff(preset: &Preset, guess: &FirstGuess, values: &FitValues) -> f64 {
+    /// In multiples of the noise, of the noise across the line of sight, and of a target's step.
+    const NOISES: f64 = 10.0;
+    const BEARING_NOISES: f64 = 4.0;
+    const STEPS: f64 = 2.0;
+    /// Bearings alone give a range to about this share.
+    const RANGE_ERROR: f64 = 0.05;
     let across = preset.number(Fittable::BearingNoise).map_or(0.0, |degrees| degrees.to_radians() * guess.range);
-    let noise = preset.number(Fittable::Noise).unwrap_or(guess.range / 20.0);
+    let noise = preset.number(Fittable::Noise).unwrap_or(RANGE_ERROR * guess.range);
     let step = values[Fittable::NewbornSpeed] * preset.scan_period;
-    to_digits((10.0 * noise).max(4.0 * across).max(2.0 * step).clamp(1e-9, MAGNITUDE), 1)
+    to_digits((NOISES * noise).max(BEARING_NOISES * across).max(STEPS * step).clamp(SMALLEST, MAGNITUDE), 1)
 }

@@ -1,21 +1,15 @@
 //! The sentences that go with a fit's numbers.
 
+use super::findings::{FitInterval, Ground};
 use super::likelihood::Likelihood;
 use super::search::Optimum;
-use super::tracks::Breaks;
-use super::values::FitValues;
+use super::values::{FitValues, SearchSpace};
 use super::widen::Widened;
-use crate::base::quantile::to_digits;
 use crate::base::words::{plural, rounded};
 use crate::engine::model::SensorKind;
 use crate::preset::schema::short;
-use crate::preset::{Fittable, Method, Noise, Preset};
+use crate::preset::{Fittable, Method, Preset};
 use crate::recording::Files;
-
-/// So few breaks are not worth a warning.
-const FEWEST_BREAKS: usize = 8;
-/// A gap in which a target should have been detected more often than this is no manoeuvre.
-const LONG_GAP: f64 = 3.0;
 
 pub fn headline(likelihood: &Likelihood<'_>, top: &Optimum, files: &Files, scans: usize) -> String {
     let sample = &likelihood.sample;
@@ -63,12 +57,6 @@ pub fn assumptions(preset: &Preset, likelihood: &Likelihood<'_>, files: &Files, 
             short(prior.std)
         ));
     }
-    if sample.still > 0 {
-        remarks.push(format!(
-            "{} that stand exactly still were left out of the fit, as they show no noise.",
-            plural(sample.still, "detection")
-        ));
-    }
     if sample.share < 1.0 {
         remarks.push(format!(
             "The scans are dense, so only the middle of the region was used, with {} % of the detections. Targets that \
@@ -77,38 +65,6 @@ pub fn assumptions(preset: &Preset, likelihood: &Likelihood<'_>, files: &Files, 
         ));
     }
     remarks
-}
-
-/// If the fit explains nearly nothing as targets.
-pub fn warning(preset: &Preset, likelihood: &Likelihood<'_>, top: &Optimum, files: &Files) -> Option<String> {
-    let (detections, scans) = (likelihood.sample.detections().count() as f64, likelihood.sample.scans() as f64);
-    let is_empty = likelihood.is_like_clutter(&top.pass) || top.pass.tracked < 0.2 * detections.min(scans);
-    let is_sparse = top.values[Fittable::DetectionProbability] < 0.15 && !preset.holds(Fittable::DetectionProbability);
-    let is_held = |value: &&Fittable| preset.holds(**value);
-    let held = [Fittable::Noise, Fittable::BearingNoise, Fittable::NewbornSpeed].iter().find(is_held);
-    let mend = match held {
-        _ if scans < 5.0 && files.have_times() => {
-            "There are too few scans to tell: check scan_period and the unit of the times"
-        }
-        _ if scans < 5.0 => "There are too few scans to tell: check which column holds the scan",
-        _ if files.detections.is_none() => {
-            "The simulated sensor may hide them: lower sensor.clutter_per_scan, or the noise in sensor.measures"
-        }
-        _ if is_sparse && !files.have_times() => "Most scans seem to be empty of them: check recording.scan_step",
-        _ if is_sparse || preset.holds(Fittable::ScanPeriod) => {
-            "Check scan_period, which should be the time between two reports of one target"
-        }
-        Some(Fittable::NewbornSpeed) => "The newborn's velocity_std is held, and may be too small",
-        Some(_) => "The sensor's noise is held, and may be too small",
-        None if preset.sensor_model().measures.has_bearing() => {
-            "Check bearing_unit, and the sensor's path in sensor.velocity or waypoints"
-        }
-        None if files.have_times() => "Check scan_period, which should be the time between two reports of one target",
-        None => "Check that recording.detections_format.columns names the scan and the position",
-    };
-    let finding =
-        if is_empty { "explains nearly nothing as targets" } else { "has targets that are hardly ever detected" };
-    (is_empty || is_sparse).then(|| format!("the best fit {finding}. {mend}"))
 }
 
 /// Why the values are not the likeliest.
@@ -130,31 +86,29 @@ pub fn widening(widened: &Widened) -> impl Iterator<Item = String> {
     overlooked.into_iter().chain(mended)
 }
 
-/// If tracks break more often than objects appear. The count misses many breaks, so the true excess is far larger.
-pub fn broken_tracks(preset: &Preset, values: &FitValues, breaks: Breaks) -> Option<String> {
-    if breaks.count <= breaks.appearances.max(FEWEST_BREAKS) {
-        return None;
-    }
-    let detection = values[Fittable::DetectionProbability];
-    let (cause, path, number) = if breaks.gap * detection > LONG_GAP {
-        (format!("vanish for about {:.0} scans", breaks.gap), "sensor.detection_probability", detection / 2.0)
-    } else {
-        let mut motion = preset.motion.clone();
-        motion.noise_mut().set_acceleration(5.0 * values[Fittable::ProcessNoise], preset.scan_period);
-        let (path, number) = match motion.noise_mut() {
-            Noise::Acceleration(noise) => ("motion.noise.std", noise.std),
-            Noise::Diffusion(noise) => ("motion.noise.intensity", noise.intensity),
-            Noise::PerAxis(noise) => ("motion.noise.velocity_std", noise.velocity_std),
-        };
-        ("manoeuvre more than the model allows".to_owned(), path, number)
+/// Why a noise is not lower, if the likelihood would have it lower.
+pub fn floors(grounds: &[Option<Ground>], space: &SearchSpace, values: &FitValues) -> Vec<String> {
+    /// A noise within this factor of its floor is there because of the floor.
+    const NEAR: f64 = 1.1;
+    let is_open_below = |value: Fittable| {
+        matches!(grounds[value as usize], Some(Ground::Fitted(FitInterval { low: None, high: Some(_) })))
     };
-    Some(format!(
-        "tracks break often: {} of the PMB's {} begin close to where another has just ended. The targets seem to \
-         {cause}. Try {path}={}",
-        breaks.count,
-        breaks.count + breaks.appearances,
-        short(to_digits(number, 1))
-    ))
+    let mut remarks = Vec::new();
+    if is_open_below(Fittable::Noise) && values[Fittable::Noise] < NEAR * space.noise_floor.x {
+        remarks.push(
+            "Most detections show less noise than this, as when points repeat or tracks were smoothed. The noise was \
+             kept large enough for the others."
+                .to_owned(),
+        );
+    }
+    if is_open_below(Fittable::ProcessNoise) {
+        remarks.push(format!(
+            "The targets seem to go straight. The process noise was kept large enough to correct an early error: in one \
+             scan, a velocity can change by {} % of the newborn's speed.",
+            100.0 * space.least_swerve
+        ));
+    }
+    remarks
 }
 
 /// A PHD gives a target that it keeps detecting the mass 1/p_D, which rounds to 2 if p_D is under 2/3.

@@ -39,6 +39,8 @@ struct ReportedTrack {
 pub struct ReportedTracks {
     /// By stretch and label.
     tracks: BTreeMap<(usize, u32), ReportedTrack>,
+    /// In all scans.
+    pub estimates: usize,
     /// The detections that have an estimate near them.
     pub estimated: usize,
     /// For each scan, the detections that no earlier track claims.
@@ -55,6 +57,13 @@ pub struct Breaks {
     pub gap: f64,
 }
 
+impl Breaks {
+    /// Whether there are so many, and at least half as many as objects appear.
+    pub fn are_frequent(self, fewest: usize) -> bool {
+        self.count >= fewest.max(self.appearances / 2)
+    }
+}
+
 impl ReportedTracks {
     pub fn add(&mut self, stretch: usize, model: &Model, seen: &Observation, result: &ScanResult) {
         let (sensor, updates) = (&model.sensor, &result.detection_updates);
@@ -67,6 +76,7 @@ impl ReportedTracks {
         let scaled = |z: &Measurement| sensor.residual(*z, sensor.region.centre()).component_div(&std);
         let [rows, columns] = [&places, &seen.detections].map(|all| all.iter().map(scaled).collect::<Vec<_>>());
         let pairs = near_pairs(&rows, &columns, NEAR);
+        self.estimates += places.len();
         self.estimated += pairs.iter().map(|pair| pair.column).collect::<BTreeSet<_>>().len();
         for (row, (estimate, &place)) in result.estimates.iter().zip(&places).enumerate() {
             let ahead = measure(estimate.position + estimate.velocity * (LEAVING * model.motion.period));

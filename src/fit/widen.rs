@@ -20,7 +20,7 @@ const SPREADS: [Fittable; 4] = [Noise, BearingNoise, ProcessNoise, NewbornSpeed]
 const FEWEST_OVERLOOKED: f64 = 12.0;
 const LEAST_OVERLOOKED_SHARE: f64 = 0.01;
 
-/// Tracks are mended if they break so often, and at least half as often as objects appear.
+/// Fewer breaks than this can be chance.
 const FEWEST_BREAKS: usize = 4;
 /// The log likelihood that each detection may lose if the number of tracks falls by a factor of e.
 const PRICE: f64 = 3.0;
@@ -37,8 +37,12 @@ const MOVES: [&[(Fittable, f64)]; 6] = [
     &[(SurvivalProbability, 2.0)],
     &[(Births, -2.0), (Clutter, -2.0)],
 ];
+/// One step leads back, so that a later round can correct an earlier one.
 const STEPS: [f64; 6] = [-1.0, 0.5, 1.0, 2.0, 3.0, 5.0];
+/// The moves depend on each other, so each is tried several times.
 const ROUNDS: usize = 3;
+/// A track whose target has left must still end.
+const MOST_SURVIVAL: f64 = 0.9999;
 /// With fewer births, a track may be confirmed so many detections later.
 const LATER_BY: usize = 2;
 
@@ -50,31 +54,33 @@ pub struct Widened {
     pub tracks: Option<[usize; 2]>,
     /// Those that remain.
     pub breaks: Breaks,
+    /// Of the PMB, in all scans of the sample.
+    pub estimates: usize,
 }
 
 impl Widened {
-    /// Breaks are counted `with_still`, since the filters will see those detections too.
-    pub async fn of(
-        space: &SearchSpace,
-        likelihood: &Likelihood<'_>,
-        with_still: &Likelihood<'_>,
-        likeliest: Optimum,
-    ) -> Result<Self> {
-        let (mut top, overlooked) = match for_overlooked_targets(space, likelihood, &likeliest).await? {
-            Some((top, detections)) => (top, Some(detections)),
-            None => (likeliest, None),
-        };
-        let (pass, first) = with_still.tracks(&top.values).await?;
-        let (mut breaks, mut tracks) = (first.breaks(&with_still.sensor(&top.values)), None);
-        if pass.log_likelihood.is_finite() && breaks.count >= FEWEST_BREAKS.max(breaks.appearances / 2) {
-            let values = against_breaks(space, with_still, top.values, pass, &first).await?;
-            if values != top.values {
-                let (_, last) = with_still.tracks(&values).await?;
-                (breaks, tracks) = (last.breaks(&with_still.sensor(&values)), Some([first.count(), last.count()]));
-                top = Optimum { values, pass: likelihood.at(&values).await? };
-            }
+    pub async fn of(space: &SearchSpace, likelihood: &Likelihood<'_>, likeliest: Optimum) -> Result<Self> {
+        let widened = for_overlooked_targets(space, likelihood, &likeliest).await?;
+        let overlooked = widened.map(|(_, detections)| detections);
+        let top = widened.map_or(likeliest, |(top, _)| top);
+        let (pass, first) = likelihood.tracks(&top.values).await?;
+        let breaks = first.breaks(&likelihood.sensor(&top.values));
+        let unmended = Self { top, overlooked, tracks: None, breaks, estimates: first.estimates };
+        if !pass.log_likelihood.is_finite() || !breaks.are_frequent(FEWEST_BREAKS) {
+            return Ok(unmended);
         }
-        Ok(Self { top, overlooked, tracks, breaks })
+        let values = against_breaks(space, likelihood, top.values, pass, &first).await?;
+        if values == top.values {
+            return Ok(unmended);
+        }
+        let (_, last) = likelihood.tracks(&values).await?;
+        Ok(Self {
+            top: Optimum { values, pass: likelihood.at(&values).await? },
+            overlooked,
+            tracks: Some([first.count(), last.count()]),
+            breaks: last.breaks(&likelihood.sensor(&values)),
+            estimates: last.estimates,
+        })
     }
 }
 
@@ -83,7 +89,7 @@ fn wider_axis(space: &SearchSpace, value: Fittable, likeliest: &FitValues) -> Ax
     let (axis, now) = (space.axis(value, likeliest), likeliest[value]);
     match value {
         Births | Clutter => Axis { least: axis.least.min(now), most: now, ..axis },
-        SurvivalProbability => Axis { least: now, most: now.max(0.9999), ..axis },
+        SurvivalProbability => Axis { least: now, most: now.max(MOST_SURVIVAL), ..axis },
         _ => Axis { least: now, most: now.max(axis.most), ..axis },
     }
 }

@@ -100,7 +100,7 @@ fn targets_that_move_further_than_they_are_apart_are_found() {
 #[test]
 fn echoes_that_stand_still_do_not_set_the_noise() {
     let fitted = fit(&Desk::with_inputs("fit"), "own-data --detections static-and-walker.csv");
-    fitted.has("std", 0.035..=0.065).finds(3).says("24 detections that stand exactly still");
+    fitted.has("std", 0.035..=0.065).finds(3).says("Most detections show less noise");
     assert_eq!(
         fitted.estimates.iter().map(|row| (&row["filter"], &row["label"])).collect::<BTreeSet<_>>().len(),
         3 * 3
@@ -195,4 +195,33 @@ fn the_sensor_over_truth_alone_suits_a_small_region() {
         assert!(ospa.iter().sum::<f64>() / (ospa.len() as f64) < 0.3 * fitted.value("cutoff"), "{filter}");
     }
     assert!(!fitted.stderr.contains("warning"));
+}
+
+#[test]
+fn bursts_with_long_pauses_get_their_own_period() {
+    let fitted = fit(&Desk::with_inputs("fit"), "own-data --detections bursts.csv");
+    // Twelve objects pass, one at a time.
+    assert!((12..=16).contains(&fitted.has("scan_period", 0.48..=0.52).labels("PMB")));
+}
+
+#[test]
+fn points_that_repeat_do_not_pull_the_noise_to_zero() {
+    let fitted = fit(&Desk::with_inputs("fit"), "own-data --detections grid-radar.csv");
+    for filter in FILTERS {
+        // There are six objects and 150 scans.
+        assert!(fitted.estimates.iter().filter(|row| row["filter"] == filter).count() <= 6 * 150, "{filter}");
+    }
+}
+
+#[test]
+fn smoothed_tracks_do_not_pull_the_noise_to_zero() {
+    let fitted = fit(&Desk::with_inputs("fit"), "own-data --detections crowd.csv.gz");
+    // There are 30 people.
+    assert!(FILTERS.iter().all(|filter| (30..60).contains(&fitted.labels(filter))));
+}
+
+#[test]
+fn objects_that_give_several_points_are_named() {
+    fit(&Desk::with_inputs("fit"), "own-data --detections extended.csv")
+        .says("warning: each object seems to give several points");
 }
