@@ -7,6 +7,15 @@ use crate::base::words::rounded;
 use crate::preset::schema::{Choice, short};
 use crate::preset::{Fittable, Measures, Noise, Preset, Timing};
 
+/// An interval says nothing of a probability if it is this wide, and nothing of another value if its ends are this
+/// factor apart.
+const VAGUE_PROBABILITY: f64 = 0.4;
+const VAGUE_FACTOR: f64 = 10.0;
+/// If the likelihood falls within this factor above a floor, it still rises towards the floor.
+const PRESSED: f64 = 1.3;
+/// A longer reading, such as the region, would push all comments off a terminal's line.
+const WIDEST_READING: usize = 24;
+
 /// About 95 %. An end is `None` where the data allow all that was tried on that side.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FitInterval {
@@ -93,9 +102,9 @@ impl FitInterval {
             (None, None) => true,
             (Some(low), Some(high)) => {
                 if is_probability {
-                    high - low > 0.4
+                    high - low > VAGUE_PROBABILITY
                 } else {
-                    high > 10.0 * low
+                    high > VAGUE_FACTOR * low
                 }
             }
             _ => false,
@@ -106,10 +115,11 @@ impl FitInterval {
 impl FittedValue {
     /// `unit` is that of lengths. `None` if the preset has no such field.
     pub fn new(value: Fittable, ground: Ground, preset: &Preset, unit: &str) -> Option<Self> {
-        let (mut label, period) = (value.variants()[value.index()].label, preset.scan_period);
+        let mut label = value.variants()[value.index()].label;
+        let period = preset.scan_period;
         let form = preset.motion.clone().noise_mut().clone();
         // Process noise is searched for as an acceleration, and shown in the preset's own form.
-        let own = |number: f64| match (value, &form) {
+        let in_preset_form = |number: f64| match (value, &form) {
             (Fittable::ProcessNoise, Noise::Diffusion(_)) => number * number * period,
             (Fittable::ProcessNoise, Noise::PerAxis(_)) => number * period,
             _ => number,
@@ -142,15 +152,15 @@ impl FittedValue {
         let reading = match value {
             Fittable::Region => region(&preset.sensor.measures, &unit),
             Fittable::Timing => timing(preset),
-            _ => format!("{}{unit}", short(to_digits(own(preset.number(value)?), 6))),
+            _ => format!("{}{unit}", short(to_digits(in_preset_form(preset.number(value)?), 6))),
         };
         let end = |number: f64| match value {
             Fittable::DetectionProbability | Fittable::SurvivalProbability => short(tidy(value, number)),
-            _ => rounded(to_digits(own(number), 3)),
+            _ => rounded(to_digits(in_preset_form(number), 3)),
         };
         // Such a noise would go lower if it could, and the interval is only that of the floor.
         let is_pressed = matches!(value, Fittable::Noise | Fittable::BearingNoise | Fittable::ProcessNoise)
-            && matches!(ground, Ground::Fitted(FitInterval { high: Some(high), .. }) if Some(high / 1.3) < preset.number(value));
+            && matches!(ground, Ground::Fitted(FitInterval { high: Some(high), .. }) if Some(high / PRESSED) < preset.number(value));
         let span = |interval: FitInterval| match (interval.low.map(end), interval.high.map(end)) {
             (Some(low), Some(high)) if interval.is_vague(value) => format!("not determined: {low} to {high}"),
             (Some(low), Some(high)) => format!("{low} to {high}"),
@@ -178,8 +188,13 @@ impl fmt::Display for FitReport {
         write!(out, "{}", self.headline)?;
         let width = |text: &str| text.chars().count();
         let labels = self.values.iter().map(|finding| width(finding.label)).max().unwrap_or(0);
-        let readings =
-            self.values.iter().map(|finding| width(&finding.reading)).filter(|&width| width < 24).max().unwrap_or(0);
+        let readings = self
+            .values
+            .iter()
+            .map(|finding| width(&finding.reading))
+            .filter(|&width| width < WIDEST_READING)
+            .max()
+            .unwrap_or(0);
         for FittedValue { label, reading, comment, .. } in &self.values {
             write!(out, "\n  {label:labels$}  {reading:readings$}  ({comment})")?;
         }

@@ -17,6 +17,20 @@ use crate::preset::{Birth, Filter, Method, Mixture, Preset, ShapedNewborn};
 
 /// A pass is given up once it has weighed this many tracks and pairs for each detection of its sample.
 const MOST_WORK: usize = 100;
+/// A scan costs about as much as so many tracks or pairs.
+const WORK_OF_A_SCAN: usize = 5;
+/// The tracks that are kept: so many, and so many for each detection of the busiest scan.
+const SPARE_TRACKS: usize = 100;
+const TRACKS_FOR_A_DETECTION: usize = 6;
+/// On pure clutter, eight free values gain up to this much log likelihood, and this much for each detection.
+const CHANCE_GAIN: f64 = 12.0;
+const CHANCE_GAIN_OF_A_DETECTION: f64 = 0.01;
+/// Tracks are pruned below this share of a new one's existence, and at least as finely as this. Far lighter ones cost
+/// time and change little.
+const PRUNED_SHARE: f64 = 0.03;
+const COARSEST_PRUNING: f64 = 1e-4;
+/// In the midst of a recording, the births of so many mean lives have had their time.
+const PAST_LIVES: f64 = 10.0;
 
 /// Hears of each pass, and says whether to go on.
 pub type Watch<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -45,7 +59,7 @@ impl<'a> Likelihood<'a> {
         let range_prior = filters.iter_mut().find_map(|filter| filter.birth.range_prior()?.clone());
         let birth = Birth::MeasurementDriven(ShapedNewborn { range_prior, ..ShapedNewborn::default() });
         let busiest = sample.stretches.iter().flatten().map(|seen| seen.detections.len()).max().unwrap_or(0);
-        let mixture = Mixture { max_components: 100 + 6 * busiest, ..Mixture::default() };
+        let mixture = Mixture { max_components: SPARE_TRACKS + TRACKS_FOR_A_DETECTION * busiest, ..Mixture::default() };
         let filters = vec![Filter { method: Method::Pmb, birth, mixture, ..Filter::default() }];
         Self { preset: Preset { filters, spawning: None, recording: None, ..preset.clone() }, sample, watch }
     }
@@ -73,21 +87,22 @@ impl<'a> Likelihood<'a> {
 
     /// The best that false alarms alone can do.
     pub fn without_targets(&self) -> f64 {
-        let (count, volume) =
-            (self.sample.detections().count() as f64, self.sensor(&FitValues::of(&self.preset)).volume());
+        let count = self.sample.detections().count() as f64;
+        let volume = self.sensor(&FitValues::of(&self.preset)).volume();
         if count > 0.0 { count * (ln(count / self.sample.scans() as f64 / volume) - 1.0) } else { 0.0 }
     }
 
     /// Whether the pass gains no more over false alarms alone than eight free values gain on pure clutter.
     pub fn is_like_clutter(&self, pass: &Pass) -> bool {
         let detections = self.sample.detections().count() as f64;
-        pass.log_likelihood - self.without_targets() < (detections / 2.0).min(12.0) + 0.01 * detections
+        pass.log_likelihood - self.without_targets()
+            < (detections / 2.0).min(CHANCE_GAIN) + CHANCE_GAIN_OF_A_DETECTION * detections
     }
 
     pub async fn at(&self, values: &FitValues) -> Result<Pass> {
-        // Every detection starts a track with about this r. Far lighter ones cost time and change little.
+        // Every detection starts a track with about this r.
         let newborn = values[Births] / (values[Births] + values[Clutter]).max(f64::MIN_POSITIVE);
-        self.pass(self.config(values, (0.03 * newborn).min(1e-4)), None).await
+        self.pass(self.config(values, (PRUNED_SHARE * newborn).min(COARSEST_PRUNING)), None).await
     }
 
     /// With the pruning of a real run, so that the tracks are those that the user will get.
@@ -100,12 +115,12 @@ impl<'a> Likelihood<'a> {
         if !(self.watch)() {
             return Err(Error::other("the fit was cancelled"));
         }
-        let (config, mut pass) = (Arc::new(config), Pass::default());
+        let config = Arc::new(config);
+        let mut pass = Pass::default();
         let most_work = MOST_WORK * (self.sample.detections().count() + self.sample.scans());
         for (index, stretch) in self.sample.stretches.iter().enumerate() {
             let mut filter = filters::AnyFilter::new(config.clone());
-            // In the midst of a recording, the births of many mean lives have had their time.
-            let past = 10.0 * config.model.survival.mean_life() * self.preset.scan_period;
+            let past = PAST_LIVES * config.model.survival.mean_life() * self.preset.scan_period;
             let first = stretch
                 .first()
                 .filter(|first| first.scan > 1)
@@ -114,13 +129,12 @@ impl<'a> Likelihood<'a> {
                 pause().await;
                 let has_failed = filter.step(seen).is_err();
                 let result = filter.result();
-                let tracked: f64 =
-                    result.detection_updates.iter().map(|detection_update| detection_update.shares.existing).sum();
+                let tracked: f64 = result.detection_updates.iter().map(|update| update.shares.existing).sum();
                 pass.log_likelihood += result.log_likelihood;
                 pass.tracked += tracked;
                 pass.unclaimed += seen.detections.len() as f64 - tracked;
                 let pairs = result.multi_bernoulli().map_or(0, |tracks| tracks.pairs);
-                pass.work += 5 + seen.detections.len() + result.size + pairs;
+                pass.work += WORK_OF_A_SCAN + seen.detections.len() + result.size + pairs;
                 if has_failed || pass.work > most_work || !pass.log_likelihood.is_finite() {
                     return Ok(Pass { log_likelihood: f64::NEG_INFINITY, ..pass });
                 }

@@ -19,6 +19,17 @@ const SAMPLED: usize = 100_000;
 const GATES: [f64; 2] = [4.5, 10.0];
 /// A target's first velocity is taken over this many scans, so that the truth's own noise counts little.
 const FIRST_SCANS: usize = 5;
+/// The gates that are tried lie this far apart.
+const GATE_STEP: f64 = 0.5;
+/// The share by which false alarms inside the gate may raise the variance.
+const MOST_HARM: f64 = 0.05;
+/// A quarter of Gaussian residuals lie within so many standard deviations.
+const LOW_QUARTILE: f64 = 0.3186;
+/// The noise and the pairs depend on each other, and settle within so many rounds.
+const ROUNDS: usize = 8;
+/// With fewer pairs than this, or than this share of the targets, the detections are not of this truth.
+const FEWEST_PAIRS: f64 = 5.0;
+const LEAST_PAIRED: f64 = 0.1;
 
 pub struct MeasuredValue {
     pub value: Fittable,
@@ -34,9 +45,10 @@ fn of_events(value: Fittable, number: f64, events: f64) -> MeasuredValue {
 
 /// With Wilson's interval.
 fn of_trials(value: Fittable, successes: f64, trials: f64) -> MeasuredValue {
-    let (successes, wider) = (successes.min(trials), trials + 4.0);
-    let (middle, half) =
-        ((successes + 2.0) / wider, 2.0 * (successes * (trials - successes) / trials + 1.0).sqrt() / wider);
+    let successes = successes.min(trials);
+    let wider = trials + 4.0;
+    let middle = (successes + 2.0) / wider;
+    let half = 2.0 * (successes * (trials - successes) / trials + 1.0).sqrt() / wider;
     MeasuredValue {
         value,
         number: successes / trials,
@@ -59,10 +71,11 @@ fn residuals(scans: &[&ScanData], sensor: &SensorModel, std: Point, gate: f64) -
 }
 
 /// Real detectors have heavy tails, so the gate opens as far as the false alarms that missed targets then catch add
-/// under 5 % to the variance.
+/// little to the variance.
 fn gate(scans: &[&ScanData], sensor: &SensorModel, std: Point, pairs: usize) -> f64 {
     let total = |count: fn(&ScanData) -> usize| (scans.iter().map(|scan| count(scan)).sum::<usize>() - pairs) as f64;
-    let (missed, false_alarms) = (total(|scan| scan.targets().len()), total(|scan| scan.observation.detections.len()));
+    let missed = total(|scan| scan.targets().len());
+    let false_alarms = total(|scan| scan.observation.detections.len());
     let axes = sensor.measures.axes();
     let density =
         false_alarms / scans.len() as f64 / sensor.volume() * axes.iter().map(|&axis| std[axis]).product::<f64>();
@@ -70,15 +83,16 @@ fn gate(scans: &[&ScanData], sensor: &SensorModel, std: Point, pairs: usize) -> 
     let harm = |gate: f64| {
         missed * density * if axes.len() == 2 { PI / 4.0 * pow(gate, 4.0) } else { 2.0 / 3.0 * pow(gate, 3.0) }
     };
-    let mut gates = (0..12).map(|step| GATES[1] - 0.5 * f64::from(step));
-    gates.find(|&gate| harm(gate) <= 0.05 * pairs as f64).unwrap_or(GATES[0])
+    let mut gates = (0..).map(|step| GATES[1] - GATE_STEP * f64::from(step)).take_while(|&gate| gate >= GATES[0]);
+    gates.find(|&gate| harm(gate) <= MOST_HARM * pairs as f64).unwrap_or(GATES[0])
 }
 
 /// The noise, p_D and the clutter. Nothing, if hardly a detection is near a target.
 pub fn sensor(scenario: &Scenario) -> Vec<MeasuredValue> {
     let size = |scan: &ScanData| scan.targets().len() + scan.observation.detections.len();
     let every = scenario.scans.iter().map(size).sum::<usize>().div_ceil(SAMPLED).max(1);
-    let (scans, sensor): (Vec<&ScanData>, _) = (scenario.scans.iter().step_by(every).collect(), &scenario.sensor);
+    let scans = Vec::from_iter(scenario.scans.iter().step_by(every));
+    let sensor = &scenario.sensor;
     let region = sensor.region.size().map(|side| if side > 0.0 { side } else { 1.0 });
     let shared = |std: Point| {
         if sensor.measures == SensorKind::Position { Point::repeat(std.norm() / 2f64.sqrt()) } else { std }
@@ -91,8 +105,8 @@ pub fn sensor(scenario: &Scenario) -> Vec<MeasuredValue> {
     let mut found = residuals(&scans, sensor, shared(region), spacing / 2.0);
     let low_quartile =
         |axis: usize| found.iter().map(|residual| residual[axis].abs()).collect::<Sorted>().quantile(0.25);
-    let mut std = above_zero(Point::from_fn(|axis, _| low_quartile(axis) / 0.3186));
-    for _ in 0..8 {
+    let mut std = above_zero(Point::from_fn(|axis, _| low_quartile(axis) / LOW_QUARTILE));
+    for _ in 0..ROUNDS {
         found = residuals(&scans, sensor, std, gate(&scans, sensor, std, found.len()));
         let squares: Point = found.iter().map(|residual| residual.component_mul(residual)).sum();
         std = above_zero((squares / found.len().max(1) as f64).map(f64::sqrt)).inf(&shared(region * spacing / 4.0));
@@ -105,9 +119,10 @@ pub fn sensor(scenario: &Scenario) -> Vec<MeasuredValue> {
             .map(|target| always.detection_probability_at(target.position, scan.observation.sensor_position))
             .sum()
     };
-    let (pairs, chances) = (found.len() as f64, scans.iter().map(chances).sum::<f64>());
+    let pairs = found.len() as f64;
+    let chances = scans.iter().map(chances).sum::<f64>();
     let is_chance = sensor.measures.axes().iter().all(|&axis| std[axis] >= shared(region * spacing / 4.0)[axis]);
-    if pairs < 5.0 || pairs < 0.1 * chances || chances == 0.0 || is_chance {
+    if pairs < FEWEST_PAIRS || pairs < LEAST_PAIRED * chances || chances == 0.0 || is_chance {
         return Vec::new();
     }
     let false_alarms = scans.iter().map(|scan| scan.observation.detections.len() as f64).sum::<f64>() - pairs;
@@ -133,7 +148,8 @@ pub fn lives(scenario: &Scenario) -> Vec<MeasuredValue> {
         last: TruthPoint,
         scans: usize,
     }
-    let (mut lives, mut end) = (BTreeMap::new(), 0.0);
+    let mut lives = BTreeMap::new();
+    let mut end = 0.0;
     for (index, scan) in scenario.scans.iter().enumerate() {
         end = scan.observation.moment.map_or(index as f64 * scenario.period, |moment| moment.time);
         for target in scan.targets() {
@@ -152,7 +168,8 @@ pub fn lives(scenario: &Scenario) -> Vec<MeasuredValue> {
     if speeds.is_empty() {
         return Vec::new();
     }
-    let (born, axes) = (lives.len() as f64, if scenario.sensor.measures == SensorKind::Line { 1.0 } else { 2.0 });
+    let born = lives.len() as f64;
+    let axes = if scenario.sensor.measures == SensorKind::Line { 1.0 } else { 2.0 };
     let survived = lives.values().map(|life| life.last.time - life.first.time).sum::<f64>() / scenario.period;
     let died = lives.values().filter(|life| life.last.time < end).count() as f64;
     let parts = axes * speeds.len() as f64;

@@ -28,7 +28,9 @@ pub fn headline(likelihood: &Likelihood<'_>, top: &Optimum, files: &Files, scans
 }
 
 pub fn assumptions(preset: &Preset, likelihood: &Likelihood<'_>, files: &Files, unit: &str) -> Vec<String> {
-    let (sensor, sample, measures) = (&preset.sensor, &likelihood.sample, preset.sensor_model().measures);
+    let sensor = &preset.sensor;
+    let sample = &likelihood.sample;
+    let measures = preset.sensor_model().measures;
     let mut remarks = Vec::new();
     if files.detections.is_none() {
         remarks.push(
@@ -36,7 +38,8 @@ pub fn assumptions(preset: &Preset, likelihood: &Likelihood<'_>, files: &Files, 
         );
     }
     if measures.has_bearing() {
-        let (x, y) = (short(sensor.position.0), short(sensor.position.1));
+        let x = short(sensor.position.0);
+        let y = short(sensor.position.1);
         remarks.push(if sensor.waypoints.is_empty() && sensor.velocity == (0.0, 0.0) {
             format!("The sensor is assumed to stand still at ({x}, {y}). Give its place or path in sensor.position, velocity or waypoints.")
         } else {

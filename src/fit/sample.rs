@@ -36,7 +36,9 @@ pub struct Sample {
 
 /// About the median on each axis, with this share of the detections if the axes are independent.
 fn middle(scans: &[ScanData], sensor: &SensorModel, share: f64) -> Bounds {
-    let (axes, centre, mut window) = (sensor.measures.axes(), sensor.region.centre(), sensor.region);
+    let axes = sensor.measures.axes();
+    let centre = sensor.region.centre();
+    let mut window = sensor.region;
     let half = pow(share, 1.0 / axes.len() as f64) / 2.0;
     let all = scans.iter().flat_map(|scan| &scan.observation.detections);
     let some = all.clone().step_by(all.count().div_ceil(LOCATED).max(1));
@@ -44,7 +46,8 @@ fn middle(scans: &[ScanData], sensor: &SensorModel, share: f64) -> Bounds {
         let offsets: Sorted = some.clone().map(|&z| sensor.residual(z, centre)[axis]).collect();
         let [low, high] = [0.5 - half, 0.5 + half].map(|fraction| centre[axis] + offsets.quantile(fraction));
         if high > low {
-            (window.low[axis], window.high[axis]) = (low, high);
+            window.low[axis] = low;
+            window.high[axis] = high;
         }
     }
     window
@@ -71,9 +74,12 @@ impl Sample {
         let parts =
             if length >= scans.len() { 1 } else { (length / (STRETCHES_IN_A_PART * SHORTEST_STRETCH)).clamp(1, parts) };
         let length = (length / parts).min(scans.len());
-        let (mut stretches, mut end, mut before) = (Vec::new(), 0, 0.0);
+        let mut stretches = Vec::new();
+        let mut end = 0;
+        let mut before = 0.0;
         for part in 0..parts {
-            let (wanted, mut seen) = (all * (part as f64 + 0.5) / parts as f64, 0.0);
+            let wanted = all * (part as f64 + 0.5) / parts as f64;
+            let mut seen = 0.0;
             let middle = counts().take_while(|count| {
                 seen += count;
                 seen < wanted

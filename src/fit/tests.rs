@@ -7,7 +7,8 @@ use crate::tests::{changed, run};
 
 /// `own-data` on the detections of a simulation, and told only where the sensor is.
 fn fitted(simulated: &Preset, with_truth: bool) -> (Fit, tempfile::TempDir) {
-    let (folder, scenario) = (tempfile::tempdir().unwrap(), Scenario::load(simulated).unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let scenario = Scenario::load(simulated).unwrap();
     let bare = Preset { filters: Vec::new(), ..simulated.clone() };
     RunFolder::open(folder.path(), &bare, &[]).unwrap().write(&bare, &scenario, &[], &[]).unwrap();
     let [detections, truth] = ["detections.csv", "truth.csv"].map(|name| folder.path().join(name));
@@ -47,7 +48,8 @@ fn the_detections_alone_give_the_sensor_and_as_good_a_track() {
     for name in STUDIES {
         let simulated = changed(name, &[]);
         let (Fit { preset, findings }, _folder) = fitted(&simulated, false);
-        let ([relative, detection], ratios) = (errors(&preset, &simulated), ospa_ratios(&preset, &simulated));
+        let [relative, detection] = errors(&preset, &simulated);
+        let ratios = ospa_ratios(&preset, &simulated);
         assert!(relative < 0.15 && detection < 0.05 && findings.warning.is_none(), "{name}");
         assert!(ratios.iter().all(|&ratio| ratio < 1.1), "{name}: {ratios:?}");
     }
@@ -62,7 +64,8 @@ fn five_seeds_of_each_study() {
         for seed in 1..=5 {
             let simulated = changed(name, &[&format!("seed={seed}")]);
             let (Fit { preset, .. }, _folder) = fitted(&simulated, false);
-            let ([relative, detection], ratios) = (errors(&preset, &simulated), ospa_ratios(&preset, &simulated));
+            let [relative, detection] = errors(&preset, &simulated);
+            let ratios = ospa_ratios(&preset, &simulated);
             let values = SEARCHED.map(|value| preset.number(value).unwrap_or_default());
             println!("| {name} | {seed} | {values:?} | {ratios:.2?} |");
             misses += usize::from(relative >= 0.15 || detection >= 0.05);

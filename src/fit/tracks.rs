@@ -66,7 +66,8 @@ impl Breaks {
 
 impl ReportedTracks {
     pub fn add(&mut self, stretch: usize, model: &Model, seen: &Observation, result: &ScanResult) {
-        let (sensor, updates) = (&model.sensor, &result.detection_updates);
+        let sensor = &model.sensor;
+        let updates = &result.detection_updates;
         let unclaimed = seen.detections.iter().zip(updates).filter(|(_, update)| update.shares.existing < 0.5);
         self.unclaimed.push(unclaimed.map(|(z, _)| *z).collect());
 
@@ -106,7 +107,8 @@ impl ReportedTracks {
     pub fn breaks(&self, sensor: &SensorModel) -> Breaks {
         let ends_per_scan = self.count() as f64 / self.unclaimed.len().max(1) as f64;
         let by_chance = |end: &TrackEnd, start: &TrackEnd| {
-            let (offset, size) = (sensor.residual(start.place, end.place), sensor.region.size());
+            let offset = sensor.residual(start.place, end.place);
+            let size = sensor.region.size();
             let axes = sensor.measures.axes();
             let reach = axes.iter().map(|&axis| 2.0 * offset[axis].abs() / size[axis]).fold(0.0, f64::max);
             ends_per_scan * (start.scan - end.scan) as f64 * axes.iter().map(|_| reach).product::<f64>()

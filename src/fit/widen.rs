@@ -86,7 +86,8 @@ impl Widened {
 
 /// From the likeliest value on, in the direction that keeps tracks.
 fn wider_axis(space: &SearchSpace, value: Fittable, likeliest: &FitValues) -> Axis {
-    let (axis, now) = (space.axis(value, likeliest), likeliest[value]);
+    let axis = space.axis(value, likeliest);
+    let now = likeliest[value];
     match value {
         Births | Clutter => Axis { least: axis.least.min(now), most: now, ..axis },
         SurvivalProbability => Axis { least: now, most: now.max(MOST_SURVIVAL), ..axis },
@@ -140,7 +141,9 @@ async fn against_breaks(
         let pieces = tracks.count() + first.estimated.saturating_sub(tracks.estimated);
         pass.log_likelihood / first.estimated.max(1) as f64 - PRICE * ln(pieces.max(1) as f64)
     };
-    let (mut best, mut best_merit, mut tried) = (start, merit(pass, first), vec![start]);
+    let mut best = start;
+    let mut best_merit = merit(pass, first);
+    let mut tried = vec![start];
     for changes in MOVES.iter().cycle().take(ROUNDS * MOVES.len()) {
         let moved = |step: f64| {
             changes.iter().filter(|(value, _)| space.free.contains(value)).fold(best, |values, &(value, by)| {
@@ -161,7 +164,8 @@ async fn against_breaks(
         if let Some((values, merit)) = merits.await?.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))
             && merit > best_merit + LEAST_GAIN
         {
-            (best, best_merit) = (values, merit);
+            best = values;
+            best_merit = merit;
         }
     }
     if best == start {
@@ -171,7 +175,8 @@ async fn against_breaks(
     let rates = [Births, SurvivalProbability].into_iter().filter(|value| space.free.contains(value));
     let axes = Vec::from_iter(rates.map(|value| wider_axis(space, value, &best)).filter(|axis| axis.least < axis.most));
     let refitted = climb(likelihood, &axes, best, FINE).await?.values;
-    let ((_, before), (_, after)) = (likelihood.tracks(&best).await?, likelihood.tracks(&refitted).await?);
+    let (_, before) = likelihood.tracks(&best).await?;
+    let (_, after) = likelihood.tracks(&refitted).await?;
     let keeps_tracks =
         after.count() <= before.count() && after.estimated + LATER_BY * after.count() >= before.estimated;
     Ok(if keeps_tracks { refitted } else { best })

@@ -29,7 +29,8 @@ pub fn columns() -> impl Iterator<Item = &'static str> {
 /// Refuses what is no intensity, and names the Gaussian at fault by its index.
 pub fn check(gaussians: &[WeightedGaussian]) -> Result<()> {
     if gaussians.len() > limits::DETECTIONS_PER_SCAN {
-        let (count, limit) = (gaussians.len(), limits::DETECTIONS_PER_SCAN);
+        let count = gaussians.len();
+        let limit = limits::DETECTIONS_PER_SCAN;
         return Err(Error::input(format!("{count} Gaussians are more than the limit of {limit} a scan")));
     }
     for (index, WeightedGaussian { w, m, p }) in gaussians.iter().enumerate() {
@@ -40,7 +41,8 @@ pub fn check(gaussians: &[WeightedGaussian]) -> Result<()> {
             )));
         }
         if let Some(&value) = m.iter().find(|value| !(..=limits::MAGNITUDE).contains(&value.abs())) {
-            let (value, limit) = (short(value), short(limits::MAGNITUDE));
+            let value = short(value);
+            let limit = short(limits::MAGNITUDE);
             return Err(Error::input(format!("means[{index}] has {value}. Give finite numbers within ±{limit}")));
         }
         if let Some(fault) = covariance_fault(p) {

@@ -14,6 +14,13 @@ use crate::base::quantile::{Sorted, median};
 use crate::engine::scan::{TrueBox, Truth};
 use crate::preset::{Preset, Timing};
 
+/// Times that differ by less than this share of a period are the same.
+const SAME_TIME: f64 = 1e-5;
+/// A file is slower than the scans if its period is this many times theirs.
+const SLOWER_BY: f64 = 1.5;
+/// A tracker may start nearly a period late. A longer lag is whole scans and a rest.
+const LONGEST_LAG: f64 = 0.99;
+
 pub struct Comparison {
     pub truth: Vec<Vec<Truth>>,
     /// Empty unless the truth has distractors.
@@ -46,14 +53,16 @@ fn times(file: &DataFile) -> Sorted {
 fn spacing_of([truth, estimates]: [&DataFile; 2], cadences: [Cadence; 2], set: Spacing) -> Spacing {
     if truth.clock == Clock::Scans {
         // A tracker may have too few rows to show its own step.
-        let (step, first) = (cadences[0].scan_step, times(truth).quantile(0.0));
+        let step = cadences[0].scan_step;
+        let first = times(truth).quantile(0.0);
         let is_in_step = estimates.rows.iter().all(|row| (row.when - first) % step as f64 == 0.0);
         let scan_step = if is_in_step || cadences[1].scan_step == step { step } else { 1 };
-        let period = cadences.iter().find_map(|own| Some(own.period? * scan_step as f64 / own.scan_step as f64));
+        let period =
+            cadences.iter().find_map(|cadence| Some(cadence.period? * scan_step as f64 / cadence.scan_step as f64));
         return Spacing { scan_step, period: period.unwrap_or(set.period), ..set };
     }
-    let period = cadences.iter().filter_map(|own| own.period).reduce(f64::min).unwrap_or(set.period);
-    let has = |rhythm| cadences.iter().any(|own| own.rhythm == rhythm);
+    let period = cadences.iter().filter_map(|cadence| cadence.period).reduce(f64::min).unwrap_or(set.period);
+    let has = |rhythm| cadences.iter().any(|cadence| cadence.rhythm == rhythm);
     let timing = if has(Rhythm::Jittered) && !has(Rhythm::OwnTimes) { Timing::EachTime } else { Timing::Binned };
     Spacing { period, timing, ..set }
 }
@@ -73,6 +82,55 @@ fn meeting_times(truth: &Sorted, estimates: &Sorted, lag: f64, spacing: &Spacing
         median(estimates[from..to].iter().copied()).unwrap_or(estimates[0] + step as f64 * period)
     };
     (first..=last).map(time).collect()
+}
+
+/// If the two files have different times, moves the scans to those of the estimates. Returns how each file gets there.
+fn meet_in_time(
+    frame: &mut Frame,
+    [truth, estimates]: [&DataFile; 2],
+    [true_cadence, cadence]: [Cadence; 2],
+    spacing: &Spacing,
+) -> [Treatment; 2] {
+    let mut treatments = [Treatment::Nearest; 2];
+    let true_times = times(truth);
+    let estimated_times = times(estimates);
+    if truth.clock != Clock::Seconds || true_times.is_empty() || estimated_times.is_empty() {
+        return treatments;
+    }
+    let period = spacing.period;
+    let is_slower = |file_period: &f64| *file_period > SLOWER_BY * period;
+    let is_apart = |time: &f64| (true_times[true_times.nearest(*time)] - time).abs() > SAME_TIME * period;
+    let is_off_the_scans = |time: &f64| {
+        let scan = frame.timeline.scan(*time);
+        scan.is_none_or(|scan| frame.timeline.lateness(*time, scan).abs() > SAME_TIME * period)
+    };
+    let scans_do_not_suffice = true_cadence.period.filter(is_slower).is_some()
+        || true_times.iter().chain(&*estimated_times).any(is_off_the_scans);
+    if scans_do_not_suffice && estimated_times.iter().any(is_apart) {
+        let is_staggered = cadence.rhythm == Rhythm::OwnTimes;
+        if truth.has_ids() && (!is_staggered || estimates.has_ids()) {
+            let offset = estimated_times[0] - true_times[0];
+            let whole_scans = if offset.abs() < LONGEST_LAG * period { 0.0 } else { (offset / period).round() };
+            let lag = offset - whole_scans * period;
+            frame.timeline = Timeline::at(&meeting_times(&true_times, &estimated_times, lag, spacing), period);
+            treatments[0] = Treatment::Followed { lag };
+            treatments[1] = if is_staggered { Treatment::Followed { lag: 0.0 } } else { Treatment::Nearest };
+        } else {
+            frame.notes.push(
+                "the two files have different times, and without ids neither can be interpolated. Rows are compared \
+                 as they are, in the nearest scan"
+                    .to_owned(),
+            );
+        }
+    }
+    if let Some(pace) = cadence.period.filter(is_slower) {
+        frame.notes.push(format!(
+            "{} has estimates only every {pace} s, and the scans between count as misses. To score it at its own \
+             pace, give --set scan_period={pace}",
+            estimates.name
+        ));
+    }
+    treatments
 }
 
 impl Comparison {
@@ -102,43 +160,7 @@ impl Comparison {
             Scans::FromData => spacing_of([&truth, &estimates], cadences, Spacing::of(preset)),
         };
         let mut frame = Frame::new(&[&truth, &estimates], &spacing, recording.origin)?;
-        let mut treatments = [Treatment::Nearest; 2];
-
-        let (true_times, own_times, period) = (times(&truth), times(&estimates), spacing.period);
-        let is_apart = |time: &f64| (true_times[true_times.nearest(*time)] - time).abs() > 1e-5 * period;
-        let is_off_the_scans = |time: &f64| {
-            let scan = frame.timeline.scan(*time);
-            scan.is_none_or(|scan| frame.timeline.lateness(*time, scan).abs() > 1e-5 * period)
-        };
-        let is_timed = truth.clock == Clock::Seconds && !true_times.is_empty() && !own_times.is_empty();
-        let is_slower = cadences[0].period.is_some_and(|own| own > 1.5 * period);
-        if is_timed
-            && own_times.iter().any(is_apart)
-            && (is_slower || true_times.iter().chain(&*own_times).any(is_off_the_scans))
-        {
-            let is_staggered = cadences[1].rhythm == Rhythm::OwnTimes;
-            if truth.has_ids() && (!is_staggered || estimates.has_ids()) {
-                let offset = own_times[0] - true_times[0];
-                let lag =
-                    if offset.abs() < 0.99 * period { offset } else { offset - (offset / period).round() * period };
-                frame.timeline = Timeline::at(&meeting_times(&true_times, &own_times, lag, &spacing), period);
-                treatments[0] = Treatment::Followed { lag };
-                treatments[1] = if is_staggered { Treatment::Followed { lag: 0.0 } } else { Treatment::Nearest };
-            } else {
-                frame.notes.push(
-                    "the two files have different times, and without ids neither can be interpolated. Rows are compared \
-                     as they are, in the nearest scan"
-                        .to_owned(),
-                );
-            }
-        }
-        if let Some(own) = cadences[1].period.filter(|&own| is_timed && own > 1.5 * period) {
-            frame.notes.push(format!(
-                "{} has estimates only every {own} s, and the scans between count as misses. To score it at its own \
-                 pace, give --set scan_period={own}",
-                estimates.name
-            ));
-        }
+        let treatments = meet_in_time(&mut frame, [&truth, &estimates], cadences, &spacing);
         let output =
             |filter| Ok(NamedOutput { output: Output::new(&frame, &estimates, treatments[1], &filter)?, filter });
         let mut accounts = [frame.account(&truth, treatments[0]), frame.account(&estimates, treatments[1])];
@@ -162,17 +184,16 @@ impl Comparison {
             step: frame.timeline.step,
         };
         let starts_earlier = estimates.has_scan_zero() && !truth.has_scan_zero() && !is_own_result;
-        let doubt = match () {
-            () if truth.account.reports == 0 => Some(truth.warning_of_no_targets()),
-            () if estimates.account.reports == 0 => Some(format!(
-                "{} has no estimate at all, and is scored as a tracker that found nothing",
-                estimates.name
-            )),
-            () => comparison.misalignment(&frame, [&truth, &estimates], &offset, preset.metric.cutoff).or_else(|| {
-                let (own, other, setting) = (&estimates.name, &truth.name, offset.setting(1));
-                starts_earlier
-                    .then(|| format!("{own} has a scan 0, and {other} has none. If that counts from 1, give {setting}"))
-            }),
+        let doubt = if truth.account.reports == 0 {
+            Some(truth.warning_of_no_targets())
+        } else if estimates.account.reports == 0 {
+            Some(format!("{} has no estimate at all, and is scored as a tracker that found nothing", estimates.name))
+        } else {
+            let earlier_start = starts_earlier.then(|| {
+                let fact = format!("{} has a scan 0, and {} has none", estimates.name, truth.name);
+                format!("{fact}. If that counts from 1, give {}", offset.setting(1))
+            });
+            comparison.misalignment(&frame, [&truth, &estimates], &offset, preset.metric.cutoff).or(earlier_start)
         };
         comparison.notes.extend(doubt);
         comparison.notes.extend(warning_of_heights(&truth, &estimates));
@@ -196,11 +217,15 @@ impl Comparison {
             let scans = frame.reports(file, Treatment::Nearest, |_| true).ok()?;
             Some(positions(&scans, |report| report.object.position - report.row.size.unwrap_or_default() / 2.0))
         };
-        self.outputs.iter().map(|named| named.output.positions()).find_map(|own| {
-            offset.warning(&targets, &own, cutoff).or_else(|| {
+        self.outputs.iter().map(|named| named.output.positions()).find_map(|estimated| {
+            offset.warning(&targets, &estimated, cutoff).or_else(|| {
                 match (truth.has_image_boxes, estimates.has_image_boxes) {
-                    (true, false) => corner_warning(&estimates.name, &own, [&targets, &corners_of(truth)?], cutoff),
-                    (false, true) => corner_warning(&truth.name, &targets, [&own, &corners_of(estimates)?], cutoff),
+                    (true, false) => {
+                        corner_warning(&estimates.name, &estimated, [&targets, &corners_of(truth)?], cutoff)
+                    }
+                    (false, true) => {
+                        corner_warning(&truth.name, &targets, [&estimated, &corners_of(estimates)?], cutoff)
+                    }
                     _ => None,
                 }
             })

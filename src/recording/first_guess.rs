@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Files;
-use super::align::cadence::{Cadence, Rhythm};
+use super::align::cadence::{Cadence, PERIODS, Rhythm};
 use super::align::frame::Treatment;
 use super::parse::data::{Clock, DataFile};
 use crate::base::error::{Error, Result};
@@ -18,6 +18,35 @@ use crate::preset::{self, Fittable, Preset, Timing};
 const NOISE_IN_SPACINGS: f64 = 0.03;
 /// The most false alarms of an assumed sensor that fall within a target's step on each axis, in a scan.
 const CLUTTER_WITHIN_A_STEP: f64 = 0.02;
+/// The share of the reports on each side that may be stray.
+const STRAY: f64 = 0.1;
+/// The region's ends are round to about this many parts of its width.
+const PARTS_OF_A_SIDE: f64 = 15.0;
+/// Targets in single file still need a region with an area. Its short side is at least this share of the long one.
+const NARROWEST_SIDE: f64 = 0.1;
+/// In degrees, and as a share of a turn: a sector is at least this wide, and a wider one than this is the whole circle.
+const NARROWEST_SECTOR: f64 = 5.0;
+const WIDEST_SECTOR: f64 = 0.9;
+/// No length is smaller, so that all stay within the ranges of a preset.
+const SHORTEST: f64 = 1e-8;
+const SMALLEST_SETTING: f64 = 1e-9;
+/// So many scans, and so many reports of each, are enough to see how reports carry over.
+const SAMPLED_SCANS: usize = 200;
+const SAMPLED_REPORTS: usize = 100;
+/// Where most targets stand still, the step is taken to be this share of the region.
+const SHORTEST_STEP: f64 = 1.0 / 2000.0;
+/// The CPHD counts up to this many times the reports of a busy scan, and so many more.
+const BUSY_QUANTILE: f64 = 0.95;
+const TARGETS_FOR_A_REPORT: f64 = 1.5;
+const SPARE_TARGETS: usize = 10;
+/// The first noise and the first cutoff in steps, and the first change of a velocity in a scan as a share of it.
+const NOISE_IN_STEPS: f64 = 0.5;
+const CUTOFF_IN_STEPS: f64 = 6.0;
+const SWERVE: f64 = 1.0 / 8.0;
+/// In degrees: the noise of any real sensor of bearings lies between these.
+const BEARING_NOISES: [f64; 2] = [1e-3, 10.0];
+/// The filters need some clutter, to explain a stray report.
+const LEAST_CLUTTER: f64 = 0.1;
 
 /// The scales of a recording, from which a fit starts.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,10 +62,11 @@ pub struct FirstGuess {
     pub share: f64,
 }
 
-/// The ends of the values that are not far outside the middle 80 %.
+/// The ends of the values that are not far outside the bulk.
 fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let values = Sorted::from_iter(values);
-    let (low, high) = (values.quantile(0.1), values.quantile(0.9));
+    let low = values.quantile(STRAY);
+    let high = values.quantile(1.0 - STRAY);
     let near: Sorted =
         values.iter().copied().filter(|value| (2.0 * low - high..=2.0 * high - low).contains(value)).collect();
     (near.quantile(0.0), near.quantile(1.0))
@@ -44,8 +74,10 @@ fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
 
 /// At least this wide, and on round numbers.
 fn widened((low, high): (f64, f64), least: f64) -> (f64, f64) {
-    let width = (high - low).max(least).max(1e-6 * low.abs()).max(1e-8);
-    let (low, grain) = ((low + high - width) / 2.0, pow(10.0, log10(width / 15.0).floor()));
+    // Far from 0, the ends must still differ in their first seven digits.
+    let width = (high - low).max(least).max(1e-6 * low.abs()).max(SHORTEST);
+    let low = (low + high - width) / 2.0;
+    let grain = pow(10.0, log10(width / PARTS_OF_A_SIDE).floor());
     (to_digits((low / grain).floor() * grain, 12), to_digits(((low + width) / grain).ceil() * grain, 12))
 }
 
@@ -55,16 +87,16 @@ fn region(reports: &[Measurement], measures: SensorKind) -> [(f64, f64); 2] {
     if !measures.has_bearing() {
         let spans = [first, span(reports.iter().map(|z| z.y))];
         let longer = spans.iter().map(|(low, high)| high - low).fold(0.0, f64::max);
-        let least = if longer > 0.0 { longer } else { first.0.abs().max(1.0) } / 10.0;
+        let least = if longer > 0.0 { longer } else { first.0.abs().max(1.0) } * NARROWEST_SIDE;
         return spans.map(|span| widened(span, least));
     }
     let mean: Point = reports.iter().map(|z| heading(z.y)).sum();
     let middle = atan2(mean.x, mean.y);
-    let sector = widened(span(reports.iter().map(|z| (middle + wrap(z.y - middle)).to_degrees())), 5.0);
-    let is_round = (sector.1 - sector.0).to_radians() > 0.9 * TAU;
-    let (near, far) = widened(first, if first.1 > 0.0 { first.1 / 10.0 } else { 1.0 });
+    let sector = widened(span(reports.iter().map(|z| (middle + wrap(z.y - middle)).to_degrees())), NARROWEST_SECTOR);
+    let is_round = (sector.1 - sector.0).to_radians() > WIDEST_SECTOR * TAU;
+    let (near, far) = widened(first, if first.1 > 0.0 { first.1 * NARROWEST_SIDE } else { 1.0 });
     [
-        (near.max(0.0), far.max(near.max(0.0) + 1e-8)),
+        (near.max(0.0), far.max(near.max(0.0) + SHORTEST)),
         if is_round { (-PI.to_degrees(), PI.to_degrees()) } else { sector },
     ]
 }
@@ -88,10 +120,9 @@ impl Persistence {
                 .map(|other| (place - other).norm())
                 .fold(f64::INFINITY, f64::min)
         };
-        // A sample of the scans and of their reports is enough, and bounds the work.
-        let pairs = scans.windows(2).filter(|pair| !pair[0].is_empty()).step_by(scans.len().div_ceil(200));
+        let pairs = scans.windows(2).filter(|pair| !pair[0].is_empty()).step_by(scans.len().div_ceil(SAMPLED_SCANS));
         let sample = pairs.flat_map(|pair| {
-            pair[1].iter().step_by(pair[1].len().div_ceil(100).max(1)).map(move |place| (place, pair))
+            pair[1].iter().step_by(pair[1].len().div_ceil(SAMPLED_REPORTS).max(1)).map(move |place| (place, pair))
         });
         let [steps, chance] =
             [0, 1].map(|scan| Sorted::from_iter(sample.clone().map(|(place, pair)| nearest(place, &pair[scan]))));
@@ -150,9 +181,11 @@ impl Files {
     /// Sets the scan period and how rows become scans, as the rhythm of the files suggests.
     fn propose_scans(&self, preset: &mut Preset) {
         let cadences: Vec<Cadence> = self.both().map(Cadence::of).collect();
-        let (keeps_period, keeps_timing) = (preset.holds(Fittable::ScanPeriod), preset.holds(Fittable::Timing));
-        let (Some(lead), Some(recording)) = (cadences.first(), &mut preset.recording) else { return };
-        let timed = cadences.iter().find(|own| own.period.is_some()).unwrap_or(lead);
+        let keeps_period = preset.holds(Fittable::ScanPeriod);
+        let keeps_timing = preset.holds(Fittable::Timing);
+        let Some(lead) = cadences.first() else { return };
+        let Some(recording) = &mut preset.recording else { return };
+        let timed = cadences.iter().find(|cadence| cadence.period.is_some()).unwrap_or(lead);
         if !keeps_timing {
             recording.scan_step = lead.scan_step;
             let is_uneven = timed.rhythm == Rhythm::Jittered && !keeps_period;
@@ -162,7 +195,7 @@ impl Files {
         }
         let scans = recording.scan_step as f64 / timed.scan_step as f64;
         if let Some(period) = timed.period {
-            preset.propose(Fittable::ScanPeriod, to_digits(period * scans, 15).clamp(1e-6, 1e6));
+            preset.propose(Fittable::ScanPeriod, to_digits(period * scans, 15).clamp(PERIODS[0], PERIODS[1]));
         }
     }
 }
@@ -172,8 +205,10 @@ impl FirstGuess {
     pub fn apply(files: &Files, preset: &mut Preset) -> Result<Self> {
         files.propose_sensor(preset)?;
         files.propose_scans(preset);
-        let (file, measures) = (files.lead()?, preset.sensor_model().measures);
-        let is_thinned = files.detections.is_none() || preset.recording.as_ref().is_some_and(|own| own.one_report_each);
+        let file = files.lead()?;
+        let measures = preset.sensor_model().measures;
+        let is_thinned =
+            files.detections.is_none() || preset.recording.as_ref().is_some_and(|recording| recording.one_report_each);
         let scans =
             files.frame(preset)?.detections(file, if is_thinned { Treatment::Nearest } else { Treatment::Every })?;
         let reports = scans.concat();
@@ -188,11 +223,12 @@ impl FirstGuess {
 
         let (near, far) = preset.assumed_ranges();
         let measured = median(reports.iter().map(|z| z.x.abs())).filter(|_| measures == SensorKind::RangeBearing);
-        let range = measured.unwrap_or((near + far) / 2.0).max(1e-8);
+        let range = measured.unwrap_or((near + far) / 2.0).max(SHORTEST);
         let sensor = preset.sensor_model();
         let places: Vec<Vec<Point>> =
             scans.iter().map(|scan| scan.iter().map(|&z| sensor.locate(z, Point::zeros(), range)).collect()).collect();
         let size = Bounds { low: Point::new(first.0, second.0), high: Point::new(first.1, second.1) }.size();
+        // An arc of over 2 radians is no wider than the circle.
         let extent = match measures {
             SensorKind::Line => size.x,
             SensorKind::Position => size.max(),
@@ -201,11 +237,16 @@ impl FirstGuess {
         };
         let Persistence { step, share } = Persistence::of(&places);
         let reports_per_scan = reports.len() as f64 / scans.len() as f64;
-        let guess =
-            Self { extent, range, step: step.max(extent / 2000.0), reports_per_scan, share: share.clamp(0.0, 1.0) };
+        let guess = Self {
+            extent,
+            range,
+            step: step.max(SHORTEST_STEP * extent),
+            reports_per_scan,
+            share: share.clamp(0.0, 1.0),
+        };
 
-        let busy = Sorted::from_iter(scans.iter().map(|scan| scan.len() as f64)).quantile(0.95);
-        let max_targets = ((1.5 * busy) as usize + 10).min(limits::MAX_TARGETS);
+        let busy = Sorted::from_iter(scans.iter().map(|scan| scan.len() as f64)).quantile(BUSY_QUANTILE);
+        let max_targets = ((TARGETS_FOR_A_REPORT * busy) as usize + SPARE_TARGETS).min(limits::MAX_TARGETS);
         preset.propose(Fittable::MaxTargets, max_targets as f64);
         for filter in &mut preset.filters {
             filter.make_room(busy);
@@ -219,16 +260,20 @@ impl FirstGuess {
 
     fn set_scales(&self, preset: &mut Preset, has_detections: bool) {
         let speed = self.step / preset.scan_period;
-        let clutter = ((1.0 - self.share) * self.reports_per_scan).clamp(0.1, limits::DETECTIONS_PER_SCAN as f64);
+        let clutter =
+            ((1.0 - self.share) * self.reports_per_scan).clamp(LEAST_CLUTTER, limits::DETECTIONS_PER_SCAN as f64);
         let scales = [
-            (Fittable::Noise, self.step / 2.0),
-            (Fittable::BearingNoise, (self.step / 2.0 / self.range).to_degrees().clamp(1e-3, 10.0)),
-            (Fittable::ProcessNoise, speed / preset.scan_period / 8.0),
+            (Fittable::Noise, NOISE_IN_STEPS * self.step),
+            (
+                Fittable::BearingNoise,
+                (NOISE_IN_STEPS * self.step / self.range).to_degrees().clamp(BEARING_NOISES[0], BEARING_NOISES[1]),
+            ),
+            (Fittable::ProcessNoise, speed / preset.scan_period * SWERVE),
             (Fittable::NewbornSpeed, speed),
-            (Fittable::Cutoff, 6.0 * self.step),
+            (Fittable::Cutoff, CUTOFF_IN_STEPS * self.step),
         ];
         for (value, number) in scales.into_iter().chain(has_detections.then_some((Fittable::Clutter, clutter))) {
-            preset.propose(value, to_digits(number.clamp(1e-9, limits::MAGNITUDE), 2));
+            preset.propose(value, to_digits(number.clamp(SMALLEST_SETTING, limits::MAGNITUDE), 2));
         }
     }
 
@@ -249,7 +294,7 @@ impl FirstGuess {
         ];
         for (value, most) in limits {
             if preset.number(value).is_some_and(|number| number > most) {
-                preset.propose(value, to_digits(most.max(1e-9), 2));
+                preset.propose(value, to_digits(most.max(SMALLEST_SETTING), 2));
             }
         }
     }

@@ -17,10 +17,10 @@ pub fn positions<T>(scans: &[Vec<T>], position: impl Fn(&T) -> Point) -> Positio
 
 /// From each estimate to the nearest reference point `shift` scans later, and at most the cutoff.
 fn distances(reference: &Positions, estimates: &Positions, shift: isize, cutoff: f64) -> Vec<f64> {
-    let of_scan = |(scan, own): (usize, &Vec<Point>)| {
-        let mut nearest = vec![cutoff; own.len()];
+    let of_scan = |(scan, points): (usize, &Vec<Point>)| {
+        let mut nearest = vec![cutoff; points.len()];
         let others = scan.checked_add_signed(shift).and_then(|scan| reference.get(scan));
-        for link in near_pairs(own, others.map_or(&[], Vec::as_slice), cutoff) {
+        for link in near_pairs(points, others.map_or(&[], Vec::as_slice), cutoff) {
             nearest[link.row] = nearest[link.row].min(link.value);
         }
         nearest
@@ -30,8 +30,9 @@ fn distances(reference: &Positions, estimates: &Positions, shift: isize, cutoff:
 
 /// The end of a sentence, if the median distance is at least halved, and a sign test puts that 3 σ from chance.
 fn far_better(before: &[f64], after: &[f64]) -> Option<String> {
-    let lead: f64 =
-        before.iter().zip(after).map(|(old, new)| f64::from(i8::from(new < old) - i8::from(new > old))).sum();
+    let nearer = before.iter().zip(after).filter(|(old, new)| new < old).count();
+    let further = before.iter().zip(after).filter(|(old, new)| new > old).count();
+    let lead = nearer as f64 - further as f64;
     let [old, new] = [before, after].map(|distances| median(distances.iter().copied()).unwrap_or(0.0));
     (2.0 * new < old && lead > 3.0 * (before.len() as f64).sqrt())
         .then(|| format!("the median distance would be {}, not {}", rounded(new), rounded(old)))

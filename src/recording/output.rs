@@ -93,7 +93,8 @@ impl Output {
             weights: all(&|row| row.weight.is_some()),
         };
         let are_numbers = all(&|row| row.id.as_deref().and_then(whole).is_some());
-        let (mut numbers, mut count) = (BTreeMap::new(), 0);
+        let mut numbers = BTreeMap::new();
+        let mut count = 0;
         let mut label = |id: &Option<Arc<str>>| {
             let mut next = || {
                 count += 1;
@@ -176,11 +177,9 @@ impl Output {
         }
         file.shift(imported.format.offset)?;
         let frame = Frame::for_estimates(&file, recorded.map(|recorded| &recorded.frame), preset, scans)?;
-        let (mut output, account, mut notes) = (
-            Self::new(&frame, &file, Treatment::Nearest, filter)?,
-            frame.account(&file, Treatment::Nearest),
-            frame.notes,
-        );
+        let mut output = Self::new(&frame, &file, Treatment::Nearest, filter)?;
+        let account = frame.account(&file, Treatment::Nearest);
+        let mut notes = frame.notes;
         if on_line {
             output.scans.iter_mut().flatten().for_each(|estimate| estimate.position.y = 0.0);
         }
@@ -196,7 +195,8 @@ impl Output {
     }
 
     fn of_components(table: &ComponentTable<'_>, imported: &Imported, count: usize) -> Result<ReadOutput> {
-        let (name, mut notes) = (&imported.file, Vec::new());
+        let name = &imported.file;
+        let mut notes = Vec::new();
         let mut mixtures = table.read(name, imported.filter.as_deref(), imported.format.decimal_mark.clone())?;
         if mixtures.keys().any(|&(scan, _)| scan == 0) {
             notes.push(format!("{name} counts scans from 0, so 1 is added to each"));
@@ -211,7 +211,8 @@ impl Output {
             }
             notes.push(format!("{name}: the rows after the scenario's {count} scans are left out"));
         }
-        let (mut scans, mut label) = (vec![Vec::new(); count], 0);
+        let mut scans = vec![Vec::new(); count];
+        let mut label = 0;
         for ((scan, _), reduced) in mixtures.iter().filter(|((_, phase), _)| *phase == Phase::Reduce) {
             scans[scan - 1] =
                 estimates_of(reduced, ReportRule::AboveHalf, Extraction::THRESHOLD).unwrap_or_else(|| {
@@ -260,15 +261,15 @@ pub fn add_imported(preset: &mut Preset, imported: &Imported) -> Vec<usize> {
     let stem = data_file::stem(path);
     // A file that cannot be read yet may only lack a setting. Its fault comes up when the scenario reads it.
     let inside = DataFile::read(path, FileKind::Estimates, &imported.format).and_then(|file| file.filters(None));
-    let add = |own: Option<Arc<str>>| {
-        let imported = Imported { filter: own.as_deref().map(str::to_owned), ..imported.clone() };
+    let add = |in_file: Option<Arc<str>>| {
+        let imported = Imported { filter: in_file.as_deref().map(str::to_owned), ..imported.clone() };
         let is_same = |old: &Imported| (&old.file, &old.filter) == (&imported.file, &imported.filter);
         if let Some(index) = preset.filters.iter().position(|filter| filter.imported.as_ref().is_some_and(is_same)) {
             preset.filters[index].imported.iter_mut().for_each(|old| old.format = imported.format.clone());
             return index;
         }
-        let plain = own.as_deref().unwrap_or(&stem).to_owned();
-        let names = [plain.clone()].into_iter().chain(own.map(|own| format!("{own} ({stem})")));
+        let plain = in_file.as_deref().unwrap_or(&stem).to_owned();
+        let names = [plain.clone()].into_iter().chain(in_file.map(|in_file| format!("{in_file} ({stem})")));
         let mut names = names.chain((2..).map(|number| format!("{plain} {number}")));
         let name = names.find(|name| preset.filter_index(name).is_err()).unwrap_or_default();
         preset.filters.push(Filter { name, imported: Some(imported), ..Filter::default() });

@@ -231,7 +231,9 @@ fn flights_keep_their_ids_and_share_a_clock_with_the_detections() {
     let truth = "time,icao24,lat,lon,heading\n118,3e3078,1,10,90\n121,3e3078,0,11,90\n100,007,1,10,0\n";
     let recorded =
         read(Some("time,x,y\n111,5,5\n"), Some(truth), "scan_period: 10, recording: (origin: (0, 10))").unwrap();
-    let (truth, north, east) = (recorded.truth.unwrap(), 110_574.39, 111_319.49);
+    let truth = recorded.truth.unwrap();
+    let north = 110_574.39;
+    let east = 111_319.49;
     assert_eq!(recorded.detections.unwrap().iter().map(Vec::len).collect::<Vec<_>>(), [0, 1, 0]);
     assert_eq!((&*truth[0][0].id, &*truth[2][0].id, truth[2].len()), ("007", "3e3078", 1));
     assert!(
@@ -264,7 +266,8 @@ fn a_stray_outlier_does_not_move_the_proposal() {
         FirstGuess::apply(&files(Some(text), None, &preset).unwrap(), &mut preset).unwrap();
         preset
     };
-    let (clean, stray) = (fitted(&text), fitted(&(text.clone() + "50,9e6,-4e6\n")));
+    let clean = fitted(&text);
+    let stray = fitted(&(text.clone() + "50,9e6,-4e6\n"));
     assert_eq!((clean.scan_period, &clean.sensor, &clean.filters), (2.5, &stray.sensor, &stray.filters));
     let recorded = Recorded::new(&files(Some(&text), None, &clean).unwrap(), &clean).unwrap();
     let scenario = crate::run::scenario::Scenario::new(&clean, Some(&recorded)).unwrap();

@@ -300,13 +300,15 @@ mod tests {
     /// Twelve targets in 60 scans of 4 s. `time` gives a report's time from its scan, its target and two random
     /// numbers, of which the first is shared by the scan.
     fn cadence(header: &str, false_alarms: u32, time: impl Fn(f64, f64, [f64; 2]) -> f64) -> Cadence {
-        let (mut random, mut text) = (Random::seed_from_u64(3), format!("{header}\n"));
+        let mut random = Random::seed_from_u64(3);
+        let mut text = format!("{header}\n");
         for scan in (0..60).map(f64::from) {
             let shared = uniform(&mut random);
             for target in (0..12 + false_alarms).map(f64::from) {
-                let [own, u, v] = [(); 3].map(|()| uniform(&mut random));
-                let time = 1.7e9 + time(4.0 * scan, target, [shared, own]);
-                let (x, y) = ((target % 4.0) * 900.0 + 9.0 * scan + u, (target / 4.0).floor() * 900.0 + v);
+                let [single, u, v] = [(); 3].map(|()| uniform(&mut random));
+                let time = 1.7e9 + time(4.0 * scan, target, [shared, single]);
+                let x = (target % 4.0) * 900.0 + 9.0 * scan + u;
+                let y = (target / 4.0).floor() * 900.0 + v;
                 let (x, y) = if target < 12.0 { (x, y) } else { (3000.0 * u, 3000.0 * v) };
                 text += &format!("{time:.3},{x},{y},{target}\n");
             }
@@ -327,9 +329,9 @@ mod tests {
             check(Rhythm::Even, 0.0, &|scan, _, _| scan);
             check(Rhythm::Even, 0.0, &|scan, _, _| if scan < 100.0 { scan } else { scan + 400.0 });
             check(Rhythm::Jittered, 0.4, &|scan, _, [shared, _]| scan + 2.0 * shared);
-            check(Rhythm::OwnTimes, 0.0, &|scan, _, [_, own]| scan + 0.05 * own);
-            check(Rhythm::OwnTimes, 0.05, &|scan, target, [_, own]| {
-                scan + if target < 12.0 { target / 3.0 + 0.1 * own } else { 4.0 * own }
+            check(Rhythm::OwnTimes, 0.0, &|scan, _, [_, single]| scan + 0.05 * single);
+            check(Rhythm::OwnTimes, 0.05, &|scan, target, [_, single]| {
+                scan + if target < 12.0 { target / 3.0 + 0.1 * single } else { 4.0 * single }
             });
         }
     }

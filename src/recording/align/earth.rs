@@ -43,7 +43,8 @@ impl GeodesicPath {
 
     /// `local` is east and north at the place itself, where north is not the map's.
     pub fn velocity(&self, local: Point) -> Point {
-        let (away, away_on_map) = (heading(self.end_bearing), heading(self.start_bearing));
+        let away = heading(self.end_bearing);
+        let away_on_map = heading(self.start_bearing);
         let across = local.dot(&to_the_right(away)) * self.stretch;
         tidy(away_on_map * local.dot(&away) + to_the_right(away_on_map) * across)
     }
@@ -81,7 +82,9 @@ mod tests {
 
     #[test]
     fn a_velocity_is_the_rate_at_which_the_position_on_the_map_changes() {
-        let (origin, place, local) = (Point::new(0.0, 52.0), Point::new(12.0, 60.0), Point::new(3.0, 4.0));
+        let origin = Point::new(0.0, 52.0);
+        let place = Point::new(12.0, 60.0);
+        let local = Point::new(3.0, 4.0);
         // The metres in a degree east and north at 60°, from the ellipsoid's radii of curvature.
         let step = local.component_div(&Point::new(55_800.0, 111_412.3));
         let moved = GeodesicPath::new(origin, place + step).position() - GeodesicPath::new(origin, place).position();

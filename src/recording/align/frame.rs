@@ -146,7 +146,9 @@ impl Frame {
 
     /// For estimates of a scenario that is fixed already: simulated, or with the frame of its `recording`.
     pub fn for_estimates(file: &DataFile, recording: Option<&Self>, preset: &Preset, scans: usize) -> Result<Self> {
-        let (name, clock, mut notes) = (&file.name, file.clock, Vec::from_iter(file.warnings()));
+        let name = &file.name;
+        let clock = file.clock;
+        let mut notes = Vec::from_iter(file.warnings());
         let origin = recording.and_then(|frame| frame.origin);
         if file.coordinates == Coordinates::Geographic && origin.is_none() {
             return Err(Error::input(format!("{name} has latitudes, and the scenario has none. Give x and y instead")));
@@ -346,7 +348,8 @@ impl Frame {
                 return Err(Error::input(fault).at(&file.name));
             }
             for followed in states {
-                let (row, Fix { position, velocity, .. }) = (track[followed.nearest].0, followed.state);
+                let row = track[followed.nearest].0;
+                let Fix { position, velocity, .. } = followed.state;
                 let object = Truth { id: row.id.clone().unwrap_or_default(), position, velocity };
                 scans[followed.scan].push(Report { object, row });
             }

@@ -40,14 +40,19 @@ fn scans_between(timeline: &Timeline, first: f64, last: f64) -> Range<usize> {
 fn state_at(fixes: &[Fix], timeline: &Timeline, scan: usize) -> (Fix, usize) {
     let late = |fix: &Fix| timeline.lateness(fix.when, scan);
     let after = fixes.partition_point(|fix| late(fix) < 0.0).max(1).min(fixes.len() - 1);
-    let (from, to) = (&fixes[after.saturating_sub(1)], &fixes[after]);
+    let from = &fixes[after.saturating_sub(1)];
+    let to = &fixes[after];
     let nearest = after.saturating_sub(usize::from(late(from).abs() <= late(to).abs()));
     let fix = fixes[nearest];
     if from.when == to.when {
         return (Fix { position: fix.position - fix.velocity.unwrap_or_default() * late(&fix), ..fix }, nearest);
     }
     let share = late(&fix) / (to.when - from.when);
-    let velocity = from.velocity.zip(to.velocity).zip(fix.velocity).map(|((from, to), own)| own - (to - from) * share);
+    let velocity = from
+        .velocity
+        .zip(to.velocity)
+        .zip(fix.velocity)
+        .map(|((from, to), nearest_velocity)| nearest_velocity - (to - from) * share);
     (Fix { position: fix.position - (to.position - from.position) * share, velocity, ..fix }, nearest)
 }
 
@@ -55,7 +60,8 @@ fn state_at(fixes: &[Fix], timeline: &Timeline, scan: usize) -> (Fix, usize) {
 /// that `lag` after its last.
 pub fn interpolate(fixes: &[Fix], timeline: &Timeline, lag: f64) -> Vec<Followed> {
     let usual = median(fixes.windows(2).map(|pair| pair[1].when - pair[0].when)).unwrap_or(0.0);
-    let (mut found, mut before): (Vec<Followed>, _) = (Vec::new(), 0);
+    let mut found: Vec<Followed> = Vec::new();
+    let mut before = 0;
     for stretch in fixes.chunk_by(|a, b| b.when - a.when <= LONGEST_BRIDGE * usual) {
         let scans = scans_between(timeline, stretch[0].when + lag, stretch[stretch.len() - 1].when + lag);
         for scan in found.last().map_or(0, |last| last.scan + 1).max(scans.start)..scans.end {

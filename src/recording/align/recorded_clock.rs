@@ -36,9 +36,9 @@ impl RecordedClock {
         let times = kept_times.or_else(|| match timeline.clock {
             Clock::Scans => kept(|row| row.time),
             Clock::Seconds => {
-                let own = files.first().filter(|_| timeline.times.is_none());
-                let own = own.and_then(|file| times_of_frames(file, timeline)).filter(|known| !known.is_empty());
-                own.or_else(|| Some(on_grid(&|scan| tidy(timeline.start + timeline.time(scan)))))
+                let lead = files.first().filter(|_| timeline.times.is_none());
+                let written = lead.and_then(|file| times_of_frames(file, timeline)).filter(|known| !known.is_empty());
+                written.or_else(|| Some(on_grid(&|scan| tidy(timeline.start + timeline.time(scan)))))
             }
         });
         let frame_step = frames.as_ref().and_then(|known| {
@@ -69,7 +69,8 @@ impl RecordedClock {
     /// Numbers the rows of a result file by the scans that have their stamps, from 1. A row outside them gets a number
     /// past the last. Returns whether the two have a kind of stamp in common.
     pub fn renumber(&self, file: &mut DataFile, period: f64) -> bool {
-        let (Some(first), kept) = (self.0.first(), file.kept_stamp()) else { return false };
+        let Some(first) = self.0.first() else { return false };
+        let kept = file.kept_stamp();
         let (value, reach): (fn(&RecordedStamp) -> Option<f64>, f64) = match (first, kept) {
             (RecordedStamp { frame: Some(_), .. }, RecordedStamp { frame: Some(_), .. }) => (|stamp| stamp.frame, 0.5),
             (RecordedStamp { time: Some(_), .. }, RecordedStamp { time: Some(_), .. }) => {
@@ -77,13 +78,13 @@ impl RecordedClock {
             }
             _ => return false,
         };
-        let own: Vec<f64> = self.0.iter().filter_map(value).collect();
+        let stamps: Vec<f64> = self.0.iter().filter_map(value).collect();
         for row in &mut file.rows {
             let wanted = value(&row.recorded).unwrap_or_default();
-            let after = own.partition_point(|&stamp| stamp < wanted);
-            let distance = |scan: &usize| (own[*scan] - wanted).abs();
-            let near = (after.saturating_sub(1)..own.len().min(after + 1)).filter(|scan| distance(scan) <= reach);
-            row.when = (near.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(own.len()) + 1) as f64;
+            let after = stamps.partition_point(|&stamp| stamp < wanted);
+            let distance = |scan: &usize| (stamps[*scan] - wanted).abs();
+            let near = (after.saturating_sub(1)..stamps.len().min(after + 1)).filter(|scan| distance(scan) <= reach);
+            row.when = (near.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(stamps.len()) + 1) as f64;
         }
         file.account.remarks.push(GOES_BY_RECORDING.to_owned());
         true
@@ -114,20 +115,23 @@ impl DataFile {
         self.clock = if kept.frame.is_some() { Clock::Scans } else { Clock::Seconds };
         for row in &mut self.rows {
             let RecordedStamp { frame, time } = std::mem::take(&mut row.recorded);
-            let (frame, time) = (kept.frame.and(frame), kept.time.and(time));
-            (row.when, row.time) = (frame.or(time).unwrap_or(row.when), frame.and(time));
+            let frame = kept.frame.and(frame);
+            let time = kept.time.and(time);
+            row.when = frame.or(time).unwrap_or(row.when);
+            row.time = frame.and(time);
         }
         self.account.remarks.push(GOES_BY_RECORDING.to_owned());
     }
 
     /// Puts estimates that phdlab wrote back on their recording's clock, if the truth has such a clock.
     pub(crate) fn meet_on_recorded_clock(&mut self, truth: &mut Self) {
-        let (own, other) = (self.kept_stamp(), truth.kept_stamp());
+        let of_estimates = self.kept_stamp();
+        let of_truth = truth.kept_stamp();
         let (has_frames, has_times) = match truth.keeps_recorded_clock() {
-            true => (other.frame.is_some(), other.time.is_some()),
+            true => (of_truth.frame.is_some(), of_truth.time.is_some()),
             false => (truth.clock == Clock::Scans, truth.clock == Clock::Seconds || truth.has_times_beside_scans()),
         };
-        if own.frame.is_some() && has_frames || own.time.is_some() && has_times {
+        if of_estimates.frame.is_some() && has_frames || of_estimates.time.is_some() && has_times {
             self.go_by_recorded_clock();
             truth.go_by_recorded_clock();
         } else if self.keeps_recorded_clock() {

@@ -94,7 +94,8 @@ impl Timeline {
 
     /// The files must have one clock. The first sets the times of uneven scans.
     pub fn new(files: &[&DataFile], Spacing { period, timing, scan_step, scans }: &Spacing) -> Result<Self> {
-        let (clock, period) = (files.first().map_or(Clock::Scans, |file| file.clock), *period);
+        let clock = files.first().map_or(Clock::Scans, |file| file.clock);
+        let period = *period;
         let rows = files.iter().flat_map(|file| file.rows.iter().map(move |row| (file, row)));
         let first = rows.clone().min_by(|a, b| a.1.when.total_cmp(&b.1.when));
         let Some(((early_file, early), (file, last))) = first.zip(rows.max_by(|a, b| a.1.when.total_cmp(&b.1.when)))
@@ -193,7 +194,8 @@ impl Timeline {
     pub fn scan(&self, when: f64) -> Option<usize> {
         match &self.times {
             Some(times) if self.clock == Clock::Seconds => {
-                let (time, reach) = (since(self.start, when), self.period / 2.0);
+                let time = since(self.start, when);
+                let reach = self.period / 2.0;
                 let is_inside = self.scans > 0 && (-reach..=self.time(self.scans - 1) + reach).contains(&time);
                 is_inside.then(|| times.nearest(time).min(self.scans - 1))
             }

@@ -33,7 +33,8 @@ impl ColumnName {
                 && (!is_all_unit || unit.contains('/'))
         });
         let (name, brackets) = at_slash.or(lower.split_once(['[', '('])).unwrap_or((&lower, ""));
-        let (mut name, mut qualifiers) = (words(name), words(brackets));
+        let mut name = words(name);
+        let mut qualifiers = words(brackets);
         let is_qualifier = |word: &str| is_unit(word) || ["from", "north", "east", "in"].contains(&word);
         while let [.., before, last] = &name[..]
             && is_qualifier(last)

@@ -42,7 +42,7 @@ impl<'a> ComponentTable<'a> {
     }
 
     fn column(&self, name: &str) -> Option<usize> {
-        self.0.header.iter().position(|own| own.eq_ignore_ascii_case(name))
+        self.0.header.iter().position(|cell| cell.eq_ignore_ascii_case(name))
     }
 
     /// The rows of one filter. Without a name, the file must not have several.
@@ -53,11 +53,14 @@ impl<'a> ComponentTable<'a> {
                 Error::input(format!("it has no column {name}. A file of components needs scan,phase,{all}")).at(file)
             })
         };
-        let (scan, phase, names) = (find("scan")?, find("phase")?, self.column("filter"));
+        let scan = find("scan")?;
+        let phase = find("phase")?;
+        let names = self.column("filter");
         let columns: Vec<usize> = GAUSSIAN_COLUMNS.into_iter().map(find).collect::<Result<_>>()?;
         let refusal = |doubt: Doubt| Error::input(doubt.message("filters.*.imported.format")).at(file);
         let mark = mark.map_or_else(|| number::decimal_mark(&self.0, &columns).map_err(refusal), Ok)?;
-        let (mut mixtures, mut wanted) = (PhaseMixtures::new(), filter.map(str::to_owned));
+        let mut mixtures = PhaseMixtures::new();
+        let mut wanted = filter.map(str::to_owned);
         for row in self.0.rows() {
             let name = names.and_then(|column| row.get(column)).unwrap_or_default();
             let is_wanted = name == wanted.get_or_insert_with(|| name.to_owned());

@@ -4,6 +4,8 @@ use super::data::{Clock, DataFile, DataRow};
 use crate::base::quantile::Sorted;
 
 const DAY: f64 = 86_400.0;
+/// A silence this long leaves a recording of under six hours, which is likelier than two short ones a day apart.
+const MOST_OF_A_DAY: f64 = 0.75 * DAY;
 
 /// The time of day at which the recording starts, if it ends on the next day. It then starts after the longest silence.
 fn start_before_midnight(times: &[f64]) -> Option<f64> {
@@ -11,10 +13,11 @@ fn start_before_midnight(times: &[f64]) -> Option<f64> {
     let silence = sorted.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
     let steps_back =
         |start: f64| times.windows(2).filter(|pair| on_day(pair[1], start) < on_day(pair[0], start)).count();
-    let (as_written, length) = (steps_back(0.0), silence[1] - silence[0]);
+    let as_written = steps_back(0.0);
+    let length = silence[1] - silence[0];
     // The order of the rows decides. Where they have none, the silence must be most of the day.
     let is_better = steps_back(silence[1]) < as_written && length > DAY - (sorted.quantile(1.0) - sorted.quantile(0.0));
-    (is_better || as_written > 0 && length > 0.75 * DAY).then_some(silence[1])
+    (is_better || as_written > 0 && length > MOST_OF_A_DAY).then_some(silence[1])
 }
 
 fn on_day(time: f64, start: f64) -> f64 {
@@ -59,8 +62,8 @@ impl DataFile {
         if !(self.has_times_of_day && other.has_times_of_day) {
             return;
         }
-        let [own, others] = [&mut *self, other].map(|file| Sorted::from_iter(file.seconds().map(|time| *time)));
-        if others.quantile(1.0) >= DAY && own.quantile(0.0) + DAY <= others.quantile(1.0) {
+        let [times, others] = [&mut *self, other].map(|file| Sorted::from_iter(file.seconds().map(|time| *time)));
+        if others.quantile(1.0) >= DAY && times.quantile(0.0) + DAY <= others.quantile(1.0) {
             self.seconds().for_each(|time| *time += DAY);
             self.account
                 .remarks

@@ -104,7 +104,8 @@ impl DataFile {
 
     /// Takes out the boxes of other classes, and those that are flagged.
     pub(super) fn keep_classes(&mut self, content: FileKind, classes: &[usize]) {
-        let (wanted, present) = (chosen(classes), self.classes());
+        let wanted = chosen(classes);
+        let present = self.classes();
         if content == FileKind::Detections {
             return;
         }
@@ -121,7 +122,8 @@ impl DataFile {
             self.account.skip(why, 1);
         }
         if self.account.skipped.contains_key(&Skip::OtherClass) {
-            let (present, wanted) = (listed(present), listed(wanted));
+            let present = listed(present);
+            let wanted = listed(wanted);
             self.account.remarks.push(format!("Of the classes {present}, the setting classes keeps {wanted}"));
         } else if present.is_empty() && !classes.is_empty() && content == FileKind::Truth {
             self.account.remarks.push("It has no MOTChallenge classes, so the setting classes does nothing".to_owned());
@@ -148,7 +150,8 @@ impl DataFile {
 
     /// The classes that this ground truth has, and that an estimate may follow without cost.
     pub(crate) fn distractor_classes(&self, format: &FileFormat) -> Vec<u8> {
-        let (present, wanted) = (self.classes(), chosen(&format.classes));
+        let present = self.classes();
+        let wanted = chosen(&format.classes);
         let is_mot20 = format.mot20.unwrap_or(self.name.to_uppercase().contains("MOT20") || present.contains(&CROWD));
         let is_distractor = |class: &u8| DISTRACTORS.contains(class) || is_mot20 && *class == BICYCLE_OR_PRAM;
         present.into_iter().filter(|class| is_distractor(class) && !wanted.contains(class)).collect()

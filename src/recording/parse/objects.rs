@@ -60,7 +60,9 @@ fn by_column_names(table: &TextTable<'_>, names: &[ColumnName]) -> Vec<ObjectCol
         .filter(|row| parts.iter().any(|(column, _)| row.get(*column) != row.get(parts[0].0)))
         .filter(|row| parts.iter().all(|(column, _)| row.get(*column).is_some_and(|title| !title.is_empty())))
         .collect();
-    let (mut objects, mut places, mut seen) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
+    let mut objects = Vec::new();
+    let mut places = BTreeMap::new();
+    let mut seen = BTreeMap::new();
     for (column, (role, mut name)) in parts {
         if name.is_empty() {
             name = titles.iter().map(|row| &row[column]).collect::<Vec<_>>().join(" ");

@@ -103,7 +103,8 @@ fn is_known(name: &str) -> bool {
 
 /// The names in a header's row, without the mark that makes it a comment. Spaces also split `x (m)`, which is joined.
 fn names(row: &StringRecord, delimiter: u8, data_width: usize) -> Vec<String> {
-    let (mut names, mut open_brackets): (Vec<String>, usize) = (Vec::new(), 0);
+    let mut names: Vec<String> = Vec::new();
+    let mut open_brackets = 0;
     for cell in row {
         match names.last_mut() {
             Some(name) if delimiter == b' ' && (cell.starts_with(['(', '[']) || open_brackets > 0) => {
@@ -271,7 +272,8 @@ impl<'a> TextTable<'a> {
 
     /// Cuts off the last lines that have no number, and all from a NUL on.
     fn cut_footer(&mut self) -> Result<()> {
-        let (text, delimiter) = (&*self.text, self.delimiter);
+        let text = &*self.text;
+        let delimiter = self.delimiter;
         let mut end = text.find('\0').unwrap_or(text.len());
         if records(&text[end..].replace('\0', ""), delimiter)
             .any(|row| row.len() == self.width && is_mostly_numbers(&row))

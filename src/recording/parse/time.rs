@@ -69,7 +69,8 @@ fn with_month_name(text: &str) -> Option<Timestamp> {
     if words.first().is_some_and(|first| ["%a", "%A"].iter().any(|form| BrokenDownTime::parse(form, first).is_ok())) {
         words.remove(0);
     }
-    let (mut time, mut offset) = (Time::midnight(), Offset::UTC);
+    let mut time = Time::midnight();
+    let mut offset = Offset::UTC;
     if let Some(at) = words.iter().position(|word| word.contains(':')) {
         let has_half = words.get(at + 1).is_some_and(|word| ["AM", "PM"].contains(&&*word.to_uppercase()));
         time = time_of_day(&words.drain(at..=at + usize::from(has_half)).collect::<Vec<_>>().join(" "))?;
