@@ -27,6 +27,13 @@ def test_the_manual():
     assert list(read("merged/summary.csv")["runs"]) == [10, 10]
 
 
+def test_the_lines_that_hand_a_file_to_phdlab():
+    lines = re.findall(r"```python\n(.*?)```", (ROOT / "docs/data.md").read_text(encoding="utf-8"), flags=re.DOTALL)[0]
+    Path("mine.csv").write_text("scan;x;y\n1;0;0\n1;50;9\n3;4;1\n")
+    check = "assert [len(posterior.detections) for posterior in posteriors] == [2, 1]"
+    subprocess.run([sys.executable, "-c", f"import pandas, phdlab\n{lines}{check}"], check=True)
+
+
 def test_the_example_ends_in_a_figure_and_a_table():
     example = ROOT / "examples/births_from_pairs.py"
     assert len(example.read_text(encoding="utf-8").splitlines()) < 60

@@ -8,17 +8,19 @@ use super::sample::Sample;
 use crate::base::quantile::Sorted;
 use crate::engine::model::SensorModel;
 use crate::engine::numeric::algebra::{Measurement, Point};
-use crate::engine::numeric::elementary::pow;
+use crate::engine::numeric::elementary::{pow, square};
 use crate::engine::scan::Observation;
 use crate::recording::FirstGuess;
 
 /// The noise must explain this share of the residuals. Of Gaussian ones, it lies within so many standard deviations.
-const EXPLAINED: f64 = 0.98;
-const DEVIATIONS: f64 = 2.33;
+const EXPLAINED: f64 = 0.99;
+const DEVIATIONS: f64 = 2.58;
 /// The variance of a detection about the middle of its two neighbours, over that of the noise: 1 + 2 · (1/2)².
 const RESIDUAL_VARIANCE: f64 = 1.5;
-/// The floor lies this far below the noise that the residuals suggest, so that it does not bind for Gaussian noise.
-const MARGIN: f64 = 0.75;
+/// The floor lies this far below the noise that the quantile and the root mean square suggest, so that it seldom binds
+/// for Gaussian noise. The quantile is the less certain.
+const QUANTILE_MARGIN: f64 = 0.75;
+const MEAN_MARGIN: f64 = 0.9;
 /// False alarms hardly ever form a chain of so many detections. The residual is that of the middle one.
 const CHAIN: usize = 5;
 /// A link is clear if the empty area around its ends is this many times the area that the link reaches. The first
@@ -93,7 +95,12 @@ pub fn noise_floor(sample: &Sample, sensor: &SensorModel, guess: &FirstGuess) ->
     let noisy = Vec::from_iter(all.filter(is_noisy));
     let floor = |axes: &[usize]| {
         let sizes = noisy.iter().flat_map(|residual| axes.iter().map(|&axis| residual[axis].abs()));
-        MARGIN * Sorted::from_iter(sizes).quantile(EXPLAINED) / DEVIATIONS / RESIDUAL_VARIANCE.sqrt()
+        let sizes = Sorted::from_iter(sizes);
+        let largest = sizes.quantile(EXPLAINED);
+        let by_quantile = QUANTILE_MARGIN * largest / DEVIATIONS;
+        // A few residuals are unlikely to reach so many deviations, and their mean square says more.
+        let mean_square = sizes.iter().map(|size| square(size.min(largest))).sum::<f64>() / sizes.len().max(1) as f64;
+        by_quantile.max(MEAN_MARGIN * mean_square.sqrt()) / RESIDUAL_VARIANCE.sqrt()
     };
     if sensor.measures.has_bearing() {
         Measurement::new(floor(&[0]), floor(&[1]))

@@ -5,6 +5,7 @@ use super::likelihood::Likelihood;
 use super::search::Optimum;
 use super::values::{FitValues, SearchSpace};
 use super::widen::Widened;
+use crate::base::quantile::to_digits;
 use crate::base::words::{plural, rounded};
 use crate::engine::model::SensorKind;
 use crate::preset::schema::short;
@@ -91,18 +92,16 @@ pub fn widening(widened: &Widened) -> impl Iterator<Item = String> {
 
 /// Why a noise is not lower, if the likelihood would have it lower.
 pub fn floors(grounds: &[Option<Ground>], space: &SearchSpace, values: &FitValues) -> Vec<String> {
-    /// A noise within this factor of its floor is there because of the floor.
-    const NEAR: f64 = 1.1;
     let is_open_below = |value: Fittable| {
         matches!(grounds[value as usize], Some(Ground::Fitted(FitInterval { low: None, high: Some(_) })))
     };
     let mut remarks = Vec::new();
-    if is_open_below(Fittable::Noise) && values[Fittable::Noise] < NEAR * space.noise_floor.x {
-        remarks.push(
+    if is_open_below(Fittable::Noise) && space.is_noise_at_floor(values) {
+        remarks.push(format!(
             "Most detections show less noise than this, as when points repeat or tracks were smoothed. The noise was \
-             kept large enough for the others."
-                .to_owned(),
-        );
+             kept large enough for 99 % of them. If the labels of a PHD or CPHD filter still break, try a noise of {}.",
+            short(to_digits(2.0 * values[Fittable::Noise], 1))
+        ));
     }
     if is_open_below(Fittable::ProcessNoise) {
         remarks.push(format!(

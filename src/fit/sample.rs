@@ -71,8 +71,12 @@ impl Sample {
 
         let per_scan = density.min(MOST_PER_SCAN) + COST_OF_A_SCAN;
         let length = ((size as f64 / per_scan) as usize).max(SHORTEST_STRETCH);
-        let parts =
-            if length >= scans.len() { 1 } else { (length / (STRETCHES_IN_A_PART * SHORTEST_STRETCH)).clamp(1, parts) };
+        // Each stretch starts all tracks anew. So most of a recording is better taken in one piece.
+        let parts = if 2 * length >= scans.len() {
+            1
+        } else {
+            (length / (STRETCHES_IN_A_PART * SHORTEST_STRETCH)).clamp(1, parts)
+        };
         let length = (length / parts).min(scans.len());
         let mut stretches = Vec::new();
         let mut end = 0;

@@ -24,6 +24,7 @@ const FAR: f64 = 10.0;
 /// An estimate near a detection, as the sensor would measure it.
 #[derive(Clone, Copy)]
 struct TrackEnd {
+    stretch: usize,
     scan: usize,
     place: Measurement,
     is_leaving: bool,
@@ -82,7 +83,7 @@ impl ReportedTracks {
         for (row, (estimate, &place)) in result.estimates.iter().zip(&places).enumerate() {
             let ahead = measure(estimate.position + estimate.velocity * (LEAVING * model.motion.period));
             let is_leaving = sensor.in_region(place) && !sensor.in_region(ahead);
-            let now = TrackEnd { scan: seen.scan, place, is_leaving };
+            let now = TrackEnd { stretch, scan: seen.scan, place, is_leaving };
             let new = ReportedTrack { first: now, last: now, detections: 0 };
             let track = self.tracks.entry((stretch, estimate.label)).or_insert(new);
             if pairs.binary_search_by_key(&row, |pair| pair.row).is_ok() {
@@ -120,7 +121,8 @@ impl ReportedTracks {
         for start in self.tracks.values().map(|track| &track.first) {
             let [from, to] = [start.scan.saturating_sub(LONGEST_GAP), start.scan]
                 .map(|scan| ends.partition_point(|end| end.scan < scan));
-            let close = (from..to).map(|at| (at, by_chance(&ends[at], start))).filter(|pair| pair.1 < BY_CHANCE);
+            let in_stretch = (from..to).filter(|&at| ends[at].stretch == start.stretch);
+            let close = in_stretch.map(|at| (at, by_chance(&ends[at], start))).filter(|pair| pair.1 < BY_CHANCE);
             if let Some((at, _)) = close.min_by(|a, b| a.1.total_cmp(&b.1)) {
                 gaps.push((start.scan - ends.remove(at).scan) as f64);
             }

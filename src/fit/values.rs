@@ -166,6 +166,13 @@ impl SearchSpace {
         Axis { value, least, most: most.max(least) }
     }
 
+    /// Whether only its floor keeps the noise of a position or a range from being lower.
+    pub fn is_noise_at_floor(&self, values: &FitValues) -> bool {
+        /// The search stops within this factor of an end.
+        const NEAR: f64 = 1.1;
+        self.free.contains(&Noise) && values[Noise] < NEAR * self.noise_floor.x
+    }
+
     pub fn axes(&self, near: &FitValues) -> Vec<Axis> {
         self.free.iter().map(|&value| self.axis(value, near)).collect()
     }

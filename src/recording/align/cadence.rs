@@ -139,15 +139,16 @@ fn place(row: &DataRow) -> Point {
     row.place.unwrap_or_default()
 }
 
-/// Whether most reports carry on the line of the two before them, as those of a single target do.
-fn is_one_track_at_a_time(rows: &[&DataRow]) -> bool {
+/// Whether most reports carry on the line of the two before them in their burst, as those of a single target do.
+fn is_one_track_a_burst(rows: &[&DataRow], period: f64) -> bool {
     /// Targets in a row can line up for half of the reports.
     const MOST: f64 = 2.0 / 3.0;
     let carries_on = |three: &&[&DataRow]| {
         let step = place(three[1]) - place(three[0]);
         (place(three[2]) - place(three[1]) - step).norm() < step.norm()
     };
-    rows.windows(3).filter(carries_on).count() as f64 > MOST * rows.len() as f64
+    let in_bursts = rows.windows(3).filter(|three| three[2].when - three[0].when < period / BURST_GAP);
+    in_bursts.clone().filter(carries_on).count() as f64 > MOST * in_bursts.count() as f64
 }
 
 /// The times back to the same target's last report, for those of a sample of the reports that show one.
@@ -262,9 +263,10 @@ impl Cadence {
                 let gaps = GapsByPlace::of(&rows, file.coordinates);
                 let peak = gaps.peak(gap);
                 let of_targets = gaps.of_most().or(peak.filter(|_| is_one_at_a_time));
+                let is_session = |period: f64| gaps.of_most().is_none() && is_one_track_a_burst(&rows, period);
                 match of_targets.or(peak) {
+                    _ if is_one_at_a_time && bursts.is_some_and(is_session) => None,
                     Some(period) => bursts_like(period).or(of_targets),
-                    None if is_one_track_at_a_time(&rows) => None,
                     None => bursts.filter(|&period| is_one_at_a_time && period < LONGEST_BURST * gap.max(FINEST_GAP)),
                 }
             }

@@ -32,7 +32,7 @@ fn digest(preset: &Preset) -> u64 {
 fn the_presets_give_their_pinned_bits() {
     let options = "filters.*.particles=(resampling: Multinomial, tempering: 0.7, proposal: Detections)";
     let view = "sensor=(measures: RangeBearing(), field_of_view: true, blind_zones: [()], clutter_patches: [(centre: (90, 0))])";
-    let runs: [(&str, &[&str], u64); 12] = [
+    let runs: [(&str, &[&str], u64); 14] = [
         ("adaptive-birth", &[], 0x75c2_88f8_d63d_1472),
         ("partially-uniform-birth", &[], 0x411f_3295_8f2f_bf09),
         ("four-sites", &["metric.order=1.5"], 0xfb75_d9d5_75c1_061b),
@@ -45,8 +45,10 @@ fn the_presets_give_their_pinned_bits() {
         ("why-the-phd", &[], 0x67c3_a0ff_d9d4_017b),
         ("edge-entry", &["sensor.blind_zones=[(centre: (300, 0))]"], 0x1d8c_94b8_8d06_2449),
         ("birth-shortcuts", &[], 0x799f_67a6_e937_8520),
+        ("five-at-once", &[], 0),
+        ("meet-and-part", &[], 0),
     ];
     let found = runs.map(|(name, settings, _)| digest(&changed(name, &[&["scans=25"], settings].concat())));
     assert!(found == runs.map(|(.., pinned)| pinned), "{found:#x?}");
-    assert_eq!(Edition::CURRENT, Edition::of(3, found.into_iter().fold(0, u64::wrapping_add)));
+    assert_eq!(Edition::CURRENT, Edition::of(4, found.into_iter().fold(0, u64::wrapping_add)));
 }
