@@ -7,9 +7,6 @@ use crate::numeric::random::Random;
 use crate::output::{ScanResult, TrackLabels};
 use crate::scan::Observation;
 
-/// The most pairs of a target hypothesis and a detection that an update holds in memory.
-pub const PAIR_LIMIT: usize = 20_000_000;
-
 /// The inputs of one scan, and the place for its results.
 pub struct ScanContext<'a> {
     pub model: &'a Model,

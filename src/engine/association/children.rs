@@ -6,10 +6,9 @@
 
 use std::collections::{BinaryHeap, HashMap};
 
-use super::clusters::{Link, clusters};
+use super::clusters::{Link, PAIR_LIMIT, clusters};
 use super::marginals::{Association, associate};
 use super::murty::{ByLog, RankedAssignments, WorkBudget};
-use crate::context::PAIR_LIMIT;
 use crate::numeric::elementary::{exp, ln};
 use crate::output::Failure;
 
@@ -28,6 +27,7 @@ pub struct ParentHypothesis {
     pub rows: Vec<u32>,
 }
 
+/// A parent with one association of this scan's detections.
 pub struct ChildHypothesis {
     pub parent: usize,
     /// Its share of the children that were kept.

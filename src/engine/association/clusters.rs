@@ -1,5 +1,8 @@
 //! Splitting a sparse matching problem into parts that share nothing.
 
+/// The most pairs of a target hypothesis and a detection that an update holds in memory.
+pub const PAIR_LIMIT: usize = 20_000_000;
+
 /// A possible pairing of a row (a target) with a column (a detection or an estimate).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {

@@ -18,11 +18,12 @@
 
 use super::MultiTargetFilter;
 use crate::association::clusters::Link;
+use crate::association::clusters::PAIR_LIMIT;
 use crate::association::grid::DetectionGrid;
 use crate::association::marginals::{associate, background_density, miss_probability};
 use crate::cardinality::most_probable;
 use crate::config::method::Resampling;
-use crate::context::{PAIR_LIMIT, ScanContext};
+use crate::context::ScanContext;
 use crate::inspect::Inspect;
 use crate::inspect::snapshot::{FamilySnapshot, UNCLAIMED};
 use crate::model::birth::BirthTerm;

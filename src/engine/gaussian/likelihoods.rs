@@ -3,9 +3,10 @@
 use super::components::{Component, Components};
 use super::kalman::{Correction, Innovation};
 use crate::association::clusters::Link;
+use crate::association::clusters::PAIR_LIMIT;
 use crate::association::grid::DetectionGrid;
 use crate::config::method::KalmanUpdate;
-use crate::context::{PAIR_LIMIT, ScanContext};
+use crate::context::ScanContext;
 use crate::inspect::predicted_measurement::PredictedMeasurement;
 use crate::inspect::snapshot::Origin;
 use crate::model::{Factors, SensorKind, SensorModel, ViewIntegral};

@@ -26,11 +26,11 @@
 #[cfg(test)]
 mod tests;
 
+use crate::association::clusters::PAIR_LIMIT;
 use crate::cardinality::band::span_of;
 use crate::cardinality::prediction::predict;
 use crate::cardinality::tree::ConvolutionTree;
 use crate::cardinality::{log_factorial, log_power, most_probable};
-use crate::context::PAIR_LIMIT;
 use crate::numeric::algebra::Scratch;
 use crate::numeric::elementary::{exp, ln};
 use crate::numeric::magnitude::{Logarithm, Magnitude};

@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::kernels;
+use crate::association::clusters::PAIR_LIMIT;
 use crate::association::grid::DetectionGrid;
-use crate::context::PAIR_LIMIT;
 use crate::model::SensorModel;
 use crate::numeric::algebra::{Measurement, Point, wrap};
 use crate::output::Failure;
