@@ -12,7 +12,7 @@ impl Edition {
     pub const FIRST: Self = Self(1);
     /// That of release 0.2.0.
     const SECOND: Self = Self(2);
-    pub const CURRENT: Self = Self(3_103_968);
+    pub const CURRENT: Self = Self(4_992_546);
 
     /// The serial number goes up in each release that changes any result, if only in its last digit.
     #[cfg(test)]

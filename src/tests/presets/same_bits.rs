@@ -45,8 +45,8 @@ fn the_presets_give_their_pinned_bits() {
         ("why-the-phd", &[], 0x67c3_a0ff_d9d4_017b),
         ("edge-entry", &["sensor.blind_zones=[(centre: (300, 0))]"], 0x1d8c_94b8_8d06_2449),
         ("birth-shortcuts", &[], 0x799f_67a6_e937_8520),
-        ("five-at-once", &[], 0),
-        ("meet-and-part", &[], 0),
+        ("five-at-once", &[], 0x76cc_84da_b2b0_452b),
+        ("meet-and-part", &[], 0x5c08_046d_1251_8e57),
     ];
     let found = runs.map(|(name, settings, _)| digest(&changed(name, &[&["scans=25"], settings].concat())));
     assert!(found == runs.map(|(.., pinned)| pinned), "{found:#x?}");
