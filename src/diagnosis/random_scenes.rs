@@ -117,6 +117,17 @@ fn without(cause: Cause, scene: &Preset, history: TargetHistory<'_>, scan: usize
     with(scene.clone(), &[&format!("filters[0].{setting}")])
 }
 
+/// A wider velocity prior is of no use to an auxiliary filter that draws a few velocities blindly from it. So speed is
+/// tried, with and without its remedy, under the adapted proposal.
+fn isolating(cause: Cause, scene: &Preset) -> Preset {
+    match (cause, &scene.filters[0].method) {
+        (Cause::TooFast { .. }, Method::AuxiliaryPhd(_)) => {
+            with(scene.clone(), &["filters[0].method.proposal=FullyAdapted"])
+        }
+        _ => scene.clone(),
+    }
+}
+
 /// The weight that the target's detection gets in this scan, or would get. Infinite if the target has an estimate.
 fn standing(scene: &Preset, id: &str, scan: usize) -> f64 {
     let scenario = Scenario::load(scene).unwrap();
@@ -155,12 +166,13 @@ fn removing_the_named_cause_helps() {
             if !tried.insert(kind.clone()) {
                 return;
             }
+            let scene = isolating(cause, &scene);
             let before = standing(&scene, history.id, scan);
             let after = standing(&without(cause, &scene, history, scan), history.id, scan);
             let tally = tallies.entry((scene.filters[0].method.uses_mixture(), kind)).or_default();
             tally.cases += 1;
             if after <= 1.5 * before {
-                let id = format!("{} under {:?} and {:?}", history.id, scene.filters[0].method, scene.filters[0].birth);
+                let id = history.id;
                 tally
                     .failures
                     .push(format!("seed {seed}, target {id}, scan {scan}: {cause:?}, {before:e} to {after:e}"));
