@@ -311,7 +311,8 @@ impl Frame {
                 let mend = match &file.account.cause_of_repeats {
                     Some(cause) => capitalised(cause),
                     None => "Remove one of the rows, or keep the rows of one class with only_rows: (column: \"?\", \
-                             values: [\"?\"]) in the file's format"
+                             values: [\"?\"]) in the file's format. If the ids do not matter, add their column to \
+                             ignore"
                         .to_owned(),
                 };
                 return Err(Error::input(format!(

@@ -112,6 +112,7 @@ impl DataFile {
         if kept == RecordedStamp::default() {
             return;
         }
+        self.has_scan_column = false;
         self.clock = if kept.frame.is_some() { Clock::Scans } else { Clock::Seconds };
         for row in &mut self.rows {
             let RecordedStamp { frame, time } = std::mem::take(&mut row.recorded);

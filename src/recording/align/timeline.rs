@@ -74,7 +74,7 @@ fn first_frame(files: &[&DataFile], frames: RangeInclusive<f64>, scans: Option<u
     let empty = frames.start() - 1.0;
     let length = frames.end() - empty;
     // In a simulation's own files, the first target may be born late.
-    let share = if files.iter().all(|file| file.has_scan_column) { 1.0 } else { SMALL_SHARE };
+    let share = if files.iter().any(|file| file.has_scan_column) { 1.0 } else { SMALL_SHARE };
     let is_late = empty > FEW_FRAMES.max(share * length);
     let counts_from_one = scans.is_some_and(|scans| scans as f64 >= *frames.end());
     if is_late && !counts_from_one { *frames.start() } else { frames.start().min(1.0) }

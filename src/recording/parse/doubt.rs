@@ -39,6 +39,11 @@ impl From<Error> for Obstacle {
     }
 }
 
+/// A list of texts in RON, without spaces between them.
+pub fn ron_list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    format!("[{}]", Vec::from_iter(texts.into_iter().map(|text| format!("{:?}", text.as_ref()))).join(","))
+}
+
 /// As one argument of a shell.
 fn quoted(argument: &str) -> String {
     let is_plain = argument.chars().all(|character| character.is_ascii_alphanumeric() || "_.=-".contains(character));

@@ -77,7 +77,7 @@ impl DataFile {
         if has_dates {
             file.cross_midnight();
         }
-        file.forget_missing_ids();
+        file.forget_missing_ids(kind);
         file.keep_classes(kind, &format.classes);
         file.account.reports = file.rows.iter().filter(|row| row.place.is_some()).count();
         if kind == FileKind::Truth {
@@ -144,11 +144,13 @@ impl DataFile {
         }
     }
 
-    /// −1 is no id in a MOTChallenge file, and in any file that has it twice at one time.
-    fn forget_missing_ids(&mut self) {
+    /// −1 is no id in a MOTChallenge file, and in a tracker's file that has it twice at one time. In other truth it may
+    /// mark what is to be ignored, so there the user must say.
+    fn forget_missing_ids(&mut self, kind: FileKind) {
         let mut seen = BTreeSet::new();
         let mut nameless = self.rows.iter().filter(|row| row.id.as_deref() == Some(NO_ID));
-        let is_shared = nameless.any(|row| !seen.insert((row.when.to_bits(), row.filter.clone())));
+        let is_shared =
+            kind != FileKind::Truth && nameless.any(|row| !seen.insert((row.when.to_bits(), row.filter.clone())));
         if is_shared && !self.is_mot() {
             self.account.remarks.push("The id −1 is taken as no id".to_owned());
         }

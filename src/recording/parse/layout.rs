@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::column_name::ColumnName;
-use super::doubt::Doubt;
+use super::doubt::{Doubt, ron_list};
 use super::mot::MotFormat;
 use super::objects::ObjectColumns;
 use super::role::{ColumnRole, FileKind, PositionForm};
@@ -190,7 +190,7 @@ impl ColumnLayout {
     /// The setting that ignores these columns too.
     pub fn setting_to_ignore(&self, columns: &[usize]) -> String {
         let references = self.ignored.iter().chain(columns).map(|&column| self.reference(column));
-        format!("ignore={:?}", Vec::from_iter(references))
+        format!("ignore={}", ron_list(references))
     }
 
     pub fn role_of(&self, column: usize) -> Option<ColumnRole> {

@@ -1,7 +1,7 @@
 //! Which columns give the position: a point, a box, or a pair of columns for each of several objects.
 
 use super::data::Coordinates;
-use super::doubt::{Doubt, MOST_CHOICES, Obstacle};
+use super::doubt::{Doubt, MOST_CHOICES, Obstacle, ron_list};
 use super::layout::ColumnLayout;
 use super::objects::{self, ObjectColumns};
 use super::role::ColumnRole::{self, Bottom, Left, Right, Top, X, Y};
@@ -13,7 +13,7 @@ use crate::preset::FileFormat;
 
 /// The setting that keeps these objects.
 fn keeping<'a>(objects: impl IntoIterator<Item = &'a ObjectColumns>) -> [String; 1] {
-    [format!("objects={:?}", Vec::from_iter(objects.into_iter().map(|object| &object.name)))]
+    [format!("objects={}", ron_list(objects.into_iter().map(|object| &object.name)))]
 }
 
 impl ColumnLayout {

@@ -185,7 +185,7 @@ fn a_fit_can_be_cancelled_holds_what_was_set_and_is_one_undo_step() {
 
     window.act(Action::Fit);
     window.until(|window| window.shows("Use these values"));
-    assert!(window.shows("stand exactly still") && !window.shows("held as set"));
+    assert!(window.shows("Most detections show less noise") && !window.shows("held as set"));
     window.click("Hold Clutter λ");
     window.until(|window| window.shows("held as set"));
     window.click("Use these values");

@@ -7,7 +7,7 @@ use crate::base::quantile::Sorted;
 use crate::base::words::rounded;
 use crate::preset::FileFormat;
 use crate::recording::parse::data::{Coordinates, DataFile, Height};
-use crate::recording::parse::doubt::Doubt;
+use crate::recording::parse::doubt::{Doubt, ron_list};
 use crate::recording::parse::layout::ColumnLayout;
 use crate::recording::parse::role::{ColumnRole, PositionForm};
 use crate::recording::parse::schema::TableSchema;
@@ -138,6 +138,6 @@ pub fn objects_of_several_kinds(layout: &ColumnLayout, format: &FileFormat) -> O
     Some(
         Doubt::new(format!("each of {names} counts as a target"))
             .or(format!("you want only `{first}`"), [format!("objects=[{first:?}]")])
-            .or("you want them all", [format!("objects={:?}", Vec::from_iter(kinds))]),
+            .or("you want them all", [format!("objects={}", ron_list(kinds))]),
     )
 }

@@ -44,13 +44,13 @@ const NEARER_BY: f64 = 4.0;
 const REPORTS_FOR_EACH_SHARED_ID: usize = 10;
 
 /// The first reports of one group, in the order of the file.
-struct Group<'a> {
+struct GroupOfReports<'a> {
     value: &'a str,
     reports: Vec<&'a DataRow>,
     times: Sorted,
 }
 
-impl<'a> Group<'a> {
+impl<'a> GroupOfReports<'a> {
     /// The two largest, with the one that comes first in the file first.
     fn largest(file: &'a DataFile, groups: &'a RowGroups) -> Option<[Self; 2]> {
         let reports = || file.rows.iter().zip(&groups.of_rows).filter(|(row, _)| row.place.is_some());
@@ -121,7 +121,7 @@ fn names_a_group(name: &ColumnName) -> bool {
 
 pub fn overlap(file: &DataFile, layout: &ColumnLayout, left: &LeftColumns) -> Option<Doubt> {
     left.0.iter().find_map(|left| {
-        let [first, second] = Group::largest(file, left.groups.as_ref()?)?;
+        let [first, second] = GroupOfReports::largest(file, left.groups.as_ref()?)?;
         if !first.overlaps(&second) {
             return None;
         }
