@@ -157,7 +157,7 @@ const FILTERS: [&str; 3] = ["GM-PHD", "GM-CPHD", "PMB"];
 fn points_that_recur_exactly_do_not_hide_a_moving_one() {
     let desk = Desk::with_inputs("fit");
     let fitted = fit(&desk, "own-data --detections radar-repeats.csv");
-    fitted.says("of moving targets as clutter");
+    fitted.says("The PMB gives").says("estimates for 592 detections");
     let (detections, place) = (desk.table("out/detections.csv"), |row: &Row| [number(row, "x"), number(row, "y")]);
     let is_single = |row: &&Row| detections.iter().filter(|other| place(other) == place(row)).count() == 1;
     let moving = Vec::from_iter(detections.iter().filter(is_single));
@@ -228,4 +228,21 @@ fn smoothed_tracks_do_not_pull_the_noise_to_zero() {
 fn objects_that_give_several_points_are_named() {
     fit(&Desk::with_inputs("fit"), "own-data --detections extended.csv")
         .says("warning: each object seems to give several points");
+}
+
+#[test]
+fn a_standing_majority_does_not_hide_a_fast_target() {
+    let desk = Desk::new();
+    let standing = String::from_iter((0..25).map(|k| format!("(position: ({}, {})),", 150 * (k % 5), 150 * (k / 5))));
+    desk.write(
+        "moored.ron",
+        format!(
+            "(scans: 40, targets: [{standing} (position: (-800, -300), velocity: (40, 0))], filters: [()],
+              sensor: (measures: Position(std: 1), clutter_per_scan: 2))"
+        ),
+    );
+    desk.ok("run moored.ron --out simulated");
+    let fitted = fit(&desk, "own-data --detections simulated/detections.csv");
+    let is_the_fast_one = |row: &&Row| row["filter"] == "PMB" && (number(row, "vx") - 40.0).abs() < 5.0;
+    assert!(fitted.says("of moving targets as clutter").estimates.iter().filter(is_the_fast_one).count() > 30);
 }
