@@ -91,6 +91,7 @@ impl Case<'_> {
                         > Some(&1);
                 let copies = match self.config.method.description().reporting {
                     Reporting::RoundedMass => Copies::RoundedMass,
+                    Reporting::HeavyGaussiansOnce => Copies::OnceAboveThreshold,
                     _ if could_be_two => Copies::OneEach,
                     _ => Copies::Enough(1 + reported.count()),
                 };

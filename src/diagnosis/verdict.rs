@@ -199,6 +199,8 @@ pub enum Copies {
     OneEach,
     /// Reporting by the rounded mass, which never gives two.
     RoundedMass,
+    /// Reporting each Gaussian above the threshold once.
+    OnceAboveThreshold,
     /// Its weight, or the count, is enough for only this many.
     Enough(usize),
 }

@@ -45,6 +45,7 @@ describe! {
     ReportRule {
         AboveHalf, "Above the threshold", "Vo and Ma's paper: round(w) estimates for each weight w above the threshold, which is 0.5 there";
         RoundedMass, "Rounded mass", "Chalmers' course: the sum of the weights is rounded, and that many of the heaviest give one estimate each";
+        OneEach, "One each", "One estimate for each weight above the threshold, however large the weight is";
     }
 }
 

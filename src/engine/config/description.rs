@@ -31,6 +31,8 @@ pub enum UpdateRule {
 pub enum Reporting {
     /// round(w) for each Gaussian above the threshold.
     HeavyGaussians,
+    /// One for each Gaussian above the threshold.
+    HeavyGaussiansOnce,
     /// One for each detection that earns more than the threshold.
     HeavyDetections,
     /// As many as the most probable count.
@@ -67,8 +69,11 @@ impl FilterMethod {
             Self::MultiTarget { .. } => ("Particles of whole sets", TargetSets, FullBayes, MostProbableCount),
             Self::MultiBernoulli(_, form) => (form.in_words(), Gaussians, MultiBernoulli(*form), LikelyTracks),
         };
-        let by_mass = self.mixture().is_some_and(|settings| settings.conventions.report == ReportRule::RoundedMass);
-        let reporting = if by_mass && reporting != MostProbableCount { Reporting::RoundedMass } else { reporting };
+        let reporting = match self.mixture().map(|settings| settings.conventions.report) {
+            Some(ReportRule::RoundedMass) if reporting != MostProbableCount => Reporting::RoundedMass,
+            Some(ReportRule::OneEach) if reporting == HeavyGaussians => Reporting::HeavyGaussiansOnce,
+            _ => reporting,
+        };
         MethodDescription { in_words, representation, update, reporting }
     }
 }
@@ -99,7 +104,10 @@ impl MethodDescription {
 
     pub fn has_threshold(self) -> bool {
         match self.reporting {
-            Reporting::HeavyGaussians | Reporting::HeavyDetections | Reporting::LikelyTracks => true,
+            Reporting::HeavyGaussians
+            | Reporting::HeavyGaussiansOnce
+            | Reporting::HeavyDetections
+            | Reporting::LikelyTracks => true,
             Reporting::MostProbableCount | Reporting::RoundedMass => false,
         }
     }

@@ -108,6 +108,7 @@ pub enum ReportRule {
     #[default]
     AboveHalf,
     RoundedMass,
+    OneEach,
 }
 
 impl ReportRule {
@@ -116,6 +117,7 @@ impl ReportRule {
         match self {
             Self::AboveHalf => Extraction::AboveThreshold(threshold),
             Self::RoundedMass => Extraction::Heaviest(weights.sum::<f64>().round() as usize, EstimateRule::OneEach),
+            Self::OneEach => Extraction::OnceAboveThreshold(threshold),
         }
     }
 }

@@ -29,6 +29,8 @@ pub enum EstimateRule {
 pub enum Extraction {
     /// Whatever weighs more than this.
     AboveThreshold(f64),
+    /// The same, but a weight near 2 or more still gives only one estimate.
+    OnceAboveThreshold(f64),
     Heaviest(usize, EstimateRule),
 }
 
@@ -83,6 +85,9 @@ impl Extraction {
             Self::AboveThreshold(threshold) => {
                 let heavy = weights.take_while(|&weight| weight > threshold);
                 return heavy.map(|weight| weight.round().max(1.0) as usize).collect();
+            }
+            Self::OnceAboveThreshold(threshold) => {
+                return vec![1; weights.take_while(|&weight| weight > threshold).count()];
             }
         };
         let bids_of = |(index, weight): (usize, f64)| {

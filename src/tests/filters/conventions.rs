@@ -61,6 +61,17 @@ fn the_rounded_mass_reports_light_gaussians_and_tracks() {
 }
 
 #[test]
+fn one_each_reports_a_gaussian_of_two_targets_once() {
+    // Each detection earns a weight of about 1, and the two merge.
+    let count = |report: &str| {
+        let filter = format!("(birth: MeasurementDriven(births_per_scan: 2), mixture: (report: {report}))");
+        let detections = "Add(scan: 1, at: [0, 0]), Add(scan: 1, at: [0.1, 0])";
+        traces(&staged(1, "sensor: (clutter_per_scan: 0.01)", detections, &filter), 0)[0].result.estimates.len()
+    };
+    assert_eq!((count("AboveHalf"), count("OneEach")), (2, 1));
+}
+
+#[test]
 fn a_warning_says_when_a_wide_birth_is_merged_into_a_track() {
     let world = "sensor: (measures: Position(std: 1), detection_probability: 0.7, clutter_per_scan: 0)";
     let result = |method: &str, birth_std: f64, mixture: &str| {

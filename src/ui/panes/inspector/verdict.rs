@@ -290,6 +290,9 @@ fn outcome(end: &WeightFate, missed: bool, config: &FilterConfig, unit: &str) ->
                 Copies::RoundedMass => {
                     "Reporting by the rounded mass gives each Gaussian one estimate at most".to_owned()
                 }
+                Copies::OnceAboveThreshold => {
+                    "With Report set to One each, a Gaussian gives one estimate at most".to_owned()
+                }
                 &Copies::Enough(count) => {
                     format!("The filter takes only {} from this Gaussian", plural(count, "estimate"))
                 }

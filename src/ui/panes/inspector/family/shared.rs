@@ -140,6 +140,9 @@ impl<'a> TracedScan<'a> {
                     "Each Gaussian heavier than {threshold} is reported, round(weight) times{at_least}: {estimates}"
                 )
             }
+            Reporting::HeavyGaussiansOnce => {
+                format!("Each Gaussian heavier than {threshold} is reported once: {estimates}")
+            }
             Reporting::HeavyDetections => {
                 format!(
                     "Each detection that added a mass over {threshold} is reported, at the mean of that mass: {estimates}"
@@ -260,6 +263,9 @@ impl<'a> TracedScan<'a> {
                     r"\mathrm{round}(\tilde w_j)"
                 };
                 estimated(given, &format!(r"\textstyle\sum_{{\tilde w_j > {threshold}}} {copies}"))
+            }
+            Reporting::HeavyGaussiansOnce => {
+                estimated(given, &format!(r"\textstyle\sum_{{\tilde w_j > {threshold}}} 1"))
             }
             Reporting::HeavyDetections => estimated(given, &format!(r"\#\{{z : W(z) > {threshold}\}}")),
             Reporting::LikelyTracks => estimated(given, &format!(r"\#\{{i : r_i > {threshold}\}}")),
