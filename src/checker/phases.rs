@@ -151,8 +151,12 @@ impl PhaseChecker<'_> {
         let differs =
             |settings, before: &[WeightedGaussian]| compare(step.after, &after(settings, before, last), &settings);
         let difference = differs(settings, &before)?;
-        if step.phase == Phase::Reduce {
+        // In a shuffled list, merging from the first Gaussian could imitate other mistakes by chance.
+        if step.phase == Phase::Reduce && !mistakes.contains(&Mistake::FirstNotHeaviest) {
             // Rounding can carry a distance over the threshold, and any of several equal weights may be merged first.
+            // A program usually takes the first of them or the last, which a shuffle rarely imitates if there are many.
+            before.reverse();
+            differs(settings, &before)?;
             let mut random = Random::seed_from_u64(0);
             for factor in [1.0, 0.999, 1.001].into_iter().cycle().take(REDUCTIONS) {
                 before.shuffle(&mut random);

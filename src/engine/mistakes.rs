@@ -4,16 +4,13 @@
 
 use std::f64::consts::TAU;
 
-use nalgebra::{Matrix4, Vector2};
+use nalgebra::{Matrix4, Vector2, Vector4};
 
-use crate::config::method::MixtureSettings;
+use crate::config::method::{MergeCovariance, MixtureSettings, Renormalise};
 use crate::gaussian::Gate;
-use crate::gaussian::components::Component;
-use crate::gaussian::reduce::Reducer;
-use crate::inspect::snapshot::Origin;
 use crate::model::SensorKind;
-use crate::numeric::algebra::Gaussian;
 use crate::numeric::elementary::exp;
+use crate::numeric::ellipsoid::Ellipsoid;
 use crate::output::Phase;
 use crate::reference::gm_phd::{self, LinearModel, WeightedGaussian};
 
@@ -49,19 +46,33 @@ mistakes! {
     NoClutter, Update, "no clutter density in the normaliser";
     NoMissedTerm, Update, "no term for a missed detection";
     MissedUnscaled, Update, "no factor 1 - p_D in the term for a missed detection";
+    MissedWithoutWeight, Update, "no weight w in the term for a missed detection";
     NoDetectionProbability, Update, "no p_D in the terms for the detections";
     LikelihoodWithR, Update, "R in place of S in the likelihood";
     GainWithR, Update, "R in place of S in the Kalman gain";
     NoiseDeviation, Update, "standard deviations in place of variances in R";
     LikelihoodUnscaled, Update, "no normalising constant in the Gaussian likelihood";
+    StateDimension, Update, "(2π)⁴ in place of (2π)² under the root in the Gaussian likelihood";
     OneNormaliser, Update, "one normaliser for all detections";
     NormaliserOfEach, Update, "each term is normalised alone, without the sum over the Gaussians";
+    NormalisedInPlace, Update, "the weights are normalised in place, so the sum includes weights that are already normalised";
     MeanNotUpdated, Update, "the mean m is not updated";
     CovarianceNotUpdated, Update, "the covariance P is not updated";
     NoMerging, Reduce, "no merging";
     DistanceNotSquared, Reduce, "the merging threshold is compared with the distance, not with its square";
+    FirstNotHeaviest, Reduce, "merging starts from the first Gaussian of the list, not from the heaviest";
+    InnerProduct, Reduce, "the inner product d' d in place of the outer product d d' in the spread of the means";
+    SpreadAboutHeaviest, Reduce, "the spread of the means is taken about the heaviest mean, not about the merged mean";
     WeightsAtMostOne, Reduce, "merged weights are limited to 1";
     WeightsSumToOne, Reduce, "the weights are scaled to a sum of 1";
+}
+
+/// One Gaussian that a detection gives, with the weight that it has before the normalisation.
+#[derive(Clone, Copy)]
+pub struct DetectionTerm {
+    /// The index of the predicted Gaussian. A measurement-driven newborn has none.
+    pub prior: Option<usize>,
+    pub gaussian: WeightedGaussian,
 }
 
 /// A GM-PHD filter that makes these mistakes. Without any it is the reference filter, with a gate and the conventions.
@@ -139,6 +150,9 @@ impl MistakenFilter<'_> {
             let k = prior.p * h.transpose() * r_inverse;
             (term.m, term.p) = (prior.m + k * residual, prior.p - k * h * prior.p);
         }
+        if self.makes(Mistake::StateDimension) {
+            term.w /= TAU;
+        }
         Some(WeightedGaussian {
             w: term.w * self.either(Mistake::LikelihoodUnscaled, constant, 1.0),
             m: self.either(Mistake::MeanNotUpdated, prior.m, term.m),
@@ -146,10 +160,9 @@ impl MistakenFilter<'_> {
         })
     }
 
-    fn update(&self, predicted: &[WeightedGaussian], detections: &[Vector2<f64>]) -> Vec<WeightedGaussian> {
-        let LinearModel { r, p_d, kappa, volume, .. } = *self.model;
-        let kappa = self.either(Mistake::NoClutter, 0.0, self.either(Mistake::ClutterRate, kappa * volume, kappa));
-        let missed = self.either(Mistake::NoMissedTerm, 0.0, self.either(Mistake::MissedUnscaled, 1.0, 1.0 - p_d));
+    /// The terms of one detection that are inside the gate and have any weight, in the order of the update's result.
+    pub fn detection_terms(&self, predicted: &[WeightedGaussian], z: &Vector2<f64>) -> Vec<DetectionTerm> {
+        let LinearModel { r, p_d, .. } = *self.model;
         let model = &LinearModel {
             r: self.either(Mistake::NoiseDeviation, r.map(f64::sqrt), r),
             p_d: self.either(Mistake::NoDetectionProbability, 1.0, p_d),
@@ -157,42 +170,104 @@ impl MistakenFilter<'_> {
             ..*self.model
         };
         let gate = Gate::new(self.settings.gate_probability, SensorKind::Position);
-        let terms_of = |z| -> Vec<WeightedGaussian> {
-            let detected = predicted.iter().filter_map(|prior| self.detected(prior, z, model, gate));
-            detected.chain([gm_phd::newborn(z, model)]).filter(|term| term.w > 0.0).collect()
-        };
-        let terms: Vec<_> = detections.iter().map(terms_of).collect();
-        let all_support: f64 = terms.iter().flatten().map(|term| term.w).sum();
+        let detected = predicted.iter().enumerate().filter_map(|(index, prior)| {
+            Some(DetectionTerm { prior: Some(index), gaussian: self.detected(prior, z, model, gate)? })
+        });
+        let newborn = DetectionTerm { prior: None, gaussian: gm_phd::newborn(z, model) };
+        detected.chain([newborn]).filter(|term| term.gaussian.w > 0.0).collect()
+    }
 
-        let mut posterior: Vec<_> =
-            predicted.iter().map(|&prior| WeightedGaussian { w: missed * prior.w, ..prior }).collect();
+    fn missed(&self, prior: &WeightedGaussian) -> WeightedGaussian {
+        let factor = self.either(Mistake::MissedUnscaled, 1.0, 1.0 - self.model.p_d);
+        let w = factor * self.either(Mistake::MissedWithoutWeight, 1.0, prior.w);
+        WeightedGaussian { w: self.either(Mistake::NoMissedTerm, 0.0, w), ..*prior }
+    }
+
+    /// The missed copies come first, and then the terms of each detection.
+    fn update(&self, predicted: &[WeightedGaussian], detections: &[Vector2<f64>]) -> Vec<WeightedGaussian> {
+        let LinearModel { kappa, volume, .. } = *self.model;
+        let kappa = self.either(Mistake::NoClutter, 0.0, self.either(Mistake::ClutterRate, kappa * volume, kappa));
+        let terms: Vec<_> = detections.iter().map(|z| self.detection_terms(predicted, z)).collect();
+        let all_support: f64 = terms.iter().flatten().map(|term| term.gaussian.w).sum();
+
+        let mut posterior: Vec<_> = predicted.iter().map(|prior| self.missed(prior)).collect();
         for terms in terms {
-            let support = self.either(Mistake::OneNormaliser, all_support, terms.iter().map(|term| term.w).sum());
-            let normaliser = |own: f64| kappa + self.either(Mistake::NormaliserOfEach, own, support);
-            posterior.extend(terms.iter().map(|&term| WeightedGaussian { w: term.w / normaliser(term.w), ..term }));
+            let own_support = terms.iter().map(|term| term.gaussian.w).sum();
+            let mut support = self.either(Mistake::OneNormaliser, all_support, own_support);
+            for DetectionTerm { gaussian, .. } in terms {
+                let w = gaussian.w / (kappa + self.either(Mistake::NormaliserOfEach, gaussian.w, support));
+                if self.makes(Mistake::NormalisedInPlace) {
+                    support += w - gaussian.w;
+                }
+                posterior.push(WeightedGaussian { w, ..gaussian });
+            }
         }
         posterior
     }
 
-    fn reduce(&self, posterior: &[WeightedGaussian]) -> Vec<WeightedGaussian> {
+    /// The indices of the Gaussians that are merged into one, for each result before the cap.
+    ///
+    /// The heaviest group comes first. Each group starts with its leader, from which the distances are measured.
+    pub fn merge_groups(&self, posterior: &[WeightedGaussian]) -> Vec<Vec<usize>> {
         let u = self.settings.merge_within;
         let merge_within = self.either(Mistake::NoMerging, 0.0, self.either(Mistake::DistanceNotSquared, u * u, u));
-        let component =
-            |&WeightedGaussian { w, m, p }| Component::new(w, Gaussian { mean: m, covariance: p }, 0, Origin::Survived);
-        let (components, mut reduced): (Vec<_>, _) = (posterior.iter().map(component).collect(), Vec::new());
-        Reducer::default().reduce(
-            &components,
-            &mut reduced,
-            &MixtureSettings { merge_within, ..self.settings },
-            f64::INFINITY,
-        );
-        let total = self.either(Mistake::WeightsSumToOne, reduced.iter().map(|one| one.weight).sum(), 1.0);
-        let limit = self.either(Mistake::WeightsAtMostOne, 1.0, f64::INFINITY);
-        let term = |Component { weight, gaussian, .. }| WeightedGaussian {
-            w: (weight / total).min(limit),
-            m: gaussian.mean,
-            p: gaussian.covariance,
+        let is_kept = |&index: &usize| posterior[index].w > self.settings.prune_below;
+        let mut left: Vec<usize> = (0..posterior.len()).filter(is_kept).collect();
+        if !self.makes(Mistake::FirstNotHeaviest) {
+            left.sort_by(|&a, &b| posterior[b].w.total_cmp(&posterior[a].w));
+        }
+        let mut left: Vec<_> = left.into_iter().map(|index| (index, Ellipsoid::new(&posterior[index].p))).collect();
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        while !left.is_empty() {
+            let (leader, leaders_ellipsoid) = left.remove(0);
+            let near = left.extract_if(.., |(index, own_ellipsoid)| {
+                let ellipsoid = match self.settings.conventions.merge_covariance {
+                    MergeCovariance::Own => &*own_ellipsoid,
+                    MergeCovariance::Heaviest => &leaders_ellipsoid,
+                };
+                let offset = posterior[*index].m - posterior[leader].m;
+                merge_within > 0.0 && ellipsoid.distance_squared(&offset) <= merge_within
+            });
+            groups.push([leader].into_iter().chain(near.map(|(index, _)| index)).collect());
+        }
+        let weight = |group: &[usize]| group.iter().map(|&index| posterior[index].w).sum::<f64>();
+        groups.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+        groups
+    }
+
+    fn merged(&self, posterior: &[WeightedGaussian], group: &[usize]) -> WeightedGaussian {
+        let members = || group.iter().map(|&index| &posterior[index]);
+        let w: f64 = members().map(|member| member.w).sum();
+        let m: Vector4<f64> = members().map(|member| member.m * (member.w / w)).sum();
+        let centre = self.either(Mistake::SpreadAboutHeaviest, posterior[group[0]].m, m);
+        let spread = |member: &WeightedGaussian| {
+            if !self.settings.conventions.merge_spread {
+                return Matrix4::zeros();
+            }
+            let d = member.m - centre;
+            // NumPy and MATLAB add a number to every entry of a matrix, so this mistake gives no error there.
+            self.either(Mistake::InnerProduct, Matrix4::repeat(d.dot(&d)), d * d.transpose())
         };
-        reduced.into_iter().map(term).collect()
+        let p = members().map(|member| (member.p + spread(member)) * (member.w / w)).sum();
+        WeightedGaussian { w, m, p }
+    }
+
+    fn reduce(&self, posterior: &[WeightedGaussian]) -> Vec<WeightedGaussian> {
+        let mass = |mixture: &[WeightedGaussian]| mixture.iter().map(|one| one.w).sum::<f64>();
+        let mut reduced: Vec<_> =
+            self.merge_groups(posterior).iter().map(|group| self.merged(posterior, group)).collect();
+        let uncapped_mass = mass(&reduced);
+        reduced.truncate(self.settings.max_components);
+        let capped_mass = mass(&reduced);
+        let right_mass = match self.settings.conventions.renormalise {
+            Renormalise::Never => capped_mass,
+            Renormalise::Cap => uncapped_mass,
+        };
+        let scale = self.either(Mistake::WeightsSumToOne, 1.0, right_mass) / capped_mass;
+        let limit = self.either(Mistake::WeightsAtMostOne, 1.0, f64::INFINITY);
+        for one in &mut reduced {
+            one.w = (scale * one.w).min(limit);
+        }
+        reduced
     }
 }

@@ -28,6 +28,8 @@ fn each_mistake_is_named_in_its_phase_and_no_other_phase_is_blamed() {
         ("no-clutter", "update", "no clutter density"),
         ("no-miss", "update", "no term for a missed"),
         ("whole-miss", "update", "no factor 1 - p_D"),
+        ("miss-no-w", "update", "no weight w"),
+        ("two-pi", "update", "(2π)⁴"),
         ("no-pD", "update", "no p_D"),
         ("likelihood-R", "update", "S in the likelihood"),
         ("gain-R", "update", "S in the Kalman gain"),
@@ -39,6 +41,8 @@ fn each_mistake_is_named_in_its_phase_and_no_other_phase_is_blamed() {
         ("same-P", "update", "P is not updated"),
         ("no-merge", "reduce", "no merging"),
         ("root", "reduce", "not with its square"),
+        ("inner", "reduce", "inner product"),
+        ("about-top", "reduce", "about the heaviest mean"),
         ("at-most-1", "reduce", "limited to 1"),
         ("sum-1", "reduce", "a sum of 1"),
     ] {
@@ -237,4 +241,38 @@ fn estimates_are_correct_only_if_a_gaussian_filter_gives_them_in_every_scan() {
     let stops = r#"filters[0].birth=PreviousDetections(weight:"0-count")"#;
     desk.phdlab(&["run", "exercise", "--set", stops, "--estimates", "mine.csv", "--out", "stopped"]);
     assert_eq!(desk.table("stopped/parting.csv")[0]["verdict"], "incomplete");
+}
+
+#[test]
+fn the_slips_of_published_programs_are_named() {
+    let desk = Desk::with_exercise(3);
+    desk.fetch("tests/inputs/checker", ".");
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/teaching.md")).unwrap();
+    for (file, words) in [
+        ("first-not-heaviest", "merging starts from the first Gaussian"),
+        ("inner-product", "the inner product d' d"),
+        ("miss-without-w", "no weight w"),
+        ("normalise-in-place", "normalised in place"),
+        ("spread-about-heaviest", "about the heaviest mean"),
+        ("two-pi-state-dim", "(2π)⁴"),
+    ] {
+        let (said, row) = check(&desk, &desk.read(&format!("{file}-phases.csv")), "");
+        assert!(row["mistake"].contains(words) && page.contains(&row["mistake"]), "{file}: {said}");
+        assert!(!said.contains("departs"), "{file}: {said}");
+    }
+}
+
+#[test]
+fn those_slips_are_also_named_from_the_estimates_alone() {
+    let desk = Desk::with_exercise(20);
+    for (habit, words) in [
+        ("inner", "the inner product d' d"),
+        ("miss-no-w", "no weight w"),
+        ("in-place", "normalised in place"),
+        ("about-top", "about the heaviest mean"),
+        ("two-pi", "(2π)⁴"),
+    ] {
+        let (said, row) = check(&desk, &Student(habit).work(&desk).estimates, "");
+        assert!(row["verdict"] == "wrong" && row["mistake"].contains(words), "{habit}: {said}");
+    }
 }

@@ -32,12 +32,13 @@ impl Student<'_> {
     fn predict(&self, &(w, m, p): &Gaussian) -> Gaussian {
         let each_axis = |block: Matrix2<f64>| Matrix2::<f64>::identity().kronecker(&block);
         let (f, q) = (each_axis(Matrix2::new(1., 1., 0., 1.)), each_axis(Matrix2::new(0.25, 0.5, 0.5, 1.) * 25.0));
-        let p = self.or("no-F", p, f * p * f.transpose()) + q * self.or("no-Q", 0.0, 1.0);
+        let p = self.or("no-F", p, f * p * f.transpose()) + q * self.or("no-Q", 0.0, self.or("half-Q", 0.5, 1.0));
         (self.or("no-pS", 1.0, 0.99) * w, self.or("still", m, f * m), p)
     }
 
     fn births(&self) -> [Gaussian; 4] {
-        let (w, p) = (self.or("birth-pS", 0.0297, 0.03), Matrix4::identity() * self.or("birth-std", 10.0, 100.0));
+        let w = self.or("birth-pS", 0.0297, self.or("shared-birth", 0.03 / 4.0, 0.03));
+        let p = Matrix4::identity() * self.or("birth-std", 10.0, 100.0);
         let sites =
             [(0., 0.), (400., -600.), (-800., -200.), (-200., 800.)].map(|(x, y)| (w, Vector4::new(x, 0., y, 0.), p));
         sites.map(|site| self.or("birth-first", self.predict(&site), site))
@@ -54,20 +55,26 @@ impl Student<'_> {
             let (gain, s) =
                 (p * h.transpose() * self.or("gain-R", r, s).try_inverse().unwrap(), self.or("likelihood-R", r, s));
             let (inverse, constant) = (s.try_inverse().unwrap(), std::f64::consts::TAU * s.determinant().sqrt());
+            let inverse = self.or("not-inverted", s, inverse);
             let (z_hat, p) = (h * m, self.or("same-P", p, p - gain * h * p));
             let peak = self.or("no-pD", 1.0, 0.98) * w / self.or("no-constant", 1.0, constant);
+            let peak = self.or("two-pi", peak / std::f64::consts::TAU, self.or("pi", 2.0 * peak, peak));
+            let step = self.or("minus-gain", -gain, gain);
             for (index, residual) in detections.iter().map(|z| z - z_hat).enumerate() {
                 let w = peak * libm::exp(-0.5 * residual.dot(&(inverse * residual)));
-                pairs.extend((w > 0.0).then(|| (index, (w, self.or("same-m", m, m + gain * residual), p))));
+                pairs.extend((w > 0.0).then(|| (index, (w, self.or("same-m", m, m + step * residual), p))));
             }
         }
         let mut sums = vec![0.0; detections.len()];
         pairs.iter().for_each(|(index, pair)| sums[*index] += pair.0);
         let all: f64 = sums.iter().sum();
-        let detected = pairs
-            .into_iter()
-            .map(|(z, (w, m, p))| (w / (clutter + self.or("one-sum", all, self.or("no-sum", w, sums[z]))), m, p));
-        predicted.iter().map(|&(w, m, p)| (missed * w, m, p)).chain(detected).filter(|one| one.0 > 1e-8).collect()
+        let detected = pairs.into_iter().map(|(z, (w, m, p))| {
+            let normalised = w / (clutter + self.or("one-sum", all, self.or("no-sum", w, sums[z])));
+            sums[z] += self.or("in-place", normalised - w, 0.0);
+            (normalised, m, p)
+        });
+        let missed = predicted.iter().map(|&(w, m, p)| (missed * self.or("miss-no-w", 1.0, w), m, p));
+        missed.chain(detected).filter(|one| one.0 > 1e-8).collect()
     }
 
     fn reduce(&self, mut left: Vec<Gaussian>) -> Vec<Gaussian> {
@@ -83,7 +90,11 @@ impl Student<'_> {
             let near: Vec<Gaussian> = left.extract_if(.., is_near).chain([top]).collect();
             let weight: f64 = near.iter().map(|gaussian| gaussian.0).sum();
             let mean = near.iter().map(|&(w, m, _)| m * (w / weight)).sum::<Vector4<f64>>();
-            let spread = |m: Vector4<f64>| (m - mean) * (m - mean).transpose() * self.or("no-spread", 0.0, 1.0);
+            let mean = self.or("top-mean", top.1, mean);
+            let spread = |m: Vector4<f64>| {
+                let d = m - self.or("about-top", top.1, mean);
+                self.or("inner", Matrix4::repeat(d.dot(&d)), d * d.transpose()) * self.or("no-spread", 0.0, 1.0)
+            };
             let p = near.iter().map(|&(w, m, p)| (p + spread(m)) * (w / weight)).sum();
             merged.push((self.or("at-most-1", weight.min(1.0), weight), mean, p));
         }
