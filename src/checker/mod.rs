@@ -9,9 +9,10 @@ mod variants;
 pub use mixtures::{MixtureDifference, NEGLIGIBLE, RELATIVE};
 pub use phases::{PhaseFault, PhaseReview};
 pub use variants::Explanation;
-use variants::changes;
+use variants::{changes, departures};
 
 use crate::engine::config::FilterConfig;
+use crate::engine::config::method::MixtureSettings;
 use crate::recording::Output;
 use crate::run::first_mismatch::Tolerance;
 use crate::run::scenario::Scenario;
@@ -21,6 +22,8 @@ use crate::run::scenario::Scenario;
 pub struct Review {
     /// The changes to the filter's `mixture`, as `field=value`, under which the file agrees or has only the mistakes.
     pub convention: Vec<String>,
+    /// The same changes in words, each with what the filter does instead.
+    pub departures: Vec<String>,
     /// For a file of estimates: the mistakes that give all of them.
     pub explanation: Explanation,
     /// For a file of components.
@@ -33,7 +36,7 @@ impl Review {
         let Some(&own) = config.method.mixture() else { return Self::default() };
         if let Some(file) = &output.components {
             let (settings, phases) = phases::review(file, config, own, scenario).await;
-            return Self { convention: changes(&own, &settings), phases: Some(phases), ..Self::default() };
+            return Self { phases: Some(phases), ..Self::under(&own, &settings) };
         }
         let review = async |tolerance| estimates::review(output, tolerance, config, own, scenario).await;
         let mut found = review(tolerance).await;
@@ -43,7 +46,12 @@ impl Review {
             found = review(close).await.filter(|(_, explanation)| !explanation.is_empty()).or(found);
         }
         let (settings, explanation) = found.unwrap_or((own, Explanation::default()));
-        Self { convention: changes(&own, &settings), explanation, phases: None }
+        Self { explanation, ..Self::under(&own, &settings) }
+    }
+
+    /// For a file that follows the conventions of `found`, where the filter has `own`.
+    fn under(own: &MixtureSettings, found: &MixtureSettings) -> Self {
+        Self { convention: changes(own, found), departures: departures(own, found), ..Self::default() }
     }
 
     /// Whether the file is right, but only under other conventions than the filter's.

@@ -17,15 +17,20 @@ fn other<T: PartialEq>(value: &mut T, first: T, second: T) {
 
 type Switch = fn(&mut MixtureSettings);
 
-/// Each with the phase that it changes. The gate is here since a filter from a textbook has none.
-const SWITCHES: [(Phase, Switch); 5] = [
+/// Chalmers' course requires this gate.
+const COURSE_GATE: f64 = 0.999;
+
+/// Each with the phase that it changes. A filter from a textbook has no gate.
+const SWITCHES: [(Phase, Switch); 7] = [
     (Phase::Reduce, |own| {
         other(&mut own.conventions.merge_covariance, MergeCovariance::Own, MergeCovariance::Heaviest)
     }),
     (Phase::Reduce, |own| own.conventions.merge_spread ^= true),
     (Phase::Reduce, |own| other(&mut own.conventions.renormalise, Renormalise::Never, Renormalise::Cap)),
     (Phase::Estimate, |own| other(&mut own.conventions.report, ReportRule::AboveHalf, ReportRule::RoundedMass)),
+    (Phase::Estimate, |own| other(&mut own.conventions.report, ReportRule::OneEach, ReportRule::AboveHalf)),
     (Phase::Update, |own| own.gate_probability = 1.0),
+    (Phase::Update, |own| own.gate_probability = COURSE_GATE),
 ];
 
 /// The settings under every convention of these phases, with the fewest changes first. The first is `own`.
@@ -55,6 +60,41 @@ pub fn changes(from: &MixtureSettings, to: &MixtureSettings) -> Vec<String> {
         ]
     });
     to.into_iter().filter(|change| !from.contains(change)).collect()
+}
+
+/// What a filter with these settings does, as one clause for each convention.
+fn in_words(settings: &MixtureSettings) -> [String; 5] {
+    let conventions = settings.conventions;
+    let distance = match conventions.merge_covariance {
+        MergeCovariance::Own => "measures the merging distance with each Gaussian's own covariance",
+        MergeCovariance::Heaviest => "measures the merging distance with the heaviest Gaussian's covariance",
+    };
+    let spread = if conventions.merge_spread {
+        "adds the spread of the means to a merged covariance"
+    } else {
+        "leaves the spread of the means out of a merged covariance"
+    };
+    let cap = match conventions.renormalise {
+        Renormalise::Never => "does not rescale the weights after the cap",
+        Renormalise::Cap => "rescales the weights after the cap",
+    };
+    let report = match conventions.report {
+        ReportRule::AboveHalf => "reports round(w) estimates for each weight w above the threshold",
+        ReportRule::RoundedMass => "reports the round(Σ w) heaviest Gaussians",
+        ReportRule::OneEach => "reports one estimate for each Gaussian above the threshold",
+    };
+    let gate = if settings.gate_probability < 1.0 {
+        format!("skips the detections outside a gate of probability {}", settings.gate_probability)
+    } else {
+        "uses every detection, without a gate".to_owned()
+    };
+    [distance.to_owned(), spread.to_owned(), cap.to_owned(), report.to_owned(), gate]
+}
+
+/// A sentence for each convention in which a file, which follows `to`, departs from the formula.
+pub fn departures(from: &MixtureSettings, to: &MixtureSettings) -> Vec<String> {
+    let changed = in_words(from).into_iter().zip(in_words(to)).filter(|(formula, file)| formula != file);
+    changed.map(|(formula, file)| format!("It {file}, but the formula {formula}.")).collect()
 }
 
 /// Each mistake of these phases alone, and then each pair of them.

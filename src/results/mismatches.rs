@@ -11,6 +11,7 @@ use crate::engine::numeric::algebra::Point;
 use crate::engine::output::Phase;
 use crate::preset::schema::short;
 use crate::preset::{Filter, Preset};
+use crate::recording::{GAUSSIAN_COLUMNS, PHASES};
 use crate::run::FilterOutcome;
 use crate::run::first_mismatch::{Agreement, Difference, FirstMismatch, Tolerance};
 use crate::run::scenario::Scenario;
@@ -150,6 +151,54 @@ impl TrackerComparison<'_> {
 
     /// One paragraph for the comparison, and one for each thing that there is to add.
     pub fn paragraphs(&self, scenario: &Scenario) -> Vec<String> {
+        let mut paragraphs = self.about_differences(scenario);
+        if !self.review.departures.is_empty() {
+            paragraphs.push(format!(
+                "{} departs from the exercise's formula, which is that of {}. {}",
+                self.own.name,
+                self.other.name,
+                self.review.departures.join(" ")
+            ));
+        }
+        paragraphs.extend(self.how_to_check_phases());
+        paragraphs
+    }
+
+    /// The next step for a student whose file differs. Only a Gaussian filter has phases that can be checked.
+    fn how_to_check_phases(&self) -> Option<String> {
+        let differs = self.parting_scan().is_some() || !self.review.explanation.is_empty();
+        if !differs || !self.other.method.uses_mixture() {
+            return None;
+        }
+        let Some(review) = &self.review.phases else {
+            return Some(format!(
+                "To check each phase, write your Gaussians after {} to a file, and check that file in the same way. \
+                 Its columns are scan, phase, {}. The starter files of `phdlab handout` write it as phases.csv. If \
+                 every phase is right, look at how you turn the reduced Gaussians into estimates.",
+                listed(PHASES.map(Phase::name)),
+                GAUSSIAN_COLUMNS.join(", ")
+            ));
+        };
+        let first_wrong = review.faults.first()?.phase;
+        let is_missing = |phase: &Phase| !review.phases.contains(phase);
+        // Scan 1 may have nothing to predict, and the phases after the wrong one may not be written yet.
+        let can_hide_mistake = |phase: &Phase| match review.scans {
+            1 => *phase != Phase::Predict && *phase < first_wrong,
+            _ => true,
+        };
+        let missing: Vec<&str> =
+            PHASES.into_iter().filter(is_missing).filter(can_hide_mistake).map(Phase::name).collect();
+        Some(if missing.is_empty() {
+            format!(
+                "To check each phase again, correct the {} phase first, and check the new file.",
+                first_wrong.name()
+            )
+        } else {
+            format!("To check each phase on its own, also write your Gaussians after {} to the file.", listed(missing))
+        })
+    }
+
+    fn about_differences(&self, scenario: &Scenario) -> Vec<String> {
         let (own, other, settings) = (&self.own.name, &self.other.name, listed(&self.review.convention));
         let with = if settings.is_empty() { String::new() } else { format!(", with the mixture settings {settings}") };
         if let Some(phases) = &self.review.phases {

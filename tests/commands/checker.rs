@@ -276,3 +276,42 @@ fn those_slips_are_also_named_from_the_estimates_alone() {
         assert!(row["verdict"] == "wrong" && row["mistake"].contains(words), "{habit}: {said}");
     }
 }
+
+#[test]
+fn a_gate_and_one_estimate_for_each_gaussian_are_named_as_departures_from_the_formula() {
+    let desk = Desk::with_exercise(100);
+    desk.fetch("tests/inputs/checker", ".");
+    desk.ok("run exercise --set filters[0].mixture.gate_probability=0.999 --out gated");
+    let cells = |row: &Row| format!("{},{},{},{}\n", row["scan"], row["x"], row["y"], row["weight"]);
+    let gated: String = desk.table("gated/estimates.csv").iter().map(cells).collect();
+    for (file, setting, words) in [
+        (format!("scan,x,y,weight\n{gated}"), "gate_probability=0.999", "outside a gate of probability 0.999, but"),
+        (desk.read("one-each.csv"), "report=OneEach", "It reports one estimate for each Gaussian"),
+    ] {
+        let (said, row) = check(&desk, &file, "");
+        assert_eq!([&row["verdict"], &row["convention"]], ["correct", &format!("filters[GM-PHD].mixture.{setting}")]);
+        assert!(said.contains("mine departs from the exercise's formula") && said.contains(words), "{said}");
+        let (said, row) = check(&desk, &file, &format!("--set {}", row["convention"]));
+        assert!(row["scan"].is_empty() && !said.contains("departs"), "{said}");
+    }
+}
+
+#[test]
+fn a_file_that_differs_is_told_how_to_check_each_phase() {
+    let desk = Desk::with_exercise(4);
+    let right = Student("").work(&desk);
+    let unlisted = Student("odd-miss").work(&desk);
+    let without_births = only(&unlisted.components, |line| !line.contains("birth"));
+    for (file, advice) in [
+        (&unlisted.estimates, "To check each phase, write your Gaussians after predict, birth, update and reduce"),
+        (&Student("no-miss").work(&desk).estimates, "Its columns are scan, phase, weight, x, vx, y, vy, p_x_x,"),
+        (&unlisted.components, "To check each phase again, correct the update phase first"),
+        (&without_births, "To check each phase on its own, also write your Gaussians after birth to"),
+    ] {
+        let said = check(&desk, file, "").0;
+        assert!(said.contains("mine differs") && said.contains(advice), "{said}");
+    }
+    for file in [right.estimates, right.components] {
+        assert!(!check(&desk, &file, "").0.contains("To check each phase"));
+    }
+}
