@@ -25,6 +25,14 @@ impl MixtureDifference {
     }
 }
 
+/// A difference, with the places of the two Gaussians that show it best. They are partners only if a value differs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MixtureMismatch {
+    pub difference: MixtureDifference,
+    pub own: Option<usize>,
+    pub expected: Option<usize>,
+}
+
 /// For each of [`GAUSSIAN_COLUMNS`]: the two values, and their difference as a part of the size of that value.
 fn gaps<'a>(a: &'a WeightedGaussian, b: &'a WeightedGaussian) -> impl Iterator<Item = (f64, f64, f64)> + 'a {
     let variances = [0, 1, 2, 3].map(|axis| a.p[(axis, axis)].abs().max(b.p[(axis, axis)].abs()));
@@ -47,11 +55,42 @@ fn is_near(a: &WeightedGaussian, b: &WeightedGaussian) -> bool {
     gaps(a, b).skip(1).take(4).all(|(.., gap)| gap <= 1.0)
 }
 
+/// Whether the weights, the means and the covariances agree within a relative tolerance.
+pub fn agreeing_parts(a: &WeightedGaussian, b: &WeightedGaussian, tolerance: f64) -> [bool; 3] {
+    let mut agreeing = [true; 3];
+    for (column, (.., gap)) in gaps(a, b).enumerate() {
+        let part = match column {
+            0 => 0,
+            1..=4 => 1,
+            _ => 2,
+        };
+        agreeing[part] &= gap <= tolerance;
+    }
+    agreeing
+}
+
+fn total_gap(a: &WeightedGaussian, b: &WeightedGaussian) -> f64 {
+    gaps(a, b).map(|(.., gap)| gap).sum()
+}
+
+/// The Gaussian that was probably meant to be `one`. A wrong mean can be far away, and then the same weight shows it.
+fn counterpart(one: &WeightedGaussian, others: &[WeightedGaussian], is_paired: &[bool]) -> Option<usize> {
+    let has_same_weight = |other: &WeightedGaussian| (one.w - other.w).abs() <= RELATIVE * one.w;
+    let wrong_parts =
+        |other: &WeightedGaussian| agreeing_parts(one, other, RELATIVE).iter().filter(|agrees| !**agrees).count();
+    let candidates = (0..others.len())
+        .filter(|&index| !is_paired[index] && (has_same_weight(&others[index]) || is_near(one, &others[index])));
+    candidates.min_by(|&a, &b| {
+        let by_gap = total_gap(one, &others[a]).total_cmp(&total_gap(one, &others[b]));
+        wrong_parts(&others[a]).cmp(&wrong_parts(&others[b])).then(by_gap)
+    })
+}
+
 pub fn compare(
     own: &[WeightedGaussian],
     expected: &[WeightedGaussian],
     settings: &MixtureSettings,
-) -> Option<MixtureDifference> {
+) -> Option<MixtureMismatch> {
     let (sides, least) = ([own, expected], NEGLIGIBLE.max(settings.prune_below));
     // Which of several equal weights the cap keeps is a matter of order.
     let lightest = |side: &[WeightedGaussian]| side.iter().map(|one| one.w).fold(f64::INFINITY, f64::min);
@@ -64,7 +103,6 @@ pub fn compare(
     heavy.sort_by(|a, b| sides[b.0][b.1].w.total_cmp(&sides[a.0][a.1].w));
 
     let (mut is_paired, mut alone) = (sides.map(|side| vec![false; side.len()]), None);
-    let total_gap = |a, b| gaps(a, b).map(|(.., gap)| gap).sum::<f64>();
     for (side, index) in heavy {
         if is_paired[side][index] {
             continue;
@@ -78,26 +116,40 @@ pub fn compare(
         match alike.min_by(|&a, &b| total_gap(one, &others[a]).total_cmp(&total_gap(one, &others[b]))) {
             Some(partner) => (is_paired[side][index], is_paired[1 - side][partner]) = (true, true),
             None if is_last_kept(one) && !others.iter().any(|other| is_last_kept(other) && is_near(one, other)) => {}
-            None => _ = alone.get_or_insert((side, one)),
+            None => _ = alone.get_or_insert((side, index)),
         }
     }
 
-    let (side, one) = alone?;
-    let (at, weight) = (position(&one.m), one.w);
-    let unpaired = sides[1 - side].iter().zip(&is_paired[1 - side]).filter(|(_, is_paired)| !**is_paired);
-    let nearest = unpaired
-        .map(|(other, _)| other)
-        .filter(|other| is_near(one, other))
-        .min_by(|a, b| total_gap(one, a).total_cmp(&total_gap(one, b)));
-    let value = nearest.and_then(|other| {
-        let (own, expected) = if side == 0 { (one, other) } else { (other, one) };
-        let mut columns = gaps(own, expected).zip(GAUSSIAN_COLUMNS);
-        let ((own_value, expected, _), column) = columns.find(|((.., gap), _)| *gap > allowance(own, expected))?;
-        Some(MixtureDifference::Value { at: position(&own.m), column, own: own_value, expected })
+    let (side, index) = alone?;
+    let one = &sides[side][index];
+    let others = sides[1 - side];
+    let is_taken = &is_paired[1 - side];
+    let value = counterpart(one, others, is_taken).and_then(|other| {
+        let [own_index, expected_index] = if side == 0 { [index, other] } else { [other, index] };
+        let difference = first_wrong_value(&own[own_index], &expected[expected_index])?;
+        Some(MixtureMismatch { difference, own: Some(own_index), expected: Some(expected_index) })
     });
-    value.or(Some(if side == 0 {
-        MixtureDifference::Extra { at, weight }
+    if value.is_some() {
+        return value;
+    }
+
+    let at = position(&one.m);
+    let distance = |other: usize| (position(&others[other].m) - at).norm();
+    // One without a partner comes first, since it may be what the student meant.
+    let nearest = (0..others.len())
+        .filter(|&other| others[other].w > least)
+        .min_by(|&a, &b| is_taken[a].cmp(&is_taken[b]).then(distance(a).total_cmp(&distance(b))));
+    Some(if side == 0 {
+        let difference = MixtureDifference::Extra { at, weight: one.w };
+        MixtureMismatch { difference, own: Some(index), expected: nearest }
     } else {
-        MixtureDifference::Lacks { at, weight }
-    }))
+        let difference = MixtureDifference::Lacks { at, weight: one.w };
+        MixtureMismatch { difference, own: nearest.filter(|&other| !is_taken[other]), expected: Some(index) }
+    })
+}
+
+fn first_wrong_value(own: &WeightedGaussian, expected: &WeightedGaussian) -> Option<MixtureDifference> {
+    let mut columns = gaps(own, expected).zip(GAUSSIAN_COLUMNS);
+    let ((own_value, expected_value, _), column) = columns.find(|((.., gap), _)| *gap > allowance(own, expected))?;
+    Some(MixtureDifference::Value { at: position(&own.m), column, own: own_value, expected: expected_value })
 }

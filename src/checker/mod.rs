@@ -5,11 +5,13 @@ mod linear;
 mod mixtures;
 mod phases;
 mod variants;
+mod worked;
 
 pub use mixtures::{MixtureDifference, NEGLIGIBLE, RELATIVE};
 pub use phases::{PhaseFault, PhaseReview};
 pub use variants::Explanation;
 use variants::{changes, departures};
+pub use worked::{WorkedLine, six_digits};
 
 use crate::engine::config::FilterConfig;
 use crate::engine::config::method::MixtureSettings;

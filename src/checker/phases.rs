@@ -6,8 +6,9 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
 use super::linear::LinearFilter;
-use super::mixtures::{MixtureDifference, compare};
+use super::mixtures::{MixtureDifference, MixtureMismatch, compare};
 use super::variants::{self, Explanation};
+use super::worked::{RightPhase, WorkedLine, work_through};
 use crate::engine::config::FilterConfig;
 use crate::engine::config::method::MixtureSettings;
 use crate::engine::mistakes::{Mistake, MistakenFilter};
@@ -46,6 +47,8 @@ pub struct PhaseFault {
     pub wrong_scans: usize,
     /// The mistakes that give the file's numbers in all those scans.
     pub explanation: Explanation,
+    /// The calculation of the first wrong number. It is empty if the reference filter does not cover the model.
+    pub worked: Vec<WorkedLine>,
 }
 
 /// From one list of the file to its next.
@@ -140,7 +143,7 @@ impl PhaseChecker<'_> {
         step: &PhaseStep<'_>,
         settings: MixtureSettings,
         mistakes: &[Mistake],
-    ) -> Option<MixtureDifference> {
+    ) -> Option<MixtureMismatch> {
         pause().await;
         let after = |settings, before: &[WeightedGaussian], &(scan, phase): &(usize, Phase)| {
             let filter = MistakenFilter { model: self.model, settings, mistakes };
@@ -164,6 +167,18 @@ impl PhaseChecker<'_> {
             }
         }
         Some(difference)
+    }
+
+    fn worked(&self, step: &PhaseStep<'_>, settings: MixtureSettings, mismatch: MixtureMismatch) -> Vec<WorkedLine> {
+        let filter = MistakenFilter { model: self.model, settings, mistakes: &[] };
+        let mut path: Vec<RightPhase<'_>> = Vec::new();
+        for &(scan, phase) in &step.path {
+            let detections = &self.scenario.scans[scan - 1].observation.detections;
+            let before = path.last().map_or(step.before, |last| &last.after).to_vec();
+            let after = filter.after(phase, &before, detections);
+            path.push(RightPhase { phase, detections, before, after });
+        }
+        work_through(&filter, &path, step.after, mismatch)
     }
 
     /// The steps that are wrong. It stops once it has `most`.
@@ -199,8 +214,12 @@ impl PhaseChecker<'_> {
         let (first, mut explanation) = (*wrong.first()?, Explanation::new());
         let others = conventions.iter().copied().filter(|other| other != settings);
         let conventions: Vec<MixtureSettings> = [*settings].into_iter().chain(others).collect();
-        let difference = self.difference(first, *settings, &[]).await?;
-        'search: for sets in variants::mistakes(&phases) {
+        let mismatch = self.difference(first, *settings, &[]).await?;
+        let worked = self.worked(first, *settings, mismatch);
+        // The clutter rate makes the weights tiny. If the file has left those out, many other mistakes look the same.
+        let is_missing = matches!(mismatch.difference, MixtureDifference::Lacks { .. });
+        'search: for mut sets in variants::mistakes(&phases) {
+            sets.retain(|mistakes| !(is_missing && mistakes.contains(&Mistake::ClutterRate)));
             for &other in &conventions {
                 // Under another convention, the steps that were right must stay so.
                 let evidence = if other == *settings { &wrong } else { steps };
@@ -217,7 +236,14 @@ impl PhaseChecker<'_> {
                 }
             }
         }
-        Some(PhaseFault { phase: first.phase, scan: first.scan, difference, wrong_scans: wrong.len(), explanation })
+        Some(PhaseFault {
+            phase: first.phase,
+            scan: first.scan,
+            difference: mismatch.difference,
+            wrong_scans: wrong.len(),
+            explanation,
+            worked,
+        })
     }
 }
 
@@ -242,13 +268,14 @@ async fn against_own_run(
                     Some(WeightedGaussian { w: term.weight, m: term.mean.fixed_rows::<4>(0).into(), p })
                 });
                 let found = file.get(&(seen.scan, phase)).map_or(&[][..], Vec::as_slice);
-                if let Some(difference) = compare(found, &expected.collect::<Vec<_>>(), &settings) {
+                if let Some(mismatch) = compare(found, &expected.collect::<Vec<_>>(), &settings) {
                     review.faults.push(PhaseFault {
                         phase,
                         scan: seen.scan,
-                        difference,
+                        difference: mismatch.difference,
                         wrong_scans: 1,
                         explanation: Vec::new(),
+                        worked: Vec::new(),
                     });
                     return review;
                 }

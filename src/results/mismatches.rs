@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use super::table::{CsvWriter, number, text};
 use super::verdict::FileVerdict;
 use crate::base::words::{listed, plural, rounded};
-use crate::checker::{Explanation, MixtureDifference, NEGLIGIBLE, PhaseFault, PhaseReview, RELATIVE, Review};
+use crate::checker::{
+    Explanation, MixtureDifference, NEGLIGIBLE, PhaseFault, PhaseReview, RELATIVE, Review, WorkedLine, six_digits,
+};
 use crate::engine::model::SensorKind;
 use crate::engine::numeric::algebra::Point;
 use crate::engine::output::Phase;
@@ -91,8 +93,7 @@ fn describe_fault(fault: &PhaseFault, from_own_state: bool, scenario: &Scenario)
             format!("it has an extra Gaussian of weight {} at {at}", rounded(weight))
         }
         MixtureDifference::Value { column, own, expected, .. } => {
-            // Enough digits to show the two apart.
-            let [own, expected] = [own, expected].map(|value| short(format!("{value:.5e}").parse().unwrap_or(value)));
+            let [own, expected] = [own, expected].map(six_digits);
             format!("its Gaussian at {at} has {column} = {own}, where {expected} is expected")
         }
     };
@@ -103,6 +104,11 @@ fn describe_fault(fault: &PhaseFault, from_own_state: bool, scenario: &Scenario)
         _ => format!("This mistake reproduces its numbers: {}.", in_words(&fault.explanation)),
     };
     format!("Its {phase} phase is wrong in {scans}. In scan {} {difference}. {cause}", fault.scan)
+}
+
+/// The title of a fault's worked calculation.
+pub fn worked_title(fault: &PhaseFault) -> String {
+    format!("The first wrong number of the {} phase, in scan {}", fault.phase.name(), fault.scan)
 }
 
 /// A clause about the imported tracker, which is "it".
@@ -307,13 +313,40 @@ pub fn print(out: &mut dyn Write, findings: &[TrackerComparison<'_>], scenario: 
     for alike in findings.chunk_by(|a, b| rule_of(a) == rule_of(b)) {
         writeln!(out, "\n{}", rule_of(&alike[0]))?;
         for finding in alike {
-            let mut paragraphs = finding.paragraphs(scenario);
-            paragraphs.push(finding.verdict(scenario).sentence(&finding.other.name));
-            let lines: Vec<String> = paragraphs.iter().map(|line| line.replace(char::is_control, " ")).collect();
-            writeln!(out, "{}", lines.join("\n  "))?;
+            // The names come from files, and must not steer the terminal.
+            let plain = |text: &String| text.replace(char::is_control, " ");
+            writeln!(out, "{}", Vec::from_iter(finding.paragraphs(scenario).iter().map(plain)).join("\n  "))?;
+            let worked = finding.review.faults().iter().filter(|fault| !fault.worked.is_empty());
+            for (place, fault) in worked.enumerate() {
+                if place == 0 {
+                    writeln!(out)?;
+                }
+                writeln!(out, "  {}", worked_title(fault))?;
+                fault.worked.iter().try_for_each(|line| print_worked_line(out, line))?;
+                writeln!(out)?;
+            }
+            writeln!(out, "  {}", plain(&finding.verdict(scenario).sentence(&finding.other.name)))?;
         }
     }
     Ok(())
+}
+
+fn print_worked_line(out: &mut dyn Write, line: &WorkedLine) -> io::Result<()> {
+    match line {
+        WorkedLine::Sentence(sentence) => writeln!(out, "    {sentence}"),
+        WorkedLine::Formula(formula) => writeln!(out, "      {formula}"),
+        WorkedLine::Matrix { name, rows } => {
+            let width = rows.iter().flatten().map(String::len).max().unwrap_or(0);
+            let label = format!("{name} =");
+            let label_width = label.chars().count();
+            for (index, row) in rows.iter().enumerate() {
+                let label = if index == 0 { label.as_str() } else { "" };
+                let cells = Vec::from_iter(row.iter().map(|cell| format!("{cell:>width$}")));
+                writeln!(out, "      {label:label_width$} [ {} ]", cells.join("  "))?;
+            }
+            Ok(())
+        }
+    }
 }
 
 pub fn write_csv(out: &mut dyn Write, findings: &[TrackerComparison<'_>], scenario: &Scenario) -> io::Result<()> {

@@ -315,3 +315,10 @@ fn a_file_that_differs_is_told_how_to_check_each_phase() {
         assert!(!check(&desk, &file, "").0.contains("To check each phase"));
     }
 }
+
+#[test]
+fn the_clutter_rate_is_not_blamed_for_weights_that_another_mistake_makes_vanish() {
+    let desk = Desk::with_exercise(3);
+    let (said, row) = check(&desk, &Student("not-inverted").work(&desk).components, "");
+    assert!(row["by"] == "update" && row["mistake"].is_empty() && said.contains("d² = r' inv(S) r"), "{said}");
+}

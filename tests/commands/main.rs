@@ -22,6 +22,7 @@ mod score;
 mod student;
 mod study;
 mod study_statistics;
+mod worked;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -115,6 +115,7 @@ fn exported_components_and_other_conventions_are_checked_in_the_inspector() {
     window.click("Import");
     window.until(|window| window.shows("differs from GM-PHD at scan 2, in the predict phase"));
     assert!(window.shows("no survival probability p_S") && window.shows("right in birth, update and reduce"));
+    assert!(window.shows("The predicted weight is p_S w:") && window.shows("weight = 0.99 × 0.561883 = 0.556264"));
     window.click("Go to scan 2");
     assert_eq!((window.app().bench.scan, window.app().bench.phase), (2, Phase::Predict));
 

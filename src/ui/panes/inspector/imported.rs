@@ -3,6 +3,7 @@
 use egui::Ui;
 
 use super::common::{filter_heading, ready, remembered};
+use super::worked_number;
 use crate::base::words::{plural, rounded};
 use crate::engine::output::Phase;
 use crate::recording::Output;
@@ -65,6 +66,7 @@ fn compare(ui: &mut Ui, bench: &Workbench, reviews: &mut Reviews) -> Option<(usi
         if (scan, phase) != (bench.scan, bench.phase) {
             wanted = wanted.or(ui.link(format!("Go to scan {scan}")).clicked().then_some((scan, phase)));
         }
+        worked_number::ui(ui, rival.filter, finding.review.faults());
         if scan < bench.scan && output.components.is_none() {
             let now = tolerance.compare_scan(estimates, &trace.result.estimates);
             let now =

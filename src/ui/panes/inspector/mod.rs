@@ -16,6 +16,7 @@ mod target;
 mod tests;
 mod track;
 mod verdict;
+mod worked_number;
 
 use egui::{Align, CollapsingHeader, Layout, ScrollArea, Ui};
 
