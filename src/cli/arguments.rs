@@ -114,6 +114,8 @@ pub enum Command {
     },
     /// Write lessons as plain HTML pages, with their pictures and answers
     Course(CourseArguments),
+    /// Write the coding exercise for students: the task, the detections, and starter files for Python and MATLAB
+    Handout(HandoutArguments),
     /// Print a shell's completion script
     Completions {
         /// The shell to complete in
@@ -284,6 +286,19 @@ pub struct BirthMapArguments {
     /// Write birth-map.csv, birth-map.svg and the summary to this folder
     #[arg(long, value_name = "DIR", value_parser = folder())]
     pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct HandoutArguments {
+    /// Decides the detections. With --students, each student's seed comes from this number and the name
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// A text file with one name on each line. Each student gets a folder, with detections of their own
+    #[arg(long, value_name = "F")]
+    pub students: Option<PathBuf>,
+    /// Write the handout to this folder
+    #[arg(long, value_name = "DIR", value_parser = folder())]
+    pub out: PathBuf,
 }
 
 #[derive(Args)]

@@ -7,6 +7,7 @@ mod course;
 mod experiment;
 #[cfg(feature = "gui")]
 mod figure;
+mod handout;
 mod score;
 #[cfg(feature = "gui")]
 mod window;
@@ -109,6 +110,7 @@ fn execute(command: Command) -> Result<()> {
         Command::BirthMap(arguments) => birth_map::birth_map(arguments),
         Command::Figure(arguments) => figure(arguments),
         Command::Course(arguments) => course(arguments),
+        Command::Handout(arguments) => handout::handout(&arguments),
         Command::Score(arguments) => score::score(&arguments),
         Command::Check { preset } => check(&preset),
         Command::Presets { name: Some(name) } => {

@@ -26,6 +26,7 @@ pub enum FolderKind {
     Study { sweeps: Vec<Sweep>, shard: Shard },
     BirthMap,
     Course,
+    Handout,
 }
 
 impl FolderKind {
@@ -35,6 +36,7 @@ impl FolderKind {
             Self::Study { .. } => "a study",
             Self::BirthMap => "a birth map",
             Self::Course => "a course",
+            Self::Handout => "a handout",
         }
     }
 }

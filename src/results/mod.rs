@@ -3,6 +3,7 @@
 mod birth_folder;
 pub mod components;
 mod folder;
+pub mod handout;
 pub mod histogram;
 mod html;
 pub mod mismatches;

@@ -233,7 +233,7 @@ fn of_scenario(
     table.finish()
 }
 
-fn detections(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
+pub(super) fn detections(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
     let measures = scenario.sensor.measures;
     let names = if measures.has_bearing() { ["range", "bearing_deg"] } else { ["x", "y"] };
     let names: Vec<&str> = measures.axes().iter().map(|&axis| names[axis]).collect();

@@ -21,6 +21,7 @@ fn readers_desk() -> Desk {
     let desk = Desk::new();
     let each_scan = |row: fn(i32) -> String| (1..=20).map(row).collect::<String>();
     desk.write("mine.csv", format!("scan,x,y\n{}", each_scan(|scan| format!("{scan},{},{scan}\n", 3 * scan))));
+    desk.write("class.txt", "Ana Silva\nLi Wei\n");
     desk.write("det.txt", each_scan(|scan| format!("{scan},-1,{scan},50,40,80,0.9,-1,-1,-1\n")));
     desk.write("gt.txt", each_scan(|scan| format!("{scan},1,{scan},50,40,80,1,-1,-1,-1\n")));
     desk.write(

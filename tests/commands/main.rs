@@ -13,6 +13,7 @@ mod figure;
 mod fit;
 mod folders;
 mod formats;
+mod handout;
 mod imports;
 mod reading;
 mod round_trip;
