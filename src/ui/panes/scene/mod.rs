@@ -15,6 +15,7 @@ mod picking;
 mod projection;
 mod random_sets;
 mod raster;
+mod title;
 mod toolbar;
 mod view;
 mod what_if;
@@ -23,7 +24,7 @@ mod world;
 use std::sync::Arc;
 
 use egui::{
-    Align2, FontId, Rect, RichText, Sense, StrokeKind, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2, pos2, vec2,
+    Align2, FontId, Rect, RichText, Sense, StrokeKind, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2, vec2,
 };
 
 use self::drawn::Drawn;
@@ -33,9 +34,9 @@ use self::kalman::KalmanFilters;
 use self::projection::Projection;
 use self::random_sets::RandomSets;
 use self::raster::{Picture, ProfileHistory, Request};
+use self::title::{SUBTITLE_HEIGHT, TITLE_HEIGHT, is_outdated, paint_name, title, title_without_filter};
 use self::toolbar::Legend;
 use self::view::SceneView;
-use crate::base::words::{plural, rounded};
 use crate::engine::inspect::snapshot::Snapshot;
 use crate::engine::numeric::algebra::Bounds;
 use crate::engine::output::Phase;
@@ -56,10 +57,6 @@ use crate::ui::widgets::outdated;
 use crate::ui::widgets::refusal::describe_fault;
 use crate::ui::widgets::theme::{self, SMALL};
 
-const TITLE_HEIGHT: f32 = 19.0 + SUBTITLE_HEIGHT;
-const SUBTITLE_HEIGHT: f32 = 13.0;
-/// Between a panel's name and its mass.
-const NAME_GAP: f32 = 10.0;
 /// A panel is not cropped to less than its title and its ticks need.
 const LEAST_CROPPED_PANEL: Vec2 = vec2(170.0, 90.0);
 
@@ -381,83 +378,6 @@ fn request(view: &SceneView<'_>) -> Option<Request> {
         paper: view.canvas.paper,
         history,
     })
-}
-
-/// `lift` is the room for a line between the name and its panel. Returns the name's place.
-fn paint_name(ui: &Ui, panel: Rect, lift: f32, filter: Option<usize>, name: &str) -> Rect {
-    let colour = filter.map_or(ui.visuals().weak_text_color(), |filter| theme::colour(ui, Ink::Filter(filter)));
-    let mut words =
-        egui::text::LayoutJob::simple_singleline(name.into(), FontId::new(13.0, theme::bold_family()), colour);
-    words.wrap = egui::text::TextWrapping::truncate_at_width(panel.width());
-    let galley = ui.painter().layout_job(words);
-    let place = Align2::LEFT_BOTTOM.anchor_size(pos2(panel.left(), panel.top() - 2.0 - lift), galley.size());
-    ui.painter().galley(place.min, galley, colour);
-    place
-}
-
-/// The filter's name, and the mass that the phase leaves it with. Returns the latter in full.
-fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, is_brief: bool) -> Option<String> {
-    let rect = view.canvas.scale.rect;
-    let (painter, weak) = (
-        ui.painter().with_clip_rect(rect.with_min_y(rect.top() - TITLE_HEIGHT).with_max_y(rect.top())),
-        ui.visuals().weak_text_color(),
-    );
-    let bench = view.bench;
-    let Some(slot) = view.slot.filter(|_| title_without_filter(bench).is_none()) else {
-        paint_name(ui, rect, SUBTITLE_HEIGHT, filter, name);
-        return None;
-    };
-    if let Some(filter) = bench.preset().filters.get(slot.filter) {
-        // In a narrow panel, the filter's name must do for its method.
-        let line = |text| egui::text::LayoutJob::simple_singleline(text, FontId::proportional(SMALL), weak);
-        let fits = painter.layout_job(line(filter.in_words())).size().x <= rect.width();
-        let mut words = line(if fits { filter.in_words() } else { filter.birth_in_words() });
-        words.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
-        painter.galley(rect.left_top() - vec2(0.0, SUBTITLE_HEIGHT + 2.0), painter.layout_job(words), weak);
-    }
-    let texts = match slot.newest_trace() {
-        _ if bench.is_question_open => vec![format!("scan {}, {}", bench.scan, bench.phase.name())],
-        _ if is_outdated(ui, view) => {
-            let next = if bench.stepper.is_current() { bench.scan.min(slot.records().len() + 1) } else { 1 };
-            vec![format!("outdated, computing scan {next} of {}…", bench.scan), "outdated…".to_owned()]
-        }
-        Some(trace) if trace.scan == bench.scan || slot.records().len() >= bench.scan => {
-            let mass = match slot.output() {
-                Some(_) if bench.phase == Phase::Estimate => plural(trace.result.estimates.len(), "estimate"),
-                Some(_) => "not in the file".to_owned(),
-                None => format!("mass {}", rounded(trace.result.balance.after(bench.phase))),
-            };
-            let warning = if trace.result.warnings.is_empty() { "" } else { "⚠ " };
-            vec![
-                format!("{warning}scan {}, {}: {mass}", trace.scan, bench.phase.name()),
-                format!("{warning}scan {}: {mass}", trace.scan),
-                format!("{warning}{mass}"),
-            ]
-        }
-        _ => vec![format!("computing scan {} of {}…", slot.records().len() + 1, bench.scan), "computing…".to_owned()],
-    };
-    let lay_out = |text: &String| painter.layout_no_wrap(text.clone(), FontId::proportional(SMALL), weak);
-    // A long name gives way to the shortest of the texts.
-    let shortest = lay_out(texts.last()?);
-    let name_room = rect.with_max_x(rect.right() - shortest.size().x - NAME_GAP);
-    let used = paint_name(ui, name_room, SUBTITLE_HEIGHT, filter, name);
-    let mut galleys = texts.iter().filter(|_| !is_brief).map(lay_out);
-    let galley = galleys.find(|galley| galley.size().x + NAME_GAP < rect.right() - used.right()).unwrap_or(shortest);
-    painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0 + SUBTITLE_HEIGHT), galley, weak);
-    texts.into_iter().next()
-}
-
-fn is_outdated(ui: &Ui, view: &SceneView<'_>) -> bool {
-    view.slot.is_some_and(|slot| outdated::is_marked(ui, slot.filter, view.bench.stepper.outdated_trace(slot)))
-}
-
-/// Of a step's picture that is about none of the preset's filters.
-fn title_without_filter(bench: &Workbench) -> Option<&'static str> {
-    match bench.picture? {
-        StepPicture::KalmanFilters => Some(kalman::TITLE),
-        StepPicture::World => Some("The true targets"),
-        _ => None,
-    }
 }
 
 /// Why the slot has nothing to show.
