@@ -5,6 +5,7 @@ mod models;
 mod papers;
 mod presets;
 mod random_preset;
+mod released_steps;
 
 use std::sync::Arc;
 
