@@ -69,11 +69,15 @@ impl Lesson {
         })
     }
 
-    /// Those that the course has shown before this lesson. A lesson from a file stands alone.
-    pub fn known_elements(&self) -> Vec<Element> {
+    /// The lessons of the course that come before this one. A lesson from a file stands alone.
+    pub fn earlier_lessons(&self) -> impl Iterator<Item = Self> {
         let place = BUILT_IN.iter().position(|entry| self.source.as_os_str() == entry.name).unwrap_or(0);
-        let earlier = BUILT_IN[..place].iter().flat_map(|entry| parse_ron::<Self>(entry.text, entry.name));
-        earlier.flat_map(|lesson| Vec::from_iter(lesson.elements_before(lesson.steps.len()))).collect()
+        BUILT_IN[..place].iter().flat_map(|entry| parse_ron::<Self>(entry.text, entry.name))
+    }
+
+    /// Those that the course has shown before this lesson.
+    pub fn known_elements(&self) -> Vec<Element> {
+        self.earlier_lessons().flat_map(|lesson| Vec::from_iter(lesson.elements_before(lesson.steps.len()))).collect()
     }
 
     /// Those that first appear in this step.

@@ -9,6 +9,7 @@ mod files;
 mod inspector;
 mod lessons;
 mod links;
+mod marked_terms;
 mod paired;
 mod phone;
 mod picking;

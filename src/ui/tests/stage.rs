@@ -12,7 +12,7 @@ use crate::ui::state::action::Action;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 
-const PHONE: Vec2 = vec2(390.0, 844.0);
+pub(super) const PHONE: Vec2 = vec2(390.0, 844.0);
 
 const LESSON: &str = r#"(title: "Mine", steps: [
     (
@@ -39,7 +39,7 @@ const LESSON: &str = r#"(title: "Mine", steps: [
     ),
 ])"#;
 
-fn start(lesson: Lesson, step: usize) -> Window {
+pub(super) fn start(lesson: Lesson, step: usize) -> Window {
     let start = Start::new(Loaded::without_file(changed("blank", &[])));
     Window::start(Start { lesson: Some(lesson), step: Some(step), ..start }, None)
 }
@@ -67,12 +67,12 @@ impl Window {
         self.key(Key::Space);
     }
 
-    fn resize(&mut self, size: Vec2) {
+    pub(super) fn resize(&mut self, size: Vec2) {
         self.0.set_size(size);
         self.settle();
     }
 
-    fn place_of(&self, text: &str) -> Rect {
+    pub(super) fn place_of(&self, text: &str) -> Rect {
         self.0.get_all_by_label_contains(text).next().unwrap().rect()
     }
 

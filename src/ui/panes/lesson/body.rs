@@ -5,7 +5,7 @@ use egui::{Rangef, Rect, Ui};
 use super::course::{Course, Help};
 use super::prose::Prose;
 use super::request::{LessonRequest, grant};
-use super::{question, task, trace};
+use super::{known_terms, question, task, trace};
 use crate::lesson::Values;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{equation, theme};
@@ -40,6 +40,7 @@ impl<'a> StepFrame<'a> {
 
     fn text(&mut self, ui: &mut Ui) {
         let step = self.course.step();
+        known_terms::before(ui.ctx(), &self.course.lesson, self.course.progress.step).leave_unmarked(ui.ctx());
         if step.question.is_some() {
             self.prose().plain(ui, &step.text)
         } else {

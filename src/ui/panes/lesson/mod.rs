@@ -5,6 +5,7 @@ mod column;
 mod controls;
 mod course;
 mod introduction;
+mod known_terms;
 mod navigation;
 mod prose;
 mod question;

@@ -1,6 +1,7 @@
 //! One glossary, from which words in a sentence and symbols in an equation explain themselves on hover or at a tap.
 
 mod entries;
+mod marked;
 
 use std::ops::Range;
 
@@ -8,6 +9,7 @@ use egui::text::LayoutJob;
 use egui::{FontId, Id, Label, Popup, PopupKind, Pos2, Response, RichText, Shape, TextFormat, Ui, pos2};
 use entries::ENTRIES;
 pub use entries::GlossaryEntry;
+pub use marked::KnownTerms;
 
 use super::theme;
 
@@ -146,7 +148,7 @@ pub fn explain_first(response: Response, name: &str) {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Underline {
-    Always,
+    WhereNew,
     /// Beside the many numbers of the workbench, so that the page stays calm.
     UnderThePointer,
 }
@@ -162,9 +164,9 @@ pub fn label(ui: &mut Ui, text: impl AsRef<str>) {
     paragraph(ui, text.as_ref(), format, Underline::UnderThePointer);
 }
 
-/// A paragraph of a lesson, with dots under the first mention of each term.
+/// A paragraph of a lesson, with dots under each term that is not among the [`KnownTerms`].
 pub fn styled(ui: &mut Ui, text: &str, format: TextFormat) -> Response {
-    paragraph(ui, text, format, Underline::Always)
+    paragraph(ui, text, format, Underline::WhereNew)
 }
 
 fn paragraph(ui: &mut Ui, text: &str, format: TextFormat, underline: Underline) -> Response {
@@ -178,6 +180,10 @@ fn paragraph(ui: &mut Ui, text: &str, format: TextFormat, underline: Underline) 
         return explain(response, None);
     }
     let (mentions, mut hovered) = (words_in(text), None);
+    let is_marked = Vec::from_iter(mentions.iter().enumerate().map(|(index, mention)| match underline {
+        Underline::WhereNew => marked::meet(ui.ctx(), mention.entry),
+        Underline::UnderThePointer => mentions[..index].iter().all(|earlier| earlier.entry.name != mention.entry.name),
+    }));
     // A line break of the text has no glyph.
     let mut bytes = text.char_indices().filter(|(_, letter)| *letter != '\n').map(|(byte, _)| byte);
     for row in &galley.rows {
@@ -185,7 +191,7 @@ fn paragraph(ui: &mut Ui, text: &str, format: TextFormat, underline: Underline) 
             let Some(index) = mentions.iter().position(|mention| mention.place.contains(&byte)) else { continue };
             let (entry, corner) = (mentions[index].entry, response.rect.min.to_vec2() + row.pos.to_vec2());
             let rect = glyph.logical_rect().translate(corner);
-            if mentions[..index].iter().all(|earlier| earlier.entry.name != entry.name) {
+            if is_marked[index] {
                 dots(ui, rect.x_range(), corner.y + glyph.pos.y + 2.5);
             }
             hovered = hovered.or(pointer.filter(|&at| rect.contains(at)).map(|_| entry));
