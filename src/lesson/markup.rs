@@ -33,11 +33,11 @@ pub fn paragraphs(text: &str) -> Vec<String> {
     lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()).map(|lines| lines.join(" ")).collect()
 }
 
-/// An operator is tied to both its operands, so that "1 − p_D" stays on one line.
+/// An operator is tied to both its operands, and a percent sign to its number, so that "1 − p_D" stays on one line.
 pub fn spans(text: &str) -> Vec<ProseSpan> {
     let tied = |words: &str| {
         let tie = |words: String, sign| words.replace(&format!(" {sign} "), &format!("{NO_BREAK}{sign}{NO_BREAK}"));
-        ProseSpan::Words(OPERATORS.iter().fold(words.to_owned(), tie))
+        ProseSpan::Words(OPERATORS.iter().fold(words.replace(" %", &format!("{NO_BREAK}%")), tie))
     };
     let (mut spans, mut reached) = (Vec::new(), 0);
     for (start, _) in text.char_indices() {
@@ -67,6 +67,7 @@ mod tests {
         };
         assert_eq!(shown(r"Of $\nu_b$, 1 − p_D is $w_1 = @a$."), r"Of [\nu_b], 1~−~[p_D] is [w_1 = @a].");
         assert_eq!(shown("ν_b, n_max"), r"[ν_b], [n_{\mathrm{max}}]");
+        assert_eq!(shown("Of them, @lost % are lost"), "Of them, @lost~% are lost");
         for plain in ["$5 or $6", "@a_b", "births_per_scan", "x_offset", "$", "$$"] {
             assert_eq!(shown(plain), plain);
         }
