@@ -101,7 +101,7 @@ fn why(cause: Cause, config: &FilterConfig) -> String {
     let against = |support: f64, clutter: f64| {
         let patch =
             if clutter > config.model.sensor.clutter_density() { ", which a clutter patch raises here" } else { "" };
-        format!("a density of {}, against a clutter density of {}{patch}", rounded(support), rounded(clutter))
+        format!("an intensity of {}, against a clutter intensity of {}{patch}", rounded(support), rounded(clutter))
     };
     match cause {
         Cause::NoBirths => "this filter expects no births, and has no other mass near the target".to_owned(),

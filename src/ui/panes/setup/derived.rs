@@ -19,7 +19,7 @@ pub fn of_sensor(preset: &Preset) -> String {
     let sensor = preset.sensor_model();
     let unit = volume_unit(sensor.measures);
     format!(
-        "Region V = {} {unit}, so the clutter density is κ = λ / V = {} per {unit}.",
+        "Region V = {} {unit}, so the clutter intensity is κ = λ / V = {} per {unit}.",
         rounded(sensor.volume()),
         rounded(sensor.clutter_density())
     )
@@ -45,7 +45,7 @@ pub fn of_filter(preset: &Preset, index: usize, result: Option<&ScanResult>) -> 
         _ => "",
     };
     format!(
-        "{} births a scan: over the region, a {mean}birth density of B = {density} per {unit}, against κ = {}.{size}",
+        "{} births a scan: over the region, a {mean}birth intensity of γ = {density} per {unit}, against κ = {}.{size}",
         rounded(births),
         rounded(model.sensor.clutter_density())
     )

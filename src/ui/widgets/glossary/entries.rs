@@ -33,7 +33,7 @@ entries! {
     "Proposal", ["proposal", "fully adapted"], [], "The distribution that particles are drawn from. A fully adapted one is the posterior given the parent and its detection.";
 
     // The intensity.
-    "Intensity D", ["intensity"], ["D(x)", "D"], "The density of the expected number of targets over the state space. Its integral over a region is the expected number of targets there.";
+    "Intensity D", ["intensity"], ["D(x)", "D"], "The expected number of targets per unit of state space. Its integral over a region is the expected number of targets there.";
     "Mass", ["mass"], [], "An expected number of targets: the integral of the intensity, or a sum of weights. It is not a probability, and may exceed 1.";
     "Last scan's intensity", [], [r"D_{k-1}"], "The intensity at the end of the last scan, number k − 1.";
     "Persistent intensity D_S", ["persistent"], ["D_S"], "The predicted intensity of the last scan's targets that survive, and of the targets that they spawn.";
@@ -62,8 +62,10 @@ entries! {
     "Likelihood g", ["likelihood"], ["g"], "The density of a detection z from a target in state x; for a set of targets, the density of all the scan's detections.";
     "Clutter κ(z)", ["clutter", "κ(z)", "κ", "false alarm"], [r"\kappa(z)", r"\kappa"], "Detections that no target gave. κ(z) is their intensity: the expected number per unit of measurement space at z.";
     "Clutter patch", ["clutter patch", "clutter patches"], [], "A place with false alarms of its own, in addition to the uniform clutter.";
-    "Birth model γ", ["birth model", "birth", "γ"], [r"\gamma"], "Where the filter expects new targets, and how many. γ is their intensity.";
-    "Measurement-driven birth B", ["measurement-driven", "partially uniform"], ["B"], "Births have a uniform density B and are always detected. So the filter needs to represent them only at the detections.";
+    "Birth model γ", ["birth model", "birth", "γ"], [r"\gamma(z)", r"\gamma"], "Where the filter expects new targets, and how many. γ is their intensity, and γ(z) its value at the place of a detection.";
+    "Birth rate ν_b", ["birth rate"], [r"\nu_b"], "The expected number of births in a scan: the mass of γ. It is to γ what λ is to κ.";
+    "Learned births", ["α"], [r"\alpha", "z_i", r"\sigma^2"], "Each confirmed track adds a Gaussian of width σ to γ, at its first detection z_i. The uniform part of γ counts as α tracks.";
+    "Measurement-driven birth", ["measurement-driven", "partially uniform"], [], "Births have a uniform intensity, γ = ν_b / V, and are always detected. So the filter needs to represent them only at the detections.";
     "Newborn", ["newborn"], [r"\text{newborn}", r"w_{\text{newborn}}"], "Mass that comes from this scan's births; in the PMB and the PMBM, from any target not detected before.";
     "Existing", ["existing"], [r"\text{existing}"], "The share of the detections' mass that goes to targets from earlier scans.";
     "Field of view", ["field of view"], [], "The sensor's region without its blind zones. Outside it there are no detections and no clutter.";
@@ -76,11 +78,11 @@ entries! {
     // The update.
     "Share", ["share"], [r"\text{share}"], "Each detection has a mass of 1 to share. A share is the probability that clutter, an existing target or a newborn target gave the detection.";
     "Mass of a detection W(z)", ["W(z)"], ["W(z)"], "The mass that detection z gives to targets: the probability that z is not clutter.";
-    "Total density L(z)", ["L(z)"], ["L(z)"], "The intensity of detections at z, from clutter, existing targets and newborn together.";
+    "Total intensity L(z)", ["L(z)"], ["L(z)"], "The intensity of detections at z, from clutter, existing targets and newborn together.";
     "Predicted detection", [], [r"\mathcal{N}", r"\hat z", "S"], "A Gaussian expects its detection at ẑ, with covariance S. N is the normal density.";
     "Gate", ["gate"], [], "The ellipse around a Gaussian's predicted detection. A detection outside the gate does not update that Gaussian.";
     "Missed-detection factor a", [], ["a"], "The CPHD update multiplies the mass kept for a miss by this factor, which depends on the cardinality. In a PHD filter it is 1.";
-    "Detection factor b(z)", [], ["b(z)"], "The update multiplies the density of target detections at z by this factor to get their mass. In a PHD filter it is 1 / L(z).";
+    "Detection factor b(z)", [], ["b(z)"], "The update multiplies the intensity of target detections at z by this factor to get their mass. In a PHD filter it is 1 / L(z).";
     "Υ", [], [r"\Upsilon^0", r"\Upsilon^1"], "Υ⁰(n) is proportional to the likelihood of the detections given n targets. Υ¹ is the same with one target set aside.";
     "Cardinality ρ", ["cardinality"], [r"\rho"], "The number of targets. ρ(n) is the probability that there are n.";
     "Poisson", ["Poisson"], [], "The distribution of a count of independent, rare events. Its variance equals its mean, so a larger count is more uncertain.";
@@ -93,7 +95,7 @@ entries! {
     "Probability of existence r", ["probability of existence", "probabilities of existence"], ["r_i'", "r_i", "r_{i,k-1}", "r_z", "r"],
         "The probability that this one target is there. r′ is its value after the update, and r_z is its value for the track that detection z starts.";
     "Undetected targets U", ["undetected", "never detected"], ["U_S", "U_k", "U_{k-1}", "U_{k|k-1}"], "The intensity of targets that have not given a detection yet. Births are added to this intensity, and new tracks start from it.";
-    "First detections e(z)", ["e(z)"], ["e(z)"], "The intensity at z of detections from targets that were never detected before.";
+    "First detections e(z)", ["e(z)"], ["e(z)"], "The intensity at z of detections from targets that were never detected before. They come from the births γ of this scan and of earlier scans.";
     "Global hypothesis h", ["global hypothesis", "global hypotheses", "hypothesis", "hypotheses"], ["W_h'", "W_h"],
         "One way to explain all detections so far: which track gave which detection. W_h is its probability, and W′_h that of a child after the update.";
     "Local hypothesis", ["local hypothesis", "local hypotheses"], [], "What some global hypotheses say of one track: a Gaussian and a probability of existence, which follow from the detections that they gave to the track.";

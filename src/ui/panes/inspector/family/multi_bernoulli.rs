@@ -109,7 +109,7 @@ impl MultiBernoulliAccount<'_> {
         };
         if let Some(poisson) = self.result.undetected {
             let prior = if self.scan.has_birth_density() { "U_S" } else { "U_{k|k-1}" };
-            let density = if self.scan.has_birth_density() { " + B" } else { "" };
+            let density = if self.scan.has_birth_density() { r" + \gamma(z)" } else { "" };
             lines.extend([
                 format!(
                     r"{} = {}",

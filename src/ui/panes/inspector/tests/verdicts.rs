@@ -104,8 +104,8 @@ fn no_sentence_contradicts_another() {
             let has_both = CONTRADICTIONS.iter().any(|(one, other)| text.contains(one) && text.contains(other));
             let weight = ["weight, ", "existence, ", "miss, "].iter().find_map(|words| number_after(&text, words));
             let is_heavy = text.contains("does not pass the threshold") && weight > Some(0.5);
-            let support = number_after(&text, "its detection a density of ");
-            let is_supported = support > number_after(&text, "a clutter density of ");
+            let support = number_after(&text, "its detection an intensity of ");
+            let is_supported = support > number_after(&text, "a clutter intensity of ");
             if has_both || is_heavy || is_supported {
                 faults.push(format!("seed {seed}, target {id}, scan {scan}: {text}"));
             }
