@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -63,6 +64,14 @@ pub enum Probe {
         filter: String,
         inside: Boundary,
     },
+    /// The percentage of the births that are expected inside a box in the scan on view, as a mean over runs.
+    BornPercent {
+        #[serde(default)]
+        filter: String,
+        inside: Boundary,
+        #[serde(default)]
+        runs: Option<usize>,
+    },
     /// The number of Gaussians or particles after a phase.
     Count {
         #[serde(default)]
@@ -121,10 +130,21 @@ pub enum Probe {
         filter: String,
         count: usize,
     },
-    /// The percentage of the targets whose own Kalman filter is beyond the cutoff in the scan on view.
+    /// The percentage of the targets whose own Kalman filter is beyond the cutoff.
     KalmanLost {
         #[serde(default)]
         runs: Option<usize>,
+        #[serde(default)]
+        scan: Option<usize>,
+    },
+    /// The percentage of the targets that have no estimate within the cutoff.
+    Lost {
+        #[serde(default)]
+        filter: String,
+        #[serde(default)]
+        runs: Option<usize>,
+        #[serde(default)]
+        scan: Option<usize>,
     },
     /// Of the filter's whole birth map.
     Map {
@@ -159,13 +179,16 @@ pub enum MapValue {
 impl Probe {
     pub fn runs(&self) -> Option<usize> {
         match self {
-            Self::Mean { runs, .. } | Self::KalmanLost { runs } => *runs,
+            Self::Mean { runs, .. }
+            | Self::KalmanLost { runs, .. }
+            | Self::Lost { runs, .. }
+            | Self::BornPercent { runs, .. } => *runs,
             _ => None,
         }
     }
 
     pub fn needs_many_runs(&self) -> bool {
-        matches!(self, Self::Mean { runs: Some(2..), .. } | Self::KalmanLost { runs: Some(2..) } | Self::Map { .. })
+        matches!(self.runs(), Some(2..)) || matches!(self, Self::Map { .. })
     }
 }
 
@@ -244,6 +267,35 @@ impl Prober {
         })
     }
 
+    /// The numbers of so many runs, from the preset's own.
+    fn run_numbers(&self, runs: Option<usize>) -> Range<usize> {
+        self.preset.run..self.preset.run + runs.unwrap_or(1).min(MOST_RUNS)
+    }
+
+    async fn lost_percent(&mut self, filter: &str, runs: Option<usize>, scan: Option<usize>) -> Result<Option<f64>> {
+        let scan = self.scan(scan)?.observation.scan;
+        let mut targets = 0.0;
+        let mut found = 0.0;
+        for run in self.run_numbers(runs) {
+            let Some(record) = self.outcome(filter, run).await?.records.get(scan - 1) else { return Ok(None) };
+            targets += record.get(Quantity::TrueCount).unwrap_or(0.0);
+            found += record.assessment.pairs.len() as f64;
+        }
+        Ok((targets > 0.0).then(|| 100.0 * (targets - found) / targets))
+    }
+
+    async fn born_percent(&self, filter: &str, inside: &Boundary, runs: Option<usize>) -> Result<Option<f64>> {
+        let mut in_box = 0.0;
+        let mut everywhere = 0.0;
+        for run in self.run_numbers(runs) {
+            let mut prober = Self::new(Preset { run, ..self.preset.clone() })?;
+            let trace = prober.trace(filter, None).await?;
+            in_box += trace.after(Phase::Birth).content(&inside.bounds()).newborn_mass;
+            everywhere += trace.result.balance.births;
+        }
+        Ok((everywhere > 0.0).then(|| 100.0 * in_box / everywhere))
+    }
+
     pub async fn measure(&mut self, probe: &Probe) -> Result<f64> {
         let own_run = self.preset.run;
         let value = match probe {
@@ -256,7 +308,7 @@ impl Prober {
             }
             Probe::Mean { filter, quantity, runs } => {
                 let mut scans = Vec::new();
-                for run in own_run..own_run + runs.unwrap_or(1).min(MOST_RUNS) {
+                for run in self.run_numbers(*runs) {
                     scans.extend(self.outcome(filter, run).await?.scores());
                 }
                 Scores::mean(&scans, *quantity)
@@ -318,9 +370,11 @@ impl Prober {
                 let probabilities = self.trace(filter, None).await?.result.cardinality.probabilities();
                 Some(probabilities.get(*count).copied().unwrap_or(0.0))
             }
-            Probe::KalmanLost { runs } => {
-                let (scan, mut errors) = (self.scan(None)?.observation.scan, Vec::new());
-                for run in own_run..own_run + runs.unwrap_or(1).min(MOST_RUNS) {
+            Probe::Lost { filter, runs, scan } => self.lost_percent(filter, *runs, *scan).await?,
+            Probe::BornPercent { filter, inside, runs } => self.born_percent(filter, inside, *runs).await?,
+            Probe::KalmanLost { runs, scan } => {
+                let (scan, mut errors) = (self.scan(*scan)?.observation.scan, Vec::new());
+                for run in self.run_numbers(*runs) {
                     pause().await;
                     let preset = Preset { run, ..self.preset.clone() };
                     let tracks = kalman_tracks(&preset, &Scenario::load(&preset)?);

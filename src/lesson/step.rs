@@ -62,12 +62,20 @@ pub enum StepPicture {
     RandomSets(SetSource),
     /// One for each target, which believes the nearest detection.
     KalmanFilters,
+    /// Those Kalman filters in a panel of their own, before the panels of the filters on view.
+    KalmanFiltersBeside,
     /// The scene's layers, without a filter's name and numbers above them.
     World,
     /// On a line: the intensity over the clutter's.
     IntensityCurve,
-    /// On a line: the density of the targets' detections over the clutter's.
+    /// On a line: that curve, with the probability that each detection came from a target.
+    ShareCurve,
+    /// On a line: the intensity before and after the PHD update, under the factor by which the update multiplies it.
+    FactorCurve,
+    /// On a line: the intensity of the targets' detections over the clutter's.
     SupportCurve,
+    /// On a line: the detections that each cause is expected to give, and their sum L(z).
+    CauseCurves,
     /// On a line: each Gaussian by itself, with its weight.
     GaussianCurves,
     /// On a line: q(z) of each predicted Gaussian.
@@ -76,7 +84,7 @@ pub enum StepPicture {
 
 impl StepPicture {
     pub fn is_curve(self) -> bool {
-        !matches!(self, Self::RandomSets(_) | Self::KalmanFilters | Self::World)
+        !matches!(self, Self::RandomSets(_) | Self::KalmanFilters | Self::KalmanFiltersBeside | Self::World)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::causes::{self, CauseCurves};
 use crate::base::words::rounded;
 use crate::engine::inspect::predicted_measurement::PredictedMeasurement;
 use crate::engine::inspect::section::Section;
@@ -27,6 +28,13 @@ fn kind(is_newborn: bool) -> (&'static str, Ink) {
     if is_newborn { ("Newborn", Ink::Newborn) } else { ("Persistent", Ink::Persistent) }
 }
 
+/// The intensity of one Gaussian at this place on the line.
+pub(super) fn height_of(gaussian: &ComponentView, x: f64) -> f64 {
+    let variance = gaussian.spread.m11;
+    let offset = x - gaussian.position.x;
+    gaussian.weight * libm::exp(-0.5 * offset * offset / variance) / (TAU * variance).sqrt()
+}
+
 /// `None` unless the step has such a picture, and the filter in focus a scan to show. The tools need the scene.
 pub fn figure(bench: &Workbench) -> Option<Figure> {
     let picture = bench.picture.filter(|picture| picture.is_curve())?;
@@ -43,10 +51,15 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
         Vec::from_iter(places.map(|x| [x, height(Point::new(x, 0.0))]))
     };
     let intensity = |phase| {
-        let section = Section { from: Point::new(low, 0.0), to: Point::new(high, 0.0) };
         let snapshot = trace.after(phase);
         let births =
             |x| if snapshot.undrawn_birth.is_some() { trace.birth_density(Point::new(x, 0.0), model) } else { 0.0 };
+        // Only particles need bins, which would cut the peak of a Gaussian flat.
+        if snapshot.particles.is_empty() {
+            let weighted = || snapshot.components.iter().filter(|gaussian| !snapshot.is_placeholder(gaussian));
+            return sampled(&|at| births(at.x) + weighted().map(|gaussian| height_of(gaussian, at.x)).sum::<f64>());
+        }
+        let section = Section { from: Point::new(low, 0.0), to: Point::new(high, 0.0) };
         Vec::from_iter(section.profile(snapshot).curve().map(|[x, height]| [low + x, height + births(low + x)]))
     };
     let clutter = |z| sensor.clutter_density_at(z, origin);
@@ -71,6 +84,15 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
             series = vec![kappa, Series::new(name, Ink::Persistent, Style::Line, sampled(&support))];
             labels = heights(Ink::Persistent, &support);
         }
+        StepPicture::CauseCurves => {
+            let causes = CauseCurves::new(trace, model);
+            series = vec![kappa];
+            series.extend(causes.series(bench.phase, sampled));
+            if !bench.is_question_open {
+                let selected = bench.selected_detection().and_then(|index| detections.get(index));
+                labels = causes.labels(bench.phase, selected.copied());
+            }
+        }
         StepPicture::LikelihoodCurves => {
             for part in trace.gaussian_predictions.iter().take(MOST_CURVES) {
                 let certain = PredictedMeasurement { weight: 1.0, in_view: 1.0, detection_probability: 1.0, ..*part };
@@ -85,14 +107,13 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
                 let snapshot = trace.after(phase);
                 snapshot.components.iter().filter(|gaussian| !snapshot.is_placeholder(gaussian)).take(MOST_CURVES)
             };
-            let peak = |gaussian: &ComponentView| gaussian.weight / (TAU * gaussian.spread.m11).sqrt();
+            let peak = |gaussian: &ComponentView| height_of(gaussian, gaussian.position.x);
             // One scale serves all phases, and as a power of two most scans, so that a change of height is seen.
             let highest = Phase::ALL.into_iter().flat_map(weighted).map(peak).fold(0.0, f64::max);
             least_top = libm::exp2(libm::log2(highest).ceil());
             for gaussian in weighted(bench.phase) {
                 let (mean, (name, ink)) = (gaussian.position.x, kind(gaussian.newborn));
-                let bell =
-                    |x: Point| peak(gaussian) * libm::exp(-0.5 * (x.x - mean) * (x.x - mean) / gaussian.spread.m11);
+                let bell = |x: Point| height_of(gaussian, x.x);
                 series.push(match gaussian.origin {
                     Origin::Missed { .. } => Series::new(format!("{name}, missed"), ink, Style::Dashed, sampled(&bell)),
                     _ => Series::new(name, ink, Style::Line, sampled(&bell)),
@@ -107,11 +128,15 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
             }
         }
         _ => {
-            series.push(kappa);
+            series.extend((picture != StepPicture::FactorCurve).then_some(kappa));
             if bench.phase == Phase::Update {
                 series.push(Series::new("Before the update", Ink::Muted, Style::Dashed, intensity(Phase::Birth)));
             }
-            series.push(Series::new("Intensity D", Ink::Persistent, Style::Line, intensity(bench.phase)));
+            let curve = intensity(bench.phase);
+            if picture == StepPicture::ShareCurve && shows_heights {
+                labels = causes::share_labels(trace, detections, &curve);
+            }
+            series.push(Series::new("Intensity D", Ink::Persistent, Style::Line, curve));
         }
     }
     for index in 1..series.len() {
@@ -152,6 +177,8 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
         StepPicture::GaussianCurves => ("the Gaussians", "x", "Intensity"),
         StepPicture::LikelihoodCurves => ("the likelihoods", "z", "Likelihood q(z)"),
         StepPicture::SupportCurve => ("the expected detections over the clutter", "z", "Intensity"),
+        StepPicture::CauseCurves => ("the expected detections of each cause", "z", "Intensity"),
+        StepPicture::FactorCurve => ("the intensity before and after the update", "x", "Intensity"),
         _ => ("the intensity over the clutter", "x", "Intensity"),
     };
     let (unit, moment) = (scenario.length_unit(), format!("scan {}, {}", trace.scan, bench.phase.name()));

@@ -5,12 +5,18 @@ use std::sync::Arc;
 use super::view::SceneView;
 use crate::engine::numeric::algebra::position;
 use crate::figure::palette::Ink;
+use crate::lesson::StepPicture;
 use crate::run::nearest_neighbour::{KalmanTrack, kalman_tracks};
 use crate::stepper::Basis;
 use crate::ui::widgets::canvas::{Marker, ellipse};
 use crate::ui::widgets::labels::Rank;
 
 pub const TITLE: &str = "One Kalman filter for each target";
+
+/// The number of panels that the Kalman filters take before those of the filters on view.
+pub fn own_panels(picture: Option<StepPicture>) -> usize {
+    usize::from(picture == Some(StepPicture::KalmanFiltersBeside))
+}
 
 #[derive(Default)]
 pub struct KalmanFilters {

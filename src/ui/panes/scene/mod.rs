@@ -3,10 +3,12 @@
 mod association;
 mod belief;
 mod births;
+mod causes;
 mod colour_bar;
 pub mod curve;
 
 mod drawn;
+pub mod factor;
 mod gesture;
 mod handles;
 mod kalman;
@@ -51,6 +53,7 @@ use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::Tool;
 use crate::ui::state::workbench::{MOST_SHOWN, Workbench};
 use crate::ui::widgets::canvas::{Canvas, GAP, Scale, X_AXIS_HEIGHT, arrange};
+use crate::ui::widgets::figure;
 use crate::ui::widgets::keyboard_pointer;
 use crate::ui::widgets::labels::Rank;
 use crate::ui::widgets::outdated;
@@ -144,7 +147,11 @@ impl Scene {
         };
         self.area = Some(ui.available_rect_before_wrap().expand(4.0));
         if let Some(figure) = curve::figure(bench) {
-            return drop(ui.scope(|ui| crate::ui::widgets::figure::ui(ui, &figure, None)));
+            if let Some(factor) = factor::figure(bench, &figure) {
+                let upper_half = ui.available_size() * vec2(1.0, 0.5);
+                ui.push_id("factor", |ui| ui.allocate_ui(upper_half, |ui| figure::ui(ui, &factor, None)));
+            }
+            return drop(ui.scope(|ui| figure::ui(ui, &figure, None)));
         }
         if bench.tool == Tool::RandomSets
             && !bench.is_question_open
@@ -161,7 +168,8 @@ impl Scene {
         let equal_aspect = projection == Projection::Plane;
 
         let (area, y_axis) = (ui.available_rect_before_wrap(), Scale::y_axis_width(wanted));
-        let count = bench.stepper.slots.len().clamp(1, MOST_SHOWN);
+        let kalman_panels = kalman::own_panels(bench.picture);
+        let count = (kalman_panels + bench.stepper.slots.len()).clamp(1, MOST_SHOWN);
         let has_bar = legend == Legend::Printed && listed.layers.contains(&Layer::HeatMap);
         let around = vec2(y_axis + if has_bar { colour_bar::WIDTH } else { 0.0 }, X_AXIS_HEIGHT);
         // Even without titles, several panels need their filters' names.
@@ -192,7 +200,8 @@ impl Scene {
             if has_bar && index + 1 == columns {
                 colour_bar::paint(ui, scale, projection, scenario.length_unit(), &listed.inks);
             }
-            let slot = bench.stepper.slots.get(index);
+            let is_kalman_panel = index < kalman_panels;
+            let slot = index.checked_sub(kalman_panels).and_then(|place| bench.stepper.slots.get(place));
             let problem = slot.and_then(|slot| problem(bench, slot));
             let traced = slot
                 .and_then(|slot| slot.newest_trace())
@@ -210,7 +219,7 @@ impl Scene {
 
             let response = ui.interact(scale.rect, ui.scope_id().with(index), Sense::click_and_drag());
             let name = slot.map_or("No filter", |slot| &slot.name);
-            let name = title_without_filter(bench).unwrap_or(name);
+            let name = if is_kalman_panel { kalman::TITLE } else { title_without_filter(bench).unwrap_or(name) };
 
             self.draw(&view, index, ui);
             if is_outdated(ui, &view) {
@@ -229,7 +238,7 @@ impl Scene {
             let status = status.map(|status| format!(", {status}"));
             let spoken = format!("Scene of {name}{}", status.unwrap_or_default());
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &spoken));
-            let no_filter = slot.is_none().then(|| {
+            let no_filter = (slot.is_none() && !is_kalman_panel).then(|| {
                 if bench.preset().filters.is_empty() {
                     "There is no filter yet. Add one in Setup."
                 } else {
@@ -312,7 +321,7 @@ impl Scene {
             .into_iter()
             .filter(|(layer, _)| view.shows(*layer))
             .for_each(|(layer, draw)| self.drawn.watch(view, layer, draw));
-        if view.bench.picture == Some(StepPicture::KalmanFilters) {
+        if view.bench.picture == Some(StepPicture::KalmanFilters) || index < kalman::own_panels(view.bench.picture) {
             self.kalman_filters.draw(view);
         }
         if view.shows_detections() {
