@@ -7,6 +7,7 @@ mod estimates;
 mod figures;
 mod files;
 mod inspector;
+mod lesson_pictures;
 mod lessons;
 mod links;
 mod marked_terms;

@@ -1,0 +1,61 @@
+//! The pictures of the built-in lessons show what their sentences say.
+
+use egui::{Rect, Role, Shape, vec2};
+use egui_kittest::kittest::Queryable;
+
+use super::Window;
+use super::stage::{PHONE, start};
+use crate::engine::output::{Phase, Warning};
+use crate::figure::palette::Ink;
+use crate::figure::plot::{Figure, Series};
+use crate::lesson::{Lesson, Space};
+use crate::ui::panes::scene::{curve, factor};
+use crate::ui::state::bookmark::Answer;
+
+fn asked(lesson: &str, step: usize) -> Window {
+    start(Lesson::load(lesson.as_ref()).unwrap(), step)
+}
+
+/// It has played to its end.
+fn answered(lesson: &str, step: usize) -> Window {
+    let mut window = asked(lesson, step);
+    let app = window.app();
+    app.panes.lesson.as_mut().unwrap().go_to_place(step - 1, Answer::Skipped, &mut app.bench);
+    window.until(|window| !window.0.state().bench.is_revealing());
+    window.settle();
+    window
+}
+
+fn curves(window: &mut Window) -> Figure {
+    curve::figure(&window.app().bench).unwrap()
+}
+
+fn series<'a>(figure: &'a Figure, name: &str) -> &'a Series {
+    figure.series.iter().find(|series| series.name == name).unwrap()
+}
+
+fn labels(figure: &Figure) -> Vec<&str> {
+    figure.labels.iter().map(|label| label.text.as_str()).collect()
+}
+
+#[test]
+fn the_intensity_has_its_true_peak_and_each_detection_its_probability() {
+    let figure = curves(&mut answered("many-targets", 8));
+    let peak = series(&figure, "Intensity D").points.iter().find(|point| point[0] == -70.0).unwrap();
+    // The weight is 0.99, and the variance is 9 + 1 + 1 / 4.
+    assert!((peak[1] - 0.99 / (std::f64::consts::TAU * 10.25).sqrt()).abs() < 1e-12);
+    let label_at = |x: f64| &*figure.labels.iter().find(|label| label.point[0] == x).unwrap().text;
+    assert_eq!([label_at(-70.0), label_at(-35.0)], ["0.82", "0.00"]);
+}
+
+#[test]
+fn the_kalman_filters_stand_beside_the_phd_filter() {
+    let window = answered("many-targets", 9);
+    let kalman = window.place_of("Scene of One Kalman filter");
+    let phd = window.place_of("Scene of PHD filter");
+    assert!((kalman.size() - phd.size()).length() < 1.0 && !kalman.intersects(phd), "{kalman} and {phd}");
+    let painted = window.painted();
+    let names = Vec::from_iter(painted.iter().filter(|(text, _)| text.starts_with("Filter of")));
+    assert!(!names.is_empty() && names.iter().all(|(_, place)| kalman.contains_rect(*place)));
+    assert!(!window.shows("No filter"));
+}
