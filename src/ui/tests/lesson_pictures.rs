@@ -59,3 +59,14 @@ fn the_kalman_filters_stand_beside_the_phd_filter() {
     assert!(!names.is_empty() && names.iter().all(|(_, place)| kalman.contains_rect(*place)));
     assert!(!window.shows("No filter"));
 }
+
+#[test]
+fn the_causes_of_a_detection_add_up_to_its_total() {
+    assert_eq!(labels(&curves(&mut asked("the-recursion", 8))), [""; 0]);
+    let figure = curves(&mut answered("the-recursion", 8));
+    assert_eq!(labels(&figure), ["0.00354", "0.0279", "0.0514"]);
+    let [blue, orange, sum] = ["Persistent", "Newborn", "Sum L(z)"].map(|name| &series(&figure, name).points);
+    for ((blue, orange), sum) in blue.iter().zip(orange).zip(sum) {
+        assert!((0.02 + blue[1] + orange[1] - sum[1]).abs() < 1e-15);
+    }
+}
