@@ -70,3 +70,43 @@ fn the_causes_of_a_detection_add_up_to_its_total() {
         assert!((0.02 + blue[1] + orange[1] - sum[1]).abs() < 1e-15);
     }
 }
+
+#[test]
+fn flat_births_turn_into_gaussians_at_the_update() {
+    let before = curves(&mut asked("measurement-driven-birth", 3));
+    let births = series(&before, "Births γ");
+    assert!(births.ink == Ink::Newborn && births.points.iter().all(|point| (point[1] - 0.005).abs() < 1e-15));
+    assert!(before.series.iter().all(|series| series.name != "Newborn Gaussians"));
+
+    let after = curves(&mut answered("measurement-driven-birth", 3));
+    assert_eq!(labels(&after), ["w = 0.143"; 3]);
+    let bell = &series(&after, "Newborn Gaussians").points;
+    let area = (bell[1][0] - bell[0][0]) * bell.iter().map(|point| point[1]).sum::<f64>();
+    assert!((area - 1.0 / 7.0).abs() < 1e-6, "{area}");
+}
+
+#[test]
+fn measurement_driven_births_have_no_ellipses_before_the_update() {
+    let mut window = answered("choosing-births", 4);
+    let ellipses = |window: &Window| {
+        let panel = window.place_of("Scene of Measurement-driven");
+        let is_ellipse = |shape: &Shape| match shape {
+            Shape::Path(path) => path.points.len() > 8 && panel.contains(path.points[0]),
+            _ => false,
+        };
+        window.0.output().shapes.iter().filter(|clipped| is_ellipse(&clipped.shape)).count()
+    };
+    assert_eq!(ellipses(&window), 0);
+    window.app().bench.phase = Phase::Update;
+    window.settle();
+    let detections = window.app().bench.current_scan().unwrap().observation.detections.len();
+    assert_eq!(ellipses(&window), detections);
+}
+
+#[test]
+fn the_table_of_scores_fits_under_its_task() {
+    let window = answered("choosing-births", 7);
+    let last_row = window.0.get_all_by_label("The last scan's detections").next_back().unwrap().rect();
+    assert!(last_row.top() > window.place_of("Delay (scans)").bottom());
+    assert!(last_row.bottom() < window.place_of("Next").top());
+}

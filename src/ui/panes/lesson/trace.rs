@@ -1,6 +1,6 @@
 //! The trace of a control: a curve for a slider, and a list of scores for a choice or a switch.
 
-use egui::{Grid, Label, Ui, vec2};
+use egui::{Grid, Label, RichText, Ui, vec2};
 
 use super::course::Course;
 use super::tried::ControlTrial;
@@ -13,7 +13,9 @@ use crate::preset::Preset;
 use crate::ui::widgets::{figure, theme};
 
 const HEIGHT: f32 = 210.0;
-const COLUMN_GAP: f32 = 14.0;
+const COLUMN_GAP: f32 = 8.0;
+/// It holds "not tried", which is longer than any score.
+const SCORE_WIDTH: f32 = 66.0;
 
 pub fn ui(ui: &mut Ui, trace: &ControlTrace, course: &Course, preset: &Preset) {
     let (control, trials) = (&course.step().controls[&trace.control], &course.tried.trials);
@@ -27,19 +29,27 @@ pub fn ui(ui: &mut Ui, trace: &ControlTrace, course: &Course, preset: &Preset) {
         Control::Choice { options } => options.iter().map(|option| &*option.label).collect(),
     };
     let axes = || trace.x.iter().chain([&trace.y]);
-    let width = ui.available_width() / (1 + axes().count()) as f32 - COLUMN_GAP;
-    Grid::new("scores").striped(true).spacing([COLUMN_GAP, 4.0]).max_col_width(width).show(ui, |ui| {
+    // The names get all the width that the scores leave, so that an option takes one line.
+    let name_width = (ui.available_width() - axes().count() as f32 * (SCORE_WIDTH + COLUMN_GAP)).max(SCORE_WIDTH);
+    Grid::new("scores").striped(true).spacing([COLUMN_GAP, 2.0]).min_row_height(0.0).show(ui, |ui| {
         ui.label("");
-        axes().for_each(|axis| _ = ui.add(Label::new(theme::bold(&axis.label)).wrap()));
+        axes().for_each(|axis| cell(ui, SCORE_WIDTH, theme::bold(&axis.label)));
         ui.end_row();
         for (label, setting) in labels.into_iter().zip(control.ends()) {
             let trial = trials.iter().find(|trial| trial.setting == setting);
-            ui.add(Label::new(label).wrap());
+            cell(ui, name_width, RichText::new(label));
             for axis in axes() {
                 ui.label(trial.map_or("not tried".to_owned(), |trial| trial.values.text(&axis.value, rounded)));
             }
             ui.end_row();
         }
+    });
+}
+
+fn cell(ui: &mut Ui, width: f32, text: RichText) {
+    ui.vertical(|ui| {
+        ui.set_width(width);
+        ui.add(Label::new(text).wrap());
     });
 }
 

@@ -12,6 +12,7 @@ use crate::engine::inspect::snapshot::{ComponentView, Fate, Origin, Role};
 use crate::engine::numeric::algebra::Point;
 use crate::engine::output::Phase;
 use crate::figure::palette::Ink;
+use crate::lesson::Layer;
 use crate::ui::state::selection::Selection;
 use crate::ui::widgets::canvas::{Marker, ellipse};
 use crate::ui::widgets::labels::{Rank, around, clearest_first};
@@ -100,6 +101,10 @@ impl SceneView<'_> {
         let components = self.snapshot().map_or(&[][..], |snapshot| &snapshot.components);
         let mut heaviest: Vec<_> =
             components.iter().enumerate().filter(|(_, component)| component.weight > 1e-7).collect();
+        // The layer of the birth model shows these births as the flat intensity that they are until the update.
+        if self.shows(Layer::BirthModel) {
+            heaviest.retain(|(_, component)| !self.is_placeholder(component));
+        }
         // Equal weights, as in a ring, are thinned evenly and not from one side.
         heaviest.sort_unstable_by_key(|(index, component)| (!component.weight.to_bits(), index.reverse_bits()));
         heaviest.truncate(MOST_ELLIPSES);
