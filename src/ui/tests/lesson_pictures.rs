@@ -104,6 +104,20 @@ fn measurement_driven_births_have_no_ellipses_before_the_update() {
 }
 
 #[test]
+fn the_plotted_factor_turns_the_prediction_into_the_posterior() {
+    let mut window = answered("unseen-target", 1);
+    assert!(window.place_of("Plot of the factor").bottom() < window.place_of("Plot of the intensity").top());
+    let intensity = curves(&mut window);
+    let factor = factor::figure(&window.app().bench, &intensity).unwrap();
+    let before = &series(&intensity, "Before the update").points;
+    let after = &series(&intensity, "Intensity D").points;
+    assert_eq!(factor.series[0].points.len(), after.len());
+    for ((factor, before), after) in factor.series[0].points.iter().zip(before).zip(after) {
+        assert!((factor[1] * before[1] - after[1]).abs() < 1e-9, "at {}", after[0]);
+    }
+}
+
+#[test]
 fn the_table_of_scores_fits_under_its_task() {
     let window = answered("choosing-births", 7);
     let last_row = window.0.get_all_by_label("The last scan's detections").next_back().unwrap().rect();
