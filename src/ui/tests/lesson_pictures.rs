@@ -118,6 +118,25 @@ fn the_plotted_factor_turns_the_prediction_into_the_posterior() {
 }
 
 #[test]
+fn no_label_covers_a_target_in_a_small_panel() {
+    for (lesson, step) in [("missed-detection", 5), ("unseen-target", 2), ("pmb", 1)] {
+        let mut window = answered(lesson, step);
+        for size in [vec2(1280.0, 720.0), PHONE] {
+            window.resize(size);
+            let panel = window.place_of("Scene of");
+            let targets = window.app().bench.current_scan().unwrap().targets().to_vec();
+            let painted = window.painted();
+            assert!(painted.iter().any(|(text, place)| text.starts_with("w ") && panel.contains_rect(*place)));
+            for target in targets {
+                let dot = Rect::from_center_size(window.at(target.position.x, target.position.y), vec2(5.0, 5.0));
+                let cover = painted.iter().find(|(_, place)| panel.contains_rect(*place) && place.intersects(dot));
+                assert_eq!(cover, None, "{lesson} at {size}");
+            }
+        }
+    }
+}
+
+#[test]
 fn the_table_of_scores_fits_under_its_task() {
     let window = answered("choosing-births", 7);
     let last_row = window.0.get_all_by_label("The last scan's detections").next_back().unwrap().rect();

@@ -238,11 +238,13 @@ impl Canvas {
         if self.scale.rect.expand(8.0).contains(position) {
             paint_marker(&self.painter, self.paper, marker, position);
             let sizes: &[Vec2] = match marker {
-                _ if !self.keeps_markers_clear => &[],
+                // On a screen, labels may cover detections, or dense clutter would leave them no room.
+                Marker::Detection | Marker::Sensor if !self.keeps_markers_clear => &[],
                 // A diamond leaves its corners free.
                 Marker::Estimate => &[vec2(16.0, 6.0), vec2(6.0, 16.0)],
                 Marker::Sensor => &[vec2(11.0, 12.0)],
-                Marker::Truth | Marker::Detection => &[vec2(9.0, 5.0)],
+                Marker::Truth => &[vec2(9.0, 7.0)],
+                Marker::Detection => &[vec2(9.0, 5.0)],
             };
             sizes.iter().for_each(|&size| self.labels.borrow_mut().keep_clear(Rect::from_center_size(position, size)));
         }
