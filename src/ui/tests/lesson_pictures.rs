@@ -137,6 +137,14 @@ fn no_label_covers_a_target_in_a_small_panel() {
 }
 
 #[test]
+fn a_checkbox_switches_to_measurement_space() {
+    let mut window = answered("arcs", 2);
+    window.0.get_by_role_and_label(Role::CheckBox, "Show measurement space").click();
+    window.settle();
+    assert_eq!(window.app().bench.space, Space::Measurement);
+}
+
+#[test]
 fn the_table_of_scores_fits_under_its_task() {
     let window = answered("choosing-births", 7);
     let last_row = window.0.get_all_by_label("The last scan's detections").next_back().unwrap().rect();

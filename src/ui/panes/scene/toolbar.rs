@@ -47,9 +47,23 @@ fn tool_button(ui: &mut Ui, bench: &mut Workbench, tool: Tool) {
     bench.requests.extend(button.clicked().then_some(Action::Use(tool)));
 }
 
-fn space_button(ui: &mut Ui, bench: &mut Workbench, label: &str) {
+fn can_change_space(bench: &Workbench) -> bool {
     let has_bearing = bench.stepper.scenario().is_some_and(|scenario| scenario.sensor.measures.has_bearing());
-    if has_bearing && !bench.tool.edits_scenario() {
+    has_bearing && !bench.tool.edits_scenario()
+}
+
+/// It is a checkbox, since a lone button above a step's picture would look like the picture's title.
+fn space_switch(ui: &mut Ui, bench: &mut Workbench) {
+    if can_change_space(bench) {
+        let mut is_on = bench.space == Space::Measurement;
+        let switch = ui.checkbox(&mut is_on, "Show measurement space");
+        let switch = switch.on_hover_text(Action::MeasurementSpace.hint(ui.ctx()));
+        bench.requests.extend(switch.changed().then_some(Action::MeasurementSpace));
+    }
+}
+
+fn space_button(ui: &mut Ui, bench: &mut Workbench, label: &str) {
+    if can_change_space(bench) {
         let button = ui.selectable_label(bench.space == Space::Measurement, label);
         let button = button.on_hover_text(Action::MeasurementSpace.hint(ui.ctx()));
         bench.requests.extend(button.clicked().then_some(Action::MeasurementSpace));
@@ -69,7 +83,7 @@ pub fn tools_on_stage(ui: &mut Ui, bench: &mut Workbench, parts: &[StagePart]) {
             [Tool::Inspect].into_iter().chain(tools).for_each(|tool| tool_button(ui, bench, tool));
         }
         if has_space {
-            space_button(ui, bench, "Measurement space");
+            space_switch(ui, bench);
         }
     });
 }
