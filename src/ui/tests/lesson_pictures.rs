@@ -137,6 +137,15 @@ fn no_label_covers_a_target_in_a_small_panel() {
 }
 
 #[test]
+fn a_warning_sign_means_what_its_step_says() {
+    for (step, warning) in [(4, Warning::Linearisation), (6, Warning::BirthMerged)] {
+        let mut window = answered("covering-everything", step);
+        assert!(window.shows("sign ⚠") && window.shows(", ⚠ scan"));
+        assert_eq!(window.app().bench.stepper.slots[0].newest_trace().unwrap().result.warnings, [warning]);
+    }
+}
+
+#[test]
 fn a_checkbox_switches_to_measurement_space() {
     let mut window = answered("arcs", 2);
     window.0.get_by_role_and_label(Role::CheckBox, "Show measurement space").click();
