@@ -15,6 +15,10 @@ use crate::stepper::Slot;
 const FEW: usize = 12;
 /// A density is shaded on this many cells along each axis.
 const CELLS: usize = 64;
+/// With this growth, a shade is darkest at about 80 times the mean, as at a learned birth place.
+const OPACITY_GROWTH: f32 = 0.07;
+/// A darker shade would hide the tracks that start in it.
+const MOST_OPACITY: f32 = 0.6;
 
 impl SceneView<'_> {
     pub fn draw_birth_model(&self) {
@@ -45,7 +49,7 @@ impl SceneView<'_> {
                 // Until its filter has reached this scan, the model is as the preset gives it.
                 let mut birth = birth.boxed();
                 if birth.prepare(scan).is_ok() {
-                    self.shade_density(&*birth, scan, range);
+                    self.shade_density(&*birth, scan, range, flat_opacity);
                 }
             }
             BirthDrawing::Weights(weights) => {
@@ -64,8 +68,8 @@ impl SceneView<'_> {
         self.region(((mean - DEVIATIONS * std).max(0.0), mean + DEVIATIONS * std))
     }
 
-    /// The opacity grows with the root of the births in an area of the picture, over their mean in the region.
-    fn shade_density(&self, birth: &dyn BirthModel, scan: BirthContext<'_>, range: NewbornRange) {
+    /// `flat_opacity` is that of uniform births.
+    fn shade_density(&self, birth: &dyn BirthModel, scan: BirthContext<'_>, range: NewbornRange, flat_opacity: f32) {
         let (sensor, sides) = (scan.sensor, self.birth_region(range));
         let mean = birth.per_scan() / sensor.volume();
         let node = |along: usize, across: usize| {
@@ -83,11 +87,20 @@ impl SceneView<'_> {
             let z = sensor.region.low + sensor.region.size().component_mul(&steps);
             let density = if sensor.shows(z, scan.observation.sensor_position) { birth.density(z, scan) } else { 0.0 };
             let density = density * crowding(self.projection, sensor, z);
-            let opacity = if mean > 0.0 { (0.07 * (density / mean).sqrt()).min(0.6) } else { 0.0 };
-            (inner.lerp(&outer, across), self.canvas.colour(Ink::Newborn, opacity as f32))
+            let opacity = if mean > 0.0 { shade_opacity((density / mean) as f32, flat_opacity) } else { 0.0 };
+            (inner.lerp(&outer, across), self.canvas.colour(Ink::Newborn, opacity))
         };
         self.canvas.shaded_grid(CELLS, node);
     }
+}
+
+/// The opacity grows with the root of `ratio`: the births in an area of the picture, over their mean in the region.
+///
+/// At the mean it equals that of uniform births, so that two birth models can be compared side by side.
+fn shade_opacity(ratio: f32, flat_opacity: f32) -> f32 {
+    let root = ratio.sqrt();
+    let above_the_mean = OPACITY_GROWTH * (root - 1.0).max(0.0);
+    (flat_opacity * root.min(1.0) + above_the_mean).min(MOST_OPACITY)
 }
 
 /// The measurement space that an area of the picture holds at z, over the mean of the region.
@@ -105,6 +118,14 @@ fn crowding(projection: Projection, sensor: &SensorModel, z: Measurement) -> f64
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_shade_is_darker_than_uniform_births_only_where_it_has_more_births() {
+        for flat in [0.025, 0.1] {
+            let [less, equal, more] = [0.75, 1.0, 1.5].map(|ratio| shade_opacity(ratio, flat));
+            assert!(less < flat && equal == flat && more > flat);
+        }
+    }
 
     #[test]
     fn a_radars_shade_in_the_plane_is_for_each_square_metre() {
