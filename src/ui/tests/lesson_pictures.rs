@@ -160,3 +160,13 @@ fn the_table_of_scores_fits_under_its_task() {
     assert!(last_row.top() > window.place_of("Delay (scans)").bottom());
     assert!(last_row.bottom() < window.place_of("Next").top());
 }
+
+#[test]
+fn no_target_has_been_at_the_fourth_learned_place() {
+    let mut window = answered("learned-births", 1);
+    let scans = &window.app().bench.stepper.scenario().unwrap().scans[..150];
+    let places = Vec::from_iter(scans.iter().flat_map(|scan| scan.targets()).map(|target| target.position));
+    // The box is that of the lesson's value `stray`.
+    let is_there = |x: f64, y: f64| (400.0..700.0).contains(&x) && (450.0..700.0).contains(&y);
+    assert!(!places.is_empty() && !places.iter().any(|place| is_there(place.x, place.y)));
+}
