@@ -32,3 +32,13 @@ pub fn find(trace: &Trace, phase: Phase, number: usize, detection: Option<usize>
     }
     gaussians.iter().find(|copy| copy.origin.parent() == Some(index) && copy.origin.detection() == detection)
 }
+
+/// The probability that the track with this label gave the detection. `None` if no predicted track has the label.
+pub fn association(trace: &Trace, label: u32, detection: usize) -> Option<f64> {
+    let predicted = &trace.after(Phase::Birth).components;
+    let is_the_track = |gaussian: &ComponentView| gaussian.role.label() == Some(label);
+    predicted.iter().find(|gaussian| is_the_track(gaussian))?;
+    let mut pairs = trace.after(Phase::Update).associations().iter();
+    let pair = pairs.find(|pair| pair.detection as usize == detection && is_the_track(&predicted[pair.track as usize]));
+    Some(pair.map_or(0.0, |pair| pair.probability))
+}

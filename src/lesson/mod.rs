@@ -1,6 +1,7 @@
 //! Lessons: RON files that lead through the workbench step by step. Their numbers come from the engine, and each claim
 //! that their text makes is a condition that can be checked.
 
+mod cells;
 mod check;
 mod claim;
 mod component;
@@ -19,6 +20,7 @@ mod values;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+pub use cells::{Cell, CellValue, REPEATS, TwoCells};
 pub use control::{Control, Slider};
 pub use control_trace::ControlTrace;
 pub use element::Element;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::cells::{Cell, CellValue, TwoCells};
 use super::component::{self, GaussianValue};
 use crate::base::error::{Error, Result};
 use crate::birth_map::{self, Map, Survey};
@@ -15,8 +16,9 @@ use crate::engine::filters::AnyFilter;
 use crate::engine::inspect::predicted_measurement::PredictedMeasurement;
 use crate::engine::inspect::snapshot::Trace;
 use crate::engine::metric::{Quantity, Scores};
+use crate::engine::model::SensorKind;
 use crate::engine::numeric::algebra::{Bounds, Point};
-use crate::engine::output::{Causes, Phase};
+use crate::engine::output::{Causes, DetectionUpdate, Phase};
 use crate::engine::scan::ScanData;
 use crate::host::pause;
 use crate::preset::{Boundary, DetectionOf, Preset};
@@ -121,6 +123,39 @@ pub enum Probe {
     },
     /// The CPHD's factor a on the weights for a miss.
     MissFactor {
+        #[serde(default)]
+        filter: String,
+    },
+    /// The factor b(z) on the weights for a detection.
+    DetectionFactor {
+        #[serde(default)]
+        filter: String,
+        detection: DetectionOf,
+    },
+    /// A number of one half of a line.
+    Cell {
+        #[serde(default)]
+        filter: String,
+        cell: Cell,
+        of: CellValue,
+    },
+    /// The probability that the track with this label gave the detection.
+    Association {
+        #[serde(default)]
+        filter: String,
+        track: u32,
+        detection: DetectionOf,
+    },
+    /// The weight of a global hypothesis after the update. The heaviest has the rank 1.
+    Hypothesis {
+        #[serde(default)]
+        filter: String,
+        rank: usize,
+        #[serde(default)]
+        scan: Option<usize>,
+    },
+    /// The number of global hypotheses after the update.
+    Hypotheses {
         #[serde(default)]
         filter: String,
     },
@@ -366,6 +401,30 @@ impl Prober {
                 })
             }
             Probe::MissFactor { filter } => self.trace(filter, None).await?.result.missed_factor(),
+            Probe::DetectionFactor { filter, detection } => {
+                let index = scenario::find(self.scan(None)?, detection);
+                let updates = &self.trace(filter, None).await?.result.detection_updates;
+                index.and_then(|index| updates.get(index)).map(DetectionUpdate::detection_factor)
+            }
+            Probe::Cell { filter, cell, of } => {
+                let usual = self.preset.computed_config(self.filter(filter)?)?;
+                let trace = self.trace(filter, None).await?;
+                let sensor = &trace.config.as_deref().unwrap_or(&usual).model.sensor;
+                (sensor.measures == SensorKind::Line).then(|| TwoCells::new(trace, sensor).value(*cell, *of))
+            }
+            Probe::Association { filter, track, detection } => {
+                let index = scenario::find(self.scan(None)?, detection);
+                let trace = self.trace(filter, None).await?;
+                index.and_then(|index| component::association(trace, *track, index))
+            }
+            Probe::Hypothesis { filter, rank, scan } => {
+                let hypotheses = self.trace(filter, *scan).await?.after(Phase::Update).hypotheses();
+                hypotheses.get(rank.wrapping_sub(1)).map(|hypothesis| hypothesis.weight)
+            }
+            Probe::Hypotheses { filter } => {
+                let count = self.trace(filter, None).await?.after(Phase::Update).hypotheses().len();
+                (count > 0).then_some(count as f64)
+            }
             Probe::Probability { filter, count } => {
                 let probabilities = self.trace(filter, None).await?.result.cardinality.probabilities();
                 Some(probabilities.get(*count).copied().unwrap_or(0.0))

@@ -58,7 +58,7 @@ pub fn faults_in_mathematics(step: &Step, values: &Values, typeset: Typesetter) 
 
 fn fault_in_selection(select: &Select, scenario: &Scenario, scan: usize) -> Option<String> {
     match select {
-        Select::Nothing | Select::Box(_) => None,
+        Select::Nothing | Select::Box(_) | Select::Hypothesis(_) => None,
         Select::Target(name) => {
             let targets = scenario.scans.iter().flat_map(|scan| scan.targets());
             let names = std::collections::BTreeSet::from_iter(targets.map(|target| &*target.id));

@@ -1,5 +1,6 @@
 //! The state of the workbench that a step goes to.
 
+use std::num::NonZeroUsize;
 use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
@@ -24,6 +25,8 @@ pub enum Select {
     Nothing,
     Detection(DetectionOf),
     Target(String),
+    /// A global hypothesis of the first filter on view. The heaviest has the rank 1.
+    Hypothesis(NonZeroUsize),
     Box(Boundary),
 }
 
@@ -32,6 +35,8 @@ pub enum Select {
 pub enum StagePart {
     /// The inspector's explanation of what the step selects.
     Card,
+    /// The inspector's list of the global hypotheses.
+    Hypotheses,
     Phases,
     Transport,
     MeasurementSpace,

@@ -66,6 +66,12 @@ pub enum StepPicture {
     KalmanFiltersBeside,
     /// The scene's layers, without a filter's name and numbers above them.
     World,
+    /// The scene, for detections that `what_if` has placed. They are seen before the update, and not marked as edits.
+    PlacedDetections,
+    /// On a line: the counts of its two halves.
+    TwoCells,
+    /// On a line: the shares of each detection, which can be dragged.
+    DetectionShares,
     /// On a line: the intensity over the clutter's.
     IntensityCurve,
     /// On a line: that curve, with the probability that each detection came from a target.
@@ -84,7 +90,7 @@ pub enum StepPicture {
 
 impl StepPicture {
     pub fn is_curve(self) -> bool {
-        !matches!(self, Self::RandomSets(_) | Self::KalmanFilters | Self::KalmanFiltersBeside | Self::World)
+        !matches!(self, Self::RandomSets(_) | Self::KalmanFilters | Self::KalmanFiltersBeside | Self::World | Self::PlacedDetections)
     }
 }
 

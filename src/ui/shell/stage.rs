@@ -40,6 +40,8 @@ pub fn ui(app: &mut App, ui: &mut Ui) {
             Panel::left("text beside").exact_size((SIDE_WIDTH * size.x).clamp((0.42 * size.x).min(330.0), 480.0))
         };
         let card = inspector::has_card(bench).then_some(inspector::card as Card);
+        let list = course.parts().contains(&StagePart::Hypotheses).then_some(inspector::hypothesis_list as Card);
+        let card = card.or(list);
         panel.frame(frame).resizable(false).show(ui, |ui| lesson::ui(ui, course, bench, card));
         // A probe of the birth map is there to be stepped through.
         if bench.visit().is_none() {

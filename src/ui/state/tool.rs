@@ -46,7 +46,11 @@ impl Tool {
             StagePart::RandomSets => Some(Self::RandomSets),
             StagePart::Targets => Some(Self::Target),
             StagePart::Births => Some(Self::BirthGaussian),
-            StagePart::Card | StagePart::Phases | StagePart::Transport | StagePart::MeasurementSpace => None,
+            StagePart::Card
+            | StagePart::Hypotheses
+            | StagePart::Phases
+            | StagePart::Transport
+            | StagePart::MeasurementSpace => None,
         }
     }
 

@@ -92,6 +92,26 @@ pub fn card(ui: &mut Ui, bench: &mut Workbench) {
     }
 }
 
+/// The global hypotheses of the filter in focus, without the rest of the inspector.
+pub fn hypothesis_list(ui: &mut Ui, bench: &mut Workbench) {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+    if let Some(hypothesis) = click_on_hypotheses(ui, bench) {
+        toggle_selection(bench, hypothesis);
+    }
+}
+
+/// Draws the list of hypotheses, and returns the one that was clicked.
+fn click_on_hypotheses(ui: &mut Ui, bench: &Workbench) -> Option<Selection> {
+    let slot = bench.focused_slot()?;
+    let chosen = bench.selection.as_ref().and_then(|selection| selection.hypothesis_of(slot.filter));
+    let rank = hypotheses::ui(ui, slot.newest_trace()?, bench.stepper.scenario()?, bench.phase, chosen)?;
+    Some(Selection::Hypothesis { filter: slot.filter, rank })
+}
+
+fn toggle_selection(bench: &mut Workbench, clicked: Selection) {
+    bench.selection = (bench.selection.as_ref() != Some(&clicked)).then_some(clicked);
+}
+
 fn introduce(ui: &mut Ui, Preset { description, look_for, .. }: &Preset) {
     if description.is_empty() && look_for.is_empty() {
         return;
@@ -172,10 +192,7 @@ fn explain_phase(ui: &mut Ui, bench: &mut Workbench) {
             .for_each(|remark| glossary::label(ui, remark));
     }
     trace.result.warnings.iter().for_each(|warning| theme::warning(ui, warning));
-    let filter = slot.filter;
-    let chosen = bench.selection.as_ref().and_then(|selection| selection.hypothesis_of(filter));
-    let clicked =
-        bench.stepper.scenario().and_then(|scenario| hypotheses::ui(ui, trace, scenario, bench.phase, chosen));
+    let clicked = click_on_hypotheses(ui, bench);
     let mut wants_more = false;
     if bench.is_first_look {
         wants_more = ui.link("Show the equation and the mass ledger").clicked();
@@ -194,7 +211,7 @@ fn explain_phase(ui: &mut Ui, bench: &mut Workbench) {
     }
     drop(account);
     bench.is_first_look &= !wants_more;
-    if let Some(rank) = clicked {
-        bench.selection = (clicked != chosen).then_some(Selection::Hypothesis { filter, rank });
+    if let Some(hypothesis) = clicked {
+        toggle_selection(bench, hypothesis);
     }
 }

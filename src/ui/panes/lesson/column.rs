@@ -119,7 +119,8 @@ fn selection_card(ui: &mut Ui, course: &Course, bench: &mut Workbench, card: Car
     // A box that is dragged has its number in the picture.
     let is_moved_box = matches!((&own, &bench.selection), (Some(Selection::Region(_)), Some(Selection::Region(_))));
     let is_students = bench.selection != own && !is_moved_box;
-    if is_students || course.parts().contains(&StagePart::Card) {
+    let is_asked_for = course.parts().iter().any(|part| matches!(part, StagePart::Card | StagePart::Hypotheses));
+    if is_students || is_asked_for {
         let frame = Frame::group(ui.style()).fill(ui.visuals().extreme_bg_color);
         let card = frame.show(ui, |ui| card(ui, bench)).response;
         if is_students && is_new {

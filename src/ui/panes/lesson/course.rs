@@ -342,6 +342,7 @@ impl Course {
         Some(match self.stage.select.as_ref()? {
             Select::Nothing => return None,
             Select::Target(name) => Selection::Target(name.as_str().into()),
+            Select::Hypothesis(rank) => Selection::Hypothesis { filter: *bench.shown.first()?, rank: rank.get() - 1 },
             Select::Box(edges) => Selection::Region(edges.bounds()),
             Select::Detection(wanted) => {
                 let scan = bench.current_scan()?;

@@ -14,6 +14,9 @@ fn name_and_meaning(element: Element) -> (String, &'static str) {
         Element::Colours => ("Colours", "Blue is persistent, from earlier scans. Orange is newborn in this scan"),
         Element::Cardinality => ("Cardinality plot", "The probability of each number of targets"),
         Element::Part(StagePart::Card) => ("Card", "The card under this text explains what is selected in the picture"),
+        Element::Part(StagePart::Hypotheses) => {
+            ("Global hypotheses", "The list under this text has the heaviest ways to explain the detections")
+        }
         Element::Part(StagePart::Phases) => {
             ("Phase bar", "The buttons under the picture go to each phase of this scan")
         }

@@ -74,6 +74,10 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
         Vec::from_iter(seen.map(|&z| CurveLabel { text: rounded(height(z)), ink, point: [z.x, height(z)] }))
     };
     match picture {
+        StepPicture::TwoCells => return Some(super::cells::figure(trace, sensor, bench.phase)),
+        StepPicture::DetectionShares => {
+            return Some(super::shares::figure(trace, model, (low, high), scenario.length_unit()));
+        }
         StepPicture::SupportCurve => {
             let predictions = trace.predictions(sensor, origin);
             let support = |z| {

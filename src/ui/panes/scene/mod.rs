@@ -4,6 +4,7 @@ mod association;
 mod belief;
 mod births;
 mod causes;
+mod cells;
 mod colour_bar;
 pub mod curve;
 
@@ -17,6 +18,7 @@ mod picking;
 mod projection;
 mod random_sets;
 mod raster;
+mod shares;
 mod title;
 mod toolbar;
 mod view;
@@ -147,6 +149,9 @@ impl Scene {
         };
         self.area = Some(ui.available_rect_before_wrap().expand(4.0));
         if let Some(figure) = curve::figure(bench) {
+            if bench.picture == Some(StepPicture::DetectionShares) {
+                return shares::ui(ui, bench, &figure);
+            }
             if let Some(factor) = factor::figure(bench, &figure) {
                 let upper_half = ui.available_size() * vec2(1.0, 0.5);
                 ui.push_id("factor", |ui| ui.allocate_ui(upper_half, |ui| figure::ui(ui, &factor, None)));
@@ -327,7 +332,7 @@ impl Scene {
         if view.shows_detections() {
             self.drawn.watch(view, Layer::Detections, || view.draw_detections());
             view.draw_associations();
-            if view.shows(Layer::Detections) {
+            if view.shows(Layer::Detections) && !view.has_placed_detections() {
                 view.draw_what_if();
             }
         }

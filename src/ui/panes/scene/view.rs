@@ -12,7 +12,7 @@ use crate::engine::model::birth::BirthModel;
 use crate::engine::numeric::algebra::{Measurement, Point};
 use crate::engine::output::Phase;
 use crate::engine::scan::ScanData;
-use crate::lesson::Layer;
+use crate::lesson::{Layer, StepPicture};
 use crate::run::scenario::Scenario;
 use crate::stepper::Slot;
 use crate::ui::state::tool::Tool;
@@ -62,9 +62,13 @@ impl<'a> SceneView<'a> {
     }
 
     /// Detections appear in the phase that first uses them, unless one is being looked at.
+    pub fn has_placed_detections(&self) -> bool {
+        self.bench.picture == Some(StepPicture::PlacedDetections)
+    }
+
     pub fn shows_detections(&self) -> bool {
         let is_early = self.birth().is_some_and(|birth| birth.placement().needs_detections());
-        let first = if is_early { Phase::Birth } else { Phase::Update };
+        let first = if is_early || self.has_placed_detections() { Phase::Birth } else { Phase::Update };
         self.bench.tool == Tool::WhatIf
             || self.bench.selected_detection().is_some()
             || (self.shows(Layer::Detections) && self.bench.phase >= first)
