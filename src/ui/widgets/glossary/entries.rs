@@ -86,6 +86,10 @@ entries! {
     "Υ", [], [r"\Upsilon^0", r"\Upsilon^1"], "Υ⁰(n) is proportional to the likelihood of the detections given n targets. Υ¹ is the same with one target set aside.";
     "Cardinality ρ", ["cardinality"], [r"\rho"], "The number of targets. ρ(n) is the probability that there are n.";
     "Poisson", ["Poisson"], [], "The distribution of a count of independent, rare events. Its variance equals its mean, so a larger count is more uncertain.";
+    "Mean count μ", ["μ"], [r"\mu"], "The mean of a Poisson count. The count is n with the probability exp(−μ) μⁿ / n!.";
+    "Detected and missed targets", [], ["n_d", "n_m"], "How many targets gave a detection in this scan, and how many gave none.";
+    "Total weight E(Z)", [], ["E(Z)", "E'(Z)", "E'"],
+        "The sum of the weights of all ways to explain the detections Z. E′ is that sum for the other targets, when one target is set aside.";
     "Spooky effect", ["spooky effect"], [], "In a CPHD filter, a miss of one target moves mass to the others, however far away they are.";
     "Set of targets X_p", [], ["X_p", "P(X_p)"], "One hypothesis of the states of all targets. P(X_p) is its probability before the update.";
     "Weight of a set W_p", [], ["W_p"], "The probability of the set X_p after the update.";
@@ -98,6 +102,7 @@ entries! {
     "First detections e(z)", ["e(z)"], ["e(z)"], "The intensity at z of detections from targets that were never detected before. They come from the births γ of this scan and of earlier scans.";
     "Global hypothesis h", ["global hypothesis", "global hypotheses", "hypothesis", "hypotheses"], ["W_h'", "W_h"],
         "One way to explain all detections so far: which track gave which detection. W_h is its probability, and W′_h that of a child after the update.";
+    "Bernoulli", ["Bernoulli"], [], "A random set of one target or none. The target exists with the probability r.";
     "Local hypothesis", ["local hypothesis", "local hypotheses"], [], "What some global hypotheses say of one track: a Gaussian and a probability of existence, which follow from the detections that they gave to the track.";
     "Association probability", [], ["p_{iz}", "p_{i0}", "p_{0z}"], "The probability that track i gave detection z. With 0 for z: the track gave no detection. With 0 for i: no existing track gave z.";
 
@@ -130,7 +135,7 @@ entries! {
     "Transition F and process noise Q", ["process noise"], ["F", "Q"], "The matrix F predicts a state one scan ahead. Q is the covariance of the random change in that time.";
     "Measurement H and noise R", [], ["H", "R"], "The matrix H picks from a state what the sensor measures. R is the covariance of the sensor's noise.";
     "Kalman gain K", [], ["K"], "How far the update moves the mean for each unit of z − ẑ.";
-    "Likelihood of a Gaussian q(z)", ["q(z)", "ẑ"], ["q(z)", "q_i(z)"], "N(z; ẑ, S): the density of a detection at z from one Gaussian, which expects it at ẑ with covariance S.";
+    "Likelihood of a Gaussian q(z)", ["q(z)", "ẑ"], ["q(z)", "q_i(z)", "q_1(z)", "q_2(z)"], "N(z; ẑ, S): the density of a detection at z from one Gaussian, which expects it at ẑ with covariance S.";
     "Clutter rate λ", ["λ"], [r"\lambda"], "The mean number of false alarms in a scan.";
     "Volume V", [], ["V"], "The size of the sensor's region: a length on a line, and an area in a plane.";
     "Capping", ["capping"], [], "Keeping only a fixed number of the heaviest Gaussians.";
