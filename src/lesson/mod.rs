@@ -46,6 +46,7 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":
     "many-targets",
     "intensity",
     "the-recursion",
+    "why-the-update",
     "unseen-target",
     "covering-everything",
     "measurement-driven-birth",

@@ -2,6 +2,7 @@
 
 mod birth_map;
 mod birth_rules;
+mod course_pictures;
 mod editing;
 mod estimates;
 mod figures;
