@@ -58,6 +58,7 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":
     "birth-map",
     "edges-and-patches",
     "pmb",
+    "bernoulli-births",
     "learned-births",
     "choosing-births"
 ];

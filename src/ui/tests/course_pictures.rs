@@ -4,6 +4,7 @@ use egui::{Key, vec2};
 use egui_kittest::kittest::Queryable;
 
 use super::Window;
+use crate::engine::output::Phase;
 use crate::lesson::Lesson;
 use crate::preset::Loaded;
 use crate::tests::changed;
@@ -65,4 +66,24 @@ fn the_keyboard_moves_the_detection_too() {
         window.key(key);
     }
     assert!(window.only_detection() < -0.5);
+}
+
+#[test]
+fn a_step_lists_the_hypotheses_after_its_question_and_selects_one() {
+    let mut window = Window::at_step_titled("bernoulli-births", "A later scan decides");
+    assert!(!window.shows("Hypothesis 1: "));
+    window.key(Key::PageDown);
+    assert!(window.shows("Hypothesis 1 has these tracks"));
+    window.click("Hypothesis 1: 0.400  the heaviest");
+    assert!(window.shows("The last scan's hypothesis 2 had a weight of 0.202, and its children now have"));
+    let trace = window.app().bench.focused_slot().unwrap().newest_trace().unwrap().clone();
+    assert_eq!(trace.descents(Phase::Update, 0)[0].parent, 1);
+}
+
+#[test]
+fn placed_detections_are_not_marked_as_edits_and_can_still_be_dragged() {
+    let mut window = Window::at_step_titled("bernoulli-births", "Win it back");
+    assert!(window.paints("p 0.12") && !window.paints("moved"));
+    window.drag(window.at(-11.0, -2.0), window.at(11.0, -2.0));
+    assert!(window.shows("Solved"));
 }
