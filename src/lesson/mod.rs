@@ -48,6 +48,7 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":
     "the-recursion",
     "why-the-update",
     "unseen-target",
+    "particles-and-tangents",
     "covering-everything",
     "measurement-driven-birth",
     "birth-rate",
