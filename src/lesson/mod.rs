@@ -61,7 +61,8 @@ pub const BUILT_IN: &[BuiltIn] = built_in!["assets/lessons":
     "pmb",
     "bernoulli-births",
     "learned-births",
-    "choosing-births"
+    "choosing-births",
+    "workbench"
 ];
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]

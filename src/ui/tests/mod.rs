@@ -23,6 +23,7 @@ mod stepping;
 mod studies;
 mod teaching;
 mod tours;
+mod workbench_tour;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
