@@ -71,7 +71,7 @@ pub struct Lesson {
     format: usize,
     pub title: String,
     pub steps: Vec<Step>,
-    /// What it showed, in three lines, for the end of the last step.
+    /// What the lesson showed, as a list for the end of the last step.
     pub summary: Vec<String>,
     /// The path or the built-in name.
     #[serde(skip)]
@@ -117,9 +117,9 @@ impl Lesson {
                 "{origin}: a lesson needs steps: [(title: …, text: …, show: (preset: …))]"
             )));
         }
-        if ![0, 3].contains(&lesson.summary.len()) || step::names(&lesson.summary).next().is_some() {
+        if let Some(name) = step::names(&lesson.summary).next() {
             let line = crate::preset::line_of(&text, "summary").unwrap_or(1);
-            return Err(Error::input(format!("{origin}:{line}: give a summary of three lines, without @values")));
+            return Err(Error::input(format!("{origin}:{line}: a summary has no values. Write out @{name} in words")));
         }
         for (index, staged) in lesson.staged_steps().enumerate() {
             staged.and_then(|staged| staged.step.validate(&staged.answered.preset)).map_err(|error| {
@@ -313,6 +313,22 @@ mod tests {
                 .contains("step 1: the claim `m > 100` is false")
         );
         assert!(load("@n").unwrap_err().to_string().contains("own.ron:1: step 1: `n` is not among"));
+    }
+
+    #[test]
+    fn a_summary_has_any_number_of_lines_and_no_values() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("own.ron");
+        let load = |summary: &str| {
+            std::fs::write(&path, format!("(steps: [(show: (preset: \"one-target\"))],\nsummary: [{summary}])"))
+                .unwrap();
+            Lesson::load(&path)
+        };
+        for lines in 0..6 {
+            assert_eq!(load(&r#""A line.","#.repeat(lines)).unwrap().summary.len(), lines);
+        }
+        let fault = load(r#""It was @mass.""#).unwrap_err().to_string();
+        assert!(fault.contains("own.ron:2: a summary has no values. Write out @mass"), "{fault}");
     }
 
     /// A lesson of one step on `one-target`, loaded and checked.
