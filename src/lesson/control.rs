@@ -70,8 +70,7 @@ impl Slider {
 
     pub fn read(&self, preset: &Preset) -> Option<SliderReading> {
         let in_scan = self.this_scan.then(|| preset.in_scan(preset.view.scan).ok()).flatten();
-        let fields = in_scan.as_ref().unwrap_or(preset).numeric_fields();
-        let field = fields.into_iter().find(|field| field.path == self.path)?;
+        let field = in_scan.as_ref().unwrap_or(preset).numeric_field(&self.path)?;
         let label = self.label.clone().unwrap_or_else(|| field.spec.label.to_owned());
         Some(SliderReading { label, unit: field.spec.unit, value: field.value? })
     }
@@ -174,7 +173,7 @@ impl Control {
                 "`from` must be below `to`, and above 0 with `log: true`".to_owned()
             }
             (Self::Slider(Slider { path, .. }), None) => format!(
-                "{path} is no number that the preset has. Name filters and targets, as in filters[GM-PHD].birth[0].weight"
+                "{path} is no number that the preset has. Name one number, as in filters[0].birth[0].weight, and any others in `also`"
             ),
             (Self::Slider(Slider { from, to, .. }), Some(value)) if !(*from..=*to).contains(&value) => {
                 format!("the step opens at {value}, outside the slider. Widen the slider, or set the field")

@@ -438,6 +438,8 @@ mod tests {
         let switch = |on, off| format!(r#"Switch(label: "", on: ["{WEIGHT}={on}"], off: ["{WEIGHT}={off}"])"#);
         for (text, control_text, always, outcome) in [
             ("@w", slider(0.01, 0.9), "born = w ± 1e-12", "ok"),
+            ("@w", slider(0.01, 0.9).replace("GM-PHD", "0"), "born = w ± 1e-12", "ok"),
+            ("@w", slider(0.01, 0.9).replace("GM-PHD", "*"), "born > 0", "Name one number"),
             ("@w", switch(0.5, 0.1), "born = 0.1 + 0.4 * w ± 1e-12", "ok"),
             ("@w", slider(0.01, 0.9), "born < 0.5", "with `w` at 0.9"),
             ("", slider(0.01, 0.9), "born > 0", "stands nowhere"),

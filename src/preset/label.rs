@@ -188,10 +188,37 @@ fn collect_numeric(node: &mut dyn Node, path: &str, label: &Label, found: &mut V
         Shape::List(list) => {
             for (index, item) in list.items().into_iter().enumerate() {
                 let name = item_name(item);
-                let key = name.clone().filter(|name| fits_a_path(name)).unwrap_or_else(|| index.to_string());
+                let key = item_key(name.clone(), index);
                 collect_numeric(item, &format!("{path}[{key}]"), &label.item(Some(index), name), found);
             }
         }
+    }
+}
+
+/// What stands in brackets for a list item in the path of a [`NumericField`].
+fn item_key(name: Option<String>, index: usize) -> String {
+    name.filter(|name| fits_a_path(name)).unwrap_or_else(|| index.to_string())
+}
+
+/// Spells a path as a [`NumericField`] does, with names in place of indices. `spelled` is the path of `node`.
+fn respell(node: &mut dyn Node, rest: &[&str], spelled: String) -> Option<String> {
+    let Some((&segment, after)) = rest.split_first() else { return Some(spelled) };
+    match node.shape() {
+        Shape::Group(fields) => {
+            let field = fields.into_iter().find(|field| field.spec.name == segment)?;
+            respell(field.value, after, join(&spelled, segment))
+        }
+        Shape::Optional(optional) => respell(optional.value()?, rest, spelled),
+        Shape::Choice(choice) => respell(choice.payload()?, rest, spelled),
+        Shape::Pair(_) if after.is_empty() => Some(format!("{spelled}[{segment}]")),
+        Shape::List(list) => {
+            let mut items = list.items();
+            let index = find_item(&mut items, segment).1?;
+            let item = items.into_iter().nth(index)?;
+            let key = item_key(item_name(item), index);
+            respell(item, after, format!("{spelled}[{key}]"))
+        }
+        _ => None,
     }
 }
 
@@ -205,6 +232,12 @@ impl Preset {
         let mut found = Vec::new();
         collect_numeric(&mut self.clone(), "", &Label::default(), &mut found);
         found
+    }
+
+    /// The path may give a list item by its name or by its index, as in a setting.
+    pub(crate) fn numeric_field(&self, path: &str) -> Option<NumericField> {
+        let spelled = respell(&mut self.clone(), &segments(path), String::new())?;
+        self.numeric_fields().into_iter().find(|field| field.path == spelled)
     }
 
     /// The birth rate of all filters together, with the first filter's as its value.
