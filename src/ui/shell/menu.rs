@@ -186,7 +186,8 @@ fn entries_ui(app: &mut App, ui: &mut Ui, entries: Vec<MenuEntry>) {
             .shortcut_text(action.shortcut(ui.ctx()).or_else(|| progress(app, &action)).unwrap_or_default());
         if ui.add_enabled(is_enabled(app, &action), button).clicked() {
             app.bench.requests.push(action);
-            ui.close();
+            // `ui.close()` would close only the section of a folded menu.
+            egui::Popup::close_all(ui.ctx());
         }
     }
 }

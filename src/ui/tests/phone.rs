@@ -77,3 +77,13 @@ fn a_recording_is_imported_and_fitted_on_a_phone() {
     window.click("Use these values");
     assert_eq!(window.app().bench.scans(), 30);
 }
+
+#[test]
+fn the_menu_closes_when_a_lesson_is_chosen() {
+    let mut window = phone(&[]);
+    window.click("Menu");
+    window.click("Lessons");
+    window.0.get_all_by_label_contains("2. ").next().unwrap().click();
+    window.settle();
+    assert!(window.shows("step 1 of") && !window.shows("Presets"));
+}
