@@ -1,10 +1,13 @@
 //! The views and dialogs on a phone.
 
-use egui::{Rect, Vec2, vec2};
+use egui::{Event, Modifiers, PointerButton, Pos2, Rect, Role, TouchDeviceId, TouchId, TouchPhase, Vec2, vec2};
 use egui_kittest::kittest::Queryable;
 
 use super::Window;
+use crate::lesson::Lesson;
+use crate::preset::Loaded;
 use crate::tests::changed;
+use crate::ui::Start;
 use crate::ui::state::action::Action;
 
 /// What a browser leaves of a screen of 390 by 844 points.
@@ -17,7 +20,38 @@ fn phone(settings: &[&str]) -> Window {
     window
 }
 
+fn lesson_on_phone(name: &str, step: usize) -> Window {
+    let lesson = Some(Lesson::load(name.as_ref()).unwrap());
+    let blank = Start::new(Loaded::without_file(changed("blank", &[])));
+    let mut window = Window::start(Start { lesson, step: Some(step), ..blank }, None);
+    window.0.set_size(PHONE);
+    window.settle();
+    window
+}
+
 impl Window {
+    /// A finger that is at each of these places for one frame, with the events in the order of a browser.
+    fn touch(&mut self, path: &[Pos2]) {
+        let finger = |phase, pos| Event::Touch { device_id: TouchDeviceId(0), id: TouchId(0), phase, pos, force: None };
+        let button = |pressed, pos| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
+        let first = path[0];
+        let last = path[path.len() - 1];
+        let mut frames = vec![vec![button(true, first)], vec![finger(TouchPhase::Start, first)]];
+        frames.extend(path[1..].iter().map(|&pos| vec![Event::PointerMoved(pos), finger(TouchPhase::Move, pos)]));
+        frames.push(vec![button(false, last)]);
+        frames.push(vec![Event::PointerGone, finger(TouchPhase::End, last)]);
+        for events in frames {
+            self.0.input_mut().events.extend(events);
+            self.0.step();
+        }
+        self.settle();
+    }
+
     /// Scrolls to the last widget with this in its label, which must then be whole on the screen.
     fn reach(&mut self, label: &str) -> Rect {
         self.0.get_all_by_label_contains(label).next_back().unwrap().scroll_to_me();
@@ -53,7 +87,7 @@ fn a_birth_map_fills_a_phone_and_has_its_settings_in_a_tab() {
     window.click("Birth map");
     assert!(window.reach("Birth map of").width() > 280.0);
     window.click("Settings");
-    window.enter(egui::Role::SpinButton, "Runs", "2");
+    window.enter(Role::SpinButton, "Runs", "2");
     assert!(window.app().bench.birth_maps.is_finished() && window.preset().birth_map.runs == 2);
     window.reach("Map GM-PHD");
 }
@@ -86,4 +120,27 @@ fn the_menu_closes_when_a_lesson_is_chosen() {
     window.0.get_all_by_label_contains("2. ").next().unwrap().click();
     window.settle();
     assert!(window.shows("step 1 of") && !window.shows("Presets"));
+}
+
+#[test]
+fn a_swipe_over_a_slider_scrolls_and_a_tap_or_a_drag_along_it_moves_it() {
+    let mut window = lesson_on_phone("measurement-driven-birth", 4);
+    let rail = |window: &Window| window.0.get_by_role(Role::Slider).rect();
+    window.0.get_by_role(Role::Slider).scroll_to_me();
+    window.0.run_steps(10);
+    let opening = window.preset().clone();
+    let before = rail(&window);
+    window.touch(&[0.0, 15.0, 30.0, 45.0].map(|up| before.center() + vec2(0.3 * up, -up)));
+    assert!(*window.preset() == opening);
+    assert!(rail(&window).top() < before.top() - 25.0, "{before} and {}", rail(&window));
+
+    let middle = rail(&window).center();
+    window.touch(&[middle]);
+    let tapped = window.preset().clone();
+    assert!(tapped != opening);
+    window.0.get_by_role(Role::Slider).scroll_to_me();
+    window.0.run_steps(10);
+    let middle = rail(&window).center();
+    window.touch(&[0.0, 40.0, 80.0].map(|right| middle + vec2(right, 0.1 * right)));
+    assert!(*window.preset() != tapped);
 }

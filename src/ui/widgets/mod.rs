@@ -14,4 +14,5 @@ pub mod print;
 mod reading;
 pub mod refusal;
 pub mod side;
+pub mod swipe;
 pub mod theme;

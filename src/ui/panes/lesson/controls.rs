@@ -7,6 +7,7 @@ use crate::base::words::rounded;
 use crate::lesson::{Control, Slider, Values};
 use crate::preset::Preset;
 use crate::ui::state::document::Document;
+use crate::ui::widgets::swipe::SliderTouch;
 use crate::ui::widgets::theme;
 
 /// Enough for a finger.
@@ -62,8 +63,14 @@ fn slider(ui: &mut Ui, slider: &Slider, preset: &Preset) -> Option<f64> {
     Typeset::plain(ui, &caption, &Values::default(), style, ui.available_width()).show(ui);
     (ui.spacing_mut().interact_size.y, ui.spacing_mut().slider_width) = (RAIL_HEIGHT, ui.available_width());
     let before = reading.value;
-    let rail = egui::Slider::new(&mut reading.value, slider.from..=slider.to).logarithmic(slider.log);
+    let touch = SliderTouch::of(ui);
+    let rail = egui::Slider::from_get_set(slider.from..=slider.to, |moved_to| {
+        reading.value = moved_to.filter(|_| !touch.holds_still).unwrap_or(reading.value);
+        reading.value
+    });
+    let rail = rail.logarithmic(slider.log);
     let rail = ui.add(rail.show_value(false).trailing_fill(true).clamping(SliderClamping::Edits));
+    touch.scroll_past(ui, &rail);
     // egui's own step is one pixel.
     let arrow = [Key::ArrowRight, Key::ArrowLeft].into_iter().find(|&key| ui.input(|input| input.key_pressed(key)));
     if let Some(arrow) = arrow.filter(|_| rail.has_focus()) {
