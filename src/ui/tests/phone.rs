@@ -9,6 +9,8 @@ use crate::preset::Loaded;
 use crate::tests::changed;
 use crate::ui::Start;
 use crate::ui::state::action::Action;
+use crate::ui::state::selection::Selection;
+use crate::ui::state::tool::Tool;
 
 /// What a browser leaves of a screen of 390 by 844 points.
 const PHONE: Vec2 = vec2(390.0, 660.0);
@@ -143,4 +145,14 @@ fn a_swipe_over_a_slider_scrolls_and_a_tap_or_a_drag_along_it_moves_it() {
     let middle = rail(&window).center();
     window.touch(&[0.0, 40.0, 80.0].map(|right| middle + vec2(right, 0.1 * right)));
     assert!(*window.preset() != tapped);
+}
+
+#[test]
+fn a_finger_that_rests_on_a_detection_selects_it_and_deletes_nothing() {
+    let mut window = phone(&["view.scan=3", "sensor.detection_probability=1", "sensor.clutter_per_scan=0"]);
+    window.act(Action::Use(Tool::WhatIf));
+    let detection = window.app().bench.current_scan().unwrap().observation.detections[0];
+    window.touch(&[window.at(detection[0], detection[1]); 8]);
+    assert!(window.preset().what_if.is_empty());
+    assert!(matches!(window.app().bench.selection, Some(Selection::Detection { .. })));
 }

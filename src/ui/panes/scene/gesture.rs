@@ -208,6 +208,8 @@ impl SceneView<'_> {
         let changes = !matches!(tool, Tool::Inspect | Tool::Box | Tool::Line | Tool::RandomSets);
         match hit {
             _ if response.double_clicked() && !changes => Some(Effect::Camera(None)),
+            // egui takes a finger that rests for a right-click, which would delete what it was about to drag.
+            Some(_) if response.long_touched() => Some(Effect::Select(self.selection_of(hit, pointer))),
             Some(_) if response.secondary_clicked() && changes => self.selection_of(hit, pointer).map(Effect::Delete),
             None if response.clicked() && tool == Tool::WhatIf => {
                 Some(Effect::Detect { which: None, reading: self.reading(pointer) })
