@@ -430,6 +430,21 @@ def an_iframe_leaves_a_swipe_until_it_is_tapped(desk):
 
 
 @flow
+def an_embedded_slider_follows_the_first_finger(desk):
+    address = "#preset=one-target&slider=sensor.clutter_per_scan,0,100"
+    tab = desk.open_around(long_page(desk, address), desk.user(has_touch=True), SAME_HOST)
+    (rail,) = tab.shows("^Clutter λ$")
+    touches = tab.page.context.new_cdp_session(tab.page)
+    x, y = tab.on_page(*tab.centre("^Clutter λ$"))
+    for step in range(5):
+        point = {"x": x + step * (rail["right"] - rail["left"]) / 8, "y": y}
+        touches.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": [point]})
+        tab.widgets()
+    touches.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    tab.shows("^Clutter λ: 100")
+
+
+@flow
 def an_iframe_goes_on_when_the_page_around_it_is_reloaded(desk):
     with signing_host(desk.root) as (front, store):
         desk.hosts += [front, store]

@@ -257,28 +257,45 @@ let isTabbingBack = false;
 /** Tab has passed the last widget, or Shift+Tab the first. From these links the browser goes on. */
 export const leave_canvas = () => document.getElementById(isTabbingBack ? "before" : "after").focus();
 
-/** Until it is clicked, an iframe leaves the wheel and swipes to the page around it. */
+/** In pixels. A finger that has moved less may still be tapping. */
+const DECIDING_DISTANCE = 8;
+
+/** Until it is clicked or dragged sideways, an iframe leaves the wheel and swipes to the page around it. */
 function shareScrolling() {
     document.body.classList.add("embedded");
-    const isIdle = () => !document.body.matches(":focus-within");
+    /** Where a finger came down that the program has not heard of. */
+    let hiddenTouch;
+    // A browser may refuse an iframe the focus while the finger is still down.
+    let isDraggedSideways = false;
+    const isIdle = () => !isDraggedSideways && !document.body.matches(":focus-within");
     for (const type of ["wheel", "gesturestart", "gesturechange", "touchstart", "touchmove", "touchend", "pointerup"]) {
         addEventListener(type, (event) => isIdle() && event.stopPropagation(), { capture: true, passive: true });
     }
-    let isTapHidden = false;
+    const replay = (types, { clientX, clientY }) => {
+        canvas().focus({ preventScroll: true });
+        for (const type of types) {
+            canvas().dispatchEvent(new PointerEvent(type, { clientX, clientY, pointerType: "mouse", bubbles: true }));
+        }
+    };
     const onPress = (event) => {
-        isTapHidden = isIdle() && event.pointerType === "touch";
-        if (isTapHidden) event.stopPropagation();
+        isDraggedSideways = false;
+        hiddenTouch = isIdle() && event.pointerType === "touch" ? event : undefined;
+        if (hiddenTouch) event.stopPropagation();
         else if (isIdle()) canvas().focus({ preventScroll: true });
     };
     addEventListener("pointerdown", onPress, true);
+    // The page around the iframe scrolls only up and down, so a sideways drag is meant for a slider or the picture.
+    const onMove = ({ pointerId, clientX, clientY }) => {
+        if (hiddenTouch?.pointerId !== pointerId) return;
+        const sideways = Math.abs(clientX - hiddenTouch.clientX);
+        const upOrDown = Math.abs(clientY - hiddenTouch.clientY);
+        if (sideways < DECIDING_DISTANCE || sideways < upOrDown) return;
+        replay(["pointerdown"], hiddenTouch);
+        isDraggedSideways = true;
+    };
+    addEventListener("pointermove", onMove, true);
     // Only now is the touch known to be a tap and no swipe, so the program gets it late.
-    canvas().addEventListener("click", ({ clientX, clientY }) => {
-        if (!isTapHidden) return;
-        canvas().focus({ preventScroll: true });
-        for (const type of ["pointerdown", "pointerup"]) {
-            canvas().dispatchEvent(new PointerEvent(type, { clientX, clientY, pointerType: "mouse", bubbles: true }));
-        }
-    });
+    canvas().addEventListener("click", (event) => hiddenTouch && replay(["pointerdown", "pointerup"], event));
 }
 
 export function started(repaint) {
