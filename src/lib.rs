@@ -35,6 +35,7 @@ mod diagnosis;
 mod experiment;
 mod figure;
 mod fit;
+mod homework;
 mod host;
 mod lesson;
 mod load;

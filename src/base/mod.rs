@@ -3,6 +3,7 @@
 pub mod embedded;
 pub mod error;
 pub mod limits;
+pub mod packed;
 pub mod quantile;
 pub mod rounding;
 pub mod text;

@@ -27,6 +27,7 @@ const FLOORS: [(&str, &[&str]); 2] = [
             "figure",
             "results",
             "lesson",
+            "homework",
             "ui",
             "cli",
             "api",

@@ -7,9 +7,9 @@ use egui::ThemePreference;
 use serde::{Deserialize, Serialize};
 
 use crate::figure::page::Page;
+use crate::homework::Progress;
 use crate::host::Keep;
 use crate::ui::state::pane::Pane;
-use crate::ui::state::progress::Progress;
 
 const RECENT_FILES: usize = 8;
 

@@ -13,6 +13,7 @@ use super::pending::Pending;
 use super::task::{FileTask, Written, WrittenContent};
 use crate::base::error::{Error, Result};
 use crate::figure::page::{Format, Page};
+use crate::homework::SavedProgress;
 use crate::host::files::{self, Staged};
 use crate::results::{BirthMapFolder, RunFolder, components, mismatches};
 use crate::run::FilterOutcome;
@@ -21,7 +22,6 @@ use crate::ui::state::birth_map::FinishedMaps;
 use crate::ui::state::document::SaveLoss;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
-use crate::ui::state::saved_progress::SavedProgress;
 
 /// Saves to the document's own file, or asks for one. `then` follows only if the save succeeds.
 pub fn save(app: &mut App, then: Option<Pending>, ctx: &Context) {

@@ -5,12 +5,14 @@ use egui::Context;
 use super::app::App;
 use super::dialogs::{Dialog, LinkField, Sharing};
 use crate::base::error::{Error, Result};
+use crate::base::packed::PROGRESS;
 use crate::base::words::escaped;
+use crate::homework::SavedProgress;
 use crate::host::{files, window};
 use crate::lesson::Control;
+use crate::ui::state::address::Address;
 use crate::ui::state::embed::Embed;
 use crate::ui::state::link::SharedLink;
-use crate::ui::state::saved_progress::SavedProgress;
 
 /// A page knows its address, so it copies the link at once.
 pub fn open_dialog(app: &mut App, ctx: &Context) {
@@ -67,8 +69,9 @@ pub fn copy_iframe(app: &App, Sharing { page, embed, .. }: &Sharing, ctx: &Conte
 }
 
 pub fn copy_progress(app: &mut App, ctx: &Context) {
-    match SavedProgress::of(&app.preferences.lessons).to_link(&address(app)) {
-        Ok(link) => {
+    match SavedProgress::of(&app.preferences.lessons).packed() {
+        Ok(packed) => {
+            let link = Address::parse(&address(app)).with_packed(PROGRESS, &packed).to_string();
             window::copy(ctx, &link);
             app.bench.announcement = Some("Link copied. Open it later to get your progress back".to_owned());
         }

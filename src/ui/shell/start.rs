@@ -6,6 +6,7 @@ use super::site::names_a_file;
 use crate::base::error::{Error, Result, suggest};
 use crate::engine::output::Phase;
 use crate::figure::palette::Paper;
+use crate::homework::SavedProgress;
 use crate::host::files;
 use crate::host::picker::Picker;
 use crate::lesson::Lesson;
@@ -14,7 +15,6 @@ use crate::preset::{Loaded, Preset};
 use crate::ui::state::address::Address;
 use crate::ui::state::embed::Embed;
 use crate::ui::state::link::SharedLink;
-use crate::ui::state::saved_progress::SavedProgress;
 use crate::ui::state::study_writer::StoredStudy;
 
 /// A tab has less memory than a program.

@@ -4,12 +4,10 @@ use std::fmt;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
+use crate::base::packed::{MOMENT, PROGRESS};
+
 /// All but the signs of paths and numbers, which stay readable.
 const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'/').remove(b',');
-
-/// The keys after `#` whose values are packed: a link's moment, and a student's progress.
-pub const MOMENT: &str = "moment";
-pub const PROGRESS: &str = "progress";
 
 /// It has no packed value, unless one is added.
 #[derive(Clone)]
@@ -19,12 +17,6 @@ pub struct Address {
     query: Vec<String>,
     /// The pairs after `#`. Unlike the query, they survive a redirect to a signed address.
     fragment: Vec<String>,
-}
-
-/// All that follows a packed value's key in a text, which may have other words around the address.
-pub fn after_key<'a>(text: &'a str, key: &str) -> Option<&'a str> {
-    let fragment = &text[text.find('#')?..];
-    ['#', '&'].into_iter().find_map(|mark| Some(fragment.split_once(&format!("{mark}{key}="))?.1))
 }
 
 fn key_of(pair: &str) -> &str {
@@ -87,6 +79,7 @@ impl fmt::Display for Address {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::packed::after_key;
 
     #[test]
     fn a_value_survives_and_the_sites_own_keys_stay_as_they_were() {

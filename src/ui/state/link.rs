@@ -1,19 +1,13 @@
 //! A preset and a view of it, packed into the fragment of an address. A fragment never reaches the server.
 
-use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use flate2::Compression;
-use flate2::bufread::ZlibDecoder;
-use flate2::write::ZlibEncoder;
 use serde::{Deserialize, Serialize};
 
-use super::address::{Address, MOMENT, after_key};
+use super::address::Address;
 use super::bookmark::{Bookmark, LessonPlace};
 use crate::base::error::{Error, Result};
-use crate::base::limits;
+use crate::base::packed::{MOMENT, after_key, pack, unpack};
 use crate::host::files::is_from_site;
 use crate::lesson;
 use crate::preset::{FORMAT, Preset, compact_ron, parse_ron};
@@ -70,40 +64,4 @@ impl SharedLink {
         let preset = Preset::parse(&content.preset, "the link's preset")?;
         Ok(Self { preset, bookmark: content.view.migrated() }.without_local_folders())
     }
-}
-
-pub(super) fn pack(text: &str) -> Result<String> {
-    let mut packer = ZlibEncoder::new(Vec::new(), Compression::best());
-    packer.write_all(text.as_bytes()).map_err(Error::other)?;
-    let packed = URL_SAFE_NO_PAD.encode(packer.finish().map_err(Error::other)?);
-    if packed.len() > limits::LINK_CHARACTERS { Err(too_long(packed.len())) } else { Ok(packed) }
-}
-
-/// `rest` is all that follows the mark.
-pub(super) fn unpack(rest: &str) -> Result<String> {
-    let damaged =
-        || Error::input("this link is damaged, or was cut short on its way. Copy all of it, or ask for it again");
-    // Mail breaks long lines, and a sentence puts its punctuation after a link.
-    let is_code = |c: &char| c.is_ascii_alphanumeric() || "-_".contains(*c);
-    let packed: String = rest.chars().filter(|c| !c.is_whitespace()).take_while(is_code).collect();
-    if packed.len() > limits::LINK_CHARACTERS {
-        return Err(too_long(packed.len()));
-    }
-    let (bytes, mut text) = (URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged())?, String::new());
-    let mut unpacker = ZlibDecoder::new(&*bytes).take(limits::RON_FILE_BYTES + 1);
-    if unpacker.read_to_string(&mut text).map_err(|_| damaged())? as u64 > limits::RON_FILE_BYTES {
-        let limit = limits::RON_FILE_BYTES >> 20;
-        return Err(Error::input(format!("this link unpacks to more than the limit of {limit} MB for a preset")));
-    }
-    if text.is_empty() {
-        return Err(damaged());
-    }
-    Ok(text)
-}
-
-fn too_long(length: usize) -> Error {
-    Error::input(format!(
-        "this link is too long: {length} characters, where the limit is {}. Send the preset as a file instead",
-        limits::LINK_CHARACTERS
-    ))
 }

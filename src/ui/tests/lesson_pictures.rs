@@ -8,9 +8,9 @@ use super::stage::{PHONE, start};
 use crate::engine::output::{Phase, Warning};
 use crate::figure::palette::Ink;
 use crate::figure::plot::{Figure, Series};
+use crate::homework::Answer;
 use crate::lesson::{Lesson, Space};
 use crate::ui::panes::scene::{curve, factor};
-use crate::ui::state::bookmark::Answer;
 
 fn asked(lesson: &str, step: usize) -> Window {
     start(Lesson::load(lesson.as_ref()).unwrap(), step)

@@ -119,7 +119,7 @@ fn a_link_is_limited_in_size_and_holds_no_folders() {
     let write = |preset| SharedLink { preset, bookmark: bookmark.clone() }.write("");
     let mut preset = changed("one-target", &[]);
     preset.description = (0..20_000).map(|n| f64::from(n).sqrt().to_string()).collect();
-    assert!(write(preset.clone()).unwrap_err().to_string().contains("Send the preset as a file"));
+    assert!(write(preset.clone()).unwrap_err().to_string().contains("Send it as a file"));
     let long = format!("#moment={}", "A".repeat(limits::LINK_CHARACTERS + 4));
     assert!(SharedLink::read(&long).unwrap_err().to_string().contains("too long"));
     preset.description = "a".repeat(limits::RON_FILE_BYTES as usize);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::tried::TriedSettings;
 use crate::base::error::Result;
+use crate::homework::Progress;
 use crate::host::Background;
 use crate::lesson::{
     Element, Lesson, Plot, ScanPhase, Select, Stage, StagePart, Standing, Step, StepPicture, TaskTool, Values,
@@ -14,7 +15,6 @@ use crate::ui::state::action::Action;
 use crate::ui::state::bookmark::{Answer, LessonPlace};
 use crate::ui::state::layer::usual_layers;
 use crate::ui::state::pane::{Mode, Pane};
-use crate::ui::state::progress::Progress;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::tool::{SetOrder, Tool};
 use crate::ui::state::workbench::{Baseline, Player, Workbench};

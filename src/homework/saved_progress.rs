@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::address::{Address, PROGRESS, after_key};
-use super::link::{pack, unpack};
 use super::progress::Progress;
 use crate::base::error::Result;
 use crate::base::limits;
+use crate::base::packed::{PROGRESS, after_key, pack, unpack};
 use crate::host::files;
 use crate::preset::{FORMAT, compact_ron, line_of, parse_ron};
 
@@ -40,8 +39,9 @@ impl SavedProgress {
         line_of(&text, "progress").map(|_| parse_ron(&text, &path.display().to_string()))
     }
 
-    pub fn to_link(&self, page: &str) -> Result<String> {
-        Ok(Address::parse(page).with_packed(PROGRESS, &pack(&self.to_ron()?)?).to_string())
+    /// The value of a link's key [`PROGRESS`].
+    pub fn packed(&self) -> Result<String> {
+        pack(&self.to_ron()?)
     }
 
     pub fn to_ron(&self) -> Result<String> {

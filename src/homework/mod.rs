@@ -1,0 +1,7 @@
+//! What a student has done in the lessons, and how it is handed in.
+
+mod progress;
+mod saved_progress;
+
+pub use progress::Progress;
+pub use saved_progress::SavedProgress;
