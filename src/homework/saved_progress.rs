@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::earlier_releases::mend_from_0_3_0;
 use super::progress::Progress;
 use crate::base::error::Result;
 use crate::base::limits;
@@ -24,19 +25,25 @@ impl SavedProgress {
         Self { format: FORMAT, progress: progress.clone() }
     }
 
+    fn parse(text: &str, origin: &str) -> Result<Self> {
+        let mut saved: Self = parse_ron(text, origin)?;
+        mend_from_0_3_0(&mut saved.progress);
+        Ok(saved)
+    }
+
     pub fn is_link(text: &str) -> bool {
         after_key(text, PROGRESS).is_some()
     }
 
     /// `None` if the text is no such link.
     pub fn from_link(text: &str) -> Option<Result<Self>> {
-        after_key(text, PROGRESS).map(|rest| parse_ron(&unpack(rest)?, "the link"))
+        after_key(text, PROGRESS).map(|rest| Self::parse(&unpack(rest)?, "the link"))
     }
 
     /// `None` if the file holds something else.
     pub fn from_file(path: &Path) -> Option<Result<Self>> {
         let text = files::read_text(path, limits::RON_FILE_BYTES).ok()?.content;
-        line_of(&text, "progress").map(|_| parse_ron(&text, &path.display().to_string()))
+        line_of(&text, "progress").map(|_| Self::parse(&text, &path.display().to_string()))
     }
 
     /// The value of a link's key [`PROGRESS`].

@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::figure::page::Page;
 use crate::homework::Progress;
+use crate::homework::earlier_releases::{mend_from_0_3_0, renumber_from_0_2_0};
 use crate::host::Keep;
+use crate::preset::parse_ron;
 use crate::ui::state::pane::Pane;
 
 const RECENT_FILES: usize = 8;
@@ -45,11 +47,29 @@ impl Default for Preferences {
     }
 }
 
+/// Preferences name no release. But 0.2.0 is the only one that stored a figure's settings without `has_titles`.
+fn is_of_release_0_2_0(text: &str) -> bool {
+    #[derive(Deserialize)]
+    struct StoredOutline {
+        figure: StoredFigure,
+    }
+    #[derive(Deserialize)]
+    struct StoredFigure {
+        has_titles: Option<bool>,
+    }
+    parse_ron(text, "").is_ok_and(|outline: StoredOutline| outline.figure.has_titles.is_none())
+}
+
 impl Preferences {
     /// Preferences that cannot be read are not worth a complaint: the defaults work.
     pub fn load(keep: &Keep) -> Option<Self> {
-        let stored: Option<Self> = keep.settings().and_then(|text| ron::from_str(&text).ok());
-        stored.filter(|stored| (0.2..=5.0).contains(&stored.zoom))
+        let text = keep.settings()?;
+        let mut stored: Self = ron::from_str(&text).ok()?;
+        if is_of_release_0_2_0(&text) {
+            renumber_from_0_2_0(&mut stored.lessons);
+        }
+        mend_from_0_3_0(&mut stored.lessons);
+        (0.2..=5.0).contains(&stored.zoom).then_some(stored)
     }
 
     /// Stores only what has changed since `before`, since other windows store theirs in the same place.

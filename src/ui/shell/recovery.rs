@@ -58,7 +58,7 @@ impl Recovery {
             Some(UnsavedWork {
                 loaded,
                 file_checksum,
-                view,
+                view: view.map(Bookmark::migrated),
                 is_saved,
                 study: study.map(|location| finish(StoredStudy::recover(location))),
             })

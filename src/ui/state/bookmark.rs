@@ -16,6 +16,7 @@ use crate::engine::metric::Quantity;
 use crate::engine::numeric::algebra::{Bounds, Point};
 use crate::engine::output::Phase;
 use crate::engine::scan::Provenance;
+use crate::homework::earlier_releases::step_since_0_2_0;
 use crate::lesson::{Layer, Space};
 
 /// Links hold this, so a field is never renamed, and a new one has a default.
@@ -144,15 +145,11 @@ impl Selected {
     }
 }
 
-/// The lessons that have gained a step since release 0.2.0, and its place from 0.
-const INSERTED_STEPS: [(&str, usize); 3] = [("intensity", 7), ("degeneracy", 1), ("measurement-driven-birth", 3)];
-
 impl Bookmark {
-    /// Finds the lesson's step again in a link of release 0.2.0, which is the one without a mode.
+    /// Finds the lesson's step again in a link or a recovery copy of release 0.2.0, which is the one without a mode.
     pub fn migrated(mut self) -> Self {
         if let (None, Some(place)) = (self.mode, &mut self.lesson) {
-            let is_later = |&(name, step): &(&str, usize)| place.source.as_os_str() == name && place.step >= step;
-            place.step = place.step.saturating_add(INSERTED_STEPS.iter().any(is_later).into());
+            place.step = step_since_0_2_0(&place.source, place.step);
         }
         self
     }

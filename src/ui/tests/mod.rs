@@ -3,6 +3,7 @@
 mod birth_map;
 mod birth_rules;
 mod course_pictures;
+mod earlier_progress;
 mod editing;
 mod estimates;
 mod figures;
