@@ -28,6 +28,7 @@ impl SavedProgress {
     fn parse(text: &str, origin: &str) -> Result<Self> {
         let mut saved: Self = parse_ron(text, origin)?;
         mend_from_0_3_0(&mut saved.progress);
+        saved.progress.values_mut().for_each(Progress::drop_impossible_answers);
         Ok(saved)
     }
 

@@ -15,9 +15,8 @@ use super::recovery::Recovery;
 use super::start::Start;
 use super::task::FileTask;
 use crate::base::error::Result;
-use crate::base::words::plural;
 use crate::figure::palette::Paper;
-use crate::homework::{Progress, SavedProgress};
+use crate::homework::Answer;
 use crate::host::picker::Picker;
 use crate::host::{IN_BROWSER, Keep, Left, Wake, files, finish, window};
 use crate::lesson::{Control, Lesson};
@@ -26,7 +25,7 @@ use crate::ui::panes::birth_map::BirthMapView;
 use crate::ui::panes::experiment::ExperimentView;
 use crate::ui::panes::lesson::Course;
 use crate::ui::state::action::Action;
-use crate::ui::state::bookmark::{Answer, Bookmark};
+use crate::ui::state::bookmark::Bookmark;
 use crate::ui::state::document::Document;
 use crate::ui::state::embed::Embed;
 use crate::ui::state::link::SharedLink;
@@ -135,11 +134,8 @@ impl App {
             app.bench.announcement = restored.or(app.bench.announcement.take());
         }
         if let (Some(course), Some(step)) = (&mut app.panes.lesson, start.step) {
-            course.go_to_place(
-                step - 1,
-                if start.is_answered { Answer::Skipped } else { Answer::Open },
-                &mut app.bench,
-            );
+            let answer = if start.is_answered { Answer::Skipped } else { course.progress.latest_answer(step - 1) };
+            course.go_to_place(step - 1, answer, &mut app.bench);
         }
         if let Some(link) = start.link {
             app.follow(link);
@@ -256,30 +252,9 @@ impl App {
         finish(self.study_writer.close());
     }
 
-    pub fn store_preferences(&mut self) {
-        if let Some(recovery) = self.recovery.as_ref().filter(|_| self.stored != self.preferences) {
-            self.preferences.store_changes(&self.stored, &recovery.keep);
-            self.stored.clone_from(&self.preferences);
-        }
-    }
-
-    /// Adds to the progress that is here, and leaves an open lesson at its step.
-    pub fn restore_progress(&mut self, SavedProgress { progress, .. }: SavedProgress) {
-        for (source, saved) in &progress {
-            self.preferences.lessons.entry(source.clone()).or_default().merge(saved);
-            if let Some(course) = self.panes.lesson.as_mut().filter(|course| course.lesson.source == *source) {
-                course.progress.merge(&Progress { step: 0, ..saved.clone() });
-            }
-        }
-        self.bench.announcement = Some(format!("Your progress in {} is back", plural(progress.len(), "lesson")));
-    }
-
     fn show_lesson(&mut self, lesson: Lesson) {
         // Another window may have gone further since this one started.
-        self.store_preferences();
-        if let Some(kept) = self.recovery.as_ref().and_then(|recovery| Preferences::load(&recovery.keep)) {
-            (self.stored.lessons, self.preferences.lessons) = (kept.lessons.clone(), kept.lessons);
-        }
+        self.gather_progress();
         let progress = self.preferences.lessons.get(&lesson.source).cloned().unwrap_or_default();
         self.panes.lesson = Some(Course::new(lesson, progress, &mut self.bench));
         self.preferences.lessons_offered = true;
@@ -292,6 +267,9 @@ impl App {
         let (loaded, results) = (Loaded::without_file(preset), bookmark.results.clone());
         let were_results_outdated = bookmark.were_results_outdated;
         self.take_up(UnsavedWork { loaded, file_checksum: None, view: Some(bookmark), is_saved: true, study: None });
+        if let Some(course) = &mut self.panes.lesson {
+            course.note_link(&self.bench);
+        }
         if let Some(place) = lacking {
             let lesson = place.source.display();
             self.bench.announcement = Some(format!("The link's lesson {lesson} opens only on the site that has it"));
@@ -333,6 +311,7 @@ impl App {
     }
 
     fn replace_document(&mut self, loaded: Loaded, study: Option<StoredStudy>) {
+        self.store_preferences();
         loaded.path.iter().for_each(|path| self.preferences.remember(path));
         let given = loaded.path.as_deref().map(files::as_given);
         let is_reload = given.is_some() && given == self.bench.document.path().map(files::as_given);

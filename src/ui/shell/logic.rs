@@ -48,9 +48,6 @@ pub fn keep_work(app: &mut App) {
     if app.may_close {
         return;
     }
-    if let Some(course) = &app.panes.lesson {
-        app.preferences.lessons.insert(course.lesson.source.clone(), course.progress.clone());
-    }
     app.preferences.tiles = app.layout.customised().cloned();
     app.store_preferences();
     let view = app.bookmark();

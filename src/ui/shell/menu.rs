@@ -200,21 +200,28 @@ fn menus(app: &mut App, ui: &mut Ui) {
             .min_scrolled_height(room.y)
             .show(ui, |ui| entries_ui(app, ui, entries));
     };
+    let mut is_opened = false;
     if is_folded(ui) {
         let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-        MenuButton::new("Menu").config(config).ui(ui, |ui| {
+        let (button, _) = MenuButton::new("Menu").config(config).ui(ui, |ui| {
             ui.set_width(room.x.min(340.0));
             ui.spacing_mut().interact_size.y = 28.0;
             let all = MENUS.map(|menu| MenuEntry::Menu(menu, entries(app, menu)));
             list(ui, app, all.into());
         });
+        is_opened = button.clicked();
     } else {
         for menu in MENUS {
-            ui.menu_button(menu, |ui| {
+            let shown = ui.menu_button(menu, |ui| {
                 let entries = entries(app, menu);
                 list(ui, app, entries);
             });
+            is_opened |= shown.response.clicked();
         }
+    }
+    // The Lessons menu also shows what was done in another window.
+    if is_opened {
+        app.gather_progress();
     }
 }
 

@@ -19,6 +19,7 @@ pub mod pending;
 pub mod perform;
 pub mod preferences;
 pub mod preview;
+mod progress;
 pub mod recovery;
 pub mod saving;
 pub mod sharing;

@@ -147,13 +147,7 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
             app.in_workbench = false;
             app.mode = app.panes.lesson.as_ref().filter(|_| bench.visit().is_none()).map_or(Mode::Step, Course::mode);
         }
-        Action::CloseLesson => {
-            if app.panes.lesson.as_ref().is_some_and(|course| course.is_at_last_step()) {
-                bench.announcement = Some("The lesson is done. Its scenario stays open, with every tool".to_owned());
-            }
-            (app.panes.lesson, bench.is_question_open, bench.picture) = (None, false, None);
-            bench.plots_beside.clear();
-        }
+        Action::CloseLesson => app.close_lesson(),
         Action::RestartLesson => app.panes.lesson.iter_mut().for_each(|lesson| lesson.restart(bench)),
         Action::CopyProgress => sharing::copy_progress(app, ctx),
         Action::Help => app.dialog = Some(Dialog::Help),

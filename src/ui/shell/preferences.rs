@@ -73,7 +73,15 @@ impl Preferences {
     }
 
     /// Stores only what has changed since `before`, since other windows store theirs in the same place.
-    pub fn store_changes(&self, before: &Self, keep: &Keep) {
+    /// Returns all that is stored now.
+    pub fn store_changes(&self, before: &Self, keep: &Keep) -> Self {
+        let kept = self.added_to_kept(before, keep);
+        ron::to_string(&kept).into_iter().for_each(|text| keep.store_settings(&text));
+        kept
+    }
+
+    /// The stored preferences, with what has changed here since `before`.
+    pub fn added_to_kept(&self, before: &Self, keep: &Keep) -> Self {
         fn change<T: Clone + PartialEq>(kept: &mut T, before: &T, after: &T) {
             if after != before {
                 kept.clone_from(after);
@@ -94,7 +102,7 @@ impl Preferences {
             let earlier = before.lessons.get(source).cloned().unwrap_or_default();
             kept.lessons.entry(source.clone()).or_default().apply_change(&earlier, progress);
         }
-        ron::to_string(&kept).into_iter().for_each(|text| keep.store_settings(&text));
+        kept
     }
 
     pub fn remember(&mut self, path: &Path) {

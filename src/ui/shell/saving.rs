@@ -13,7 +13,6 @@ use super::pending::Pending;
 use super::task::{FileTask, Written, WrittenContent};
 use crate::base::error::{Error, Result};
 use crate::figure::page::{Format, Page};
-use crate::homework::SavedProgress;
 use crate::host::files::{self, Staged};
 use crate::results::{BirthMapFolder, RunFolder, components, mismatches};
 use crate::run::FilterOutcome;
@@ -133,7 +132,7 @@ pub fn use_path(app: &mut App, prompt: &mut PathPrompt, path: PathBuf, ctx: &Con
             app.tasks.push(FileTask::saving(path, wake, async move |_| folder.write(&survey, &maps)));
         }
         Purpose::Progress => {
-            let text = SavedProgress::of(&app.preferences.lessons).to_ron()?;
+            let text = app.saved_progress().to_ron()?;
             app.tasks
                 .push(FileTask::saving(path, wake, async move |path| files::write_atomically(path, text.as_bytes())));
         }

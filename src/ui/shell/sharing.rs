@@ -7,7 +7,6 @@ use super::dialogs::{Dialog, LinkField, Sharing};
 use crate::base::error::{Error, Result};
 use crate::base::packed::PROGRESS;
 use crate::base::words::escaped;
-use crate::homework::SavedProgress;
 use crate::host::{files, window};
 use crate::lesson::Control;
 use crate::ui::state::address::Address;
@@ -69,7 +68,7 @@ pub fn copy_iframe(app: &App, Sharing { page, embed, .. }: &Sharing, ctx: &Conte
 }
 
 pub fn copy_progress(app: &mut App, ctx: &Context) {
-    match SavedProgress::of(&app.preferences.lessons).packed() {
+    match app.saved_progress().packed() {
         Ok(packed) => {
             let link = Address::parse(&address(app)).with_packed(PROGRESS, &packed).to_string();
             window::copy(ctx, &link);

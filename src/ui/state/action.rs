@@ -194,7 +194,7 @@ impl Action {
             Self::NextStep => "Next lesson step",
             Self::PreviousStep => "Previous lesson step",
             Self::Workbench => "Show the full workbench",
-            Self::RestartLesson => "Start the lesson afresh",
+            Self::RestartLesson => "Practise the lesson again",
             Self::PlotBeside(_) => "Plot beside the scene",
             Self::CloseLesson => "Close the lesson",
             Self::CopyProgress => "Copy as a link",

@@ -16,6 +16,7 @@ use crate::engine::metric::Quantity;
 use crate::engine::numeric::algebra::{Bounds, Point};
 use crate::engine::output::Phase;
 use crate::engine::scan::Provenance;
+use crate::homework::Answer;
 use crate::homework::earlier_releases::step_since_0_2_0;
 use crate::lesson::{Layer, Space};
 
@@ -49,16 +50,6 @@ pub struct LessonPlace {
     /// From 0.
     pub step: usize,
     pub answer: Answer,
-}
-
-/// To the question of a lesson's step.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
-pub enum Answer {
-    Open,
-    Chosen(usize),
-    Skipped,
-    /// The right number was given.
-    Calculated,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]

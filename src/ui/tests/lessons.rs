@@ -98,10 +98,7 @@ fn a_task_is_checked_live_and_fairly_and_progress_is_remembered() {
     (0..2).for_each(|_| window.key(Key::PageDown));
     assert!(window.shows("○ Over 0.5 (now 0.1)") && !window.shows("Try the weight"));
     window.click("Hint");
-    window.click("Show a solution");
-    assert!(window.shows("✔ Over 0.5 (now 0.75)") && window.solved().is_empty());
-
-    window.click("↩ Reset this step");
+    assert!(window.shows("Try the weight"));
     window.set("sensor.clutter_per_scan=0");
     window.set("filters[0].birth[0].weight=0.6");
     assert!(
@@ -114,7 +111,7 @@ fn a_task_is_checked_live_and_fairly_and_progress_is_remembered() {
     window.set("filters[0].birth[0].weight=0.2");
     assert!(window.shows("○ Over 0.5 (now 0.2)") && window.shows("Solved earlier") && window.shows("That was all."));
     window.act(Action::RestartLesson);
-    assert!(window.shows("step 1 of 3") && window.solved().is_empty());
+    assert!(window.shows("step 1 of 3") && window.solved() == [2]);
 }
 
 #[test]
@@ -133,10 +130,6 @@ fn windows_that_are_open_together_keep_each_others_progress() {
     assert!(third.app().preferences.zoom > 1.0 && third.app().preferences.theme == egui::ThemePreference::Light);
     second.act(Action::Open(folder.path().join("mine.ron")));
     assert_eq!(second.solved(), [2], "a lesson opens with what other windows have solved");
-
-    third.act(Action::RestartLesson);
-    first.act(Action::ZoomReset);
-    assert!(open(folder.path()).solved().is_empty(), "a window that was left open does not undo a restart");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod editing;
 mod estimates;
 mod figures;
 mod files;
+mod homework;
 mod inspector;
 mod lesson_pictures;
 mod lessons;

@@ -4,8 +4,8 @@ use egui::{Context, Frame, Id, Key, Label, Modifiers, Rect, RichText, ScrollArea
 
 use super::course::{Course, Help};
 use super::{body, introduction, navigation};
+use crate::homework::Answer;
 use crate::lesson::{Control, StagePart};
-use crate::ui::state::bookmark::Answer;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::theme;

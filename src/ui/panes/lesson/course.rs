@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::tried::TriedSettings;
 use crate::base::error::Result;
-use crate::homework::Progress;
+use crate::homework::{Answer, FirstAnswer, Progress, TaskMiss};
 use crate::host::Background;
 use crate::lesson::{
     Element, Lesson, Plot, ScanPhase, Select, Stage, StagePart, Standing, Step, StepPicture, TaskTool, Values,
@@ -12,7 +12,7 @@ use crate::lesson::{
 use crate::preset::Preset;
 use crate::run::scenario;
 use crate::ui::state::action::Action;
-use crate::ui::state::bookmark::{Answer, LessonPlace};
+use crate::ui::state::bookmark::LessonPlace;
 use crate::ui::state::layer::usual_layers;
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::selection::Selection;
@@ -53,7 +53,10 @@ pub struct Course {
     pub tried: TriedSettings,
     /// What earlier lessons have introduced.
     pub(super) known: Vec<Element>,
+    /// As they are on view. A link or a restart changes them, and never the first answers in the progress.
     answers: Vec<Answer>,
+    /// The preset that a link has brought. If it solves a task, that was not the student's work.
+    from_link: Option<Arc<Preset>>,
     measured: Background<StepInput, StepValues>,
     /// The values of a single run, which do not wait for those of many.
     quick: Background<StepInput, StepValues>,
@@ -70,11 +73,13 @@ pub struct Course {
 }
 
 impl Course {
-    /// Goes on where the student was, unless they had finished.
+    /// Goes on where the student was, unless they were at the end with nothing left to do.
     pub fn new(lesson: Lesson, progress: Progress, bench: &mut Workbench) -> Self {
-        let step = if progress.step + 1 < lesson.steps.len() || !progress.is_finished { progress.step } else { 0 };
+        let is_at_end = progress.step >= lesson.steps.len() - 1;
+        let step = if is_at_end && progress.completion(&lesson).open == 0 { 0 } else { progress.step };
         let mut course = Self {
-            answers: vec![Answer::Open; lesson.steps.len()],
+            answers: (0..lesson.steps.len()).map(|step| progress.latest_answer(step)).collect(),
+            from_link: None,
             known: lesson.known_elements(),
             lesson: Arc::new(lesson),
             progress,
@@ -107,6 +112,11 @@ impl Course {
         self.go_to(step, bench);
     }
 
+    /// Call it once the link's preset is on the workbench.
+    pub fn note_link(&mut self, bench: &Workbench) {
+        self.from_link = Some(bench.preset().clone().into());
+    }
+
     /// For a caller that brings a selection of its own.
     pub fn leave_selection(&mut self) {
         self.unselected = false;
@@ -129,9 +139,12 @@ impl Course {
     }
 
     pub fn go_to(&mut self, step: usize, bench: &mut Workbench) {
-        (self.progress.step, self.help) = (step.min(self.answers.len() - 1), Help::None);
+        self.progress.step = step.min(self.answers.len() - 1);
+        self.help = Help::None;
         (self.wrong_number, self.solved_with, self.tried) = (None, None, TriedSettings::default());
-        self.progress.is_finished |= self.is_at_last_step() && !self.is_asking();
+        if self.step().question.is_some() && !self.is_asking() {
+            self.progress.note_revealed(self.progress.step);
+        }
         self.stage = self.lesson.stage(self.progress.step, !self.is_asking());
         let answered = self.lesson.preset(&self.lesson.stage(self.progress.step, true));
         match (self.lesson.preset(&self.stage), answered) {
@@ -174,8 +187,24 @@ impl Course {
         }
     }
 
+    /// Takes the student's own answer. A wrong number leaves the question open.
+    pub fn take_answer(&mut self, given: FirstAnswer, bench: &mut Workbench) {
+        self.progress.note_first_answer(self.progress.step, given);
+        let answer = match given {
+            FirstAnswer::WrongNumber(number) => {
+                self.wrong_number = Some(number);
+                return;
+            }
+            FirstAnswer::Choice(number) => Answer::Chosen(number),
+            FirstAnswer::RightNumber(_) => Answer::Calculated,
+            FirstAnswer::Shown => Answer::Skipped,
+        };
+        self.progress.remember_answer(self.progress.step, answer);
+        self.reveal(answer, bench);
+    }
+
     /// Answers the question, and plays from where it was asked to where its answer is seen.
-    pub fn reveal(&mut self, answer: Answer, bench: &mut Workbench) {
+    fn reveal(&mut self, answer: Answer, bench: &mut Workbench) {
         let selection = bench.selection.take();
         self.go_to_place(self.progress.step, answer, bench);
         self.play(bench);
@@ -222,7 +251,7 @@ impl Course {
     /// An open question is revealed first.
     pub fn next(&mut self, bench: &mut Workbench) {
         if self.is_asking() {
-            self.reveal(Answer::Skipped, bench);
+            self.take_answer(FirstAnswer::Shown, bench);
         } else if !self.is_at_last_step() {
             self.go_to(self.progress.step + 1, bench);
             self.play(bench);
@@ -233,9 +262,10 @@ impl Course {
         self.go_to(self.progress.step.saturating_sub(1), bench);
     }
 
+    /// Asks the questions again, for practice. The first answers and the solved tasks stay.
     pub fn restart(&mut self, bench: &mut Workbench) {
         self.answers.fill(Answer::Open);
-        self.progress = Progress::default();
+        self.progress.forget_latest_answers();
         self.go_to(0, bench);
     }
 
@@ -243,6 +273,7 @@ impl Course {
         let solution = self.step().task.as_ref().and_then(|task| task.solution(&self.answered).ok());
         solution.into_iter().for_each(|solution| bench.document.try_out(solution));
         self.help = Help::Solution;
+        self.progress.note_miss(self.progress.step, TaskMiss::SolutionShown);
     }
 
     pub fn has_strayed(&self, bench: &Workbench) -> bool {
@@ -306,9 +337,13 @@ impl Course {
                 self.tried.fill(control, &self.lesson, index, &bench.wake);
             }
         }
-        if is_current && *standing == Some(Standing::Solved) {
+        let is_solved = *standing == Some(Standing::Solved);
+        if is_solved && self.from_link.as_ref() == Some(&input.preset) {
+            self.progress.note_miss(index, TaskMiss::SolutionShown);
+        }
+        if is_solved && is_current {
             self.solved_with = Some(values.clone());
-            self.progress.solved.extend((self.help != Help::Solution).then_some(index));
+            self.progress.note_solved(index);
         }
         // A change that the task asked for is not worth a question about saving.
         let is_asked_for = matches!(standing, Some(Standing::Solved | Standing::Unsolved));
@@ -318,6 +353,8 @@ impl Course {
     }
 
     pub fn update(&mut self, bench: &mut Workbench) {
+        // Only a step that gets a frame is seen. A link passes through another one first.
+        self.progress.note_step(self.progress.step);
         let is_live = self.step().is_live() && !self.is_asking();
         let preset = match bench.visit() {
             _ if !is_live => Some(&self.answered),

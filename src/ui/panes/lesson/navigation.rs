@@ -72,5 +72,9 @@ fn forward_button(ui: &mut Ui, course: &Course, bench: &mut Workbench) {
     let standing = course.standing().filter(|_| course.solved_with.is_none());
     let has_work_left = course.is_asking() || standing.is_some_and(|standing| *standing != Standing::Solved);
     let button = if has_work_left { ui.button(label) } else { theme::primary_button(ui, label) };
+    let button = match course.progress.first_answer(course.progress.step) {
+        None if course.is_asking() => button.on_hover_text("The question then counts as shown, and not as answered"),
+        _ => button,
+    };
     bench.requests.extend(button.clicked().then_some(action));
 }

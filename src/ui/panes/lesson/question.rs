@@ -6,9 +6,9 @@ use super::course::Course;
 use super::prose::Prose;
 use super::request::LessonRequest;
 use crate::figure::palette::Ink;
+use crate::homework::{Answer, FirstAnswer};
 use crate::lesson::{AskedNumber, Marking, Question, read_number};
 use crate::preset::schema::short;
-use crate::ui::state::bookmark::Answer;
 use crate::ui::widgets::{form, theme};
 
 pub fn ui(ui: &mut Ui, question: &Question, course: &Course, prose: &mut Prose<'_>) -> Option<LessonRequest> {
@@ -39,7 +39,8 @@ fn choices(ui: &mut Ui, question: &Question, answer: Answer, prose: &mut Prose<'
     for (choice, number) in question.choices.iter().zip(1..) {
         let is_chosen = answer == Answer::Chosen(number);
         if answer == Answer::Open {
-            wish = wish.or(prose.button(ui, choice).clicked().then_some(LessonRequest::Answer(Answer::Chosen(number))));
+            wish = wish
+                .or(prose.button(ui, choice).clicked().then_some(LessonRequest::Answer(FirstAnswer::Choice(number))));
         } else if number == question.answer {
             prose.marked(ui, '✔', choice, theme::colour(ui, Ink::Estimate));
         } else if is_chosen {
@@ -86,7 +87,7 @@ fn ask_number(ui: &mut Ui, number: &AskedNumber, course: &Course, prose: &mut Pr
     }
     let answer = answer.filter(|_| row.inner)?;
     Some(match number.mark(answer, prose.values)? {
-        Marking::Right => LessonRequest::Answer(Answer::Calculated),
-        Marking::Wrong { .. } => LessonRequest::WrongNumber(answer),
+        Marking::Right => LessonRequest::Answer(FirstAnswer::RightNumber(answer)),
+        Marking::Wrong { .. } => LessonRequest::Answer(FirstAnswer::WrongNumber(answer)),
     })
 }

@@ -6,6 +6,7 @@ use super::course::{Course, Help};
 use super::prose::Prose;
 use super::request::LessonRequest;
 use crate::figure::palette::Ink;
+use crate::homework::TaskMiss;
 use crate::lesson::{Standing, Task};
 use crate::ui::widgets::theme;
 
@@ -19,12 +20,18 @@ pub fn ui(ui: &mut Ui, task: &Task, course: &Course, prose: &mut Prose<'_>) -> O
     }
     // The result may invite more changes, so it stays, with the numbers of the solution.
     if let Some(values) = &course.solved_with {
+        let miss = course.progress.miss(course.progress.step);
+        let is_own = miss.is_none() && course.help != Help::Solution;
         let words = match standing {
-            Some(Standing::Solved) if course.help == Help::Solution => "This is one solution.",
-            Some(Standing::Solved) => "Solved.",
-            _ => "Solved earlier. At that solution:",
+            Some(Standing::Solved) if is_own => "Solved.",
+            Some(Standing::Solved) => "This is one solution.",
+            _ if is_own => "Solved earlier. At that solution:",
+            _ => "At the solution that you saw:",
         };
         ui.label(theme::bold(words).color(green));
+        if let Some(miss) = miss {
+            theme::note(ui, why_not_solved(miss));
+        }
         Prose { values, controls: prose.controls, document: prose.document }.plain(ui, &task.result);
         return None;
     }
@@ -38,5 +45,16 @@ pub fn ui(ui: &mut Ui, task: &Task, course: &Course, prose: &mut Prose<'_>) -> O
         return ui.horizontal(|ui| ui.button("Hint")).inner.clicked().then_some(LessonRequest::Hint);
     }
     prose.plain(ui, &task.hint);
-    ui.horizontal(|ui| ui.button("Show a solution")).inner.clicked().then_some(LessonRequest::Solution)
+    let show = ui.horizontal(|ui| ui.button("Show a solution")).inner;
+    if !course.progress.solved.contains(&course.progress.step) {
+        theme::note(ui, "After a shown solution, the task no longer counts as solved.");
+    }
+    show.clicked().then_some(LessonRequest::Solution)
+}
+
+fn why_not_solved(miss: TaskMiss) -> &'static str {
+    match miss {
+        TaskMiss::SolutionShown => "The task does not count as solved, because a solution was shown to you.",
+        TaskMiss::WrongOption(_) => "The task does not count as solved, because your first choice was another one.",
+    }
 }

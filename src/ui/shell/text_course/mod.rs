@@ -14,11 +14,11 @@ use self::pictures::{DescribedPicture, HiddenStage};
 use crate::base::error::{Error, Result};
 use crate::base::words::escaped;
 use crate::figure::page::Format;
+use crate::homework::Answer;
 use crate::host::finish;
 use crate::lesson::{Lesson, Question, Step, Task, Values};
 use crate::results::{Folder, FolderKind};
 use crate::ui::state::address::Address;
-use crate::ui::state::bookmark::Answer;
 use crate::ui::widgets::print::print;
 
 const GENERATOR: &str = r#"<meta name="generator" content="phdlab course">"#;

@@ -1,0 +1,164 @@
+//! What counts as a student's work, and how it is handed in.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Key, Role};
+use egui_kittest::kittest::Queryable;
+use tempfile::TempDir;
+
+use super::Window;
+use crate::homework::{ExerciseMark, FirstAnswer, LessonExercise, SavedProgress};
+use crate::lesson::Lesson;
+use crate::preset::Loaded;
+use crate::tests::changed;
+use crate::ui::Start;
+use crate::ui::state::action::Action;
+use crate::ui::state::link::SharedLink;
+use crate::ui::state::purpose::Purpose;
+
+/// In the first scan the mass after the birth phase is the birth weight, which the preset has at 0.1.
+const LESSON: &str = r#"(title: "Mine", steps: [
+    (title: "Read", show: (preset: "one-target", scan: 1, phase: Birth), text: "Look."),
+    (title: "Guess", question: (ask: "How much?", choices: ["Little", "Much"], answer: 1)),
+    (
+        title: "Slide",
+        controls: {"weight": Slider(path: "filters[0].birth[0].weight", from: 0.1, to: 0.9)},
+        task: (
+            ask: "Set @weight.", hint: "Halfway.", by: ["weight"], solution: ["filters[0].birth[0].weight=0.5"],
+            goals: [(text: "Over 0.4", holds: "born > 0.4"), (text: "Under 0.6", holds: "born < 0.6")],
+        ),
+        values: {"born": Mass(phase: Birth)},
+    ),
+    (title: "Calculate", question: (ask: "And exactly?", number: (value: "born", within: 0.01)), values: {"born": Mass(phase: Birth)}),
+])"#;
+
+/// One student's computer.
+struct Computer(TempDir);
+
+impl Computer {
+    fn with(lesson: &str) -> Self {
+        let computer = Self(tempfile::tempdir().unwrap());
+        std::fs::write(computer.path("mine.ron"), lesson).unwrap();
+        computer
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn start(&self, lesson: Option<&Path>, step: Option<usize>) -> Window {
+        let lesson = lesson.map(|name| Lesson::load(name).unwrap());
+        let blank = Start::new(Loaded::without_file(changed("blank", &[])));
+        Window::start(Start { lesson, step, ..blank }, Some(self.0.path()))
+    }
+
+    /// Opens a window on the student's lesson, at a step from 1.
+    fn open(&self, step: usize) -> Window {
+        self.start(Some(&self.path("mine.ron")), Some(step))
+    }
+}
+
+impl Window {
+    /// The marks of the open lesson's questions and tasks.
+    fn marks(&mut self) -> Vec<&'static str> {
+        let course = self.app().panes.lesson.as_ref().unwrap();
+        let marks = LessonExercise::all_in(&course.lesson).map(|exercise| course.progress.mark(exercise));
+        marks.map(ExerciseMark::word).collect()
+    }
+
+    fn slide_to_the_middle(&mut self) {
+        let rail = self.0.get_by_role(Role::Slider).rect();
+        self.click_at(rail.center());
+    }
+}
+
+#[test]
+fn the_first_answer_is_kept_and_the_latest_comes_back() {
+    let computer = Computer::with(LESSON);
+    let mut window = computer.open(2);
+    window.click("Much");
+    drop(window);
+    let mut window = computer.open(2);
+    assert!(window.shows("✘ Much"));
+    window.act(Action::RestartLesson);
+    window.click("Next");
+    window.click("Little");
+    drop(window);
+    let mut window = computer.open(4);
+    window.enter(Role::TextInput, "Your answer", "1/4");
+    window.enter(Role::TextInput, "Your answer", "0.1");
+    assert_eq!(window.marks(), ["wrong", "open", "wrong"]);
+    let progress = &window.app().panes.lesson.as_ref().unwrap().progress;
+    assert_eq!(progress.first_answer(1), Some(FirstAnswer::Choice(2)));
+    assert_eq!(progress.first_answer(3), Some(FirstAnswer::WrongNumber(0.25)));
+    assert!(!computer.open(2).shows("✘ Much"));
+}
+
+#[test]
+fn a_lesson_is_done_only_when_its_questions_and_tasks_are() {
+    let computer = Computer::with(LESSON);
+    let mut window = computer.open(4);
+    window.act(Action::CloseLesson);
+    assert!(window.announced("0 done, 0 shown, and 3 still open"));
+    let mut window = computer.open(2);
+    window.click("Little");
+    window.click("Next");
+    window.slide_to_the_middle();
+    window.click("Next");
+    window.enter(Role::TextInput, "Your answer", "0.1");
+    assert_eq!(window.marks(), ["right"; 3]);
+    window.click("Finish");
+    assert!(window.announced("The lesson is done"));
+}
+
+#[test]
+fn a_shown_solution_is_never_credited_not_even_in_a_window_that_was_open_before() {
+    let computer = Computer::with(LESSON);
+    let other = computer.open(3);
+    let mut window = computer.open(3);
+    window.click("Hint");
+    window.click("Show a solution");
+    window.click("↩ Reset this step");
+    for mut window in [other, window, computer.open(3)] {
+        window.slide_to_the_middle();
+        assert!(window.shows("This is one solution.") && window.shows("a solution was shown to you"));
+        assert_eq!(window.marks(), ["open", "shown", "open"]);
+    }
+}
+
+#[test]
+fn a_link_gives_its_receiver_no_credit() {
+    let send = |step, work: fn(&mut Window)| {
+        let mut sender = Computer::with("").start(Some("measurement-driven-birth".as_ref()), Some(step));
+        work(&mut sender);
+        let link = SharedLink { preset: sender.preset().clone(), bookmark: sender.app().bookmark() };
+        Window::start(Start::at(&link.write("").unwrap()).unwrap(), None)
+    };
+    let solve = |window: &mut Window| {
+        let setting = ["filters[0].birth.velocity_std=21".to_owned()];
+        window.app().bench.document.edit(|preset| preset.assign_all(&setting).unwrap());
+        window.settle();
+    };
+    let mut receiver = send(4, solve);
+    assert!(receiver.shows("This is one solution.") && receiver.marks()[2] == "shown");
+    let mut receiver = send(4, |window| window.key(Key::ArrowLeft));
+    solve(&mut receiver);
+    assert!(receiver.shows("Solved.") && receiver.marks()[2] == "right");
+    let mut receiver = send(1, |window| {
+        let app = window.app();
+        app.panes.lesson.as_mut().unwrap().take_answer(FirstAnswer::Choice(1), &mut app.bench);
+    });
+    assert_eq!(receiver.marks()[0], "shown");
+}
+
+#[test]
+fn saved_progress_has_what_another_window_did() {
+    let computer = Computer::with(LESSON);
+    let mut first = computer.start(Some("arcs".as_ref()), None);
+    computer.open(2).click("Little");
+    first.act(Action::AskPath(Purpose::Progress));
+    first.enter_path(&computer.path("saved.ron"));
+    let saved = SavedProgress::from_file(&computer.path("saved.ron")).unwrap().unwrap();
+    assert_eq!(saved.progress[&computer.path("mine.ron")].first_answer(1), Some(FirstAnswer::Choice(1)));
+    assert!(saved.progress.contains_key(Path::new("arcs")));
+}
