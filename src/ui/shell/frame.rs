@@ -37,7 +37,7 @@ pub fn frame(app: &mut App, ui: &mut Ui) {
     app.bench.play_on(ctx);
     app.bench.update();
 
-    app.panes.begin_frame(&mut app.bench);
+    app.panes.begin_frame(ctx, &mut app.bench);
 
     let bar = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(8, 4));
     if !app.presenting && app.embed.is_none() {

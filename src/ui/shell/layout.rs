@@ -37,9 +37,15 @@ pub struct Panes {
 }
 
 impl Panes {
-    pub fn begin_frame(&mut self, bench: &mut Workbench) {
+    pub fn begin_frame(&mut self, ctx: &egui::Context, bench: &mut Workbench) {
         self.scene.begin_frame();
-        self.lesson.iter_mut().for_each(|lesson| lesson.update(bench));
+        // The last value of a drag enters the preset only later in the frame of its release.
+        let is_released = ctx.input(|input| input.pointer.any_released());
+        if is_released {
+            ctx.request_repaint();
+        }
+        let is_dragging = is_released || ctx.input(|input| input.pointer.any_down());
+        self.lesson.iter_mut().for_each(|lesson| lesson.update(bench, is_dragging));
     }
 
     pub fn is_settled(&self) -> bool {

@@ -162,3 +162,19 @@ fn saved_progress_has_what_another_window_did() {
     assert_eq!(saved.progress[&computer.path("mine.ron")].first_answer(1), Some(FirstAnswer::Choice(1)));
     assert!(saved.progress.contains_key(Path::new("arcs")));
 }
+
+#[test]
+fn a_drag_counts_where_it_ends() {
+    let computer = Computer::with(LESSON);
+    let mut window = computer.open(3);
+    let rail = window.0.get_by_role(Role::Slider).rect();
+    window.0.hover_at(rail.left_center());
+    window.0.drag_at(rail.left_center());
+    window.0.hover_at(rail.center());
+    window.settle();
+    assert!(window.shows("✔ Over 0.4") && window.shows("✔ Under 0.6"));
+    window.0.drop_at(rail.right_center());
+    window.settle();
+    assert!(window.shows("○ Under 0.6") && !window.shows("Solved"));
+    assert_eq!(window.marks()[1], "open");
+}

@@ -326,7 +326,7 @@ impl Course {
     }
 
     /// Keeps what the student has reached: the trace, and a solved task.
-    fn record(&mut self, bench: &mut Workbench) {
+    fn record(&mut self, bench: &mut Workbench, is_dragging: bool) {
         let (index, is_current) = (self.progress.step, !self.is_measuring());
         let measured = self.measured.latest().filter(|measured| measured.input.step == index);
         let Some(StepValues { input, values: Ok(values), standing }) = measured else { return };
@@ -341,7 +341,8 @@ impl Course {
         if is_solved && self.from_link.as_ref() == Some(&input.preset) {
             self.progress.note_miss(index, TaskMiss::SolutionShown);
         }
-        if is_solved && is_current {
+        // A drag passes through settings that the student has not chosen.
+        if is_solved && is_current && !is_dragging {
             self.solved_with = Some(values.clone());
             self.progress.note_solved(index);
         }
@@ -352,7 +353,7 @@ impl Course {
         }
     }
 
-    pub fn update(&mut self, bench: &mut Workbench) {
+    pub fn update(&mut self, bench: &mut Workbench, is_dragging: bool) {
         // Only a step that gets a frame is seen. A link passes through another one first.
         self.progress.note_step(self.progress.step);
         let is_live = self.step().is_live() && !self.is_asking();
@@ -366,7 +367,7 @@ impl Course {
             self.measure(&input, bench);
         }
         if is_live {
-            self.record(bench);
+            self.record(bench, is_dragging);
         }
         self.is_playing = bench.is_revealing();
         if self.unselected && bench.stepper.is_current() && !self.is_playing {
