@@ -25,6 +25,9 @@ pub enum Control {
 pub struct ChoiceOption {
     pub label: String,
     set: Vec<String>,
+    /// Shown while this option is chosen.
+    #[serde(default)]
+    pub reply: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -132,6 +135,19 @@ impl Control {
             Self::Slider(slider) => slider.read(preset).map(|reading| reading.value),
             _ => self.ends().into_iter().find(|&end| self.at(preset, end).as_ref() == Ok(preset)),
         }
+    }
+
+    /// Empty for a slider or a switch.
+    pub fn options(&self) -> &[ChoiceOption] {
+        match self {
+            Self::Choice { options } => options,
+            Self::Slider(_) | Self::Switch(_) => &[],
+        }
+    }
+
+    /// The number, from 1, of the option of a choice that the preset has.
+    pub fn chosen(&self, preset: &Preset) -> Option<usize> {
+        if self.options().is_empty() { None } else { self.value(preset).map(|number| number as usize) }
     }
 
     /// Of a choice, all its options.

@@ -130,7 +130,14 @@ impl Step {
         let question = self.question.iter().flat_map(Question::texts);
         let task = self.task.iter().flat_map(|task| [&task.ask, &task.hint, &task.result]);
         let goals = self.task.iter().flat_map(|task| &task.goals).map(|goal| &goal.text);
-        [&self.text].into_iter().chain(question).chain(task).chain(goals)
+        let replies = self.controls.values().flat_map(Control::options).map(|option| &option.reply);
+        [&self.text].into_iter().chain(question).chain(task).chain(goals).chain(replies)
+    }
+
+    /// The choice that alone solves the task. Trying every option would solve it, so the first one is the answer.
+    pub fn deciding_choice(&self) -> Option<&Control> {
+        let [name] = &self.task.as_ref()?.by.as_ref()?[..] else { return None };
+        self.controls.get(name).filter(|control| !control.options().is_empty())
     }
 
     pub(super) fn unused_settings(&self) -> Vec<String> {

@@ -178,3 +178,37 @@ fn a_drag_counts_where_it_ends() {
     assert!(window.shows("○ Under 0.6") && !window.shows("Solved"));
     assert_eq!(window.marks()[1], "open");
 }
+
+const CHOICE: &str = r#"(title: "Mine", steps: [(
+    title: "Choose",
+    show: (preset: "one-target", scan: 1, phase: Birth),
+    controls: {"kind": Choice(options: [
+        (label: "As it is", set: ["filters[0].birth[0].weight=0.1"]),
+        (label: "Less", set: ["filters[0].birth[0].weight=0.05"], reply: "That gives only @born."),
+        (label: "More", set: ["filters[0].birth[0].weight=0.5"]),
+    ])},
+    task: (
+        ask: "Now: @kind", hint: "", by: ["kind"], solution: ["filters[0].birth[0].weight=0.5"],
+        goals: [(text: "Over 0.4", holds: "born > 0.4")],
+    ),
+    values: {"born": Mass(phase: Birth)},
+)])"#;
+
+#[test]
+fn the_first_option_is_the_answer_and_a_wrong_one_is_explained() {
+    let guesser = Computer::with(CHOICE);
+    let mut window = guesser.open(1);
+    assert!(window.shows("Your first choice counts") && !window.shows("That gives only"));
+    window.click("Less");
+    assert!(window.shows("That gives only 0.05."));
+    window.click("More");
+    assert!(window.shows("your first choice was another one") && !window.shows("Solved"));
+    assert_eq!(window.marks(), ["wrong"]);
+
+    let thinker = Computer::with(CHOICE);
+    let mut window = thinker.open(1);
+    window.click("More");
+    window.click("Less");
+    assert!(window.shows("Solved earlier"));
+    assert_eq!(window.marks(), ["right"]);
+}

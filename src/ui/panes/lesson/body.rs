@@ -1,5 +1,7 @@
 //! What a step says: its text, its equations, what it asks for, and the lesson's summary.
 
+use std::sync::Arc;
+
 use egui::{Rangef, Rect, Ui};
 
 use super::course::{Course, Help};
@@ -12,11 +14,15 @@ use crate::ui::widgets::{equation, theme};
 
 /// Returns the place of what answers the student: the reply to a question, or the goals and the result of a task.
 pub fn ui(ui: &mut Ui, course: &mut Course, bench: &mut Workbench) -> Rect {
+    let before = bench.document.preset().clone();
     let mut page = StepFrame::new(course, bench);
     page.text(ui);
     page.equations(ui);
     let wish = page.exercise(ui);
     let reply = page.reply;
+    if !Arc::ptr_eq(&before, bench.document.preset()) {
+        course.note_controls_moved(&before, bench);
+    }
     grant(wish, course, bench);
     Rect::from_x_y_ranges(ui.max_rect().x_range(), reply)
 }
@@ -73,7 +79,10 @@ impl<'a> StepFrame<'a> {
             if step.question.is_none() {
                 self.reply.min = ui.cursor().top();
             }
+            self.replies_to_options(ui);
             wish = wish.or(task::ui(ui, set, course, &mut self.prose()));
+        } else if !course.is_asking() {
+            self.replies_to_options(ui);
         }
         self.reply.max = ui.cursor().top();
         if course.is_asking() {
@@ -94,6 +103,14 @@ impl<'a> StepFrame<'a> {
             self.reply.max = ui.cursor().top();
         }
         wish
+    }
+
+    fn replies_to_options(&mut self, ui: &mut Ui) {
+        for control in self.course.step().controls.values() {
+            if let Some(number) = control.chosen(self.bench.preset()) {
+                self.prose().plain(ui, &control.options()[number - 1].reply);
+            }
+        }
     }
 
     fn summary(&mut self, ui: &mut Ui) {

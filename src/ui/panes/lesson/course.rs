@@ -269,6 +269,22 @@ impl Course {
         self.go_to(0, bench);
     }
 
+    /// Call it when the step's own controls have changed the preset from `before`.
+    pub fn note_controls_moved(&mut self, before: &Preset, bench: &Workbench) {
+        let step = self.step();
+        let (Some(choice), Some(task)) = (step.deciding_choice(), &step.task) else { return };
+        let Some(picked) = choice.chosen(bench.preset()).filter(|&picked| choice.chosen(before) != Some(picked)) else {
+            return;
+        };
+        let Ok(solution) = task.solution(&self.answered) else { return };
+        // The score may take seconds, and the student may click on before it is there.
+        if choice.chosen(&solution) != Some(picked) {
+            self.progress.note_miss(self.progress.step, TaskMiss::WrongOption(picked));
+        } else if *bench.preset() == solution {
+            self.progress.note_solved(self.progress.step);
+        }
+    }
+
     pub fn show_solution(&mut self, bench: &mut Workbench) {
         let solution = self.step().task.as_ref().and_then(|task| task.solution(&self.answered).ok());
         solution.into_iter().for_each(|solution| bench.document.try_out(solution));

@@ -12,6 +12,11 @@ use crate::ui::widgets::theme;
 
 pub fn ui(ui: &mut Ui, task: &Task, course: &Course, prose: &mut Prose<'_>) -> Option<LessonRequest> {
     let (standing, green) = (course.standing(), theme::colour(ui, Ink::Estimate));
+    let step = course.progress.step;
+    let is_open = course.progress.miss(step).is_none() && !course.progress.solved.contains(&step);
+    if is_open && course.step().deciding_choice().is_some() {
+        theme::note(ui, "Your first choice counts as your answer.");
+    }
     for goal in &task.goals {
         let counts = matches!(standing, Some(Standing::Unsolved | Standing::Solved));
         let is_met = counts && prose.values.refutation(&goal.holds).is_none();
@@ -20,7 +25,7 @@ pub fn ui(ui: &mut Ui, task: &Task, course: &Course, prose: &mut Prose<'_>) -> O
     }
     // The result may invite more changes, so it stays, with the numbers of the solution.
     if let Some(values) = &course.solved_with {
-        let miss = course.progress.miss(course.progress.step);
+        let miss = course.progress.miss(step);
         let is_own = miss.is_none() && course.help != Help::Solution;
         let words = match standing {
             Some(Standing::Solved) if is_own => "Solved.",
@@ -46,7 +51,7 @@ pub fn ui(ui: &mut Ui, task: &Task, course: &Course, prose: &mut Prose<'_>) -> O
     }
     prose.plain(ui, &task.hint);
     let show = ui.horizontal(|ui| ui.button("Show a solution")).inner;
-    if !course.progress.solved.contains(&course.progress.step) {
+    if is_open {
         theme::note(ui, "After a shown solution, the task no longer counts as solved.");
     }
     show.clicked().then_some(LessonRequest::Solution)
