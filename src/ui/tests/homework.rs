@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Key, Role};
+use egui::{Event, Key, Modifiers, PointerButton, Role};
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
@@ -211,4 +211,25 @@ fn the_first_option_is_the_answer_and_a_wrong_one_is_explained() {
     window.click("Less");
     assert!(window.shows("Solved earlier"));
     assert_eq!(window.marks(), ["right"]);
+}
+
+#[test]
+fn a_double_click_on_next_does_not_show_the_next_answer() {
+    let computer = Computer::with(LESSON);
+    let mut window = computer.open(1);
+    let pos = window.0.get_by_label("Next").rect().center();
+    let button =
+        |pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE };
+    let start = window.0.ctx.input(|input| input.time);
+    let frames = [Some(Event::PointerMoved(pos)), Some(button(true)), Some(button(false)), None, None];
+    for (event, frame) in frames.iter().chain(&frames).zip(1..) {
+        window.0.input_mut().time = Some(start + 0.07 * f64::from(frame));
+        window.0.input_mut().events.extend(event.clone());
+        window.0.step();
+    }
+    window.0.input_mut().time = None;
+    window.settle();
+    assert!(window.shows("step 2 of 4") && window.marks()[0] == "open");
+    window.click("Show the answer");
+    assert_eq!(window.marks()[0], "shown");
 }

@@ -1,6 +1,6 @@
 //! The buttons under a step's text.
 
-use egui::{Align, Button, Layout, Ui};
+use egui::{Align, Button, Id, Layout, PointerButton, Ui};
 
 use super::course::Course;
 use crate::lesson::{self, Standing};
@@ -11,6 +11,8 @@ use crate::ui::widgets::theme;
 
 /// Large enough for a finger.
 const BUTTON_HEIGHT: f32 = 30.0;
+/// Windows and macOS allow this long by default. egui's own limit of 0.3 s would miss a slow double-click.
+const DOUBLE_CLICK_SECONDS: f64 = 0.5;
 
 pub fn ui(ui: &mut Ui, course: &mut Course, bench: &mut Workbench) {
     ui.separator();
@@ -76,5 +78,16 @@ fn forward_button(ui: &mut Ui, course: &Course, bench: &mut Workbench) {
         None if course.is_asking() => button.on_hover_text("The question then counts as shown, and not as answered"),
         _ => button,
     };
-    bench.requests.extend(button.clicked().then_some(action));
+    let is_by_accident = button.clicked_by(PointerButton::Primary) && is_second_click(ui, label);
+    bench.requests.extend((button.clicked() && !is_by_accident).then_some(action));
+}
+
+/// Whether the forward button has changed its meaning between the two clicks of a double-click. Call it at each click.
+fn is_second_click(ui: &Ui, label: &'static str) -> bool {
+    let id = Id::unique("forward click");
+    let now = ui.input(|input| input.time);
+    let last: Option<(f64, &'static str)> = ui.data(|data| data.get_temp(id));
+    let meant = last.filter(|(time, _)| now - time < DOUBLE_CLICK_SECONDS).map_or(label, |(_, meant)| meant);
+    ui.data_mut(|data| data.insert_temp(id, (now, meant)));
+    meant != label
 }
