@@ -139,6 +139,12 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         },
         Action::NextStep => app.panes.lesson.iter_mut().for_each(|lesson| lesson.next(bench)),
         Action::PreviousStep => app.panes.lesson.iter_mut().for_each(|lesson| lesson.previous(bench)),
+        Action::GoToStep(step) => {
+            if let Some(course) = &mut app.panes.lesson {
+                course.go_to(step, bench);
+                course.play(bench);
+            }
+        }
         Action::Workbench if is_on_stage => {
             (app.in_workbench, app.presenting, app.layout.maximised) = (true, false, None);
             Pane::PLOTS.into_iter().chain([Pane::Inspector, Pane::Lesson]).for_each(|pane| app.layout.reveal(pane));

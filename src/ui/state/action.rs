@@ -73,6 +73,8 @@ pub enum Action {
     OpenLesson(&'static str),
     NextStep,
     PreviousStep,
+    /// A step of the open lesson, from 0.
+    GoToStep(usize),
     /// From a lesson's stage to the full workbench, or back.
     Workbench,
     RestartLesson,
@@ -193,6 +195,7 @@ impl Action {
             Self::ZoomReset => "Normal text size",
             Self::NextStep => "Next lesson step",
             Self::PreviousStep => "Previous lesson step",
+            Self::GoToStep(step) => return format!("Go to step {}", step + 1),
             Self::Workbench => "Show the full workbench",
             Self::RestartLesson => "Practise the lesson again",
             Self::PlotBeside(_) => "Plot beside the scene",

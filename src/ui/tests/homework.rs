@@ -233,3 +233,19 @@ fn a_double_click_on_next_does_not_show_the_next_answer() {
     window.click("Show the answer");
     assert_eq!(window.marks()[0], "shown");
 }
+
+#[test]
+fn the_list_of_steps_shows_what_is_open_and_jumps_there() {
+    let computer = Computer::with(LESSON);
+    let mut window = computer.open(2);
+    window.click("Much");
+    assert!(!window.shows("open task"));
+    window.click("Mine · step 2 of 4 ▾");
+    for words in
+        ["1 done, 0 shown, 2 open", "1. Read not seen", "2. Guess wrong at first", "4. Calculate ○ open question"]
+    {
+        assert!(window.shows(words), "{words}");
+    }
+    window.click("3. Slide ○ open task");
+    assert!(window.shows("step 3 of 4") && !window.shows("open task"));
+}

@@ -3,12 +3,12 @@
 use egui::{Context, Frame, Id, Key, Label, Modifiers, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder};
 
 use super::course::{Course, Help};
-use super::{body, introduction, navigation};
+use super::{body, introduction, navigation, step_list};
 use crate::homework::Answer;
 use crate::lesson::{Control, StagePart};
+use crate::ui::state::action::Action;
 use crate::ui::state::selection::Selection;
 use crate::ui::state::workbench::Workbench;
-use crate::ui::widgets::theme;
 
 /// Explains the selection. Under the text it takes no room from the picture, which therefore holds still.
 pub type Card = fn(&mut Ui, &mut Workbench);
@@ -81,8 +81,7 @@ pub fn ui(ui: &mut Ui, course: &mut Course, bench: &mut Workbench, card: Option<
     let is_dragging = is_same_step && ui.input(|input| input.pointer.any_down());
     let attempt = if is_dragging { last.attempt } else { Some(Attempt::of(course)) };
     area.auto_shrink(false).min_scrolled_height(0.0).show(&mut ui.new_child(UiBuilder::new().max_rect(above)), |ui| {
-        let (step, steps) = (course.progress.step + 1, course.lesson.steps.len());
-        theme::note(ui, format!("{} · step {step} of {steps}", course.lesson.title));
+        bench.requests.extend(step_list::ui(ui, course).map(Action::GoToStep));
         let title = ui.add(Label::new(RichText::new(&course.step().title).heading()).wrap());
         ui.interact(title.rect, title_id(), Sense::focusable_noninteractive());
         let reply = body::ui(ui, course, bench);

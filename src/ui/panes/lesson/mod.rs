@@ -10,6 +10,7 @@ mod navigation;
 mod prose;
 mod question;
 mod request;
+mod step_list;
 mod task;
 mod trace;
 mod tried;
