@@ -9,7 +9,6 @@ use crate::base::packed::PROGRESS;
 use crate::base::words::escaped;
 use crate::host::{files, window};
 use crate::lesson::Control;
-use crate::ui::state::address::Address;
 use crate::ui::state::embed::Embed;
 use crate::ui::state::link::SharedLink;
 
@@ -70,7 +69,8 @@ pub fn copy_iframe(app: &App, Sharing { page, embed, .. }: &Sharing, ctx: &Conte
 pub fn copy_progress(app: &mut App, ctx: &Context) {
     match app.saved_progress().packed() {
         Ok(packed) => {
-            let link = Address::parse(&address(app)).with_packed(PROGRESS, &packed).to_string();
+            let page = Embed::address(None, &address(app)).without("step").without("scan").without("phase");
+            let link = page.with_packed(PROGRESS, &packed).to_string();
             window::copy(ctx, &link);
             app.bench.announcement = Some("Link copied. Open it later to get your progress back".to_owned());
         }

@@ -12,7 +12,7 @@ use crate::host::picker::Picker;
 use crate::lesson::Lesson;
 use crate::load::PresetSource;
 use crate::preset::{Loaded, Preset};
-use crate::ui::state::address::Address;
+use crate::ui::state::address::{Address, VIEW_KEYS};
 use crate::ui::state::embed::Embed;
 use crate::ui::state::link::SharedLink;
 use crate::ui::state::study_writer::StoredStudy;
@@ -95,7 +95,10 @@ impl Start {
         start.progress = SavedProgress::from_link(address).transpose()?;
         for (key, value) in Address::parse(address).settings() {
             // A link's settings are those of the page where it was copied, and the link itself says what is on view.
-            if start.link.is_none() || !["preset", "lesson", "scan", "step", "phase"].contains(&key) {
+            let is_outranked_by_link = start.link.is_some() && VIEW_KEYS.contains(&key);
+            // Release 0.3.0 left the step in a link to the progress, which has each lesson's step itself.
+            let is_outranked_by_progress = start.progress.is_some() && key == "step";
+            if !is_outranked_by_link && !is_outranked_by_progress {
                 start.set(key, &value).map_err(|error| error.at(format!("{key}={value} in the address")))?;
             }
         }

@@ -9,6 +9,9 @@ use crate::base::packed::{MOMENT, PROGRESS};
 /// All but the signs of paths and numbers, which stay readable.
 const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'/').remove(b',');
 
+/// The keys of the settings that say what is on view.
+pub const VIEW_KEYS: [&str; 5] = ["preset", "lesson", "scan", "step", "phase"];
+
 /// It has no packed value, unless one is added.
 #[derive(Clone)]
 pub struct Address {

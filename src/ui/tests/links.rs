@@ -298,3 +298,16 @@ fn a_picture_is_embedded_with_a_slider_that_drives_the_filter() {
             .is_none()
     );
 }
+
+#[test]
+fn a_link_to_the_progress_opens_where_the_student_was_whatever_the_pages_address() {
+    let address = format!("{PAGE}?lesson=intensity&step=1");
+    let mut student = follow(&address);
+    student.app().preferences.page_address = address;
+    student.click("Next");
+    student.app().bench.requests.push(Action::CopyProgress);
+    let link = student.copied();
+    assert!(link.starts_with(&format!("{PAGE}?lesson=intensity#progress=")), "{link}");
+    assert!(follow(&link).shows("step 2 of"));
+    assert!(follow(include_str!("../../../tests/inputs/progress/link-of-0.3.0.txt")).shows("step 9 of"));
+}
