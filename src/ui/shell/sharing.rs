@@ -9,8 +9,14 @@ use crate::base::packed::PROGRESS;
 use crate::base::words::escaped;
 use crate::host::{files, window};
 use crate::lesson::Control;
+use crate::ui::state::address::{Address, VIEW_KEYS};
+use crate::ui::state::bookmark::LessonPlace;
 use crate::ui::state::embed::Embed;
 use crate::ui::state::link::SharedLink;
+
+/// The heights of an iframe, in pixels. On a phone a step's text stands under its picture, and takes half of it.
+const WINDOW_HEIGHT: u16 = 720;
+const PICTURE_HEIGHT: u16 = 500;
 
 /// A page knows its address, so it copies the link at once.
 pub fn open_dialog(app: &mut App, ctx: &Context) {
@@ -40,6 +46,14 @@ fn link_to(app: &App, page: &str, part: Option<&Embed>) -> Result<(String, Strin
     Ok((link.write(&Embed::address(part, page).to_string())?, warning))
 }
 
+/// The address of the lesson's step, if the page can load that lesson. It holds no copy of the lesson's numbers and
+/// no answer, so it follows a correction of the lesson.
+fn step_address(app: &App, page: &str, part: Option<&Embed>) -> Option<Address> {
+    let place = app.bookmark().lesson.filter(LessonPlace::opens_on_the_page)?;
+    let bare = VIEW_KEYS.into_iter().fold(Embed::address(part, page), Address::without);
+    Some(bare.with("lesson", place.source.display()).with("step", place.step + 1))
+}
+
 /// Returns what to tell the user.
 pub fn copy_link(app: &App, page: &str, ctx: &Context) -> Result<String> {
     let (link, warning) = link_to(app, page, None)?;
@@ -56,9 +70,13 @@ pub fn copy_iframe(app: &App, Sharing { page, embed, .. }: &Sharing, ctx: &Conte
     if let Some(Embed::Picture(Some(slider))) = embed {
         Control::Slider(slider.clone()).validate(app.bench.preset())?;
     }
-    let (link, warning) = link_to(app, &page.text, embed.as_ref())?;
+    let (link, warning) = match step_address(app, &page.text, embed.as_ref()) {
+        Some(address) => (address.to_string(), String::new()),
+        None => link_to(app, &page.text, embed.as_ref())?,
+    };
     let (link, title) = (escaped(&link), escaped(&app.bench.document.name()));
-    let size = format!(r#"width="100%" height="{}""#, if embed.is_some() { 500 } else { 720 });
+    let height = if matches!(embed, Some(Embed::Picture(_))) { PICTURE_HEIGHT } else { WINDOW_HEIGHT };
+    let size = format!(r#"width="100%" height="{height}""#);
     window::copy(
         ctx,
         &format!(r#"<iframe src="{link}" title="phdlab: {title}" {size} allow="clipboard-write"></iframe>"#),

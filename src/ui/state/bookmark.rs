@@ -18,7 +18,8 @@ use crate::engine::output::Phase;
 use crate::engine::scan::Provenance;
 use crate::homework::Answer;
 use crate::homework::earlier_releases::step_since_0_2_0;
-use crate::lesson::{Layer, Space};
+use crate::host::files::is_from_site;
+use crate::lesson::{BUILT_IN, Layer, Space};
 
 /// Links hold this, so a field is never renamed, and a new one has a default.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -50,6 +51,13 @@ pub struct LessonPlace {
     /// From 0.
     pub step: usize,
     pub answer: Answer,
+}
+
+impl LessonPlace {
+    /// Whether its lesson is built in, or lies on the page's site.
+    pub fn opens_on_the_page(&self) -> bool {
+        BUILT_IN.iter().any(|known| self.source.as_os_str() == known.name) || is_from_site(&self.source)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]

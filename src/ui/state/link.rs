@@ -9,7 +9,6 @@ use super::bookmark::{Bookmark, LessonPlace};
 use crate::base::error::{Error, Result};
 use crate::base::packed::{MOMENT, after_key, pack, unpack};
 use crate::host::files::is_from_site;
-use crate::lesson;
 use crate::preset::{FORMAT, Preset, compact_ron, parse_ron};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,8 +32,7 @@ impl SharedLink {
 
     /// Takes out a lesson that is neither built in nor on the page's site.
     pub fn take_local_lesson(&mut self) -> Option<LessonPlace> {
-        let is_built_in = |source: &Path| lesson::BUILT_IN.iter().any(|known| source == Path::new(known.name));
-        self.bookmark.lesson.take_if(|place| !is_built_in(&place.source) && !is_from_site(&place.source))
+        self.bookmark.lesson.take_if(|place| !place.opens_on_the_page())
     }
 
     /// A link neither gives away the sender's folders, nor reaches into the receiver's.

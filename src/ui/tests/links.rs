@@ -311,3 +311,17 @@ fn a_link_to_the_progress_opens_where_the_student_was_whatever_the_pages_address
     assert!(follow(&link).shows("step 2 of"));
     assert!(follow(include_str!("../../../tests/inputs/progress/link-of-0.3.0.txt")).shows("step 9 of"));
 }
+
+#[test]
+fn an_iframe_names_the_step_and_holds_neither_its_numbers_nor_the_lecturers_answer() {
+    let mut lecturer = follow(&format!("{PAGE}?lesson=intensity&step=3"));
+    lecturer.click("Show the answer");
+    lecturer.app().preferences.page_address = format!("{PAGE}?lesson=arcs&step=1&scan=9");
+    lecturer.act(Action::CopyLink);
+    lecturer.click("This step alone");
+    lecturer.0.get_by_label("Copy the iframe's code").click_accesskit();
+    let code = lecturer.copied();
+    let address = code.split('"').nth(1).unwrap().replace("&amp;", "&");
+    assert_eq!(address, format!("{PAGE}#embed=step&lesson=intensity&step=3"));
+    assert!(code.contains(r#"height="720""#) && follow(&address).shows("Show the answer"));
+}

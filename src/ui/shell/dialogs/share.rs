@@ -34,6 +34,12 @@ impl Sharing {
             is_entered = self.page.field(ui, "Address of the page", "https://example.org/course/phdlab/");
         }
         theme::section(ui, "In an iframe on your course's site");
+        if self.has_lesson {
+            theme::note(
+                ui,
+                "It shows the step as the lesson has it. To embed your own changes, close the lesson first.",
+            );
+        }
         ui.horizontal_wrapped(|ui| {
             ui.radio_value(&mut self.embed, None, "The whole window");
             if self.has_lesson {
