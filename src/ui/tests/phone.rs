@@ -156,3 +156,9 @@ fn a_finger_that_rests_on_a_detection_selects_it_and_deletes_nothing() {
     assert!(window.preset().what_if.is_empty());
     assert!(matches!(window.app().bench.selection, Some(Selection::Detection { .. })));
 }
+
+#[test]
+fn a_lessons_birth_map_can_be_read_on_a_phone() {
+    let map = lesson_on_phone("birth-map", 4).reach("Birth map of");
+    assert!(map.height() > 150.0, "{map}");
+}

@@ -19,6 +19,8 @@ use crate::ui::widgets::theme;
 
 /// Findings come by the thousand, so the view looks for them and is not woken by each.
 const REFRESH_SECONDS: f32 = 0.1;
+/// In a lower view, such as half of a phone, the heading would leave the map less than 200 points.
+const LEAST_HEIGHT_WITH_HEADING: f32 = 400.0;
 
 #[derive(Default)]
 pub struct BirthMapView {
@@ -78,7 +80,9 @@ impl BirthMapView {
     }
 
     fn maps(&mut self, ui: &mut Ui, survey: &Survey, bench: &mut Workbench) {
-        ui.heading(picture::QUESTION);
+        if ui.available_height() >= LEAST_HEIGHT_WITH_HEADING {
+            ui.heading(picture::QUESTION);
+        }
         survey.notes.iter().for_each(|note| theme::warning(ui, note));
         legend::ui(ui, survey, &bench.birth_maps.charts);
 
