@@ -181,6 +181,21 @@ def a_lesson_is_stepped_edited_reloaded_and_sent_as_a_link(desk):
     desk.open(link[:-25]).shows("damaged, or was cut short")
 
 
+@flow
+def a_shown_solution_outlives_a_reload_and_is_handed_in_as_shown(desk):
+    tab = desk.open("?lesson=birth-map&step=4")
+    tab.click("^Hint$", "^Show a solution$")
+    tab.shows("^This is one solution")
+    tab.reload()
+    tab.shows("^This is one solution")
+    tab.click("^Lessons$", "^Hand in your work")
+    tab.shows("^Cancel$")
+    tab.press("a", "d", "a")
+    work = tab.download(desk.folder, "^Save a file")
+    assert work.name == "ada-progress.ron", work
+    assert "missed:{3:SolutionShown}" in work.read_text()
+
+
 @in_every_browser
 def the_numbers_are_those_of_the_desktop(desk):
     desk.phdlab("run", "adaptive-birth", "--out", "desktop")

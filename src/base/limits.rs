@@ -12,6 +12,8 @@ pub const DATA_FILE_BYTES: u64 = 256 << 20;
 pub const ZIP_BYTES: u64 = 1 << 30;
 /// Browsers take longer addresses, but mail and course sites often do not.
 pub const LINK_CHARACTERS: usize = 32_000;
+/// A student's name. The longest real ones are shorter.
+pub const NAME_CHARACTERS: usize = 200;
 pub const RON_FILE_BYTES: u64 = 8 << 20;
 /// The results of one run or one study, in memory.
 pub const RESULT_BYTES: u64 = 4 << 30;

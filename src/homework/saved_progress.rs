@@ -1,4 +1,4 @@
-//! A student's progress as a file or a link, since a browser may forget what a page has stored.
+//! A student's progress as a file or a link: to hand in, and because a browser may forget what a page has stored.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -10,25 +10,30 @@ use super::progress::Progress;
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::base::packed::{PROGRESS, after_key, pack, unpack};
+use crate::base::words::on_one_line;
 use crate::host::files;
 use crate::preset::{FORMAT, compact_ron, line_of, parse_ron};
 
 #[derive(Deserialize, Serialize)]
 pub struct SavedProgress {
     format: usize,
+    /// As the student typed it. It is empty if they gave none.
+    #[serde(default)]
+    pub name: String,
     /// By a built-in name, or by file.
     pub progress: BTreeMap<PathBuf, Progress>,
 }
 
 impl SavedProgress {
-    pub fn of(progress: &BTreeMap<PathBuf, Progress>) -> Self {
-        Self { format: FORMAT, progress: progress.clone() }
+    pub fn of(name: &str, progress: &BTreeMap<PathBuf, Progress>) -> Self {
+        Self { format: FORMAT, name: on_one_line(name), progress: progress.clone() }
     }
 
     fn parse(text: &str, origin: &str) -> Result<Self> {
         let mut saved: Self = parse_ron(text, origin)?;
         mend_from_0_3_0(&mut saved.progress);
         saved.progress.values_mut().for_each(Progress::drop_impossible_answers);
+        saved.name = on_one_line(&saved.name).chars().take(limits::NAME_CHARACTERS).collect();
         Ok(saved)
     }
 

@@ -9,6 +9,7 @@ use super::pending::Pending;
 use super::saving::{conclude, save, save_regardless, save_study, use_path};
 use super::sharing::{copy_iframe, copy_link};
 use crate::base::error::Error;
+use crate::ui::state::action::Action;
 use crate::ui::state::edit::{add_filter, replace_birth};
 use crate::ui::state::pane::{Mode, Pane};
 use crate::ui::state::purpose::Purpose;
@@ -86,6 +87,12 @@ pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
                 app.dialog = Some(Dialog::OpenLink(field));
             }
         }
+        (Dialog::HandIn(hand_in), Reply::Accept | Reply::Alternative) => {
+            app.preferences.student = hand_in.name();
+            let is_file = reply == Reply::Accept;
+            app.bench.requests.push(if is_file { Action::AskPath(Purpose::Progress) } else { Action::CopyProgress });
+        }
+        (Dialog::NamedProgress(saved), Reply::Accept) => app.restore_progress(saved),
         _ => {}
     }
 }

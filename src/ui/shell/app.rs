@@ -127,7 +127,7 @@ impl App {
             focused_slider: None,
         };
         app.bench.is_first_look = is_plain;
-        start.progress.into_iter().for_each(|saved| app.restore_progress(saved));
+        start.progress.into_iter().for_each(|saved| app.offer_progress(saved));
         if let Some(lesson) = start.lesson {
             let restored = app.bench.announcement.take();
             app.carry_out(Pending::Lesson(lesson), ctx);

@@ -40,7 +40,9 @@ pub fn is_enabled(app: &App, action: &Action) -> bool {
         | Action::RestartLesson
         | Action::CloseLesson
         | Action::Maximise(Pane::Lesson) => app.panes.lesson.is_some(),
-        Action::CopyProgress | Action::AskPath(Purpose::Progress) => !app.preferences.lessons.is_empty(),
+        Action::HandIn | Action::CopyProgress | Action::AskPath(Purpose::Progress) => {
+            !app.preferences.lessons.is_empty()
+        }
         Action::RunStudy => !bench.study.is_running(),
         Action::AskPath(Purpose::BirthMap) => bench.birth_maps.can_be_saved(bench.document.own()),
         Action::CancelStudy => bench.study.is_running(),

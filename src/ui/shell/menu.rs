@@ -149,6 +149,7 @@ pub fn entries(app: &App, menu: &str) -> Vec<MenuEntry> {
                 .collect(),
             vec![
                 Titled(AskPath(Purpose::Open), "Open your own…".to_owned()),
+                Do(HandIn),
                 Menu("Your progress", all(&[CopyProgress, AskPath(Purpose::Progress)])),
             ],
             all(&[NextStep, PreviousStep, Workbench, RestartLesson, CloseLesson]),

@@ -55,7 +55,7 @@ pub fn open_path(app: &mut App, path: &Path, ctx: &Context) -> Result<()> {
         ));
         app.preferences.remember(&files::absolute(path));
     } else if let Some(saved) = SavedProgress::from_file(path) {
-        app.restore_progress(saved?);
+        app.offer_progress(saved?);
     } else if Lesson::is_lesson_file(path) {
         app.request(Pending::Lesson(Lesson::load(path)?), ctx);
     } else {
@@ -108,7 +108,7 @@ pub fn add_estimates(app: &mut App, preset: Preset, places: &[usize]) {
 
 pub fn open_link(app: &mut App, text: &str, ctx: &Context) -> Result<()> {
     match SavedProgress::from_link(text) {
-        Some(saved) => app.restore_progress(saved?),
+        Some(saved) => app.offer_progress(saved?),
         None => app.request(Pending::Link(Box::new(SharedLink::read(text)?)), ctx),
     }
     Ok(())

@@ -45,6 +45,9 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         Action::AskPath(purpose) => {
             let mut prompt = PathPrompt::new(purpose, bench, None);
             prompt.page = app.preferences.figure;
+            if purpose == Purpose::Progress {
+                prompt.name_after_student(&app.preferences.student);
+            }
             // The dialog names the scan that a figure will show.
             bench.player.due.take_if(|_| matches!(purpose, Purpose::Figure(_)));
             app.dialog = Some(Dialog::Path(prompt));
@@ -156,6 +159,7 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         Action::CloseLesson => app.close_lesson(),
         Action::RestartLesson => app.panes.lesson.iter_mut().for_each(|lesson| lesson.restart(bench)),
         Action::CopyProgress => sharing::copy_progress(app, ctx),
+        Action::HandIn => app.ask_to_hand_in(),
         Action::Help => app.dialog = Some(Dialog::Help),
         Action::OpenManual => ctx.open_url(OpenUrl::new_tab("manual/index.html")),
         Action::OpenTextCourse => ctx.open_url(OpenUrl::new_tab("course/index.html")),

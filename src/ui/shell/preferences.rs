@@ -26,6 +26,8 @@ pub struct Preferences {
     pub lessons_offered: bool,
     /// By a built-in name, or by file.
     pub lessons: BTreeMap<PathBuf, Progress>,
+    /// The name under which the progress is handed in.
+    pub student: String,
     /// Where the user's course has the page, for the links that a desktop copies.
     pub page_address: String,
     /// Of the last figure that was exported.
@@ -41,6 +43,7 @@ impl Default for Preferences {
             recent: Vec::new(),
             lessons_offered: false,
             lessons: BTreeMap::new(),
+            student: String::new(),
             page_address: String::new(),
             figure: Page::default(),
         }
@@ -88,11 +91,12 @@ impl Preferences {
             }
         }
         let mut kept = Self::load(keep).unwrap_or_else(|| before.clone());
-        let Self { theme, zoom, tiles, recent, lessons_offered, lessons, page_address, figure } = self;
+        let Self { theme, zoom, tiles, recent, lessons_offered, lessons, student, page_address, figure } = self;
         change(&mut kept.theme, &before.theme, theme);
         change(&mut kept.zoom, &before.zoom, zoom);
         change(&mut kept.tiles, &before.tiles, tiles);
         change(&mut kept.lessons_offered, &before.lessons_offered, lessons_offered);
+        change(&mut kept.student, &before.student, student);
         change(&mut kept.page_address, &before.page_address, page_address);
         change(&mut kept.figure, &before.figure, figure);
         if let Some(newest) = recent.first().filter(|_| *recent != before.recent) {

@@ -1,6 +1,7 @@
 //! Keeps one record of a student's progress, among the open lesson, the preferences and other windows.
 
 use super::app::App;
+use super::dialogs::{Dialog, HandIn};
 use super::preferences::Preferences;
 use crate::base::words::plural;
 use crate::homework::{Completion, SavedProgress};
@@ -29,6 +30,7 @@ impl App {
     /// The open lesson stays at its step.
     fn take_progress_from(&mut self, kept: Preferences) {
         self.preferences.lessons = kept.lessons;
+        self.preferences.student = kept.student;
         if let Some(course) = &mut self.panes.lesson {
             let progress = self.preferences.lessons.entry(course.lesson.source.clone()).or_default();
             progress.note_step(course.progress.step);
@@ -40,7 +42,16 @@ impl App {
     /// The progress of all windows, for a file or a link.
     pub fn saved_progress(&mut self) -> SavedProgress {
         self.gather_progress();
-        SavedProgress::of(&self.preferences.lessons)
+        SavedProgress::of(&self.preferences.student, &self.preferences.lessons)
+    }
+
+    /// Asks first about progress under another name. A lecturer who opens what was handed in must not get its marks.
+    pub fn offer_progress(&mut self, saved: SavedProgress) {
+        if saved.name.is_empty() || saved.name == self.preferences.student {
+            self.restore_progress(saved);
+        } else {
+            self.dialog = Some(Dialog::NamedProgress(saved));
+        }
     }
 
     /// Adds to the progress that is here, and leaves an open lesson at its step.
@@ -53,8 +64,17 @@ impl App {
                 course.progress.step = step;
             }
         }
+        if self.preferences.student.is_empty() {
+            self.preferences.student = saved.name;
+        }
         let lessons = plural(saved.progress.len(), "lesson");
         self.bench.announcement = Some(format!("Your progress in {lessons} is back"));
+    }
+
+    pub fn ask_to_hand_in(&mut self) {
+        self.gather_progress();
+        let open = self.panes.lesson.as_ref().map(|course| &*course.lesson);
+        self.dialog = Some(Dialog::HandIn(HandIn::new(&self.preferences.student, &self.preferences.lessons, open)));
     }
 
     /// A student who leaves from the last step is told whether the lesson is done.

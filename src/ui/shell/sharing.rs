@@ -90,7 +90,8 @@ pub fn copy_progress(app: &mut App, ctx: &Context) {
             let page = Embed::address(None, &address(app)).without("step").without("scan").without("phase");
             let link = page.with_packed(PROGRESS, &packed).to_string();
             window::copy(ctx, &link);
-            app.bench.announcement = Some("Link copied. Open it later to get your progress back".to_owned());
+            app.bench.announcement =
+                Some("Link copied. Hand it in, or open it later to get your progress back".to_owned());
         }
         Err(error) => app.dialog = Some(Dialog::Error(error)),
     }

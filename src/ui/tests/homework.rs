@@ -249,3 +249,32 @@ fn the_list_of_steps_shows_what_is_open_and_jumps_there() {
     window.click("3. Slide ○ open task");
     assert!(window.shows("step 3 of 4") && !window.shows("open task"));
 }
+
+#[test]
+fn work_is_handed_in_under_a_name_and_opening_it_asks_whose_it_is() {
+    let computer = Computer::with(LESSON);
+    let mut student = computer.open(2);
+    student.click("Much");
+    student.act(Action::HandIn);
+    student.click("Save a file…");
+    assert!(student.shows("1 of 3 done") && student.shows("Type your name first"));
+    student.enter(Role::TextInput, "Your name", " Zoë  O'Neil ");
+    student.click("Save a file…");
+    let suggested = student.0.get_by_role_and_label(Role::TextInput, "Path").value().unwrap();
+    assert!(suggested.ends_with("zoë-o-neil-progress.ron"), "{suggested}");
+    student.enter_path(&computer.path("work.ron"));
+    assert_eq!(SavedProgress::from_file(&computer.path("work.ron")).unwrap().unwrap().name, "Zoë O'Neil");
+
+    let mut student = computer.open(1);
+    student.act(Action::HandIn);
+    student.0.get_by_label("Copy a link").click_accesskit();
+    let link = student.copied();
+    let mut receiver = Window::start(Start::at(&link).unwrap(), None);
+    assert!(receiver.shows("the progress of “Zoë O'Neil” in 1 lesson"));
+    receiver.click("Cancel");
+    assert!(receiver.app().preferences.lessons.is_empty());
+    receiver.act(Action::Open(computer.path("work.ron")));
+    receiver.click("Add it to mine");
+    receiver.act(Action::Open(computer.path("mine.ron")));
+    assert!(receiver.shows("✘ Much") && receiver.app().preferences.student == "Zoë O'Neil");
+}

@@ -2,6 +2,7 @@
 
 mod figure;
 mod fit;
+mod hand_in;
 mod help;
 mod import;
 mod link;
@@ -15,6 +16,7 @@ use std::path::PathBuf;
 
 use egui::{Context, Id, Modal};
 pub use fit::Fitting;
+pub use hand_in::HandIn;
 pub use import::{Import, ImportChange};
 pub use link::LinkField;
 pub use new_filter::NewFilter;
@@ -27,6 +29,7 @@ use super::pending::{Pending, UnsavedWork};
 use super::task::Written;
 use crate::base::error::Error;
 use crate::base::words::plural;
+use crate::homework::SavedProgress;
 use crate::host::picker::Picker;
 use crate::ui::state::action::FirstBirthGaussian;
 use crate::ui::state::document::SaveLoss;
@@ -42,11 +45,18 @@ pub enum Dialog {
     ReplaceBirth(FirstBirthGaussian),
     Unsaved(Pending),
     UnsavedRuns(Pending),
-    Overwrite { path: PathBuf, loss: SaveLoss, then: Option<Pending> },
+    Overwrite {
+        path: PathBuf,
+        loss: SaveLoss,
+        then: Option<Pending>,
+    },
     Downloaded(Written),
     Recover(Box<UnsavedWork>),
     CopyLink(Box<Sharing>),
     OpenLink(LinkField),
+    HandIn(HandIn),
+    /// Progress that was opened, and that has another name than the user's.
+    NamedProgress(SavedProgress),
     Help,
     About,
 }
@@ -128,6 +138,16 @@ impl Dialog {
                 }
                 Dialog::CopyLink(sharing) => sharing.ui(ui, bench.preset()),
                 Dialog::OpenLink(field) => field.open_ui(ui),
+                Dialog::HandIn(hand_in) => hand_in.ui(ui),
+                Dialog::NamedProgress(saved) => {
+                    let text = format!(
+                        "This is the progress of “{}” in {}. If it is yours, add it to the progress that is here. \
+                         To mark a student's work, use the command phdlab class instead.",
+                        saved.name,
+                        plural(saved.progress.len(), "lesson")
+                    );
+                    question(ui, "Is this your progress?", text, ["Add it to mine", "", "Cancel"])
+                }
                 Dialog::Help => help::keys(ui, &bench.preset().sensor),
                 Dialog::About => help::about(ui),
             }

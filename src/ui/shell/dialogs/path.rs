@@ -91,6 +91,18 @@ impl PathPrompt {
         }
     }
 
+    /// The files of a class come together in one folder, so each needs a name of its own.
+    pub fn name_after_student(&mut self, student: &str) {
+        // A file's name may have 255 bytes, and a letter up to four.
+        const MOST_LETTERS: usize = 50;
+        let student: String = student.to_lowercase().chars().take(MOST_LETTERS).collect();
+        let words = student.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+        let stem = Vec::from_iter(words).join("-");
+        if let Some(path) = self.field.path().filter(|_| !stem.is_empty()) {
+            self.field.text = path.with_file_name(format!("{stem}-progress.ron")).display().to_string();
+        }
+    }
+
     /// The figure whose settings are being chosen.
     pub fn previewed(&self) -> Option<Subject> {
         match (self.purpose, &self.stage) {
@@ -130,7 +142,7 @@ impl PathPrompt {
                 "A folder for the tables, the SVG figures and report.html. Open it later to get the study back."
             }
             Purpose::BirthMap => "A folder for the maps on view, as a table and as an SVG figure.",
-            Purpose::Progress => "Your progress in the lessons. Open the file later, here or on another computer.",
+            Purpose::Progress => "Your progress in the lessons. Hand the file in, or open it later on any computer.",
             Purpose::Animation => "A GIF of the scene, at the speed set for playing.",
             _ => "",
         };
