@@ -92,6 +92,7 @@ pub fn answer(app: &mut App, dialog: Dialog, reply: Reply, ctx: &Context) {
             let is_file = reply == Reply::Accept;
             app.bench.requests.push(if is_file { Action::AskPath(Purpose::Progress) } else { Action::CopyProgress });
         }
+        (Dialog::EraseProgress, Reply::Accept) => app.erase_progress(),
         (Dialog::NamedProgress(saved), Reply::Accept) => app.restore_progress(saved),
         _ => {}
     }

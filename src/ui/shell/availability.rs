@@ -40,7 +40,7 @@ pub fn is_enabled(app: &App, action: &Action) -> bool {
         | Action::RestartLesson
         | Action::CloseLesson
         | Action::Maximise(Pane::Lesson) => app.panes.lesson.is_some(),
-        Action::HandIn | Action::CopyProgress | Action::AskPath(Purpose::Progress) => {
+        Action::HandIn | Action::EraseProgress | Action::CopyProgress | Action::AskPath(Purpose::Progress) => {
             !app.preferences.lessons.is_empty()
         }
         Action::RunStudy => !bench.study.is_running(),

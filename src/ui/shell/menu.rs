@@ -150,7 +150,7 @@ pub fn entries(app: &App, menu: &str) -> Vec<MenuEntry> {
             vec![
                 Titled(AskPath(Purpose::Open), "Open your own…".to_owned()),
                 Do(HandIn),
-                Menu("Your progress", all(&[CopyProgress, AskPath(Purpose::Progress)])),
+                Menu("Your progress", all(&[CopyProgress, AskPath(Purpose::Progress), EraseProgress])),
             ],
             all(&[NextStep, PreviousStep, Workbench, RestartLesson, CloseLesson]),
         ]),

@@ -159,6 +159,7 @@ pub fn perform(app: &mut App, action: Action, ctx: &Context) {
         Action::CloseLesson => app.close_lesson(),
         Action::RestartLesson => app.panes.lesson.iter_mut().for_each(|lesson| lesson.restart(bench)),
         Action::CopyProgress => sharing::copy_progress(app, ctx),
+        Action::EraseProgress => app.dialog = Some(Dialog::EraseProgress),
         Action::HandIn => app.ask_to_hand_in(),
         Action::Help => app.dialog = Some(Dialog::Help),
         Action::OpenManual => ctx.open_url(OpenUrl::new_tab("manual/index.html")),

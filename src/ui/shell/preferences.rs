@@ -26,6 +26,8 @@ pub struct Preferences {
     pub lessons_offered: bool,
     /// By a built-in name, or by file.
     pub lessons: BTreeMap<PathBuf, Progress>,
+    /// How often the progress was erased. By this, a window that was left open knows to drop its older copy.
+    pub erasures: u32,
     /// The name under which the progress is handed in.
     pub student: String,
     /// Where the user's course has the page, for the links that a desktop copies.
@@ -43,6 +45,7 @@ impl Default for Preferences {
             recent: Vec::new(),
             lessons_offered: false,
             lessons: BTreeMap::new(),
+            erasures: 0,
             student: String::new(),
             page_address: String::new(),
             figure: Page::default(),
@@ -91,7 +94,8 @@ impl Preferences {
             }
         }
         let mut kept = Self::load(keep).unwrap_or_else(|| before.clone());
-        let Self { theme, zoom, tiles, recent, lessons_offered, lessons, student, page_address, figure } = self;
+        let Self { theme, zoom, tiles, recent, lessons_offered, lessons, erasures, student, page_address, figure } =
+            self;
         change(&mut kept.theme, &before.theme, theme);
         change(&mut kept.zoom, &before.zoom, zoom);
         change(&mut kept.tiles, &before.tiles, tiles);
@@ -101,6 +105,13 @@ impl Preferences {
         change(&mut kept.figure, &before.figure, figure);
         if let Some(newest) = recent.first().filter(|_| *recent != before.recent) {
             kept.remember(newest);
+        }
+        if *erasures < kept.erasures {
+            return kept;
+        }
+        if *erasures > kept.erasures {
+            kept.lessons.clear();
+            kept.erasures = *erasures;
         }
         for (source, progress) in lessons {
             let earlier = before.lessons.get(source).cloned().unwrap_or_default();

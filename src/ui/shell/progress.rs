@@ -4,7 +4,7 @@ use super::app::App;
 use super::dialogs::{Dialog, HandIn};
 use super::preferences::Preferences;
 use crate::base::words::plural;
-use crate::homework::{Completion, SavedProgress};
+use crate::homework::{Completion, Progress, SavedProgress};
 
 impl App {
     /// Stores what has changed, together with the progress in the open lesson.
@@ -30,6 +30,7 @@ impl App {
     /// The open lesson stays at its step.
     fn take_progress_from(&mut self, kept: Preferences) {
         self.preferences.lessons = kept.lessons;
+        self.preferences.erasures = kept.erasures;
         self.preferences.student = kept.student;
         if let Some(course) = &mut self.panes.lesson {
             let progress = self.preferences.lessons.entry(course.lesson.source.clone()).or_default();
@@ -69,6 +70,19 @@ impl App {
         }
         let lessons = plural(saved.progress.len(), "lesson");
         self.bench.announcement = Some(format!("Your progress in {lessons} is back"));
+    }
+
+    /// For a computer that several students share.
+    pub fn erase_progress(&mut self) {
+        self.gather_progress();
+        self.preferences.lessons.clear();
+        self.preferences.student.clear();
+        self.preferences.erasures = self.preferences.erasures.saturating_add(1);
+        if let Some(course) = &mut self.panes.lesson {
+            course.progress = Progress::default();
+            course.restart(&mut self.bench);
+        }
+        self.bench.announcement = Some("Your progress is erased".to_owned());
     }
 
     pub fn ask_to_hand_in(&mut self) {

@@ -80,6 +80,8 @@ pub enum Action {
     RestartLesson,
     CloseLesson,
     CopyProgress,
+    /// Asks first.
+    EraseProgress,
     HandIn,
     Help,
     OpenManual,
@@ -202,6 +204,7 @@ impl Action {
             Self::PlotBeside(_) => "Plot beside the scene",
             Self::CloseLesson => "Close the lesson",
             Self::CopyProgress => "Copy as a link",
+            Self::EraseProgress => "Erase…",
             Self::HandIn => "Hand in your work…",
             Self::Help => "Keys and mouse",
             Self::OpenManual => "The manual",

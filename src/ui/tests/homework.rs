@@ -278,3 +278,20 @@ fn work_is_handed_in_under_a_name_and_opening_it_asks_whose_it_is() {
     receiver.act(Action::Open(computer.path("mine.ron")));
     assert!(receiver.shows("✘ Much") && receiver.app().preferences.student == "Zoë O'Neil");
 }
+
+#[test]
+fn erasing_asks_first_and_a_window_that_was_left_open_does_not_undo_it() {
+    let computer = Computer::with(LESSON);
+    let mut left_open = computer.open(2);
+    left_open.click("Much");
+    let mut window = computer.open(2);
+    window.act(Action::EraseProgress);
+    window.click("Cancel");
+    assert_eq!(window.marks()[0], "wrong");
+    window.act(Action::EraseProgress);
+    window.click("Erase");
+    left_open.click("Next");
+    for mut window in [window, left_open, computer.open(2)] {
+        assert_eq!(window.marks(), ["open"; 3]);
+    }
+}

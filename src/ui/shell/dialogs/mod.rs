@@ -57,6 +57,7 @@ pub enum Dialog {
     HandIn(HandIn),
     /// Progress that was opened, and that has another name than the user's.
     NamedProgress(SavedProgress),
+    EraseProgress,
     Help,
     About,
 }
@@ -147,6 +148,11 @@ impl Dialog {
                         plural(saved.progress.len(), "lesson")
                     );
                     question(ui, "Is this your progress?", text, ["Add it to mine", "", "Cancel"])
+                }
+                Dialog::EraseProgress => {
+                    let text = "This erases your name, your answers and your solved tasks in all lessons, and cannot be \
+                                undone. Files and links that you have saved stay as they are.";
+                    question(ui, "Erase your progress?", text.to_owned(), ["Erase", "", "Cancel"])
                 }
                 Dialog::Help => help::keys(ui, &bench.preset().sensor),
                 Dialog::About => help::about(ui),
