@@ -116,6 +116,8 @@ pub enum Command {
     Course(CourseArguments),
     /// Write the coding exercise for students: the task, the detections, and starter files for Python and MATLAB
     Handout(HandoutArguments),
+    /// Turn the work that students have handed in into tables, by student and by question
+    Class(ClassArguments),
     /// Print a shell's completion script
     Completions {
         /// The shell to complete in
@@ -134,6 +136,19 @@ pub struct CourseArguments {
     /// Write the pages to this folder
     #[arg(long, value_name = "DIR", value_parser = folder())]
     pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub struct ClassArguments {
+    /// Progress files, links, text files with links, or folders of those
+    #[arg(required = true, value_name = "WORK")]
+    pub work: Vec<PathBuf>,
+    /// A lesson that was set: a RON file, or a built-in name. Without any, each built-in lesson that a student has opened
+    #[arg(long = "lesson", value_name = "LESSON")]
+    pub lessons: Vec<PathBuf>,
+    /// Write students.csv, questions.csv and answers.csv to this folder, instead of printing the first
+    #[arg(long, value_name = "DIR", value_parser = folder())]
+    pub out: Option<PathBuf>,
 }
 
 #[derive(Args)]

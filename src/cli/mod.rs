@@ -2,6 +2,7 @@
 
 mod arguments;
 mod birth_map;
+mod class;
 #[cfg(feature = "gui")]
 mod course;
 mod experiment;
@@ -111,6 +112,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Figure(arguments) => figure(arguments),
         Command::Course(arguments) => course(arguments),
         Command::Handout(arguments) => handout::handout(&arguments),
+        Command::Class(arguments) => class::class(arguments),
         Command::Score(arguments) => score::score(&arguments),
         Command::Check { preset } => check(&preset),
         Command::Presets { name: Some(name) } => {

@@ -29,7 +29,7 @@ impl SavedProgress {
         Self { format: FORMAT, name: on_one_line(name), progress: progress.clone() }
     }
 
-    fn parse(text: &str, origin: &str) -> Result<Self> {
+    pub(super) fn parse(text: &str, origin: &str) -> Result<Self> {
         let mut saved: Self = parse_ron(text, origin)?;
         mend_from_0_3_0(&mut saved.progress);
         saved.progress.values_mut().for_each(Progress::drop_impossible_answers);

@@ -6,8 +6,8 @@ use std::path::Path;
 use super::archive::{self, Archive};
 use super::platform::disk;
 pub use super::platform::disk::{
-    LockFile, Staged, absolute, as_given, beside, create_folder, deliver, is_filled_folder, is_link, remove_file,
-    remove_folder, remove_staged, same_file, watch,
+    LockFile, Staged, absolute, as_given, beside, create_folder, deliver, entries, is_filled_folder, is_link,
+    remove_file, remove_folder, remove_staged, same_file, watch,
 };
 use crate::base::error::{Error, Result};
 use crate::base::text::{DecodedText, decode};

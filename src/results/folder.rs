@@ -27,6 +27,7 @@ pub enum FolderKind {
     BirthMap,
     Course,
     Handout,
+    Class,
 }
 
 impl FolderKind {
@@ -37,6 +38,7 @@ impl FolderKind {
             Self::BirthMap => "a birth map",
             Self::Course => "a course",
             Self::Handout => "a handout",
+            Self::Class => "a class",
         }
     }
 }

@@ -17,8 +17,6 @@ pub mod table;
 mod verdict;
 
 pub use birth_folder::{BirthMapFolder, print_birth_summary};
-#[cfg(feature = "gui")]
-pub use folder::{Folder, FolderKind};
-pub use folder::{folder_name, holds_study};
+pub use folder::{Folder, FolderKind, folder_name, holds_study};
 pub use run_folder::RunFolder;
 pub use study_folder::{StudyFolder, merge, read_study};

@@ -19,6 +19,7 @@ fn words(line: &str) -> Vec<String> {
 /// A desk with the files that the pages take as the reader's own.
 fn readers_desk() -> Desk {
     let desk = Desk::new();
+    desk.fetch("tests/inputs/class", ".");
     let each_scan = |row: fn(i32) -> String| (1..=20).map(row).collect::<String>();
     desk.write("mine.csv", format!("scan,x,y\n{}", each_scan(|scan| format!("{scan},{},{scan}\n", 3 * scan))));
     desk.write("class.txt", "Ana Silva\nLi Wei\n");

@@ -2,6 +2,7 @@
 
 mod birth_map;
 mod checker;
+mod class;
 mod columns;
 #[cfg(feature = "gui")]
 mod course;

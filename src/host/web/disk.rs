@@ -104,6 +104,11 @@ pub fn is_filled_folder(path: &Path) -> bool {
     is_folder(path)
 }
 
+/// A browser gives a page files, and never a folder to look into.
+pub fn entries(_: &Path) -> io::Result<Vec<PathBuf>> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 pub fn create_folder(_: &Path) -> io::Result<()> {
     Ok(())
 }
