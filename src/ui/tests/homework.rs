@@ -109,6 +109,7 @@ fn a_lesson_is_done_only_when_its_questions_and_tasks_are() {
     assert_eq!(window.marks(), ["right"; 3]);
     window.click("Finish");
     assert!(window.announced("The lesson is done"));
+    assert!(computer.open(3).shows("You have solved this task before."));
 }
 
 #[test]

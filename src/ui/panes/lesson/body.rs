@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Rangef, Rect, Ui};
 
-use super::course::{Course, Help};
+use super::course::Course;
 use super::prose::Prose;
 use super::request::{LessonRequest, grant};
 use super::{known_terms, question, task, trace};
@@ -97,7 +97,7 @@ impl<'a> StepFrame<'a> {
             wish = Some(LessonRequest::Replay);
         }
         // It might give a task away.
-        let is_done = step.task.is_none() || course.solved_with.is_some() || course.help == Help::Solution;
+        let is_done = step.task.is_none() || course.has_met_the_solution();
         if course.is_at_last_step() && is_done && !course.lesson.summary.is_empty() {
             self.summary(ui);
             self.reply.max = ui.cursor().top();

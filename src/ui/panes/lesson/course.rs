@@ -134,6 +134,13 @@ impl Course {
         self.step().question.is_some() && self.answer() == Answer::Open
     }
 
+    /// Whether the student has found or seen a solution of the step's task, now or before.
+    pub fn has_met_the_solution(&self) -> bool {
+        let step = self.progress.step;
+        let was_shown = self.progress.miss(step) == Some(TaskMiss::SolutionShown);
+        self.solved_with.is_some() || self.progress.solved.contains(&step) || was_shown
+    }
+
     pub fn is_at_last_step(&self) -> bool {
         self.progress.step + 1 == self.lesson.steps.len()
     }

@@ -71,7 +71,7 @@ fn forward_button(ui: &mut Ui, course: &Course, bench: &mut Workbench) {
         Some(next) => ("Next lesson", Action::OpenLesson(next.name)),
         None => ("Finish", Action::CloseLesson),
     };
-    let standing = course.standing().filter(|_| course.solved_with.is_none());
+    let standing = course.standing().filter(|_| !course.has_met_the_solution());
     let has_work_left = course.is_asking() || standing.is_some_and(|standing| *standing != Standing::Solved);
     let button = if has_work_left { ui.button(label) } else { theme::primary_button(ui, label) };
     let button = match course.progress.first_answer(course.progress.step) {

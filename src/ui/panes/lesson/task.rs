@@ -40,6 +40,9 @@ pub fn ui(ui: &mut Ui, task: &Task, course: &Course, prose: &mut Prose<'_>) -> O
         Prose { values, controls: prose.controls, document: prose.document }.plain(ui, &task.result);
         return None;
     }
+    if course.progress.solved.contains(&step) {
+        ui.label(theme::bold("You have solved this task before.").color(green));
+    }
     if let Some(Standing::OutOfBounds { changed }) = standing {
         theme::warning(
             ui,
