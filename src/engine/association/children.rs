@@ -44,6 +44,7 @@ pub struct ChildLimits {
     pub prune_below: f64,
 }
 
+/// The children of all parents that are heavy enough to keep.
 pub struct Children {
     /// The heaviest first.
     pub kept: Vec<ChildHypothesis>,

@@ -27,6 +27,7 @@ pub struct Bernoullis<const N: usize> {
     gate: Gate,
 }
 
+/// Memory that is used again in each scan.
 #[derive(Default)]
 pub struct BernoulliBuffers<const N: usize> {
     pub likelihoods: GatedLikelihoods<N>,
