@@ -53,6 +53,21 @@ fn a_study_is_run_swept_saved_and_reopened_and_its_worst_run_opens() {
 }
 
 #[test]
+fn a_study_that_asks_only_for_gospa_ranks_its_runs_by_it() {
+    let mut window = Window::new(changed("four-sites", &["study.runs=6", "scans=30", "study.metrics=[Gospa]"]));
+    window.act(Action::RunStudy);
+    let study = window.app().bench.study.results().unwrap().clone();
+    let filter = study.plan.preset.reference_filter();
+    let mean_of = |runs: &[crate::experiment::FilterRun]| {
+        runs[filter].scans.iter().map(|scores| scores.get(Quantity::Gospa).unwrap()).sum::<f64>() / 30.0
+    };
+    let (id, worst) = study.runs_at(0).max_by(|a, b| mean_of(a.1).total_cmp(&mean_of(b.1))).unwrap();
+    let (first, _) = window.painted().into_iter().find(|(text, _)| text.contains(": GOSPA")).unwrap();
+    assert_eq!(first, format!("Run {}: GOSPA {}", id.run, crate::base::words::rounded(mean_of(worst))));
+    assert!(!window.shows(": OSPA"));
+}
+
+#[test]
 fn cancelling_a_study_keeps_its_finished_runs() {
     let mut window = Window::new(changed("four-sites", &["study.runs=20000", "scans=50"]));
     window.app().bench.requests.push(Action::RunStudy);

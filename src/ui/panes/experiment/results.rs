@@ -80,7 +80,8 @@ impl ResultChoices {
 pub struct Digest {
     pub figure: Figure,
     table: Vec<Vec<String>>,
-    /// By mean OSPA, the worst first.
+    ranked_by: Quantity,
+    /// By the mean of that quantity, the worst first.
     ranking: Vec<(RunId, Option<f64>)>,
 }
 
@@ -94,13 +95,24 @@ impl Digest {
             Across::Histogram => histogram::count_by_scan(study, FilterAt { filter: ranked, point }),
             Across::Sweep(sweep) => plots::against_sweep(study, sweep, &filters, quantity, paired),
         };
+        let ranked_by = ranking_quantity(&study.plan);
         let mut ranking: Vec<_> = study
             .runs_at(point)
-            .map(|(id, runs)| (id, runs[ranked].means.get(Quantity::Ospa).filter(|_| runs[ranked].failure.is_none())))
+            .map(|(id, runs)| (id, runs[ranked].means.get(ranked_by).filter(|_| runs[ranked].failure.is_none())))
             .collect();
         ranking.sort_by(|a, b| b.1.unwrap_or(f64::MAX).total_cmp(&a.1.unwrap_or(f64::MAX)));
-        Self { figure, table: summary_table::for_reading(study, point, reference, &[quantity]), ranking }
+        Self { figure, table: summary_table::for_reading(study, point, reference, &[quantity]), ranked_by, ranking }
     }
+}
+
+/// The first distance to the truth that the study asks for, or OSPA if it asks for none.
+fn ranking_quantity(plan: &Plan) -> Quantity {
+    let distance_of = |quantity: &Quantity| match quantity {
+        Quantity::Ospa | Quantity::Ospa2 | Quantity::Gospa => Some(*quantity),
+        Quantity::GospaLocalisation | Quantity::GospaMissed | Quantity::GospaFalse => Some(Quantity::Gospa),
+        _ => None,
+    };
+    plan.preset.study.metrics.iter().find_map(distance_of).unwrap_or(Quantity::Ospa)
 }
 
 /// The labels of the other options are only made while the list is open.
@@ -237,8 +249,9 @@ fn ranking(ui: &mut Ui, digest: &Digest, plan: &Plan, filter: usize, bench: &mut
         20.0,
         digest.ranking.len(),
         |ui, rows| {
-            for &(id, ospa) in &digest.ranking[rows] {
-                let label = format!("Run {}: OSPA {}", id.run, ospa.map_or("–".to_owned(), rounded));
+            for &(id, mean) in &digest.ranking[rows] {
+                let mean = mean.map_or("–".to_owned(), rounded);
+                let label = format!("Run {}: {} {mean}", id.run, digest.ranked_by.label());
                 let clicked = ui
                     .add(egui::Button::new(label).frame_when_inactive(false).right_text("➡"))
                     .on_hover_text("Step through exactly this run")
