@@ -9,6 +9,7 @@ use rand::{RngExt, SeedableRng};
 use super::case::Case;
 use super::tests::{each_verdict, with};
 use super::{Cause, Diagnosis, TargetHistory, Verdict};
+use crate::engine::config::description::UpdateRule;
 use crate::engine::numeric::algebra::Point;
 use crate::engine::numeric::random::Random;
 use crate::preset::{Birth, Method, Preset};
@@ -96,7 +97,13 @@ fn without(cause: Cause, scene: &Preset, history: TargetHistory<'_>, scan: usize
         }
         (Cause::OutsideGate { .. }, _) => "mixture.gate_probability=1".to_owned(),
         (Cause::Strayed { .. }, _) => "assume.motion=ConstantVelocity(noise: Acceleration(std: 20))".to_owned(),
-        // Not every method merges its tracks.
+        // Bernoulli tracks are never merged. Their sum counts when the rounded mass gives the number of estimates.
+        (Cause::Split { .. }, _)
+            if matches!(scene.config(0).method.description().update, UpdateRule::MultiBernoulli(_)) =>
+        {
+            "mixture.report=RoundedMass".to_owned()
+        }
+        // Not every other method merges its tracks, but the GM-PHD does.
         (Cause::Split { .. }, _) => {
             return with(scene.clone(), &["filters[0].method=GmPhd", "filters[0].mixture.merge_within=100"]);
         }

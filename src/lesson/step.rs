@@ -90,7 +90,14 @@ pub enum StepPicture {
 
 impl StepPicture {
     pub fn is_curve(self) -> bool {
-        !matches!(self, Self::RandomSets(_) | Self::KalmanFilters | Self::KalmanFiltersBeside | Self::World | Self::PlacedDetections)
+        !matches!(
+            self,
+            Self::RandomSets(_)
+                | Self::KalmanFilters
+                | Self::KalmanFiltersBeside
+                | Self::World
+                | Self::PlacedDetections
+        )
     }
 }
 
