@@ -70,12 +70,16 @@ pub struct Layout {
     origin: LayoutOrigin,
     pub maximised: Option<Pane>,
     to_reveal: Vec<Pane>,
+    /// The user has asked for Setup beside the inspector, in a window that would give it only a tab.
+    is_side_by_side: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum LayoutOrigin {
     Small(LinearDir),
     Narrow,
+    /// The columns of a wide window, in a narrow one.
+    SideBySide,
     Wide,
     User,
 }
@@ -92,19 +96,21 @@ fn standard(origin: LayoutOrigin) -> Tree<Pane> {
         let root = tiles.insert_container(Linear::new_binary(direction, [pictures, texts], 0.63));
         return Tree::new(egui::Id::unique("panes"), root, tiles);
     }
-    let (left, right) = if origin == LayoutOrigin::Wide {
+    let (left, right) = if origin != LayoutOrigin::Narrow {
         (tabs(&[Pane::Setup, Pane::Lesson]), tabs(&[Pane::Inspector]))
     } else {
         (tabs(&[Pane::Lesson]), tabs(&[Pane::Inspector, Pane::Setup]))
     };
-    let (scene, plots) = (
-        tabs(&[Pane::Scene]),
-        vec![tabs(&[Pane::FirstPlot]), tabs(&[Pane::Cardinality, Pane::Timeline]), tabs(&[Pane::SecondPlot])],
-    );
+    let scene = tabs(&[Pane::Scene]);
+    let plots = vec![tabs(&[Pane::FirstPlot]), tabs(&[Pane::Cardinality, Pane::Timeline]), tabs(&[Pane::SecondPlot])];
     let plots = tiles.insert_horizontal_tile(plots);
     let middle = tiles.insert_container(Linear::new_binary(LinearDir::Vertical, [scene, plots], 0.68));
     let mut columns = Linear::new(LinearDir::Horizontal, vec![left, middle, right]);
-    let shares = if origin == LayoutOrigin::Wide { [0.19, 0.62, 0.19] } else { [0.31, 0.735, 0.265] };
+    let shares = match origin {
+        LayoutOrigin::Wide => [0.19, 0.62, 0.19],
+        LayoutOrigin::SideBySide => [0.265, 0.47, 0.265],
+        _ => [0.31, 0.735, 0.265],
+    };
     [left, middle, right].into_iter().zip(shares).for_each(|(tile, share)| columns.shares.set_share(tile, share));
     let root = tiles.insert_container(columns);
     Tree::new(egui::Id::unique("panes"), root, tiles)
@@ -116,7 +122,13 @@ impl Layout {
         let remembered = remembered
             .filter(|tree| tree.root().is_some() && Pane::ALL.iter().all(|pane| tree.tiles.find_pane(pane).is_some()));
         let origin = if remembered.is_some() { LayoutOrigin::User } else { LayoutOrigin::Narrow };
-        Self { tree: remembered.unwrap_or_else(|| standard(origin)), origin, maximised: None, to_reveal: Vec::new() }
+        Self {
+            tree: remembered.unwrap_or_else(|| standard(origin)),
+            origin,
+            maximised: None,
+            to_reveal: Vec::new(),
+            is_side_by_side: false,
+        }
     }
 
     pub fn customised(&self) -> Option<&Tree<Pane>> {
@@ -130,13 +142,18 @@ impl Layout {
     pub fn ui(&mut self, ui: &mut Ui, panes: &mut Panes, bench: &mut Workbench) {
         let fitting = match ui.available_size() {
             size if size.x >= WIDE => LayoutOrigin::Wide,
+            size if size.x >= SMALL && self.is_side_by_side => LayoutOrigin::SideBySide,
             size if size.x >= SMALL => LayoutOrigin::Narrow,
             size if is_narrow(size) => LayoutOrigin::Small(LinearDir::Vertical),
             _ => LayoutOrigin::Small(LinearDir::Horizontal),
         };
         if self.origin != LayoutOrigin::User && self.origin != fitting {
-            (self.tree, self.origin) = (standard(fitting), fitting);
             self.to_reveal.extend(panes.lesson.as_ref().map(|_| Pane::Lesson));
+            if [self.origin, fitting].contains(&LayoutOrigin::SideBySide) {
+                self.to_reveal.push(Pane::Setup);
+            }
+            self.tree = standard(fitting);
+            self.origin = fitting;
         }
         let is_shown = |pane| match pane {
             Pane::Lesson => panes.lesson.is_some(),
@@ -157,7 +174,9 @@ impl Layout {
         self.maximised.take_if(|pane| !is_shown(*pane));
 
         let selection = bench.selection.clone();
-        let mut host = Host { panes, bench, rearranged: false };
+        let offers_side_by_side = matches!(self.origin, LayoutOrigin::Narrow | LayoutOrigin::SideBySide);
+        let is_side_by_side = offers_side_by_side.then_some(&mut self.is_side_by_side);
+        let mut host = Host { panes, bench, is_side_by_side, rearranged: false };
         match self.maximised {
             None => self.tree.ui(&mut host, ui),
             Some(pane) => {
@@ -225,6 +244,8 @@ fn buttons(ui: &mut Ui, pane: Pane, bench: &mut Workbench, maximised: bool) {
 struct Host<'a> {
     panes: &'a mut Panes,
     bench: &'a mut Workbench,
+    /// `None` if the layout does not offer the choice.
+    is_side_by_side: Option<&'a mut bool>,
     rearranged: bool,
 }
 
@@ -241,6 +262,10 @@ impl Behavior<Pane> for Host<'_> {
     fn top_bar_right_ui(&mut self, tiles: &Tiles<Pane>, ui: &mut Ui, _: TileId, tabs: &Tabs, _: &mut f32) {
         if let Some(&pane) = tabs.active.and_then(|active| tiles.get_pane(&active)) {
             buttons(ui, pane, self.bench, false);
+            if let (Pane::Setup, Some(is_side_by_side)) = (pane, &mut self.is_side_by_side) {
+                ui.toggle_value(is_side_by_side, "Side by side")
+                    .on_hover_text("Shows Setup and the inspector at once, so that you see what an edit changes");
+            }
         }
     }
 
