@@ -137,18 +137,21 @@ impl MistakenFilter<'_> {
         gate: Gate,
     ) -> Option<WeightedGaussian> {
         let LinearModel { h, r, p_d, .. } = model;
-        let (s, residual) = (h * prior.p * h.transpose() + r, z - h * prior.m);
+        let s = h * prior.p * h.transpose() + r;
+        let residual = z - h * prior.m;
         if residual.dot(&(s.try_inverse().unwrap_or_default() * residual)) > gate.0 {
             return None;
         }
-        let (mut term, r_inverse) = (gm_phd::detected(prior, z, model), r.try_inverse().unwrap_or_default());
+        let mut term = gm_phd::detected(prior, z, model);
+        let r_inverse = r.try_inverse().unwrap_or_default();
         let constant = TAU * self.either(Mistake::LikelihoodWithR, r, &s).determinant().sqrt();
         if self.makes(Mistake::LikelihoodWithR) {
             term.w = p_d * prior.w * exp(-0.5 * residual.dot(&(r_inverse * residual))) / constant;
         }
         if self.makes(Mistake::GainWithR) {
             let k = prior.p * h.transpose() * r_inverse;
-            (term.m, term.p) = (prior.m + k * residual, prior.p - k * h * prior.p);
+            term.m = prior.m + k * residual;
+            term.p = prior.p - k * h * prior.p;
         }
         if self.makes(Mistake::StateDimension) {
             term.w /= TAU;

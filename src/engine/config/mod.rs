@@ -28,7 +28,7 @@ pub struct FilterConfig {
 impl FilterConfig {
     /// The same filter with this birth model in every scan.
     pub fn with_birth(&self, birth: &dyn BirthModel) -> Self {
-        let single_scans = self.single_scans.iter().map(|(&scan, own)| (scan, Arc::new(own.with_birth(birth))));
+        let single_scans = self.single_scans.iter().map(|(&scan, config)| (scan, Arc::new(config.with_birth(birth))));
         Self {
             model: Model { birth: birth.boxed(), ..self.model.clone() },
             single_scans: single_scans.collect(),

@@ -22,8 +22,8 @@ const SIGNS: [(&str, &[&str]); 16] = [
     ("", &["np.", "numpy.", "math.", "°", ";"]),
 ];
 
-/// Ours, which start or end like one of the others.
-const OWN_SIGNS: [&str; 6] = ["&&", "||", "<=", ">=", "==", "!="];
+/// Signs that a formula does use. Each has two characters, and starts or ends like a foreign sign.
+const VALID_SIGNS: [&str; 6] = ["&&", "||", "<=", ">=", "==", "!="];
 
 const FUNCTIONS: [(&str, &[&str]); 7] = [
     ("abs", &["fabs"]),
@@ -35,7 +35,7 @@ const FUNCTIONS: [(&str, &[&str]); 7] = [
     ("atan2", &["atan2d"]),
 ];
 
-/// The outer brackets keep it whole inside a larger formula.
+/// The advice for `not`. The outer brackets keep the comparison whole inside a larger formula.
 pub const NEGATION: &str = "a formula has no `not`. Write ((condition) == 0)";
 
 fn is_in_name(character: char) -> bool {
@@ -49,13 +49,13 @@ fn starts_with_sign(text: &str, sign: &str) -> bool {
 
 /// The length of the sign that the text starts with, and the advice for it.
 fn leading_sign(text: &str) -> Option<(usize, String)> {
-    for (own, others) in SIGNS {
+    for (spelling, others) in SIGNS {
         if let Some(other) = others.iter().find(|other| starts_with_sign(text, other)) {
-            let advice = match own {
+            let advice = match spelling {
                 "" => format!("`{other}` is not needed in a formula. Remove it"),
                 " " => "this is a special space. Write a plain one".to_owned(),
                 "||" if *other == "|" => "`|` is no operator. Write `||` for \"or\", and abs(a) for |a|".to_owned(),
-                _ => format!("a formula does not use `{other}`. Write `{own}`"),
+                _ => format!("a formula does not use `{other}`. Write `{spelling}`"),
             };
             return Some((other.len(), advice));
         }
@@ -69,7 +69,7 @@ pub fn foreign_sign(text: &str) -> Option<(Range<usize>, String)> {
     let mut start = 0;
     while start < text.len() {
         let rest = &text[start..];
-        if OWN_SIGNS.iter().any(|sign| rest.starts_with(sign)) {
+        if VALID_SIGNS.iter().any(|sign| rest.starts_with(sign)) {
             start += 2;
         } else if let Some((length, advice)) = leading_sign(rest) {
             return Some((start..start + length, advice));

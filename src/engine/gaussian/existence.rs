@@ -31,9 +31,12 @@ impl<const N: usize> Components<N> {
 
     /// Warns if a birth Gaussian is so near certainty that it would be reported even if it were missed.
     pub fn check_certain_births(&self, detection_probabilities: &[f64], result: &mut ScanResult) {
+        /// The warning speaks of a certain birth, so a less likely birth does not get it.
+        const NEARLY_CERTAIN: f64 = 0.9;
         let is_certain = |(component, &p_d): (&Component<N>, &f64)| {
             let existence = component.weight;
-            component.newborn && existence > 0.9 && existence * miss_probability(p_d) > 1.0 - existence
+            let is_likely_after_a_miss = existence * miss_probability(p_d) > 1.0 - existence;
+            component.newborn && existence > NEARLY_CERTAIN && is_likely_after_a_miss
         };
         if self.list.iter().zip(detection_probabilities).any(is_certain) {
             result.warn(Warning::CertainBirth);
