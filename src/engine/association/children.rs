@@ -12,7 +12,7 @@ use super::murty::{ByLog, RankedAssignments, WorkBudget};
 use crate::numeric::elementary::{exp, ln};
 use crate::output::Failure;
 
-/// The work of one scan, in cells of a cost matrix. It takes a few seconds.
+/// The most work that one scan may do, in cells of a cost matrix. That much takes a few seconds.
 const WORK_LIMIT: usize = 1_000_000_000;
 /// The work of one member of a hypothesis. So the hypotheses of a scan have at most [`PAIR_LIMIT`] members in all.
 const MEMBER_WORK: usize = WORK_LIMIT / PAIR_LIMIT;
@@ -21,9 +21,9 @@ const LINK_WORK: usize = 200;
 
 /// A global hypothesis before the update.
 pub struct ParentHypothesis {
-    /// That of its child in which no row takes a column.
+    /// The log weight of the child in which no row takes a column.
     pub log_weight: f64,
-    /// In rising order.
+    /// The rows of its Bernoullis, in rising order.
     pub rows: Vec<u32>,
 }
 
@@ -88,7 +88,7 @@ struct ChildStep {
 struct ChildSearch<'a> {
     links: &'a [Link],
     columns: usize,
-    /// `None` for a row without links.
+    /// The cluster of each row. A row without links has none.
     cluster_of: Vec<Option<u32>>,
     problems: Vec<ClusterProblem>,
     /// The problem of each set of rows.
@@ -109,7 +109,7 @@ pub fn heaviest_children(
     let mut split_parents = Vec::new();
     for parent in parents {
         split_parents.push(search.split(&parent)?);
-        // The other half is for the children.
+        // Half of the budget is kept for ranking the children.
         if search.budget.left < WORK_LIMIT / 2 {
             break;
         }
@@ -236,7 +236,7 @@ impl<'a> ChildSearch<'a> {
         children
     }
 
-    /// From the association of this rank to the next, if there is one.
+    /// The change in log odds from the association of this rank to the next, if there is one.
     fn log_change(&mut self, problem: usize, rank: usize) -> Option<f64> {
         let ranking = &mut self.problems[problem].ranking;
         Some(ranking.log_odds(rank + 1, &mut self.budget)? - ranking.log_odds(rank, &mut self.budget)?)

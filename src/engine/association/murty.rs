@@ -74,12 +74,12 @@ struct Subproblem {
 
 /// Ranks the associations by the product of their links' odds. It finds each only when it is asked for.
 pub struct RankedAssignments {
-    /// For each row, the likeliest first.
+    /// The pairings of each row, the likeliest first.
     pairings: Vec<Vec<Pairing>>,
-    /// With the rows' own columns.
+    /// The number of columns. It includes one for each row, which that row takes if it stays alone.
     columns: usize,
     found: Vec<ByLog<Subproblem>>,
-    /// How many of those have been split into the waiting subproblems.
+    /// How many of the found associations have been split into the waiting subproblems.
     split: usize,
     waiting: BinaryHeap<ByLog<Subproblem>>,
 }

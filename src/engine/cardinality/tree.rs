@@ -1,7 +1,7 @@
 //! Independent counts, reweighed by a function f of their sum.
 //!
-//! The counts are joined in pairs up to the distribution of the sum. Then f is handed back down, each node getting the
-//! mean of f over all the other counts. That gives every count's posterior without a subtraction, which would cancel.
+//! A tree of convolutions gives the distribution of the sum. A backward pass then gives each node the mean of f over
+//! all the other counts. That gives every count's posterior without a subtraction, which would lose digits.
 //!
 //! Each node works in a band. On the way up it drops only what [`Magnitude::lowered`] takes for zero, so the band of
 //! the sum still holds a scan that is very unlikely. On the way down it keeps the counts with a posterior probability

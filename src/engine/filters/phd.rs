@@ -49,7 +49,7 @@ pub struct Phd<I> {
     /// `None` for the PHD filter, which takes the cardinality to be Poisson.
     cardinality: Option<CphdCardinality>,
     estimates: EstimateRule,
-    /// a, of the last update.
+    /// The factor a on the missed-detection term in the last update.
     missed_factor: f64,
 }
 

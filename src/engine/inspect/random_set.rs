@@ -78,7 +78,7 @@ pub struct SetSampler {
     /// The Gaussians whose weight is a probability of existence.
     bernoullis: Vec<usize>,
     sets: Vec<Vec<usize>>,
-    /// Of a count for an i.i.d. cluster, or of one of the whole sets or hypotheses.
+    /// Picks the count of an i.i.d. cluster, or one of the whole sets or hypotheses.
     outcomes: Categorical,
 }
 

@@ -180,15 +180,15 @@ pub struct ParticleView {
 pub enum FamilySnapshot {
     #[default]
     Nothing,
-    /// The multi-target particle filter's.
+    /// The multi-target particle filter groups its particles into sets of targets.
     WholeSets {
         /// The set that each particle belongs to.
         owners: Vec<u32>,
     },
     MultiBernoulli {
-        /// In the update phase, in the order of the tracks.
+        /// The pairings, in the order of the tracks. Only the update phase has any.
         associations: Vec<AssociationView>,
-        /// In the PMBM and the MBM, the heaviest first.
+        /// The global hypotheses of the PMBM or the MBM, the heaviest first.
         hypotheses: Vec<GlobalHypothesis>,
     },
 }

@@ -44,7 +44,7 @@ pub struct Candidate {
 
 /// The estimates that some candidates give.
 pub struct ChosenEstimates {
-    /// Their number for each of the first candidates.
+    /// The number of estimates for each candidate. Candidates past the end of this list give none.
     pub copies: Vec<usize>,
     /// How many more there would be, if mass that has never been in view were reported too.
     pub withheld: usize,
@@ -59,7 +59,7 @@ impl Extraction {
         self.copies_beside(weights, 0.0)
     }
 
-    /// The same for candidates, of which only the reportable weight gives estimates.
+    /// Counts the estimates of each candidate. Only its reportable weight gives estimates.
     pub fn choose(self, candidates: impl Iterator<Item = Candidate> + Clone) -> ChosenEstimates {
         let plain = self.copies(candidates.clone().map(|candidate| candidate.weight));
         let never_seen: f64 = candidates.clone().map(|candidate| candidate.weight - candidate.reportable).sum();

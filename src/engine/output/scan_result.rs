@@ -82,7 +82,7 @@ impl ScanResult {
         most_probable(&self.cardinality.probabilities())
     }
 
-    /// a, in the PHD and CPHD filters.
+    /// The factor a on the missed-detection term. Only the PHD and CPHD filters have one.
     pub fn missed_factor(&self) -> Option<f64> {
         match self.family? {
             FamilyResult::Phd { missed_factor } => Some(missed_factor),

@@ -67,7 +67,7 @@ struct AuxiliaryBuffers<const N: usize> {
     /// The draws from this scan's births.
     born: Cloud<N>,
     tracks: Tracks<N>,
-    /// Q, from a traced prediction until the update draws it.
+    /// The process noise Q. A traced prediction sets it, and the update clears it when it draws the particles.
     undrawn_noise: Option<Covariance<N>>,
 }
 

@@ -19,7 +19,7 @@ pub struct Bernoullis<const N: usize> {
     pub count: usize,
     pub births: BirthProcess,
     pub settings: MixtureSettings,
-    /// Through the last scan. With Bernoulli births it stays zero.
+    /// The mass of the undetected targets in each phase of the last scan. With Bernoulli births it stays zero.
     pub undetected: Undetected,
     /// The pairs of a Gaussian and a detection that the last update weighed.
     pub pairs: usize,
@@ -34,7 +34,7 @@ pub struct BernoulliBuffers<const N: usize> {
     /// The mixture that a phase is building.
     pub next: Vec<Component<N>>,
     pub reducer: Reducer,
-    /// Of the last update, in a traced scan.
+    /// The pairings of the last update. Only a traced scan records them.
     pub associations: Vec<AssociationView>,
 }
 
@@ -115,7 +115,7 @@ impl<const N: usize> Bernoullis<N> {
         Ok(())
     }
 
-    /// e(z).
+    /// e(z), the density of the first detections of targets that have no track yet.
     fn first_detection_density(&self, update: &DetectionUpdate) -> f64 {
         match self.births {
             BirthProcess::Poisson => update.support.newborn,
@@ -190,7 +190,7 @@ impl<const N: usize> Bernoullis<N> {
         let mut links = links.into_iter().peekable();
         let mut forms = Vec::new();
         for (detection, &weight) in weights.iter().enumerate() {
-            // Whether or not it is built, so that tracing changes no tag.
+            // A traced scan builds more tracks. Every detection takes a tag, so that tracing changes no tag.
             let tag = context.labels.new_tag();
             if weight <= least {
                 continue;
@@ -215,8 +215,8 @@ impl<const N: usize> Bernoullis<N> {
         self.components.at_detections.clear();
     }
 
-    /// Once the updated Bernoullis are in `next`: thins the undetected targets, and books the update. `missed` is the
-    /// mass that each predicted Bernoulli keeps for a miss.
+    /// Thins the undetected targets, and enters the update in the mass balance. The updated Bernoullis must be in
+    /// `next`. `missed` is the mass that each predicted Bernoulli keeps for a miss.
     pub fn finish_update(&mut self, missed: &[f64], context: &mut ScanContext<'_>) {
         let least = self.settings.least_weight(context.tracing);
         let newborn = self.list().iter().zip(missed).filter(|(prior, _)| prior.newborn);
@@ -239,7 +239,7 @@ impl<const N: usize> Bernoullis<N> {
         context.result.check_left_over();
     }
 
-    /// Once the Bernoullis that stay are in `next`: reduces the undetected targets as a GM-PHD does.
+    /// Reduces the undetected targets as a GM-PHD does. The Bernoullis that stay must be in `next`.
     pub fn finish_reduction(&mut self, context: &mut ScanContext<'_>) {
         let BernoulliBuffers { next, reducer, associations, .. } = &mut self.buffers.0;
         let undetected = &self.components.list[self.count..];

@@ -32,7 +32,8 @@ pub struct HypothesisMixture {
     /// The heaviest first.
     pub hypotheses: Vec<GlobalHypothesis>,
     pub summary: HypothesisSummary,
-    /// One for each Bernoulli. Those that were born since the last update have none, since every hypothesis holds them.
+    /// For each Bernoulli, the total weight of the hypotheses that hold it. A Bernoulli that was born since the last
+    /// update has no entry, since every hypothesis holds it.
     presence: Vec<f64>,
     limit: usize,
 }
@@ -42,7 +43,7 @@ pub struct HypothesisMixture {
 struct Outcomes {
     first_detected: usize,
     first_started: usize,
-    /// The r of each.
+    /// The probability of existence r of each outcome.
     existences: Vec<f64>,
 }
 
@@ -78,7 +79,8 @@ impl HypothesisMixture {
         context: &mut ScanContext<'_>,
     ) -> Result<(), Failure> {
         let existences = self.existences(bernoullis);
-        // A child with such a link is that much lighter than the same child without it, so it would be pruned.
+        // A link multiplies the weight of a child by its odds. So if the odds are at most `prune_below`, every child
+        // with that link would be pruned, and the link can be left out.
         let odds = bernoullis.odds(&existences, bernoullis.settings.prune_below, context);
         let children = self.children(&odds, bernoullis.settings.prune_below)?;
         let log_total = log_product(odds.backgrounds.iter().copied()) + children.log_total;
@@ -153,7 +155,7 @@ impl HypothesisMixture {
         presence
     }
 
-    /// Removes the other Bernoullis from all hypotheses, and numbers these from zero.
+    /// Removes the Bernoullis that are not kept from all hypotheses, and numbers the kept ones from zero.
     fn keep_members(&mut self, is_kept: impl Fn(usize) -> bool) {
         let mut new_indices = vec![None; self.presence.len()];
         let mut presence = Vec::new();
@@ -272,7 +274,8 @@ fn track_associations<const N: usize>(
     pairings.into_values().collect()
 }
 
-/// Builds the missed and then the detected Bernoullis that have a weight. The links hold theirs.
+/// Builds the missed and then the detected Bernoullis that have a weight. The value of a link is the weight of its
+/// detected Bernoulli.
 fn update_bernoullis<const N: usize>(
     bernoullis: &mut Bernoullis<N>,
     missed: &[f64],

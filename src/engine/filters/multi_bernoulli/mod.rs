@@ -61,7 +61,8 @@ impl<const N: usize> MultiBernoulli<N> {
         Self { bernoullis: Bernoullis::new(settings, form.births), mixture, labels: Vec::new() }
     }
 
-    /// After the reduction, and the likeliest first. A mixture reports from its heaviest hypothesis.
+    /// The Bernoullis that may be reported after the reduction, the likeliest first. A mixture reports from its
+    /// heaviest hypothesis.
     fn reportable(&self) -> Vec<LikelyBernoulli> {
         let list = self.bernoullis.list();
         let Some(mixture) = &self.mixture else {

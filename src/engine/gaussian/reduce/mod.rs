@@ -132,7 +132,8 @@ impl Reducer {
         reduced: &[Component<N>],
         result: &mut ScanResult,
     ) {
-        /// On the standard deviation. A birth site that is a few times as wide as the sensor's noise stays below it.
+        /// A track is widened if its standard deviation grows by more than this factor. A birth site that is a few
+        /// times as wide as the sensor's noise stays below it.
         const NOTABLE_FACTOR: f64 = 3.0;
         let is_missed_birth = |part: &&Component<N>| part.newborn && part.origin.detection().is_none();
         let variance = |one: &Component<N>| one.gaussian.position_covariance().trace();

@@ -22,7 +22,7 @@ impl Checksums {
         // A scan that the model holds impossible has no finite log likelihood.
         let log_likelihood = if result.log_likelihood.is_finite() { result.log_likelihood } else { 0.0 };
         Self {
-            // The factor tells a move along a diagonal from no move.
+            // Without the factor π, a move by (d, −d) would leave the sum unchanged.
             detections: detections.iter().fold(0.0, |sum, z| sum + z.x + std::f64::consts::PI * z.y),
             posterior: result.balance.mass() + result.balance.kept() + counts - log_likelihood,
         }
@@ -39,9 +39,9 @@ impl Checksums {
 /// What a rule gave for one scan.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct GivenScan {
-    /// Of one scan period, as fixed Gaussians are.
+    /// The weights are the births in one scan period, as those of fixed birth Gaussians are.
     pub gaussians: Vec<WeightedGaussian>,
-    /// Of the scan before, which the rule saw. Both are zero in the first scan.
+    /// The checksums of the scan before, which the rule saw. Both are zero in the first scan.
     pub seen: Checksums,
 }
 
@@ -51,7 +51,7 @@ pub struct GivenBirths {
     /// The rule's name.
     pub rule: String,
     pub scans: Arc<BTreeMap<usize, GivenScan>>,
-    /// Of the filter's last scan.
+    /// The checksums of the filter's last scan.
     pub last: Checksums,
 }
 
