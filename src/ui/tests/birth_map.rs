@@ -89,7 +89,7 @@ fn a_map_goes_on_after_a_look_elsewhere_and_is_saved_as_the_command_saves_it() {
 #[test]
 fn no_preset_however_odd_leaves_the_view_unexplained() {
     let mut window = with_map();
-    for (setting, detection_update) in [
+    for (setting, expected_text) in [
         ("sensor.measures=Line()", "Birth map of GM-PHD. Found"),
         ("filters[0].birth=Ring()", "needs a 2-D scenario"),
         ("sensor.measures=Position(x: (1, -1))", "reversed or empty"),
@@ -98,7 +98,7 @@ fn no_preset_however_odd_leaves_the_view_unexplained() {
     ] {
         window.app().bench.document.edit(|preset| preset.assign_all(&[setting.to_owned()]).unwrap());
         window.settle();
-        assert!(window.shows(detection_update), "{setting}");
+        assert!(window.shows(expected_text), "{setting}");
     }
     for seed in 0..20 {
         let mut preset = random_preset(seed, false);

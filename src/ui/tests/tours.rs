@@ -93,7 +93,7 @@ fn every_preset_is_drawn_and_explained_in_every_phase() {
 #[test]
 fn no_preset_however_odd_panics_or_leaves_a_view_unexplained() {
     let mut window = Window::new(changed("one-target", &[]));
-    for (setting, detection_update) in [
+    for (setting, expected_text) in [
         ("targets=[]", "Scene of GM-PHD"),
         ("scans=1", "Scan 1 / 1"),
         ("sensor.detection_probability=0", "Scene of GM-PHD"),
@@ -106,7 +106,7 @@ fn no_preset_however_odd_panics_or_leaves_a_view_unexplained() {
         window.app().bench.document.edit(|preset| preset.assign_all(&[setting.to_owned()]).unwrap());
         window.settle();
         tour(&mut window);
-        assert!(window.shows(detection_update), "{setting}");
+        assert!(window.shows(expected_text), "{setting}");
     }
     for seed in 0..40 {
         window.app().bench.document.edit(|preset| *preset = random_preset(seed, false));
