@@ -117,7 +117,7 @@ fn no_preset_however_odd_panics_or_leaves_a_view_unexplained() {
 }
 
 #[test]
-fn every_key_has_a_menu_entry_and_every_entry_works() {
+fn every_key_has_a_menu_entry_and_no_entry_opens_an_error_dialog() {
     fn actions(entries: Vec<MenuEntry>) -> Vec<Action> {
         let of_entry = |entry| match entry {
             MenuEntry::Do(action) | MenuEntry::Titled(action, _) => vec![action],
