@@ -84,7 +84,8 @@ impl<T: Magnitude> ConvolutionTree<T> {
 
     fn join(&mut self, children: [usize; 2], size: usize) {
         let [left, right] = children.map(|child| self.nodes[child].clone());
-        let (first, start) = (left.first + right.first, self.priors.len());
+        let first = left.first + right.first;
+        let start = self.priors.len();
         let len = (left.place.len() + right.place.len()).saturating_sub(1).min(size.saturating_sub(first));
         self.priors.resize(start + len, T::default());
         let (earlier, sum) = self.priors.split_at_mut(start);
@@ -100,9 +101,11 @@ impl<T: Magnitude> ConvolutionTree<T> {
         // One more on each side, so that even a faint detection gets its b(z).
         let band = likely.start.saturating_sub(1)..place.len().min(likely.end + 1);
         let (children, parents) = self.weights.split_at_mut(place.start);
-        let (first, parents) = (first + band.start, &parents[band]);
+        let first = first + band.start;
+        let parents = &parents[band];
 
-        let (left, right) = (&self.nodes[left], &self.nodes[right]);
+        let left = &self.nodes[left];
+        let right = &self.nodes[right];
         // The parent's band begins this far above the sum of its children's least counts.
         let offset = first - left.first - right.first;
         for (child, sibling) in [(left, right), (right, left)] {
