@@ -30,6 +30,7 @@ fn matching(a: &[[f64; 2]], b: &[[f64; 2]], cutoff: f64, order: f64) -> Result<M
     if a.len().saturating_mul(b.len()) > MOST_PAIRS {
         return Err(Error::input(format!("the two sets have more than the limit of {MOST_PAIRS} pairs of positions")));
     }
-    let [a, b] = [a, b].map(|set| Vec::from_iter(set.iter().map(|&position| Point::from(position))));
+    let a: Vec<Point> = a.iter().map(|&position| Point::from(position)).collect();
+    let b: Vec<Point> = b.iter().map(|&position| Point::from(position)).collect();
     Ok(Matching::new(a.len(), b.len(), &near_pairs(&a, &b, cutoff), cutoff, order))
 }

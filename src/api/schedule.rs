@@ -39,7 +39,8 @@ impl Schedule {
     /// Without a given time, the step comes after the preset's own interval.
     pub fn next(&self, last: Option<StepTime>, given: Option<f64>) -> Result<StepTime> {
         if let Some(time) = given.filter(|time| !(..=limits::MAGNITUDE).contains(&time.abs())) {
-            let (time, limit) = (short(time), short(limits::MAGNITUDE));
+            let time = short(time);
+            let limit = short(limits::MAGNITUDE);
             return Err(Error::input(format!("the time is {time}. Give a finite number of seconds within ±{limit}")));
         }
         let is_given = given.is_some();
@@ -78,8 +79,9 @@ impl Schedule {
         };
         // The course is given by scans that are one period apart, and is straight between them.
         let periods = time / self.motion.period;
-        let [from, to] =
-            [1, 2].map(|ahead| position(&platform.at((periods as usize).saturating_add(ahead), &self.motion)));
+        let place = |ahead: usize| position(&platform.at((periods as usize).saturating_add(ahead), &self.motion));
+        let from = place(1);
+        let to = place(2);
         Observation {
             scan: step.scan,
             moment: Some(ScanTime { time, interval }),

@@ -209,7 +209,8 @@ fn check_change(birth: &Birth, usual: &SensorModel, own: &SensorModel) -> Result
 
 fn measurements(detections: &[impl AsRef<[f64]>], measures: SensorKind) -> Result<Vec<Measurement>, Error> {
     if detections.len() > limits::DETECTIONS_PER_SCAN {
-        let (count, limit) = (detections.len(), limits::DETECTIONS_PER_SCAN);
+        let count = detections.len();
+        let limit = limits::DETECTIONS_PER_SCAN;
         return Err(Error::input(format!("{count} detections are more than the limit of {limit} a scan")));
     }
     let axes = measures.axes().len();

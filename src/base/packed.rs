@@ -38,7 +38,8 @@ pub fn unpack(rest: &str) -> Result<String> {
     if packed.len() > limits::LINK_CHARACTERS {
         return Err(too_long(packed.len()));
     }
-    let (bytes, mut text) = (URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged())?, String::new());
+    let bytes = URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged())?;
+    let mut text = String::new();
     let mut unpacker = ZlibDecoder::new(&*bytes).take(limits::RON_FILE_BYTES + 1);
     if unpacker.read_to_string(&mut text).map_err(|_| damaged())? as u64 > limits::RON_FILE_BYTES {
         let limit = limits::RON_FILE_BYTES >> 20;

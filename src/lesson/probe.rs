@@ -432,7 +432,8 @@ impl Prober {
             Probe::Lost { filter, runs, scan } => self.lost_percent(filter, *runs, *scan).await?,
             Probe::BornPercent { filter, inside, runs } => self.born_percent(filter, inside, *runs).await?,
             Probe::KalmanLost { runs, scan } => {
-                let (scan, mut errors) = (self.scan(*scan)?.observation.scan, Vec::new());
+                let scan = self.scan(*scan)?.observation.scan;
+                let mut errors = Vec::new();
                 for run in self.run_numbers(*runs) {
                     pause().await;
                     let preset = Preset { run, ..self.preset.clone() };

@@ -82,7 +82,8 @@ fn trace_item(
     walked: String,
     has_moved: bool,
 ) -> FieldFate {
-    let (segment, rest) = (path[0], &path[1..]);
+    let segment = path[0];
+    let rest = &path[1..];
     if segment == "*" {
         // One path cannot follow a field that has moved in only some of the items.
         let all_stay = (0..old.len()).all(|index| match new_place(old, new, index) {

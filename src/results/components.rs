@@ -29,8 +29,10 @@ pub fn write_csv(
     let header = ["filter", "scan", "phase"].into_iter().chain(GAUSSIAN_COLUMNS).chain(["kind"]).chain(TURN_COLUMNS);
     let mut table = CsvWriter::new(out, header)?;
     for index in filters.filter(|&index| preset.filters[index].is_computed()) {
-        let (name, config) = (text(&preset.filters[index].name), Arc::new(scenario.config(preset, index)));
-        let (turns, mut filter) = (config.model.motion.turning.is_some(), AnyFilter::new(config));
+        let name = text(&preset.filters[index].name);
+        let config = Arc::new(scenario.config(preset, index));
+        let turns = config.model.motion.turning.is_some();
+        let mut filter = AnyFilter::new(config);
         for seen in scenario.scans.iter().take(*scans.end()).map(|scan| &scan.observation) {
             let traced = if scans.contains(&seen.scan) {
                 filter.trace(seen).map(Some)

@@ -93,8 +93,9 @@ fn describe_fault(fault: &PhaseFault, from_own_state: bool, scenario: &Scenario)
             format!("it has an extra Gaussian of weight {} at {at}", rounded(weight))
         }
         MixtureDifference::Value { column, own, expected, .. } => {
-            let [own, expected] = [own, expected].map(six_digits);
-            format!("its Gaussian at {at} has {column} = {own}, where {expected} is expected")
+            let found = six_digits(own);
+            let expected = six_digits(expected);
+            format!("its Gaussian at {at} has {column} = {found}, where {expected} is expected")
         }
     };
     let (phase, scans) = (fault.phase.name(), plural(fault.wrong_scans, "scan"));

@@ -89,8 +89,8 @@ impl RunFolder {
             folder.write(BOXES, |out| boxes(out, scenario))?;
         }
         folder.write("scans.csv", |out| {
-            let [inner, appended] =
-                [INNER_QUANTITIES, APPENDED_QUANTITIES].map(|all| Vec::from_iter(quantity_columns(all)));
+            let inner = Vec::from_iter(quantity_columns(INNER_QUANTITIES));
+            let appended = Vec::from_iter(quantity_columns(APPENDED_QUANTITIES));
             by_scan(out, scenario, outcomes, &inner, &appended, |_, record| {
                 vec![quantity_cells(&record.assessment.scores, Quantity::ALL).collect()]
             })

@@ -49,7 +49,8 @@ impl Reported {
 pub fn check_positions(name: &str, positions: &[[f64; 2]]) -> Result<()> {
     let is_sane = |position: &[f64; 2]| position.iter().all(|value| value.abs() <= limits::MAGNITUDE);
     positions.iter().position(|position| !is_sane(position)).map_or(Ok(()), |index| {
-        let (position, limit) = (positions[index], limits::MAGNITUDE);
+        let position = positions[index];
+        let limit = limits::MAGNITUDE;
         Err(Error::input(format!("{name}[{index}] is {position:?}. Give finite numbers within ±{limit:e}")))
     })
 }

@@ -307,7 +307,9 @@ mod tests {
         for scan in (0..60).map(f64::from) {
             let shared = uniform(&mut random);
             for target in (0..12 + false_alarms).map(f64::from) {
-                let [single, u, v] = [(); 3].map(|()| uniform(&mut random));
+                let single = uniform(&mut random);
+                let u = uniform(&mut random);
+                let v = uniform(&mut random);
                 let time = 1.7e9 + time(4.0 * scan, target, [shared, single]);
                 let x = (target % 4.0) * 900.0 + 9.0 * scan + u;
                 let y = (target / 4.0).floor() * 900.0 + v;

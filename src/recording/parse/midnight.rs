@@ -62,7 +62,8 @@ impl DataFile {
         if !(self.has_times_of_day && other.has_times_of_day) {
             return;
         }
-        let [times, others] = [&mut *self, other].map(|file| Sorted::from_iter(file.seconds().map(|time| *time)));
+        let times = Sorted::from_iter(self.seconds().map(|time| *time));
+        let others = Sorted::from_iter(other.seconds().map(|time| *time));
         if others.quantile(1.0) >= DAY && times.quantile(0.0) + DAY <= others.quantile(1.0) {
             self.seconds().for_each(|time| *time += DAY);
             self.account

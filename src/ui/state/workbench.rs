@@ -156,8 +156,11 @@ impl Workbench {
         self.focus = preset.view.filters.first().and_then(|name| preset.filter_index(name).ok()).unwrap_or(0);
         self.scan = preset.view.scan;
         self.layers = usual_layers().into_iter().filter(|layer| !preset.view.hide.contains(layer)).collect();
-        (self.phase, self.camera) = (preset.view.phase.phase(), preset.view.zoom.as_ref().map(|zoom| zoom.bounds()));
-        (self.player.due, self.reveal, self.picture) = (None, None, None);
+        self.phase = preset.view.phase.phase();
+        self.camera = preset.view.zoom.as_ref().map(|zoom| zoom.bounds());
+        self.player.due = None;
+        self.reveal = None;
+        self.picture = None;
     }
 
     pub fn preset(&self) -> &Preset {
@@ -271,7 +274,8 @@ impl Workbench {
     }
 
     pub fn reveal(&mut self, from: ScanPhase, to: ScanPhase) {
-        (self.reveal, self.player.due) = (Reveal::new(from, to), None);
+        self.reveal = Reveal::new(from, to);
+        self.player.due = None;
         ScanPhase { scan: self.scan, phase: self.phase } = self.reveal.as_ref().map_or(to, Reveal::on_view);
         (self.wake)();
     }
@@ -293,7 +297,8 @@ impl Workbench {
     /// Playing waits for the slowest filter, so that no scan is skipped.
     pub fn play_on(&mut self, ctx: &egui::Context) {
         self.reveal_on(ctx);
-        let (Some(due), now) = (self.player.due, ctx.input(|input| input.time)) else { return };
+        let Some(due) = self.player.due else { return };
+        let now = ctx.input(|input| input.time);
         let interval = SPEEDS[self.player.speed].recip();
         if self.is_at_end() {
             self.player.due = None;
@@ -329,7 +334,9 @@ impl Workbench {
         if !self.shown.contains(&filter) {
             self.toggle_filter(filter);
         }
-        (self.focus, self.selection, self.player.due) = (filter, None, None);
+        self.focus = filter;
+        self.selection = None;
+        self.player.due = None;
         self.requests.push(Action::Show(Mode::Step));
     }
 
@@ -337,7 +344,8 @@ impl Workbench {
         let Some(Visit { left, .. }) = self.visit.take().filter(|_| self.document.has_guest()) else { return };
         self.document.set_guest(None);
         Viewpoint { scan: self.scan, shown: self.shown, focus: self.focus, camera: self.camera } = left;
-        (self.selection, self.player.due) = (None, None);
+        self.selection = None;
+        self.player.due = None;
     }
 
     /// Makes what is on view the document, as an edit that undo takes back.

@@ -148,7 +148,9 @@ impl Course {
     pub fn go_to(&mut self, step: usize, bench: &mut Workbench) {
         self.progress.step = step.min(self.answers.len() - 1);
         self.help = Help::None;
-        (self.wrong_number, self.solved_with, self.tried) = (None, None, TriedSettings::default());
+        self.wrong_number = None;
+        self.solved_with = None;
+        self.tried = TriedSettings::default();
         if self.step().question.is_some() && !self.is_asking() {
             self.progress.note_revealed(self.progress.step);
         }
@@ -279,7 +281,8 @@ impl Course {
     /// Call it when the step's own controls have changed the preset from `before`.
     pub fn note_controls_moved(&mut self, before: &Preset, bench: &Workbench) {
         let step = self.step();
-        let (Some(choice), Some(task)) = (step.deciding_choice(), &step.task) else { return };
+        let Some(choice) = step.deciding_choice() else { return };
+        let Some(task) = &step.task else { return };
         let Some(picked) = choice.chosen(bench.preset()).filter(|&picked| choice.chosen(before) != Some(picked)) else {
             return;
         };
@@ -350,7 +353,8 @@ impl Course {
 
     /// Keeps what the student has reached: the trace, and a solved task.
     fn record(&mut self, bench: &mut Workbench, is_dragging: bool) {
-        let (index, is_current) = (self.progress.step, !self.is_measuring());
+        let index = self.progress.step;
+        let is_current = !self.is_measuring();
         let measured = self.measured.latest().filter(|measured| measured.input.step == index);
         let Some(StepValues { input, values: Ok(values), standing }) = measured else { return };
         let step = &self.lesson.steps[index];

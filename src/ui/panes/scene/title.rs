@@ -32,10 +32,8 @@ pub fn paint_name(ui: &Ui, panel: Rect, lift: f32, filter: Option<usize>, name: 
 /// The filter's name, and the mass that the phase leaves it with. Returns the latter in full.
 pub fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, is_brief: bool) -> Option<String> {
     let rect = view.canvas.scale.rect;
-    let (painter, weak) = (
-        ui.painter().with_clip_rect(rect.with_min_y(rect.top() - TITLE_HEIGHT).with_max_y(rect.top())),
-        ui.visuals().weak_text_color(),
-    );
+    let painter = ui.painter().with_clip_rect(rect.with_min_y(rect.top() - TITLE_HEIGHT).with_max_y(rect.top()));
+    let weak = ui.visuals().weak_text_color();
     let bench = view.bench;
     let Some(slot) = view.slot.filter(|_| title_without_filter(bench).is_none()) else {
         paint_name(ui, rect, SUBTITLE_HEIGHT, filter, name);
