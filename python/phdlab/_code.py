@@ -31,11 +31,11 @@ class OwnTracker(Protocol):
         ...
 
 
-def start(own: _Own, preset: Preset) -> _Own:
+def start(code: _Own, preset: Preset) -> _Own:
     """Tells a rule or a tracker the preset of its run, if it wants to know."""
-    if hasattr(own, "start_run"):
-        own.start_run(Preset(preset))
-    return own
+    if hasattr(code, "start_run"):
+        code.start_run(Preset(preset))
+    return code
 
 
 def require_rule(rule: BirthRule) -> BirthRule:
@@ -132,13 +132,13 @@ class Piece:
     start: Callable[[_native.Preset], RuleAdapter | TrackerAdapter]
 
 
-def _piece(filter: str, own: _Own, adapter: Callable[[_Own, int], RuleAdapter | TrackerAdapter]) -> Piece:
+def _piece(filter: str, code: _Own, adapter: Callable[[_Own, int], RuleAdapter | TrackerAdapter]) -> Piece:
     def start_run(native: _native.Preset) -> RuleAdapter | TrackerAdapter:
         preset = Preset._of(native)
-        return adapter(start(deepcopy(own), preset), preset._width)
+        return adapter(start(deepcopy(code), preset), preset._width)
 
-    named = own.func if isinstance(own, partial) else own
-    return Piece(filter, getattr(named, "__name__", type(named).__name__), digest(own), start_run)
+    named = code.func if isinstance(code, partial) else code
+    return Piece(filter, getattr(named, "__name__", type(named).__name__), digest(code), start_run)
 
 
 class Code:
@@ -149,4 +149,6 @@ class Code:
             if not isinstance(given, Mapping | None):
                 raise TypeError(f"{name} must be a dict, whose keys are the names of filters")
         self.rules = [_piece(name, require_rule(rule), RuleAdapter) for name, rule in (births or {}).items()]
-        self.trackers = [_piece(name, _require_tracker(own), TrackerAdapter) for name, own in (trackers or {}).items()]
+        self.trackers = [
+            _piece(name, _require_tracker(tracker), TrackerAdapter) for name, tracker in (trackers or {}).items()
+        ]

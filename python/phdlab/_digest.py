@@ -20,10 +20,10 @@ _BOOKKEEPING = {"__dict__", "__doc__", "__firstlineno__", "__module__", "__slotn
 _BOOKKEEPING |= {"__annotations__", "__annotations_cache__", "__annotate_func__", "__dataclass_fields__"}
 
 
-def digest(own: object) -> str:
+def digest(code: object) -> str:
     """Of the object's `resume_key` if it has one, and else of its code and of all that the code refers to."""
-    walk = _Walk(own)
-    walk.add(getattr(own, "resume_key", own))
+    walk = _Walk(code)
+    walk.add(getattr(code, "resume_key", code))
     return walk.hash.hexdigest()[:16]
 
 

@@ -134,8 +134,8 @@ impl Tracker {
     ) -> Result<(Posterior, T), Error> {
         self.stopped.map_or(Ok(()), |stopped| Err(Error::other(stopped)))?;
         let when = self.schedule.next(self.last, options.time)?;
-        let own = (!options.sensor.is_empty()).then(|| self.with_sensor(&options.sensor)).transpose()?;
-        let setup = own.as_ref().unwrap_or(&self.usual);
+        let step_sensor = (!options.sensor.is_empty()).then(|| self.with_sensor(&options.sensor)).transpose()?;
+        let setup = step_sensor.as_ref().unwrap_or(&self.usual);
         let measures = setup.config.model.sensor.measures;
         let detections = measurements(detections, measures)?;
         let seen = Observation { detections, ..self.schedule.empty_scan(when, &setup.platform) };
@@ -143,14 +143,14 @@ impl Tracker {
             rule.give(&mut self.filter)?;
         }
 
-        if let Some(own) = &own {
-            self.filter.set_sensor_of(own.config.clone());
+        if let Some(step_sensor) = &step_sensor {
+            self.filter.set_sensor_of(step_sensor.config.clone());
         }
         let start = Instant::now();
         let extra = step(&mut self.filter, &seen)
             .map_err(|failure| Error::other(self.stopped.insert(Stopped { scan: seen.scan, failure })))?;
         let elapsed = start.elapsed();
-        if own.is_some() {
+        if step_sensor.is_some() {
             self.filter.set_sensor_of(self.usual.config.clone());
         }
 
@@ -186,15 +186,15 @@ impl Tracker {
 }
 
 /// Refuses a sensor under which the filter's state, or that of its birth model, would mean something else.
-fn check_change(birth: &Birth, usual: &SensorModel, own: &SensorModel) -> Result<(), Error> {
-    let is_same_kind = usual.measures == own.measures;
-    if !is_same_kind && [usual.measures, own.measures].contains(&SensorKind::Line) {
+fn check_change(birth: &Birth, usual: &SensorModel, changed: &SensorModel) -> Result<(), Error> {
+    let is_same_kind = usual.measures == changed.measures;
+    if !is_same_kind && [usual.measures, changed.measures].contains(&SensorKind::Line) {
         return Err(Error::input("sensor.measures: a step cannot change between a line and the plane"));
     }
     let has_same_view = is_same_kind
-        && usual.region == own.region
-        && usual.field_of_view == own.field_of_view
-        && usual.blind_zones == own.blind_zones;
+        && usual.region == changed.region
+        && usual.field_of_view == changed.field_of_view
+        && usual.blind_zones == changed.blind_zones;
     let bound_to = match birth {
         Birth::PreviousDetections(_) if !is_same_kind => "kind",
         Birth::Learned(_) if !has_same_view => "kind, region and blind zones",

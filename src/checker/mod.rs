@@ -35,25 +35,25 @@ pub struct Review {
 impl Review {
     /// Empty for a particle filter, which no other program can agree with.
     pub async fn of(output: &Output, tolerance: Tolerance, config: &FilterConfig, scenario: &Scenario) -> Self {
-        let Some(&own) = config.method.mixture() else { return Self::default() };
+        let Some(&configured) = config.method.mixture() else { return Self::default() };
         if let Some(file) = &output.components {
-            let (settings, phases) = phases::review(file, config, own, scenario).await;
-            return Self { phases: Some(phases), ..Self::under(&own, &settings) };
+            let (settings, phases) = phases::review(file, config, configured, scenario).await;
+            return Self { phases: Some(phases), ..Self::under(&configured, &settings) };
         }
-        let review = async |tolerance| estimates::review(output, tolerance, config, own, scenario).await;
+        let review = async |tolerance| estimates::review(output, tolerance, config, configured, scenario).await;
         let mut found = review(tolerance).await;
         // A small mistake, such as no p_S of 0.99, can stay within the tolerance. It then fits the file far better.
         if found.as_ref().is_some_and(|(_, explanation)| explanation.is_empty()) {
             let close = Tolerance { distance: tolerance.distance / 10.0, weight: tolerance.weight.map(|it| it / 10.0) };
             found = review(close).await.filter(|(_, explanation)| !explanation.is_empty()).or(found);
         }
-        let (settings, explanation) = found.unwrap_or((own, Explanation::default()));
-        Self { explanation, ..Self::under(&own, &settings) }
+        let (settings, explanation) = found.unwrap_or((configured, Explanation::default()));
+        Self { explanation, ..Self::under(&configured, &settings) }
     }
 
-    /// For a file that follows the conventions of `found`, where the filter has `own`.
-    fn under(own: &MixtureSettings, found: &MixtureSettings) -> Self {
-        Self { convention: changes(own, found), departures: departures(own, found), ..Self::default() }
+    /// For a file that follows the conventions of `found`, where the filter has `configured`.
+    fn under(configured: &MixtureSettings, found: &MixtureSettings) -> Self {
+        Self { convention: changes(configured, found), departures: departures(configured, found), ..Self::default() }
     }
 
     /// Whether the file is right, but only under other conventions than the filter's.

@@ -22,15 +22,17 @@ const COURSE_GATE: f64 = 0.999;
 
 /// Each with the phase that it changes. A filter from a textbook has no gate.
 const SWITCHES: [(Phase, Switch); 7] = [
-    (Phase::Reduce, |own| {
-        other(&mut own.conventions.merge_covariance, MergeCovariance::Own, MergeCovariance::Heaviest)
+    (Phase::Reduce, |settings| {
+        other(&mut settings.conventions.merge_covariance, MergeCovariance::Own, MergeCovariance::Heaviest)
     }),
-    (Phase::Reduce, |own| own.conventions.merge_spread ^= true),
-    (Phase::Reduce, |own| other(&mut own.conventions.renormalise, Renormalise::Never, Renormalise::Cap)),
-    (Phase::Estimate, |own| other(&mut own.conventions.report, ReportRule::AboveHalf, ReportRule::RoundedMass)),
-    (Phase::Estimate, |own| other(&mut own.conventions.report, ReportRule::OneEach, ReportRule::AboveHalf)),
-    (Phase::Update, |own| own.gate_probability = 1.0),
-    (Phase::Update, |own| own.gate_probability = COURSE_GATE),
+    (Phase::Reduce, |settings| settings.conventions.merge_spread ^= true),
+    (Phase::Reduce, |settings| other(&mut settings.conventions.renormalise, Renormalise::Never, Renormalise::Cap)),
+    (Phase::Estimate, |settings| {
+        other(&mut settings.conventions.report, ReportRule::AboveHalf, ReportRule::RoundedMass)
+    }),
+    (Phase::Estimate, |settings| other(&mut settings.conventions.report, ReportRule::OneEach, ReportRule::AboveHalf)),
+    (Phase::Update, |settings| settings.gate_probability = 1.0),
+    (Phase::Update, |settings| settings.gate_probability = COURSE_GATE),
 ];
 
 /// The settings under every convention of these phases, with the fewest changes first. The first is `own`.
@@ -107,10 +109,11 @@ pub fn mistakes(phases: &[Phase]) -> [Vec<Vec<Mistake>>; 2] {
 /// A Gaussian filter with other settings.
 pub fn filter_with(config: &FilterConfig, settings: MixtureSettings) -> AnyFilter {
     let mut config = config.clone();
-    if let FilterMethod::Mixture(own, _) | FilterMethod::Mop(own, _) | FilterMethod::MultiBernoulli(own, _) =
-        &mut config.method
+    if let FilterMethod::Mixture(mixture, _)
+    | FilterMethod::Mop(mixture, _)
+    | FilterMethod::MultiBernoulli(mixture, _) = &mut config.method
     {
-        *own = settings;
+        *mixture = settings;
     }
     AnyFilter::new(Arc::new(config))
 }

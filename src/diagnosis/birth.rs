@@ -93,16 +93,16 @@ impl Case<'_> {
     fn ratio_at_last_detection(&self) -> Option<f64> {
         let (before, _) = self.history.at(self.trace.scan - 1)?;
         let detections = &before.observation.detections;
-        let own = detections[self.history.detection(self.trace.scan - 1)?];
+        let last_z = detections[self.history.detection(self.trace.scan - 1)?];
         let birth = &self.trace.birth;
         match birth.placement() {
-            Placement::Density => Some(self.density_ratio(own)),
+            Placement::Density => Some(self.density_ratio(last_z)),
             Placement::PreviousDetections => {
                 let terms = birth.terms(BirthContext { sensor: self.sensor(), observation: &self.scan.observation });
-                let is_own =
-                    |term: &&BirthTerm| matches!(term.shape, BirthShape::EarlierDetection { z, .. } if z == own);
+                let is_at_last_z =
+                    |term: &&BirthTerm| matches!(term.shape, BirthShape::EarlierDetection { z, .. } if z == last_z);
                 let even = birth.per_scan() / detections.len() as f64;
-                Some(terms.iter().find(is_own).map_or(0.0, |term| term.weight / even))
+                Some(terms.iter().find(is_at_last_z).map_or(0.0, |term| term.weight / even))
             }
             Placement::Gaussians | Placement::Region | Placement::CurrentDetections => Some(1.0),
         }

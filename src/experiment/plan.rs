@@ -254,9 +254,10 @@ impl Plan {
     /// Names a birth rule or a tracker in Python that is not the other plan's.
     fn other_code(&self, other: &Self) -> Option<String> {
         let mut pairs = self.preset.filters.iter().zip(&other.preset.filters);
-        let (own, _) = pairs.find(|(own, other)| own.name == other.name && own.needed_code() != other.needed_code())?;
-        let kind = if own.is_computed() { "birth rule" } else { "tracker" };
-        Some(format!("the {kind} of {}", own.name))
+        let (filter, _) =
+            pairs.find(|(filter, other)| filter.name == other.name && filter.needed_code() != other.needed_code())?;
+        let kind = if filter.is_computed() { "birth rule" } else { "tracker" };
+        Some(format!("the {kind} of {}", filter.name))
     }
 
     /// Whether a study of this preset would have other runs.

@@ -103,7 +103,7 @@ group! {
     RuleBirths {
         rule: String = String::new(), "Rule", "", Range::ANY, "The name of the function or class";
         digest: String = String::new(), "Digest", "", Range::ANY, "Tells this rule from another, so that a study does not mix their runs", if |_| false;
-        file: String = String::new(), "File", "", Range::ANY, "The births that the rule gave in this run. The path is relative to the preset", if |own| !own.file.is_empty();
+        file: String = String::new(), "File", "", Range::ANY, "The births that the rule gave in this run. The path is relative to the preset", if |rule| !rule.file.is_empty();
     }
 
     RangePrior {

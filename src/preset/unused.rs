@@ -201,8 +201,9 @@ impl Preset {
         let mut warnings = Vec::new();
         for UnusedField { owner, path, value, reason } in used.reset_unused_fields() {
             // `filters.*` gives a value to every filter, and it is enough that one of them uses it.
-            let has_value =
-                |filter: &mut Filter| field_at(filter, &segments(&path)).is_some_and(|own| own.value.equals(&*value));
+            let has_value = |filter: &mut Filter| {
+                field_at(filter, &segments(&path)).is_some_and(|field| field.value.equals(&*value))
+            };
             if !(owner.starts_with("filters") && used.filters.iter_mut().any(has_value)) {
                 warnings.push(format!("{} has no effect, since {reason}", join(&owner, &path)));
             }

@@ -142,7 +142,7 @@ impl RunFolder {
             is_usual(name)
                 || (name == BOXES && scenario.has_boxes())
                 || (name == COMPONENTS && self.components.is_some())
-                || of_filters.iter().any(|own| own == name)
+                || of_filters.iter().any(|written| written == name)
         })
     }
 }

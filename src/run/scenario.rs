@@ -134,7 +134,10 @@ impl Scenario {
             clock: recorded.map(|recorded| recorded.clock.clone()).unwrap_or_default(),
             origin: recorded.and_then(|recorded| recorded.frame.origin),
             outputs: BTreeMap::new(),
-            births: (0..).zip(&preset.filters).filter_map(|(index, own)| Some((index, births::of(own)?))).collect(),
+            births: (0..)
+                .zip(&preset.filters)
+                .filter_map(|(index, filter)| Some((index, births::of(filter)?)))
+                .collect(),
             accounts: recorded.map(|recorded| recorded.accounts.clone()).unwrap_or_default(),
             notes: recorded.map(|recorded| recorded.notes.clone()).unwrap_or_default(),
         };

@@ -138,10 +138,10 @@ impl WorkedUpdate<'_> {
         let numbers = format!("{} / {}", six_digits(numerator), six_digits(normaliser));
         sheet.result(GaussianEntry::Weight, &numbers, numerator / normaliser);
 
-        let Some(own) = self.own_weight.filter(|&own| own > 0.0) else { return };
-        sheet.say(format!("If your t is right, then your L is {}.", six_digits(numerator / own)));
+        let Some(weight) = self.own_weight.filter(|&weight| weight > 0.0) else { return };
+        sheet.say(format!("If your t is right, then your L is {}.", six_digits(numerator / weight)));
         // A wrong constant is hard to recognise in the weight, because it is also in L. So solve w = c t / (κ + c Σ t).
-        let factor = own * kappa / (numerator - own * support);
+        let factor = weight * kappa / (numerator - weight * support);
         if factor.is_finite() && factor > 0.0 {
             sheet.say(format!(
                 "If your mistake is a constant factor, then each of your t is {} times the right one, or your κ is {} \

@@ -50,10 +50,10 @@ fn crossing(figure: &Figure, series: &Series, x: f64) -> Option<Crossing> {
         let mut alike = figure.legend().filter(|other| other.ink == ink);
         alike.find(|other| style.is_none_or(|style| other.style == style)).map(|other| other.name.clone())
     };
-    let own =
+    let legend_name =
         Some(series.name.clone()).filter(|name| !name.is_empty()).or_else(|| named(series.ink, Some(series.style)));
-    let is_in_legend = own.is_some();
-    let name = own.or_else(|| {
+    let is_in_legend = legend_name.is_some();
+    let name = legend_name.or_else(|| {
         let key = named(Ink::Muted, Some(series.style))?;
         Some(format!("{}, {}", named(series.ink, None)?, key.to_lowercase()))
     })?;

@@ -79,10 +79,10 @@ pub fn alternatives(trace: &Trace, scenario: &Scenario, lineage: Lineage) -> Opt
     let scan = &scenario.scans[trace.scan - 1];
     let predicted = &trace.after(Phase::Birth).components;
     let pairs = trace.after(Phase::Update).associations().iter();
-    let own = pairs.filter(|pair| lineage.holds(&predicted[pair.track as usize]));
-    let detected: f64 = own.clone().map(|pair| pair.probability).sum();
+    let of_track = pairs.filter(|pair| lineage.holds(&predicted[pair.track as usize]));
+    let detected: f64 = of_track.clone().map(|pair| pair.probability).sum();
     let exists = lineage.existence(trace, Phase::Update);
-    let gave = own.map(|pair| TrackRow {
+    let gave = of_track.map(|pair| TrackRow {
         name: format!("It gave {}", name_detection(scenario, scan, pair.detection as usize)),
         probability: pair.probability,
     });
