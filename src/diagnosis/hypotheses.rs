@@ -30,7 +30,8 @@ impl Case<'_> {
         let is_rival =
             |pair: &&AssociationView| pair.track as usize == birth && Some(pair.detection as usize) != self.detection;
         let probability: f64 = self.associations().filter(is_rival).map(|pair| pair.probability).sum();
-        (probability >= 0.5).then_some(Cause::BirthTaken { probability })
+        let is_likely_taken = probability >= 0.5;
+        is_likely_taken.then_some(Cause::BirthTaken { probability })
     }
 
     /// The member of a child that has the same track and the same detection as this updated Gaussian.

@@ -134,8 +134,11 @@ impl Filter {
     /// Raises a mixture's cap, so that it keeps a newborn at each of so many detections, and what the last scans' newborn
     /// left.
     pub fn make_room(&mut self, detections_per_scan: f64) {
+        /// A detection gives one newborn, and the newborn of earlier scans take a few scans to be pruned.
+        const COMPONENTS_FOR_EACH_DETECTION: f64 = 6.0;
         if self.is_computed() && self.method.uses_mixture() {
-            let needed = (6.0 * detections_per_scan / 100.0).ceil() as usize * 100;
+            let hundreds = (COMPONENTS_FOR_EACH_DETECTION * detections_per_scan / 100.0).ceil() as usize;
+            let needed = hundreds * 100;
             self.mixture.max_components = self.mixture.max_components.max(needed.min(limits::COMPONENTS));
         }
     }

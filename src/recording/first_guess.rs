@@ -24,8 +24,9 @@ const STRAY: f64 = 0.1;
 const PARTS_OF_A_SIDE: f64 = 15.0;
 /// Targets in single file still need a region with an area. Its short side is at least this share of the long one.
 const NARROWEST_SIDE: f64 = 0.1;
-/// In degrees, and as a share of a turn: a sector is at least this wide, and a wider one than this is the whole circle.
+/// A sector is at least this many degrees wide.
 const NARROWEST_SECTOR: f64 = 5.0;
+/// A sector that is wider than this share of a turn becomes the whole circle.
 const WIDEST_SECTOR: f64 = 0.9;
 /// No length is smaller, so that all stay within the ranges of a preset.
 const SHORTEST: f64 = 1e-8;
@@ -35,13 +36,17 @@ const SAMPLED_SCANS: usize = 200;
 const SAMPLED_REPORTS: usize = 100;
 /// Where most targets stand still, the step is taken to be this share of the region.
 const SHORTEST_STEP: f64 = 1.0 / 2000.0;
-/// The CPHD counts up to this many times the reports of a busy scan, and so many more.
+/// A busy scan is one at this quantile of the number of reports.
 const BUSY_QUANTILE: f64 = 0.95;
+/// The CPHD counts up to this many targets for each report of a busy scan.
 const TARGETS_FOR_A_REPORT: f64 = 1.5;
+/// The CPHD counts this many targets more, which matters where the scans have few reports.
 const SPARE_TARGETS: usize = 10;
-/// The first noise and the first cutoff in steps, and the first change of a velocity in a scan as a share of it.
+/// The first guess of the sensor's noise, in steps that a target makes in one scan.
 const NOISE_IN_STEPS: f64 = 0.5;
+/// The first guess of the metric's cutoff, in those steps.
 const CUTOFF_IN_STEPS: f64 = 6.0;
+/// The first guess of the share by which a velocity changes in one scan.
 const SWERVE: f64 = 1.0 / 8.0;
 /// In degrees: the noise of any real sensor of bearings lies between these.
 const BEARING_NOISES: [f64; 2] = [1e-3, 10.0];

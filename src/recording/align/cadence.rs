@@ -10,8 +10,9 @@ const ALIKE: f64 = 1.25;
 const EVEN_WITHIN: f64 = 0.02;
 /// A gap of more periods than this is a pause, and says little about the period.
 const PAUSE: f64 = 3.5;
-/// A period is rounded by at most this share, and so little that no row moves by more than this share of a scan.
+/// A period is rounded by at most this share of itself.
 const PERIOD_ROUNDING: f64 = 0.002;
+/// Rounding the period may move a row by at most this share of a scan.
 const ROW_SHIFT: f64 = 0.05;
 /// This quantile of the gaps is a gap between neighbours, even if most scans are missing.
 const SHORT_GAP: f64 = 0.3;
@@ -21,15 +22,17 @@ const FEWEST_REPEATS: usize = 4;
 const IN_STEP: f64 = 0.9;
 /// A gap between bursts is at least this many times one within a burst.
 const BURST_GAP: f64 = 10.0;
-/// A scan is not longer than so many gaps between its reports. Times seldom resolve a gap below a millisecond.
+/// A scan is not longer than so many gaps between its reports.
 const LONGEST_BURST: f64 = 1e3;
+/// Times seldom resolve a gap below a millisecond.
 const FINEST_GAP: f64 = 1e-3;
 /// With fewer rows than this for each time, the reports come one at a time.
 const ROWS_AT_A_TIME: f64 = 1.5;
 /// A target has its own times if it reports this many times less often than the file has a new time.
 const SLOWER_BY: f64 = 1.5;
-/// Among many false alarms the targets show only as a peak of the gaps. It needs this share of at least so many reports.
+/// Among many false alarms the targets show only as a peak of the gaps. A peak needs this share of the sampled reports.
 const PEAK_SHARE: f64 = 0.04;
+/// A smaller sample counts as this many reports, so that a few equal gaps do not make a peak.
 const PEAK_SAMPLE: usize = 100;
 /// These bound the search for a report's predecessor.
 const SAMPLED_REPORTS: usize = 400;
@@ -64,8 +67,9 @@ fn commonest(values: &Sorted) -> &[f64] {
 
 /// The mean of the commonest values, without digits that their spread does not warrant.
 fn usual(values: &Sorted) -> Option<f64> {
-    /// The mean may be rounded by so many standard errors, and by this share of the spread, as gaps are not independent.
+    /// The mean may be rounded by so many standard errors.
     const STANDARD_ERRORS: f64 = 3.0;
+    /// Gaps are not independent, so the mean may also be rounded by this share of their spread.
     const SHARE_OF_SPREAD: f64 = 0.125;
     /// Times are not exact beyond this share.
     const PRECISION: f64 = 1e-6;
@@ -161,10 +165,11 @@ impl GapsByPlace {
     /// Looks back in time for the first report that is far nearer than any since. One in the very last frame does not
     /// count.
     fn of(rows: &[&DataRow], coordinates: Coordinates) -> Self {
-        /// By chance, one nearer report in so many is far nearer.
+        /// Of so many reports that are nearer only by chance, one is far nearer.
         const ODDS: f64 = 30.0;
-        /// As shares of the extent: distances differ by noise below the first, and reports are close below the second.
+        /// Below this share of the extent, distances differ only by noise.
         const NOISE: f64 = 5e-4;
+        /// Two reports are close if their distance is below this share of the extent.
         const CLOSE: f64 = 0.01;
         /// The share of the reports on each side that may be stray.
         const STRAY: f64 = 0.05;
@@ -252,7 +257,6 @@ impl Cadence {
         let gap = times.gaps().quantile(0.5);
         let is_one_at_a_time = (rows.len() as f64) < ROWS_AT_A_TIME * times.len() as f64;
         let bursts = of_bursts(times);
-        // Bursts that hold many reports of one target are sessions, and no scans.
         let bursts_like = |period: f64| bursts.filter(|&bursts| are_alike(bursts, period));
         let period = match gaps_by_id(&rows) {
             Some(gaps) => {
@@ -263,6 +267,7 @@ impl Cadence {
                 let gaps = GapsByPlace::of(&rows, file.coordinates);
                 let peak = gaps.peak(gap);
                 let of_targets = gaps.of_most().or(peak.filter(|_| is_one_at_a_time));
+                // A burst that holds many reports of one target is a recording session, and not a scan.
                 let is_session = |period: f64| gaps.of_most().is_none() && is_one_track_a_burst(&rows, period);
                 match of_targets.or(peak) {
                     _ if is_one_at_a_time && bursts.is_some_and(is_session) => None,

@@ -16,8 +16,9 @@ use crate::engine::scan::{TrueBox, Truth};
 use crate::preset::{FileFormat, Preset, Timing};
 use crate::recording::parse::data::{Clock, Coordinates, DataFile, DataRow};
 
-/// Rounded positions meet by chance now and then: fewer times than this, or once in so many reports.
+/// Rounded positions are sometimes equal by chance. Fewer repeats than this give no warning.
 const FEWEST_REPEATS: usize = 3;
+/// Up to one repeat in this many reports gives no warning either.
 const REPORTS_FOR_EACH_REPEAT: usize = 20;
 /// The share by which a file's period may differ from the preset's. Rounded stamps of video differ by less.
 const PERIOD_TOLERANCE: f64 = 0.02;

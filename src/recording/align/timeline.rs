@@ -69,7 +69,7 @@ pub fn filled_in(known: &BTreeMap<usize, f64>, scan: usize, step: f64) -> f64 {
 fn first_frame(files: &[&DataFile], frames: RangeInclusive<f64>, scans: Option<usize>) -> f64 {
     /// A video may well begin with a few empty frames.
     const FEW_FRAMES: f64 = 5.0;
-    /// The share of the other frames that they may be.
+    /// The empty frames at the start may also be up to this share of the other frames.
     const SMALL_SHARE: f64 = 0.1;
     let empty = frames.start() - 1.0;
     let length = frames.end() - empty;
