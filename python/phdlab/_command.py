@@ -11,7 +11,7 @@ PYTHON = [sys.executable, "-P"]
 
 
 def flags(**options: object) -> list[str]:
-    """As the command takes them. None is left out, and a list repeats its flag."""
+    """Writes options as the command's flags. None is left out, and a list repeats its flag."""
     found = []
     for name, value in options.items():
         values = value if isinstance(value, list) else [value]

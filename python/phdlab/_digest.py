@@ -21,14 +21,14 @@ _BOOKKEEPING |= {"__annotations__", "__annotations_cache__", "__annotate_func__"
 
 
 def digest(code: object) -> str:
-    """Of the object's `resume_key` if it has one, and else of its code and of all that the code refers to."""
+    """Hashes the object's `resume_key` if it has one, and else its code and all that the code refers to."""
     walk = _Walk(code)
     walk.add(getattr(code, "resume_key", code))
     return walk.hash.hexdigest()[:16]
 
 
 def _names(code: CodeType, *operations: str) -> set[str]:
-    """Those that the code gives to these operations, also in its inner functions."""
+    """The names that the code gives to these operations, also in its inner functions."""
     names = {instruction.argval for instruction in dis.get_instructions(code) if instruction.opname in operations}
     return names.union(*(_names(inner, *operations) for inner in code.co_consts if isinstance(inner, CodeType)))
 

@@ -26,7 +26,7 @@ class Picture:
 
 
 def draw(folder: Path, flags: list[str]) -> Picture:
-    """By `phdlab figure`."""
+    """Draws a picture of a result folder with the command `phdlab figure`."""
     scratch = Folder(None)
     file = scratch.path / "figure.svg"
     command = [*PYTHON, "-m", "phdlab", "figure", str(folder), *flags, f"--out={file}"]

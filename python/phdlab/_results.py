@@ -153,7 +153,7 @@ class Study(_Result):
 
     @cached_property
     def _folder(self) -> Folder:
-        """One whose tables are of exactly these runs. Writing it takes time, so that waits until it is needed."""
+        """A folder whose tables are of exactly these runs. Writing it takes time, so it is written on first use."""
         folder = Folder(None)
         self._native.save(folder.path)
         return self._with_tables(folder)

@@ -17,7 +17,7 @@ from ._preset import Preset, PresetSource
 from ._results import BirthMap, Run, Study
 
 _Out: TypeAlias = str | PathLike[str] | None
-# As the command's limit.
+# The command has the same limit.
 _MOST_THREADS = 1024
 
 

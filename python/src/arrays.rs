@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-/// NumPy wraps it without a copy.
+/// The bytes of an array of doubles, which NumPy wraps without a copy.
 pub type Doubles<'py> = Bound<'py, PyByteArray>;
 
 pub fn doubles(py: Python<'_>, numbers: impl IntoIterator<Item = f64>) -> Doubles<'_> {

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 
 use crate::errors::Raised;
 
-/// Often enough for a person, and seldom enough to cost nothing.
+/// The time between two polls. It is short enough for a person, and long enough to cost nothing.
 const INTERVAL: Duration = Duration::from_millis(50);
 
 pub type GoOn<'a> = &'a (dyn Fn(Progress) -> bool + Sync);
@@ -65,7 +65,7 @@ impl Watch {
         let (at_work, ended) = channel::<()>();
         std::thread::scope(|scope| {
             let worker = scope.spawn(move || {
-                // It is dropped however the work ends.
+                // The sender is dropped even if the work panics, which ends the loop below.
                 let _at_work = at_work;
                 work(&|progress| self.note(progress))
             });

@@ -16,9 +16,9 @@ use crate::run::rule::{CodeResult, PublicBirthRule};
 #[derive(Default)]
 pub struct OwnCode {
     pub(super) callbacks: Callbacks,
-    /// By the names of their filters.
+    /// The settings of each birth rule, by the name of its filter.
     rules: BTreeMap<String, RuleBirths>,
-    /// In the order in which they join the preset's filters.
+    /// A filter for each tracker, in the order in which they join the preset's filters.
     trackers: Vec<Filter>,
 }
 

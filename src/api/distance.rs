@@ -20,7 +20,7 @@ pub fn gospa(a: &[[f64; 2]], b: &[[f64; 2]], cutoff: f64, order: f64) -> Result<
 }
 
 fn matching(a: &[[f64; 2]], b: &[[f64; 2]], cutoff: f64, order: f64) -> Result<Matching> {
-    // The preset's fields have the ranges.
+    // A preset checks the cutoff and the order, so that the limits are the same as in the commands.
     let mut preset = Preset::default();
     preset.metric.cutoff = cutoff;
     preset.metric.order = order;

@@ -57,7 +57,7 @@ impl PublicPreset {
         Ok(())
     }
 
-    /// The same with a plain value. An empty path names the whole preset.
+    /// Changes one field to a plain value. An empty path names the whole preset.
     ///
     /// A preset with `recording.fit` is fitted as soon as it has data files. The fit holds what has been set.
     pub fn set_value(&mut self, path: &str, value: &FieldValue) -> Result<(), Error> {
@@ -106,7 +106,7 @@ impl PublicPreset {
         self.scans_and_warnings().map(|(scans, _)| scans)
     }
 
-    /// The same, with what is doubtful about the recording.
+    /// The [`scans`](Self::scans), and the warnings about the recording.
     pub fn scans_and_warnings(&self) -> Result<(Vec<Scan>, Vec<String>), Error> {
         let scenario = Scenario::new(self.inner(), Recorded::read(self.inner())?.as_ref())?;
         Ok((scenario.scans.iter().map(|scan| Scan::of(scan, &scenario)).collect(), scenario.notes))

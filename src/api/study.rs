@@ -18,7 +18,7 @@ pub struct PublicStudy {
     code: OwnCode,
     /// The files that a folder must not overwrite.
     inputs: Vec<PathBuf>,
-    /// What was said about the input, without a summary.
+    /// The notes and warnings about the input. Its summary is empty.
     said: PublicOutcome,
 }
 
@@ -93,7 +93,7 @@ impl PublicStudy {
         printed(|text| summary_table::write_csv(text, &self.results))
     }
 
-    /// Of the runs that are finished.
+    /// The summary and the warnings of the runs that are finished.
     pub fn outcome(&self) -> Result<PublicOutcome> {
         let results = &self.results;
         let mut outcome = self.said.clone();

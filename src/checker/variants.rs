@@ -20,7 +20,7 @@ type Switch = fn(&mut MixtureSettings);
 /// Chalmers' course requires this gate.
 const COURSE_GATE: f64 = 0.999;
 
-/// Each with the phase that it changes. A filter from a textbook has no gate.
+/// The changes of convention, each with the phase that it affects. A filter from a textbook has no gate.
 const SWITCHES: [(Phase, Switch); 7] = [
     (Phase::Reduce, |settings| {
         other(&mut settings.conventions.merge_covariance, MergeCovariance::Own, MergeCovariance::Heaviest)

@@ -17,7 +17,7 @@ pub const FAR: f64 = 3.0;
 /// A birth Gaussian that earns this share of a detection is near enough, however far it is.
 const ENOUGH_TO_START: f64 = 0.01;
 
-/// Of the births that an even spread would give a place. With less, the birth model has all but ruled the place out.
+/// A place with less than this share of the births of an even spread is almost ruled out by the birth model.
 const NEXT_TO_NOTHING: f64 = 0.01;
 
 /// The birth Gaussian nearest to a target.
@@ -25,7 +25,7 @@ struct Nearest {
     deviations: f64,
     /// Whether the Kalman update takes it for what it is.
     is_linear: bool,
-    /// What it gives to the measurement, if it is linear.
+    /// The support that this Gaussian gives to the measurement. It holds only if `is_linear`.
     support: f64,
     gaussian: BirthGaussian,
 }
@@ -37,7 +37,7 @@ impl Case<'_> {
         if birth.per_scan() == 0.0 && self.trace.result.balance.births == 0.0 {
             return Some(Cause::NoBirths);
         }
-        // The velocity comes last where it can: it matters only for a newborn that was started properly.
+        // The velocity is mostly checked last, since it matters only for a newborn that was started properly.
         match birth.placement() {
             Placement::Gaussians => {
                 let Nearest { deviations, is_linear, support, .. } =

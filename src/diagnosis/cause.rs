@@ -57,7 +57,7 @@ impl Case<'_> {
     }
 
     /// The gate is to blame if opening it earns an estimate, or if it cuts off an ordinary detection of a faint track.
-    /// So it is if it leaves a plausible detection without any support.
+    /// The gate is also to blame if it leaves a plausible detection without any support.
     fn gated(&self) -> Option<Cause> {
         let (breakdown, gate) = (&self.breakdown, gate(self.config)?.sqrt());
         let best = breakdown.best().filter(|best| best.deviations > gate)?;

@@ -51,7 +51,7 @@ impl Case<'_> {
         carriers.max_by(|&a, &b| updated[a].weight.total_cmp(&updated[b].weight))
     }
 
-    /// By weight alone, since a hidden prediction supports no detection.
+    /// The heaviest prediction near the target. Only its weight counts, since a hidden one supports no detection.
     fn heaviest_near(&self) -> Option<usize> {
         let predictions = self.predictions.iter().enumerate();
         let near = predictions.filter(|(_, one)| one.distance_squared(self.z, self.sensor()).sqrt() < NEAR);

@@ -109,7 +109,7 @@ impl<'a> TargetHistory<'a> {
         Some(MergedBirth { scan, factor: track.factor })
     }
 
-    /// The last time in the few scans before this one.
+    /// The last merge of a birth that widened the track, in the few scans before this one.
     pub(super) fn widened_before(&self, scan: usize) -> Option<MergedBirth> {
         (1..scan).rev().take(LINGERS).find_map(|earlier| self.widened(earlier))
     }

@@ -49,7 +49,7 @@ impl Average {
         }
     }
 
-    /// Of one value for each run.
+    /// The average and its confidence interval, from one value for each run.
     pub fn interval(self, values: Vec<f64>) -> Option<Interval> {
         Interval::of(self.terms(values).into_iter())
     }

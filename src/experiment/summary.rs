@@ -14,7 +14,7 @@ use crate::engine::metric::Quantity;
 pub struct Summary {
     /// Those that the filter finished.
     pub runs: usize,
-    /// Those that the reference filter finished too.
+    /// The finished runs that the reference filter finished too.
     pub paired_runs: usize,
     /// The finished runs that had a warning.
     pub warned_runs: usize,

@@ -68,7 +68,7 @@ impl ClassWork {
         handed_in.chain(self.lessons.iter().map(|lesson| lesson.source.clone())).collect()
     }
 
-    /// Why each unreadable submission is so.
+    /// The error message of each submission that cannot be read.
     pub fn faults(&self) -> Vec<String> {
         let errors = self.submissions.iter().filter_map(|submission| submission.work.as_ref().err());
         errors.map(|error| on_one_line(&error.to_string())).collect()

@@ -146,7 +146,7 @@ impl Progress {
         shown + open == 0 && (done > 0 || is_read)
     }
 
-    /// For the menu.
+    /// A few words on how far the student is, for the Lessons menu.
     pub fn summary(&self, lesson: &Lesson) -> String {
         let Completion { done, shown, open } = self.completion(lesson);
         let all = done + shown + open;

@@ -75,7 +75,7 @@ impl Lesson {
         BUILT_IN[..place].iter().flat_map(|entry| parse_ron::<Self>(entry.text, entry.name))
     }
 
-    /// Those that the course has shown before this lesson.
+    /// The elements that the course has shown before this lesson.
     pub fn known_elements(&self) -> Vec<Element> {
         self.earlier_lessons().flat_map(|lesson| Vec::from_iter(lesson.elements_before(lesson.steps.len()))).collect()
     }

@@ -155,7 +155,8 @@ impl Lesson {
         })
     }
 
-    /// Those, and what rests on luck or has a shortcut in the steps that do not ask for these tests.
+    /// The unused settings, and the steps that rest on luck or have a shortcut. A step that asks for one of those two
+    /// tests gets a fault from [`Self::check`] instead.
     pub fn warnings(&self) -> Vec<String> {
         let of_tests = self.examine(|staged| check::warnings(staged.step, &staged.answered.preset));
         [self.unused_settings(), of_tests].concat()
@@ -216,7 +217,7 @@ impl Lesson {
         stage.open(preset)
     }
 
-    /// Without the stage's changes.
+    /// The preset that the stage names, without the stage's changes.
     fn named_preset(&self, stage: &Stage) -> Result<Preset> {
         let name = stage
             .preset

@@ -69,7 +69,7 @@ pub struct Stage {
     pub birth_map: Option<bool>,
 }
 
-/// It leaves everything as it is.
+/// A stage that leaves everything as it is.
 pub(super) static UNCHANGED: LazyLock<Stage> = LazyLock::new(Stage::default);
 
 impl Stage {
@@ -77,7 +77,7 @@ impl Stage {
         self.plots.unwrap_or((Quantity::Mass, Quantity::Ospa)).into()
     }
 
-    /// Has the preset open on the stage's filters and scan.
+    /// Sets the preset's opening view to the stage's filters and scan.
     pub(super) fn open(&self, mut preset: Preset) -> Result<Preset> {
         preset.view.filters = self.filters.clone().unwrap_or(preset.view.filters);
         preset.view.scan = self.scan.unwrap_or(preset.view.scan);
@@ -96,7 +96,7 @@ impl Stage {
         Ok(())
     }
 
-    /// Each with the name of its field.
+    /// The stage's boxes, each with the name of its field.
     pub(super) fn boxes(&self) -> Vec<(&'static str, &Boundary)> {
         let mut boxes = Vec::from_iter(self.zoom.iter().map(|zoom| ("zoom", zoom)));
         if let Some(Select::Box(boundary)) = &self.select {

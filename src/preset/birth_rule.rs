@@ -120,7 +120,7 @@ impl RuleKind {
 pub(super) fn reuters_rule() -> ReadyRule {
     ReadyRule {
         label: "Reuter's rule",
-        // Without clutter, nothing is unexplained.
+        // Without clutter `total_unexplained` is 0, so `max` keeps the formula from dividing by zero.
         text: "min(cap, births * unexplained / max(total_unexplained, 1e-9))",
         numbers: vec![NamedNumber { name: "cap".to_owned(), value: 0.05 }],
     }

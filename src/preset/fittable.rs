@@ -198,7 +198,7 @@ impl Preset {
         }
     }
 
-    /// The same, also for data that are still to come.
+    /// Holds each value that differs from `before`, even if the preset has no data files yet.
     pub(crate) fn hold_differences(&mut self, before: &Self) {
         self.hold_all(|preset, value| preset.differs(before, value));
     }

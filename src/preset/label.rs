@@ -59,7 +59,7 @@ impl Label {
         label
     }
 
-    /// Otherwise its path names no field.
+    /// Whether its path names a field.
     pub fn is_of_field(&self) -> bool {
         self.spec.is_some()
     }

@@ -127,7 +127,7 @@ impl Preset {
         self.recording.as_ref().is_some_and(|recording| recording.files().next().is_some())
     }
 
-    /// Those of the recording, of imported estimates, and of the births that a rule gave.
+    /// The files of the recording, of imported estimates, and of the births that a rule gave.
     pub(crate) fn data_files(&self) -> impl Iterator<Item = &Path> {
         let of_filters = self.filters.iter().filter_map(|filter| filter.file().map(Path::new));
         self.recording.iter().flat_map(Recording::files).chain(of_filters)

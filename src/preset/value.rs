@@ -27,7 +27,7 @@ pub enum FieldValue {
 }
 
 impl FieldValue {
-    /// As RON, if it has no parts.
+    /// The value as RON. A list and a group of fields give `None`.
     fn scalar(&self) -> Option<String> {
         match self {
             Self::None => Some("None".to_owned()),

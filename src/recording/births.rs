@@ -16,7 +16,7 @@ use crate::host::data_file;
 use crate::preset::Filter;
 use crate::preset::schema::short;
 
-/// As many as a preset's own birth model may expect.
+/// A rule may expect as many births in a scan as a preset's own birth model may.
 const MOST_BIRTHS: f64 = 10_000.0;
 /// Rounding to single precision moves a correlation by less than this.
 const ROUNDING: f64 = 1e-6;

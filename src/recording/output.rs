@@ -121,7 +121,7 @@ impl Output {
         Ok(Self { scans: scans.collect(), given, sizes: sizes.filter(|_| has_boxes).collect(), components: None })
     }
 
-    /// Of a tracker that gives only positions, and perhaps labels.
+    /// The output of a tracker that gives only positions, and perhaps labels.
     pub fn of_positions(scans: Vec<Vec<TargetEstimate>>, has_labels: bool) -> Self {
         let given = GivenColumns { labels: has_labels, velocities: false, weights: false };
         Self { scans, given, sizes: Vec::new(), components: None }

@@ -61,7 +61,7 @@ impl Paired {
         differences.collect()
     }
 
-    /// Of the averages over scans and runs.
+    /// The paired difference of the two filters' averages over scans and runs.
     pub fn overall(self, study: &StudyResults, own: FilterAt, base: FilterAt, quantity: Quantity) -> Option<Interval> {
         let average = self.average(&study.plan, quantity);
         let pairs = study.paired_runs(own, base);

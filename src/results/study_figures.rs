@@ -82,7 +82,7 @@ impl StudyFigure {
         plots.chain(Self::histograms(plan)).collect()
     }
 
-    /// Those of a result folder, in the order of its report.
+    /// The figures of a result folder, in the order of its report.
     pub fn reported(plan: &Plan) -> Vec<Self> {
         let mut all = Self::all(plan, &plan.preset.study.metrics);
         all.retain(|figure| match figure.kind {

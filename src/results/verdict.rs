@@ -25,7 +25,7 @@ pub struct FileVerdict {
     mark: Correctness,
     pub scans_checked: usize,
     all_scans: usize,
-    /// For a file of estimates, only the estimate phase.
+    /// For a file of estimates, this holds only the estimate phase.
     phases_checked: Vec<Phase>,
 }
 

@@ -31,7 +31,7 @@ impl Callbacks {
         preset.filters.iter().filter(|filter| !self.has(&filter.name)).try_for_each(|filter| filter.require_no_code())
     }
 
-    /// As [`Scenario::load`], which would ask for this code.
+    /// Loads the scenario as [`Scenario::load`] does, but asks for no file for a filter whose code is here.
     pub fn scenario(&self, preset: &Preset) -> Result<Scenario> {
         let mut scenario = Scenario::new(preset, Recorded::read(preset)?.as_ref())?;
         scenario.outputs.retain(|&filter, _| !self.has(&preset.filters[filter].name));

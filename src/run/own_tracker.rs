@@ -57,7 +57,7 @@ pub fn check_positions(name: &str, positions: &[[f64; 2]]) -> Result<()> {
 
 pub struct TimedOutput {
     pub output: Output,
-    /// For each scan.
+    /// The time that the tracker took for each scan.
     pub elapsed: Vec<Duration>,
 }
 

@@ -44,7 +44,7 @@ pub struct Posterior {
 }
 
 impl Posterior {
-    /// Of a filter that has just processed `seen`.
+    /// The posterior of a filter that has just processed `seen`.
     pub(crate) fn of(
         filter: &AnyFilter,
         seen: &Observation,
@@ -124,7 +124,7 @@ pub struct PublicComponent {
     pub weight: f64,
     /// `[x, vx, y, vy]`. On a line, `y` and `vy` are 0. A particle has single precision.
     pub mean: [f64; 4],
-    /// Of the same coordinates, or `None` for a particle.
+    /// The covariance of `[x, vx, y, vy]`, or `None` for a particle.
     pub covariance: Option<[[f64; 4]; 4]>,
 }
 

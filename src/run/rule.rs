@@ -61,7 +61,7 @@ impl From<Error> for Halt {
 }
 
 impl Halt {
-    /// Puts the rule's error outside, for `?`.
+    /// Separates the two causes. The outer error is the rule's, so that `?` ends all work with it.
     pub fn split<T>(result: std::result::Result<T, Self>) -> Result<std::result::Result<T, Stopped>> {
         match result {
             Ok(value) => Ok(Ok(value)),
@@ -76,7 +76,7 @@ pub struct LiveRule {
     /// How an error names the rule and its run.
     place: String,
     last: Option<Posterior>,
-    /// Of `last`.
+    /// The checksums of the scan that gave `last`.
     seen: Checksums,
     /// What the rule gave for the newest scan.
     pub given: Arc<BTreeMap<usize, GivenScan>>,

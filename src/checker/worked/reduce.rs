@@ -58,7 +58,7 @@ impl<'a> WorkedMerge<'a> {
         self.members().map(|member| member.w).sum()
     }
 
-    /// From the heaviest Gaussian of the group.
+    /// The squared Mahalanobis distance of a Gaussian from the heaviest one of the group.
     fn distance_squared(&self, index: usize) -> f64 {
         let leader = &self.updated[self.group()[0]];
         let other = &self.updated[index];

@@ -193,7 +193,7 @@ fn numerator(
     numerator
 }
 
-/// For an entry of the mean or the covariance.
+/// Works through one entry of the updated mean or covariance.
 fn kalman_update(
     sheet: &mut WorkSheet,
     model: &LinearModel,

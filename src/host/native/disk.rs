@@ -160,7 +160,7 @@ impl LockFile {
             return Ok(None);
         }
         if is_new {
-            // On a full disk, the file's name must do.
+            // On a full disk the text cannot be written. The file's name alone still marks the folder.
             file.write_all(text.as_bytes()).ok();
         }
         Ok(Some(Self { path: path.to_owned(), file, stays: !is_new }))

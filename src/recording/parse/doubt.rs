@@ -44,7 +44,7 @@ pub fn ron_list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     format!("[{}]", Vec::from_iter(texts.into_iter().map(|text| format!("{:?}", text.as_ref()))).join(","))
 }
 
-/// As one argument of a shell.
+/// Quotes a text, so that a shell takes it as one argument.
 fn quoted(argument: &str) -> String {
     let is_plain = argument.chars().all(|character| character.is_ascii_alphanumeric() || "_.=-".contains(character));
     if is_plain { argument.to_owned() } else { format!("'{}'", argument.replace('\'', r"'\''")) }

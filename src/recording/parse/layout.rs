@@ -57,7 +57,7 @@ fn column_name(table: &TextTable<'_>, column: usize) -> ColumnName {
 }
 
 impl ColumnLayout {
-    /// With the names of the columns, and no role yet.
+    /// Reads the names of the columns. No column has a role yet.
     pub fn new(table: &TextTable<'_>) -> Self {
         Self { column_names: (0..table.width).map(|column| column_name(table, column)).collect(), ..Self::default() }
     }

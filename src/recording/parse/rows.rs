@@ -116,7 +116,7 @@ impl<'a> RowReader<'a> {
         self.cell(record, role).is_some_and(|cell| !is_missing(cell))
     }
 
-    /// As the file has it. `None` also for a cell that is no number.
+    /// The number in the file's own unit. It is `None` if there is no such column, or the cell is no number.
     fn written_number(&self, record: &StringRecord, role: ColumnRole) -> Option<f64> {
         number::parse(self.cell(record, role)?, &self.schema.mark)
     }

@@ -72,7 +72,7 @@ impl App {
         self.bench.announcement = Some(format!("Your progress in {lessons} is back"));
     }
 
-    /// For a computer that several students share.
+    /// Erases the name and all progress, so that several students can share a computer.
     pub fn erase_progress(&mut self) {
         self.gather_progress();
         self.preferences.lessons.clear();

@@ -12,7 +12,7 @@ const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'
 /// The keys of the settings that say what is on view.
 pub const VIEW_KEYS: [&str; 5] = ["preset", "lesson", "scan", "step", "phase"];
 
-/// It has no packed value, unless one is added.
+/// The page's address with its settings. Parsing drops any packed value, and [`Self::with_packed`] adds one.
 #[derive(Clone)]
 pub struct Address {
     page: String,

@@ -25,7 +25,7 @@ pub struct Document {
 
 struct OpenFile {
     path: PathBuf,
-    /// Of its text, as that was when last read or written.
+    /// The checksum of the file's text when it was last read or written.
     checksum: Option<u32>,
     /// Set when another program touches it.
     touched: Arc<AtomicBool>,
@@ -92,12 +92,12 @@ impl Document {
         self.file.as_ref().map(|file| file.path.as_path())
     }
 
-    /// Of the file as the window last read or wrote it.
+    /// The checksum of the file as the window last read or wrote it.
     pub fn file_checksum(&self) -> Option<u32> {
         self.file.as_ref()?.checksum
     }
 
-    /// For recovered work, which began with the file as it was then.
+    /// Takes the checksum that a recovery copy kept, so that a change of the file since then is noticed.
     pub fn recall_file(&mut self, checksum: Option<u32>) {
         if let Some(file) = &mut self.file {
             file.checksum = checksum;

@@ -16,7 +16,7 @@ pub struct ReviewOrder {
     /// The imported filter's place in the preset.
     pub imported: usize,
     pub tolerance: Tolerance,
-    /// Of the filter that it is checked against.
+    /// The configuration of the filter that the output is checked against.
     pub config: FilterConfig,
 }
 

@@ -45,7 +45,7 @@ impl Default for Player {
 /// What the plotted log likelihood is summed against.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Baseline {
-    /// If that filter is not on view, the first that is.
+    /// The baseline is this filter. If it is not on view, the first filter on view takes its place.
     Filter(usize),
     /// Each scan's value is plotted as it is.
     None,
@@ -58,7 +58,7 @@ pub struct Workbench {
     pub reviews: Reviews,
     visit: Option<Visit>,
     pub stepper: Stepper,
-    /// The same without the what-if edits, for the ghost curves.
+    /// A stepper for the preset without its what-if edits. It gives the ghost curves.
     pub unedited: Option<Stepper>,
     pub scan: usize,
     pub phase: Phase,
@@ -77,10 +77,10 @@ pub struct Workbench {
     pub camera: Option<Bounds>,
     pub tool: Tool,
     pub random_sets: SetOrder,
-    /// That of a lesson's step.
+    /// The picture that the open lesson's step asks for.
     pub picture: Option<StepPicture>,
     pub selection: Option<Selection>,
-    /// Setup unfolds its fields, once.
+    /// The filter whose fields the Setup pane will unfold, once.
     pub filter_to_open: Option<usize>,
     pub plotted: [Quantity; 2],
     /// The plots that stand with the scene on the stage.
@@ -92,7 +92,7 @@ pub struct Workbench {
     pub is_first_look: bool,
     /// A text field has the keyboard's focus.
     pub is_typing: bool,
-    /// Carried out at the end of the frame.
+    /// The actions that are carried out at the end of the frame.
     pub requests: Vec<Action>,
     /// A passing message for the status line.
     pub announcement: Option<String>,
@@ -104,7 +104,7 @@ impl Workbench {
     /// `study` is that of the folder which the preset came from.
     pub fn new(mut loaded: Loaded, study: Option<StoredStudy>, history_bytes: usize, wake: Wake) -> Self {
         if let Some(StoredStudy { study, .. }) = &study {
-            // Release 0.1.0 kept them beside the preset, and not in it.
+            // Release 0.1.0 kept the sweeps beside the preset, and not in it.
             loaded.preset.study.sweeps = study.plan.sweeps().to_vec();
         }
         let wants_fit = loaded.preset.take_wish_to_fit();
@@ -286,7 +286,7 @@ impl Workbench {
 
     fn reveal_on(&mut self, ctx: &egui::Context) {
         let here = ScanPhase { scan: self.scan, phase: self.phase };
-        // Whoever steps or plays takes over.
+        // A reveal ends when it has arrived, or when the user steps or plays.
         self.reveal.take_if(|reveal| reveal.has_arrived() || reveal.on_view() != here || self.player.due.is_some());
         let Some(reveal) = self.reveal.as_mut().filter(|_| self.stepper.is_ready()) else { return };
         let wait = reveal.advance(ctx.input(|input| input.time));

@@ -8,7 +8,7 @@ use crate::engine::inspect::snapshot::Trace;
 
 /// In seconds. Most edits are computed sooner, and a mark for those would only flicker while a slider is dragged.
 const GRACE: f64 = 0.2;
-/// Of outdated results.
+/// The opacity of outdated results.
 pub const OPACITY: f32 = 0.4;
 
 /// Since when an outdated trace has been on view.

@@ -5,7 +5,7 @@ use crate::figure::palette::Ink;
 use crate::figure::plot::{Figure, Series, Style};
 
 pub struct PlotReading {
-    /// The pointer's, or the nearest that has values.
+    /// The pointer's x, or the nearest x that has values.
     pub x: f64,
     pub rows: Vec<ReadingRow>,
 }
@@ -22,7 +22,7 @@ struct Crossing {
     name: String,
     ink: Ink,
     y: f64,
-    /// Otherwise it is read only while it is the nearest, since it would double the list.
+    /// A series that is not in the legend is read only while it is the nearest, since it would double the list.
     is_in_legend: bool,
 }
 

@@ -17,7 +17,7 @@ pub struct LeftColumns(pub Vec<LeftColumn>);
 
 pub struct LeftColumn {
     pub column: usize,
-    /// Of the first rows. `None` stands for a cell that is no number.
+    /// The numbers in the first rows. `None` stands for a cell that is no number.
     pub numbers: Vec<Option<f64>>,
     /// `None` once the column has too many different values to name groups of rows.
     pub groups: Option<RowGroups>,

@@ -18,7 +18,7 @@ use crate::ui::widgets::{glossary, theme};
 const MOST_SHOWN: usize = 5;
 /// A hypothesis of a crowded scan has too many tracks to list.
 const MOST_TRACKS: usize = 12;
-/// In points.
+/// The sizes of the tree of hypotheses, in points.
 const ROW_HEIGHT: f32 = 20.0;
 const PARENT_WIDTH: f32 = 62.0;
 const BRANCH_WIDTH: f32 = 30.0;

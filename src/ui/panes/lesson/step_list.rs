@@ -7,7 +7,7 @@ use crate::figure::palette::Ink;
 use crate::homework::{Completion, ExerciseKind, ExerciseMark, LessonExercise, Progress};
 use crate::ui::widgets::theme;
 
-/// In points. It fits a phone of 360.
+/// The list's width in points. It fits a phone that is 360 points wide.
 const WIDTH: f32 = 320.0;
 /// Large enough for a finger.
 const ROW_HEIGHT: f32 = 26.0;

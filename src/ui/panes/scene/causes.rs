@@ -48,7 +48,7 @@ impl<'a> CauseCurves<'a> {
         updated.filter(move |_| phase >= Phase::Update).filter(is_born).take(MOST_DRAWN)
     }
 
-    /// All but the clutter's. `sampled` gives the points of a function across the picture.
+    /// The curves of all causes but the clutter. `sampled` gives the points of a function across the picture.
     pub fn series(&self, phase: Phase, sampled: impl Fn(&dyn Fn(Point) -> f64) -> Vec<[f64; 2]>) -> Vec<Series> {
         let terms = self.terms();
         let is_measurement_driven = self.trace.after(Phase::Birth).undrawn_birth.is_some();

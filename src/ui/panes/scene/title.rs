@@ -40,7 +40,7 @@ pub fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, i
         return None;
     };
     if let Some(filter) = bench.preset().filters.get(slot.filter) {
-        // In a narrow panel, the filter's name must do for its method.
+        // A narrow panel names only the birth model, since the filter's name usually tells the method.
         let line = |text| egui::text::LayoutJob::simple_singleline(text, FontId::proportional(SMALL), weak);
         let fits = painter.layout_job(line(filter.in_words())).size().x <= rect.width();
         let mut words = line(if fits { filter.in_words() } else { filter.birth_in_words() });
@@ -83,7 +83,7 @@ pub fn is_outdated(ui: &Ui, view: &SceneView<'_>) -> bool {
     view.slot.is_some_and(|slot| outdated::is_marked(ui, slot.filter, view.bench.stepper.outdated_trace(slot)))
 }
 
-/// Of a step's picture that is about none of the preset's filters.
+/// The title of a step's picture that is about none of the preset's filters.
 pub fn title_without_filter(bench: &Workbench) -> Option<&'static str> {
     match bench.picture? {
         StepPicture::KalmanFilters => Some(kalman::TITLE),

@@ -15,7 +15,7 @@ use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::form::with_subscript;
 use crate::ui::widgets::theme;
 
-/// With less, a value and its interval share a column.
+/// In a narrower table, a value and its interval share a column.
 const LEAST_TABLE_WIDTH: f32 = 640.0;
 
 pub struct Fitting {

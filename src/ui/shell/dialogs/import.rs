@@ -20,7 +20,7 @@ use crate::ui::widgets::{form, theme};
 const CONTENTS: [FileKind; 3] = [FileKind::Detections, FileKind::Truth, FileKind::Estimates];
 const NAMES: [&str; 3] = ["Detections", "Truth", "Estimates"];
 
-/// For the dialog's heading, buttons and margins.
+/// The height that the dialog's heading, buttons and margins take.
 const HEIGHT_AROUND_FORM: f32 = 130.0;
 /// A field's label and its value fit side by side in this.
 const LEAST_COLUMN_WIDTH: f32 = 270.0;
@@ -42,7 +42,7 @@ pub struct Import {
     dropped: Option<Dropped>,
     tab: usize,
     is_new: bool,
-    /// Of the text about what was read, in the last frame.
+    /// The height that the text about what was read had in the last frame.
     outcome_height: f32,
     reading: Background<Draft, Reading>,
 }
