@@ -124,7 +124,7 @@ pub struct PublicComponent {
     pub weight: f64,
     /// `[x, vx, y, vy]`. On a line, `y` and `vy` are 0. A particle has single precision.
     pub mean: [f64; 4],
-    /// The covariance of `[x, vx, y, vy]`, or `None` for a particle.
+    /// The covariance of `[x, vx, y, vy]`. A particle has none, unless its process noise is yet to be drawn.
     pub covariance: Option<[[f64; 4]; 4]>,
 }
 
