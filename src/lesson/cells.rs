@@ -13,12 +13,12 @@ pub const REPEATS: f64 = 100.0;
 
 /// A half of the sensor's line.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub enum Cell {
+pub enum CellSide {
     Left,
     Right,
 }
 
-impl Cell {
+impl CellSide {
     pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
 }
 
@@ -28,7 +28,7 @@ pub enum CellValue {
     Targets,
     Missed,
     /// The detections in this cell that the targets of the given cell cause.
-    DetectionsFrom(Cell),
+    DetectionsFrom(CellSide),
     FalseAlarms,
     /// The detections in this cell, of any cause.
     Detections,
@@ -72,7 +72,7 @@ impl TwoCells {
             cells.detected[cell][0] += detected * left_of_border;
             cells.detected[cell][1] += detected * (1.0 - left_of_border);
         }
-        for cell in Cell::BOTH {
+        for cell in CellSide::BOTH {
             let centre = Point::new(cells.centre(cell), 0.0);
             cells.false_alarms[cell as usize] = width * sensor.clutter_density_at(centre, origin);
         }
@@ -82,14 +82,14 @@ impl TwoCells {
         cells
     }
 
-    pub fn centre(&self, cell: Cell) -> f64 {
+    pub fn centre(&self, cell: CellSide) -> f64 {
         match cell {
-            Cell::Left => self.border - self.width / 2.0,
-            Cell::Right => self.border + self.width / 2.0,
+            CellSide::Left => self.border - self.width / 2.0,
+            CellSide::Right => self.border + self.width / 2.0,
         }
     }
 
-    pub fn value(&self, cell: Cell, of: CellValue) -> f64 {
+    pub fn value(&self, cell: CellSide, of: CellValue) -> f64 {
         let index = cell as usize;
         match of {
             CellValue::Targets => REPEATS * self.targets[index],
@@ -186,7 +186,7 @@ mod tests {
                 }
             }
             let cells = cells(observed.map(|count| count as usize));
-            for cell in Cell::BOTH {
+            for cell in CellSide::BOTH {
                 let counted = cells.value(cell, CellValue::Posterior);
                 assert!((counted - moments[cell as usize] / evidence).abs() < 1e-9, "{observed:?}: {counted}");
             }

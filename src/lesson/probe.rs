@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::cells::{Cell, CellValue, TwoCells};
+use super::cells::{CellSide, CellValue, TwoCells};
 use super::component::{self, GaussianValue};
 use crate::base::error::{Error, Result};
 use crate::birth_map::{self, Map, Survey};
@@ -136,7 +136,7 @@ pub enum Probe {
     Cell {
         #[serde(default)]
         filter: String,
-        cell: Cell,
+        cell: CellSide,
         of: CellValue,
     },
     /// The probability that the track with this label gave the detection.

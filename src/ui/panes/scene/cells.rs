@@ -6,7 +6,7 @@ use crate::engine::model::SensorModel;
 use crate::engine::output::Phase;
 use crate::figure::palette::Ink;
 use crate::figure::plot::{CurveLabel, Figure, Series, Style};
-use crate::lesson::{Cell, CellValue, REPEATS, TwoCells};
+use crate::lesson::{CellSide, CellValue, REPEATS, TwoCells};
 
 /// The distance between two bars as a part of a cell's width, so that four of them fit.
 const PITCH: f64 = 0.21;
@@ -25,14 +25,14 @@ struct BarKind {
 }
 
 fn bar_kinds(cells: &TwoCells, phase: Phase) -> Vec<BarKind> {
-    let kind = |name, ink, of| BarKind { name, ink, heights: Cell::BOTH.map(|cell| cells.value(cell, of)) };
+    let kind = |name, ink, of| BarKind { name, ink, heights: CellSide::BOTH.map(|cell| cells.value(cell, of)) };
     let missed = kind("Missed targets", Ink::Muted, CellValue::Missed);
     match phase {
         Phase::Predict => vec![kind("Targets", Ink::Estimate, CellValue::Targets)],
         Phase::Birth => vec![
             missed,
-            kind("Detections of left targets", Ink::Persistent, CellValue::DetectionsFrom(Cell::Left)),
-            kind("Detections of right targets", Ink::Filter(3), CellValue::DetectionsFrom(Cell::Right)),
+            kind("Detections of left targets", Ink::Persistent, CellValue::DetectionsFrom(CellSide::Left)),
+            kind("Detections of right targets", Ink::Filter(3), CellValue::DetectionsFrom(CellSide::Right)),
             kind("False alarms", Ink::Detection, CellValue::FalseAlarms),
         ],
         Phase::Update | Phase::Reduce | Phase::Estimate => vec![
@@ -52,14 +52,14 @@ pub fn figure(trace: &Trace, sensor: &SensorModel, phase: Phase) -> Figure {
     let mut labels = Vec::new();
     for (index, kind) in kinds.iter().enumerate() {
         let offset = pitch * (index as f64 - (kinds.len() - 1) as f64 / 2.0);
-        let bars = Cell::BOTH.map(|cell| [cells.centre(cell) + offset, kind.heights[cell as usize]]);
+        let bars = CellSide::BOTH.map(|cell| [cells.centre(cell) + offset, kind.heights[cell as usize]]);
         let bars = bars.into_iter().filter(|[_, height]| *height >= LEAST_HEIGHT);
         labels.extend(bars.clone().map(|point| CurveLabel { text: label(point[1]), ink: kind.ink, point }));
         series.push(Series::new(kind.name, kind.ink, Style::Bars { width: FILL * pitch }, bars));
     }
     let is_count = phase < Phase::Update;
     // The counts of both phases share one scale, so that a bar is seen to split.
-    let most_targets = Cell::BOTH.map(|cell| cells.value(cell, CellValue::Targets));
+    let most_targets = CellSide::BOTH.map(|cell| cells.value(cell, CellValue::Targets));
     let least_top = if is_count { most_targets[0].max(most_targets[1]) } else { 1.0 };
     let top = LABEL_ROOM * labels.iter().map(|label| label.point[1]).fold(least_top, f64::max);
     series.push(Series::new("", Ink::Truth, Style::Line, [[cells.border, 0.0], [cells.border, top]]));
