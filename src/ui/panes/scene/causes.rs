@@ -1,6 +1,7 @@
 //! For targets on a line: what could have caused a detection, as curves and labels.
 
-use super::curve::height_of;
+use std::f64::consts::TAU;
+
 use crate::base::words::rounded;
 use crate::engine::inspect::snapshot::{ComponentView, Origin, Trace};
 use crate::engine::model::Model;
@@ -97,4 +98,11 @@ pub fn share_labels(trace: &Trace, detections: &[Measurement], curve: &[[f64; 2]
         Some(CurveLabel { text, ink: Ink::Detection, point: [z.x, *height] })
     });
     labels.collect()
+}
+
+/// The intensity of one Gaussian at this place on the line.
+pub fn height_of(gaussian: &ComponentView, x: f64) -> f64 {
+    let variance = gaussian.spread.m11;
+    let offset = x - gaussian.position.x;
+    gaussian.weight * libm::exp(-0.5 * offset * offset / variance) / (TAU * variance).sqrt()
 }

@@ -1,8 +1,6 @@
 //! For targets on a line: one scan as curves, in the place of the scene.
 
-use std::f64::consts::TAU;
-
-use super::causes::{self, CauseCurves};
+use super::causes::{self, CauseCurves, height_of};
 use crate::base::words::rounded;
 use crate::engine::inspect::predicted_measurement::PredictedMeasurement;
 use crate::engine::inspect::section::Section;
@@ -26,13 +24,6 @@ const MOST_CURVES: usize = 30;
 
 fn kind(is_newborn: bool) -> (&'static str, Ink) {
     if is_newborn { ("Newborn", Ink::Newborn) } else { ("Persistent", Ink::Persistent) }
-}
-
-/// The intensity of one Gaussian at this place on the line.
-pub(super) fn height_of(gaussian: &ComponentView, x: f64) -> f64 {
-    let variance = gaussian.spread.m11;
-    let offset = x - gaussian.position.x;
-    gaussian.weight * libm::exp(-0.5 * offset * offset / variance) / (TAU * variance).sqrt()
 }
 
 /// `None` unless the step has such a picture, and the filter in focus a scan to show. The tools need the scene.
