@@ -79,7 +79,8 @@ fn the_phd_scan_has_the_engines_numbers() {
 
 #[test]
 fn the_cphd_scan_has_the_engines_numbers() {
-    let [phd, cphd] = ["Estimate", "What the CPHD changes"].map(|title| traces(&preset_of_step(title), 0).remove(1));
+    let preset = preset_of_step("What the CPHD changes");
+    let [phd, cphd] = ["GM-PHD", "GM-CPHD"].map(|name| traces(&preset, preset.filter_index(name).unwrap()).remove(1));
     for (name, cardinality) in [
         ("CPHD, predicted", &cphd.result.predicted_cardinality),
         ("CPHD, updated", &cphd.result.cardinality),
