@@ -89,6 +89,11 @@ impl Progress {
         self.missed.get(&step).copied()
     }
 
+    /// Whether it holds anything that counts in a class's tables.
+    pub fn has_marks(&self) -> bool {
+        !self.first_answers.is_empty() || !self.missed.is_empty() || !self.solved.is_empty()
+    }
+
     pub fn has_seen(&self, step: usize) -> bool {
         self.seen.contains(&step)
     }

@@ -46,9 +46,14 @@ impl App {
         SavedProgress::of(&self.preferences.student, &self.preferences.lessons)
     }
 
-    /// Asks first about progress under another name. A lecturer who opens what was handed in must not get its marks.
+    /// Asks first about progress that may be another student's. Its marks would mix with those here, for good.
     pub fn offer_progress(&mut self, saved: SavedProgress) {
-        if saved.name.is_empty() || saved.name == self.preferences.student {
+        self.gather_progress();
+        let would_mix = [&saved.progress, &self.preferences.lessons]
+            .iter()
+            .all(|lessons| lessons.values().any(Progress::has_marks));
+        let is_safe = if saved.name.is_empty() { !would_mix } else { saved.name == self.preferences.student };
+        if is_safe {
             self.restore_progress(saved);
         } else {
             self.dialog = Some(Dialog::NamedProgress(saved));

@@ -281,6 +281,23 @@ fn work_is_handed_in_under_a_name_and_opening_it_asks_whose_it_is() {
 }
 
 #[test]
+fn marks_without_a_name_do_not_join_a_students_own_unasked() {
+    let other_computer = Computer::with(LESSON);
+    let mut sender = other_computer.open(2);
+    sender.click("Little");
+    sender.app().bench.requests.push(Action::CopyProgress);
+    let link = sender.copied();
+    let computer = Computer::with(LESSON);
+    let mut receiver = computer.open(2);
+    receiver.click("Much");
+    receiver.0.event(Event::Paste(link));
+    receiver.settle();
+    assert!(receiver.shows("the progress of somebody without a name"));
+    receiver.click("Cancel");
+    assert_eq!(receiver.app().preferences.lessons.len(), 1);
+}
+
+#[test]
 fn erasing_asks_first_and_a_window_that_was_left_open_does_not_undo_it() {
     let computer = Computer::with(LESSON);
     let mut left_open = computer.open(2);

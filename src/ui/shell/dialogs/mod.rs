@@ -141,10 +141,13 @@ impl Dialog {
                 Dialog::OpenLink(field) => field.open_ui(ui),
                 Dialog::HandIn(hand_in) => hand_in.ui(ui),
                 Dialog::NamedProgress(saved) => {
+                    let whose = match saved.name.as_str() {
+                        "" => "somebody without a name".to_owned(),
+                        name => format!("“{name}”"),
+                    };
                     let text = format!(
-                        "This is the progress of “{}” in {}. If it is yours, add it to the progress that is here. \
+                        "This is the progress of {whose} in {}. If it is yours, add it to the progress that is here. \
                          To mark a student's work, use the command phdlab class instead.",
-                        saved.name,
                         plural(saved.progress.len(), "lesson")
                     );
                     question(ui, "Is this your progress?", text, ["Add it to mine", "", "Cancel"])
