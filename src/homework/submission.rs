@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::saved_progress::SavedProgress;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::base::packed::PROGRESS;
+use crate::base::packed::{PROGRESS, unpack};
 use crate::base::words::on_one_line;
 use crate::host::files;
 use crate::preset::line_of;
@@ -120,14 +120,14 @@ fn links_in(text: &str) -> Vec<(usize, Result<SavedProgress>)> {
 fn read_link(text: &str) -> Result<SavedProgress> {
     /// Mail breaks lines after some 70 characters, so this many lines hold the longest link.
     const MOST_PARTS: usize = limits::LINK_CHARACTERS / 60;
-    let mut link = format!("#{PROGRESS}=");
-    let mut outcome = Err(Error::input("this link is empty. Ask for it again"));
+    let mut packed = String::new();
+    let mut unpacked = Err(Error::input("this link is empty. Ask for it again"));
     for part in text.split_whitespace().take(MOST_PARTS) {
-        link += part;
-        outcome = SavedProgress::from_link(&link).unwrap_or(outcome);
-        if outcome.is_ok() || link.len() > limits::LINK_CHARACTERS {
+        packed += part;
+        unpacked = unpack(&packed);
+        if unpacked.is_ok() || packed.len() > limits::LINK_CHARACTERS {
             break;
         }
     }
-    outcome
+    SavedProgress::parse(&unpacked?, "the link")
 }
