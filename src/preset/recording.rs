@@ -157,8 +157,13 @@ impl Preset {
             } else if recording.truth.as_ref().is_some_and(is_it) {
                 "truth".to_owned()
             } else {
-                let mut imported = before.filters.iter().filter_map(|filter| filter.imported.as_ref());
-                format!("estimates-{}", imported.position(|imported| is_it(&imported.file)).unwrap_or(0) + 1)
+                let kind = if before.filters.iter().flat_map(|filter| &filter.imported).any(|of| is_it(&of.file)) {
+                    "estimates"
+                } else {
+                    "births"
+                };
+                let mut of_filters = before.filters.iter().filter_map(super::Filter::file);
+                format!("{kind}-{}", of_filters.position(is_it).unwrap_or(0) + 1)
             };
             format!("{folder}/{}", short.display()).into()
         });
@@ -179,5 +184,18 @@ impl Preset {
         let text = |path: &Path| files::absolute(path).display().to_string();
         recording.detections = detections.map(text).or(recording.detections.take());
         recording.truth = truth.map(text).or(recording.truth.take());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_births_of_two_rules_keep_paths_of_their_own() {
+        let filter = |name: &str| format!(r#"(name: "{name}", birth: Given(file: "{name}/births.csv"))"#);
+        let mut preset = crate::tests::preset(&format!("(filters: [{}, {}])", filter("a"), filter("b")));
+        preset.shorten_paths(|file| file.file_name().unwrap().into());
+        assert_eq!(Vec::from_iter(preset.data_files()), ["births-1/births.csv", "births-2/births.csv"].map(Path::new));
     }
 }
