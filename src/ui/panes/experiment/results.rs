@@ -105,14 +105,15 @@ impl Digest {
     }
 }
 
-/// The first distance to the truth that the study asks for, or OSPA if it asks for none.
+/// OSPA, unless the study asks only for other distances to the truth. Then it is the first of those.
 fn ranking_quantity(plan: &Plan) -> Quantity {
     let distance_of = |quantity: &Quantity| match quantity {
-        Quantity::Ospa | Quantity::Ospa2 | Quantity::Gospa => Some(*quantity),
+        Quantity::Ospa2 | Quantity::Gospa => Some(*quantity),
         Quantity::GospaLocalisation | Quantity::GospaMissed | Quantity::GospaFalse => Some(Quantity::Gospa),
         _ => None,
     };
-    plan.preset.study.metrics.iter().find_map(distance_of).unwrap_or(Quantity::Ospa)
+    let asked = &plan.preset.study.metrics;
+    asked.iter().find_map(distance_of).filter(|_| !asked.contains(&Quantity::Ospa)).unwrap_or(Quantity::Ospa)
 }
 
 /// The labels of the other options are only made while the list is open.
