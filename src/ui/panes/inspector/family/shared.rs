@@ -1,7 +1,7 @@
 //! The sentences, rows and equations that several families of methods use.
 
 use super::account::{LedgerStep, RowKind};
-use super::latex::{dropped, estimated, newborn, persistent, plain};
+use super::latex::{captioned, dropped, estimated, newborn, persistent, plain};
 use crate::base::words::{plural, rounded};
 use crate::engine::config::FilterConfig;
 use crate::engine::config::description::Reporting;
@@ -252,25 +252,26 @@ impl<'a> TracedScan<'a> {
 
     /// The method's rule for the number of estimates. `weights` is the sum that may be rounded, and `mass` its value.
     pub fn estimate_equation(self, weights: &str, mass: f64) -> Vec<String> {
-        let given = self.result().estimates.len();
+        let result = self.result();
+        let withheld = result.withheld_estimates;
+        let above = result.estimates.len() + withheld;
         let threshold = self.config.report_above;
-        vec![match self.config.method.description().reporting {
-            Reporting::MostProbableCount => estimated(self.result().most_probable_count(), r"\arg\max_n \rho(n)"),
-            Reporting::HeavyGaussians => {
-                let copies = if threshold < 0.5 {
-                    r"\max(1, \mathrm{round}(\tilde w_j))"
-                } else {
-                    r"\mathrm{round}(\tilde w_j)"
-                };
-                estimated(given, &format!(r"\textstyle\sum_{{\tilde w_j > {threshold}}} {copies}"))
-            }
-            Reporting::HeavyGaussiansOnce => {
-                estimated(given, &format!(r"\textstyle\sum_{{\tilde w_j > {threshold}}} 1"))
-            }
-            Reporting::HeavyDetections => estimated(given, &format!(r"\#\{{z : W(z) > {threshold}\}}")),
-            Reporting::LikelyTracks => estimated(given, &format!(r"\#\{{i : r_i > {threshold}\}}")),
-            Reporting::RoundedMass => estimated(mass.round() as usize, &format!(r"\mathrm{{round}}({weights})")),
-        }]
+        let copies = match threshold < 0.5 {
+            true => r"\max(1, \mathrm{round}(\tilde w_j))",
+            false => r"\mathrm{round}(\tilde w_j)",
+        };
+        let (count, mut rule) = match self.config.method.description().reporting {
+            Reporting::MostProbableCount => (result.most_probable_count(), r"\arg\max_n \rho(n)".to_owned()),
+            Reporting::HeavyGaussians => (above, format!(r"\textstyle\sum_{{\tilde w_j > {threshold}}} {copies}")),
+            Reporting::HeavyGaussiansOnce => (above, format!(r"\textstyle\sum_{{\tilde w_j > {threshold}}} 1")),
+            Reporting::HeavyDetections => (above, format!(r"\#\{{z : W(z) > {threshold}\}}")),
+            Reporting::LikelyTracks => (above, format!(r"\#\{{i : r_i > {threshold}\}}")),
+            Reporting::RoundedMass => (mass.round() as usize, format!(r"\mathrm{{round}}({weights})")),
+        };
+        if withheld > 0 {
+            rule += &format!(" - {}", captioned(r"\muted", r"\text{never in view}", &withheld.to_string()));
+        }
+        vec![estimated(count.saturating_sub(withheld), &rule)]
     }
 
     /// The same for a method that keeps one intensity.

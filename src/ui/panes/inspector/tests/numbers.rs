@@ -325,3 +325,17 @@ fn the_ledger_adds_up_to_its_last_digit() {
         });
     }
 }
+
+#[test]
+fn the_equation_of_the_count_subtracts_what_was_never_in_view() {
+    for method in ["GmPhd", "Lmb"] {
+        let hidden = crate::tests::preset(&format!(
+            "(scans: 1, sensor: (clutter_per_scan: 0, blind_zones: [(centre: (0, 0), radius: 300)]),
+              filters: [(method: {method}, birth: Gaussians([(weight: 0.8, position_std: 10)]))])"
+        ));
+        let shown = Shown::new(&hidden, 0);
+        let latex = shown.account().equations(Phase::Estimate).concat();
+        assert!(shown.trace.result.estimates.is_empty(), "{method}");
+        assert!(latex.contains(r"{|}0}{\hat n}") && latex.contains(r"{|}1}{\text{never in view}}"), "{latex}");
+    }
+}
