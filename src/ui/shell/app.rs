@@ -193,6 +193,7 @@ impl App {
             && self.tasks.is_empty()
             && !matches!(&self.dialog, Some(Dialog::Path(prompt)) if prompt.previewed().is_some() && prompt.preview.is_busy())
             && !matches!(&self.dialog, Some(Dialog::Fit(fitting)) if fitting.is_running())
+            && !matches!(&self.dialog, Some(Dialog::Import(import)) if import.is_reading())
     }
 
     /// Asks first about the finished runs that would be lost, and then about the document.

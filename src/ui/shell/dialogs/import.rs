@@ -322,6 +322,10 @@ impl Import {
         matches!(outcome, Some(Ok(_)))
     }
 
+    pub fn is_reading(&self) -> bool {
+        !self.reading.is_current()
+    }
+
     pub fn result(&self) -> Option<(Preset, ImportChange)> {
         let outcome = self.reading.latest()?.outcome.as_ref().ok()?;
         Some((outcome.preset.clone(), outcome.change.clone()))
