@@ -35,8 +35,10 @@ struct PlacedLabel {
 #[derive(Default)]
 pub struct Labels {
     wanted: Vec<PlacedLabel>,
-    /// What no label may cover.
-    taken: Vec<Rect>,
+    /// The markers, which labels keep off.
+    markers: Vec<Rect>,
+    /// The labels that have their spot.
+    placed: Vec<Rect>,
 }
 
 impl Labels {
@@ -45,7 +47,7 @@ impl Labels {
     }
 
     pub fn keep_clear(&mut self, rect: Rect) {
-        self.taken.push(rect);
+        self.markers.push(rect);
     }
 
     fn spot(&self, label: &PlacedLabel, size: Vec2, frame: Rect) -> Option<Rect> {
@@ -61,8 +63,12 @@ impl Labels {
             let reach = (label.subject.size() + size) / 2.0 + Vec2::splat(slack);
             Rect::from_center_size(label.subject.center() + reach * vec2(x.into(), y.into()), size)
         });
-        let mut spots = label.line.iter().map(|&at| Rect::from_center_size(at, size)).chain(beside);
-        spots.find(|spot| frame.contains_rect(*spot) && !self.taken.iter().any(|other| other.intersects(*spot)))
+        let is_off = |spot: &Rect, others: &[Rect]| !others.iter().any(|other| other.intersects(*spot));
+        let spots = label.line.iter().map(|&at| Rect::from_center_size(at, size)).chain(beside);
+        let mut free = spots.filter(|spot| frame.contains_rect(*spot) && is_off(spot, &self.placed));
+        // What the user has selected or edits must be named, even over a marker.
+        let must_show = label.rank <= Rank::Edit;
+        free.clone().find(|spot| is_off(spot, &self.markers)).or_else(|| free.next().filter(|_| must_show))
     }
 
     /// A label that finds no room is left out.
@@ -85,7 +91,7 @@ impl Labels {
                 Some(spot) => {
                     painter.rect_filled(spot, 3, paper);
                     painter.galley(spot.min, galley, label.colour);
-                    self.taken.push(spot.expand2(vec2(2.0, 0.0)));
+                    self.placed.push(spot.expand2(vec2(2.0, 0.0)));
                 }
                 None => lacks_a_weight |= label.rank >= Rank::Weight,
             }
