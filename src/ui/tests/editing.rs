@@ -268,3 +268,15 @@ fn a_filter_with_bernoulli_births_is_offered_with_reuters_rule() {
         );
     }
 }
+
+#[test]
+fn setup_and_the_inspector_can_stand_side_by_side() {
+    let mut window = Window::new(changed("one-target", &["view.scan=1"]));
+    assert!(!window.shows("Side by side"), "the first screen does not offer it");
+    window.app().layout.reveal(crate::ui::state::pane::Pane::Setup);
+    window.settle();
+    window.click("Side by side");
+    assert!(window.shows("Options of Scene") && window.shows("Maximise Setup") && window.shows("Maximise Inspector"));
+    window.click("Side by side");
+    assert!(window.shows("Maximise Setup") && !window.shows("Maximise Inspector"));
+}
