@@ -57,7 +57,7 @@ fn the_detections_alone_give_the_sensor_and_as_good_a_track() {
 
 /// Checks the sensor, and prints the figures of docs/fitting.md.
 #[test]
-#[ignore = "fifteen fits"]
+#[ignore = "long"]
 fn five_seeds_of_each_study() {
     let mut misses = 0;
     for name in STUDIES {
@@ -116,6 +116,7 @@ fn the_clutter_s_interval_is_that_of_a_poisson_count() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_long_or_dense_recording_is_fitted_from_parts_of_it() {
     let births = "random_births=[(weight: 0.2, position_std: 400, velocity_std: 3)]";
     let long = changed(

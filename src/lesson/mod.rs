@@ -20,7 +20,7 @@ mod values;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-pub use cells::{Cell, CellValue, REPEATS, TwoCells};
+pub use cells::{CellSide, CellValue, REPEATS, TwoCells};
 pub use control::{Control, Slider};
 pub use control_trace::ControlTrace;
 pub use element::Element;
@@ -240,6 +240,22 @@ mod tests {
     const ANY_LATEX: Typesetter = |_, _| Ok(());
 
     #[test]
+    fn the_claims_about_one_run_hold_in_every_lesson() {
+        for built_in in BUILT_IN {
+            let faults = Lesson::load(built_in.name.as_ref()).unwrap().examine(|staged| {
+                let step = staged.step;
+                let values = crate::host::finish(step.measure_quickly(&staged.answered.preset))?;
+                let claims = step.claims.iter().chain(&step.always).chain(&step.any_seed);
+                let of_one_run = claims.filter(|claim| !step.is_of_many_runs(claim));
+                Ok([staged.faults(), of_one_run.filter_map(|claim| values.refutation(claim)).collect()].concat())
+            });
+            assert_eq!(faults, [""; 0]);
+        }
+    }
+
+    /// Also over many runs, on five seeds, at the ends of the controls, and with the solutions of the tasks.
+    #[test]
+    #[ignore = "long"]
     fn every_claim_of_every_lesson_holds() {
         for built_in in BUILT_IN {
             let lesson = Lesson::load(built_in.name.as_ref()).unwrap();

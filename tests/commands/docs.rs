@@ -98,8 +98,10 @@ fn each_link_has_its_target_and_each_page_and_picture_has_a_link() {
     }
 }
 
+/// Only under X11 or Wayland can a test take the display away, so that no window opens.
 #[test]
-#[cfg_attr(all(feature = "gui", any(not(unix), target_vendor = "apple")), ignore = "would open windows")]
+#[ignore = "long"]
+#[cfg(any(not(feature = "gui"), all(unix, not(target_vendor = "apple"))))]
 fn the_docs_work() {
     let mut commands = 0;
     for path in files_in("docs", &["md"]).into_iter().chain([Path::new(ROOT).join("README.md")]) {

@@ -1,5 +1,6 @@
 //! What must hold of every scan of every filter.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::engine::cardinality::Cardinality;
@@ -105,8 +106,19 @@ fn every_legal_pairing_of_method_birth_and_sensor_finds_a_plain_target() {
 
 #[test]
 fn random_presets_give_no_panic_nan_or_negative_weight() {
-    let seeds = std::env::var("PHDLAB_RANDOM_PRESETS").map_or(600, |count| count.parse().unwrap());
-    for preset in (0..seeds).map(|seed| random_preset(seed, false)) {
+    assert_random_presets_are_sound(0..60);
+}
+
+#[test]
+#[ignore = "long"]
+fn nor_do_many_more_random_presets() {
+    assert_random_presets_are_sound(
+        60..std::env::var("PHDLAB_RANDOM_PRESETS").map_or(600, |count| count.parse().unwrap()),
+    );
+}
+
+fn assert_random_presets_are_sound(seeds: Range<u64>) {
+    for preset in seeds.map(|seed| random_preset(seed, false)) {
         let scenario = Scenario::load(&preset).unwrap();
         for (index, outcome) in FilterOutcome::of_all_filters(&preset, &scenario).iter().enumerate() {
             let mut filter = AnyFilter::new(Arc::new(preset.config(index)));

@@ -9,7 +9,17 @@ fn a_tracker_gives_the_masses_of_a_run() {
     let off_the_line = preset(
         "(scans: 5, sensor: (measures: Line(), position: (0, 400), velocity: (0, 9), half_range: 300), targets: [()], filters: [()])",
     );
-    for preset in (0..100).map(|seed| random_preset(seed, false)).chain([off_the_line]) {
+    assert_trackers_follow_runs((0..20).map(|seed| random_preset(seed, false)).chain([off_the_line]));
+}
+
+#[test]
+#[ignore = "long"]
+fn so_it_does_on_many_more_random_presets() {
+    assert_trackers_follow_runs((20..100).map(|seed| random_preset(seed, false)));
+}
+
+fn assert_trackers_follow_runs(presets: impl Iterator<Item = crate::preset::Preset>) {
+    for preset in presets {
         let public = crate::Preset::from_ron(&preset.to_ron()).unwrap();
         for outcome in run(&preset) {
             let mut tracker = Tracker::new(&public, &outcome.name).unwrap();

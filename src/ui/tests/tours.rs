@@ -40,6 +40,10 @@ fn every_lesson_is_walked_through_and_returned_to() {
             if index == 0 {
                 let is_first = window.0.state().bench.scan == 1;
                 window.key(if is_first { Key::ArrowRight } else { Key::ArrowLeft });
+                if window.0.state().bench.scans() == 1 {
+                    window.app().bench.document.edit(|preset| preset.seed += 1);
+                    window.settle();
+                }
                 window.click("↩ Reset this step");
                 assert_eq!(window.0.state().bench.scan, window.preset().view.scan);
             }
@@ -108,11 +112,21 @@ fn no_preset_however_odd_panics_or_leaves_a_view_unexplained() {
         tour(&mut window);
         assert!(window.shows(expected_text), "{setting}");
     }
-    for seed in 0..40 {
+    tour_random_presets(&mut window, 0..6);
+}
+
+#[test]
+#[ignore = "long"]
+fn nor_do_many_more_random_presets() {
+    tour_random_presets(&mut Window::new(changed("one-target", &[])), 6..40);
+}
+
+fn tour_random_presets(window: &mut Window, seeds: std::ops::Range<u64>) {
+    for seed in seeds {
         window.app().bench.document.edit(|preset| *preset = random_preset(seed, false));
         window.app().bench.go_to_opening_view();
         window.settle();
-        tour(&mut window);
+        tour(window);
     }
 }
 

@@ -220,12 +220,22 @@ fn kappa_is_that_of_the_place_and_an_unknown_patch_is_named() {
 
 #[test]
 fn nothing_that_can_be_said_is_malformed() {
+    assert_nothing_is_malformed(0..12);
+}
+
+#[test]
+#[ignore = "long"]
+fn nor_is_it_on_many_more_random_presets() {
+    assert_nothing_is_malformed(12..60);
+}
+
+fn assert_nothing_is_malformed(seeds: std::ops::Range<u64>) {
     let check = |text: &str| {
         let faults =
             ["NaN", "inf", "-0 ", "  ", "..", " 1 Gaussians", " 1 detections", " 1 particles", "the 0 ", "_components"];
         assert!(faults.iter().all(|fault| !text.trim_end().contains(fault)), "{text}");
     };
-    for preset in (0..60).map(|seed| random_preset(seed, false)) {
+    for preset in seeds.map(|seed| random_preset(seed, false)) {
         each_trace(&preset, |shown| {
             for phase in Phase::ALL {
                 check(&shown.says(phase));
