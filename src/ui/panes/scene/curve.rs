@@ -193,6 +193,8 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use super::*;
     use crate::preset::Loaded;
     use crate::tests::staged;
