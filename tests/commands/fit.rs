@@ -237,12 +237,12 @@ fn a_standing_majority_does_not_hide_a_fast_target() {
     desk.write(
         "moored.ron",
         format!(
-            "(scans: 40, targets: [{standing} (position: (-800, -300), velocity: (40, 0))], filters: [()],
-              sensor: (measures: Position(std: 1), clutter_per_scan: 2))"
+            "(scans: 40, targets: [{standing} (position: (-1600, -300), velocity: (80, 0))], filters: [()],
+              sensor: (measures: Position(std: 1, x: (-2000, 2000)), clutter_per_scan: 2))"
         ),
     );
     desk.ok("run moored.ron --out simulated");
     let fitted = fit(&desk, "own-data --detections simulated/detections.csv");
-    let is_the_fast_one = |row: &&Row| row["filter"] == "PMB" && (number(row, "vx") - 40.0).abs() < 5.0;
+    let is_the_fast_one = |row: &&Row| row["filter"] == "PMB" && (number(row, "vx") - 80.0).abs() < 5.0;
     assert!(fitted.says("of moving targets as clutter").estimates.iter().filter(is_the_fast_one).count() > 30);
 }
