@@ -22,6 +22,8 @@ use crate::ui::widgets::theme;
 const WIDE: f32 = 1600.0;
 /// Below this width there are only two groups of tabs: the pictures and the texts.
 const SMALL: f32 = 1000.0;
+/// The scene's share of the height that it has in common with the plots.
+const SCENE_HEIGHT: f32 = 0.68;
 
 /// Whether text must go under a picture, and not beside it.
 pub fn is_narrow(size: egui::Vec2) -> bool {
@@ -104,7 +106,7 @@ fn standard(origin: LayoutOrigin) -> Tree<Pane> {
     let scene = tabs(&[Pane::Scene]);
     let plots = vec![tabs(&[Pane::FirstPlot]), tabs(&[Pane::Cardinality, Pane::Timeline]), tabs(&[Pane::SecondPlot])];
     let plots = tiles.insert_horizontal_tile(plots);
-    let middle = tiles.insert_container(Linear::new_binary(LinearDir::Vertical, [scene, plots], 0.68));
+    let middle = tiles.insert_container(Linear::new_binary(LinearDir::Vertical, [scene, plots], SCENE_HEIGHT));
     let mut columns = Linear::new(LinearDir::Horizontal, vec![left, middle, right]);
     let shares = match origin {
         LayoutOrigin::Wide => [0.19, 0.62, 0.19],
@@ -137,6 +139,18 @@ impl Layout {
 
     pub fn reveal(&mut self, pane: Pane) {
         self.to_reveal.push(pane);
+    }
+
+    /// Divides the middle column of a standard layout between the scene and the plots.
+    fn set_scene_height(&mut self, share: f32) {
+        for tile in self.tree.tiles.tiles_mut() {
+            if let Tile::Container(Container::Linear(column)) = tile
+                && let (LinearDir::Vertical, &[scene, plots]) = (column.dir, &column.children[..])
+            {
+                column.shares.set_share(scene, share);
+                column.shares.set_share(plots, 1.0 - share);
+            }
+        }
     }
 
     pub fn ui(&mut self, ui: &mut Ui, panes: &mut Panes, bench: &mut Workbench) {
@@ -172,6 +186,10 @@ impl Layout {
             self.tree.make_active(|_, tile| *tile == Tile::Pane(pane));
         }
         self.maximised.take_if(|pane| !is_shown(*pane));
+        if !is_small && self.origin != LayoutOrigin::User && self.maximised.is_none() && !bench.is_question_open {
+            let height = ui.available_height();
+            self.set_scene_height(SCENE_HEIGHT - panes.scene.cede_height(height) / height);
+        }
 
         let selection = bench.selection.clone();
         let offers_side_by_side = matches!(self.origin, LayoutOrigin::Narrow | LayoutOrigin::SideBySide);

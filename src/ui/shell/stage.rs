@@ -6,6 +6,7 @@ use super::app::App;
 use super::layout::is_narrow;
 use crate::lesson::{Control, StagePart};
 use crate::ui::panes::lesson::{self, Card};
+use crate::ui::panes::scene::Scene;
 use crate::ui::panes::{inspector, plots, transport};
 use crate::ui::state::action::Action;
 use crate::ui::state::embed::Embed;
@@ -72,7 +73,7 @@ pub fn ui(app: &mut App, ui: &mut Ui) {
     CentralPanel::no_frame().frame(frame).show(ui, |ui| match app.mode {
         Mode::Step if in_lesson => {
             let step = app.panes.lesson.as_ref().map(|course| course.progress.step);
-            with_plots(ui, bench, step, |ui, bench| app.panes.scene.on_stage(ui, bench, &parts));
+            with_plots(ui, bench, step, &mut app.panes.scene, &parts);
         }
         Mode::Step if app.embed.is_some() => app.panes.scene.on_stage(ui, bench, &parts),
         Mode::Step => app.panes.scene.picture(ui, bench),
@@ -82,14 +83,17 @@ pub fn ui(app: &mut App, ui: &mut Ui) {
 }
 
 /// The step's plots stand under its scene. Where there is no room for that, tabs choose one picture.
-fn with_plots(ui: &mut Ui, bench: &mut Workbench, step: Option<usize>, scene: impl FnOnce(&mut Ui, &mut Workbench)) {
-    let (panes, whole) = (bench.plots_beside.clone(), ui.available_rect_before_wrap());
+fn with_plots(ui: &mut Ui, bench: &mut Workbench, step: Option<usize>, scene: &mut Scene, parts: &[StagePart]) {
+    let panes = bench.plots_beside.clone();
+    let whole = ui.available_rect_before_wrap();
     if panes.is_empty() {
-        return scene(ui, bench);
+        return scene.on_stage(ui, bench, parts);
     }
     if whole.height() >= LEAST_SHARED_HEIGHT && whole.width() >= LEAST_PLOT_WIDTH * panes.len() as f32 {
-        let (above, below) = whole.split_top_bottom_at_fraction(1.0 - PLOTS_HEIGHT);
-        scene(&mut ui.new_child(UiBuilder::new().max_rect(above.with_max_y(above.bottom() - 4.0))), bench);
+        let plots_height = PLOTS_HEIGHT * whole.height() + scene.cede_height(whole.height());
+        let (above, below) = whole.split_top_bottom_at_y(whole.bottom() - plots_height);
+        let above = above.with_max_y(above.bottom() - 4.0);
+        scene.on_stage(&mut ui.new_child(UiBuilder::new().max_rect(above)), bench, parts);
         return ui.new_child(UiBuilder::new().id_salt("plots").max_rect(below)).columns(panes.len(), |columns| {
             columns.iter_mut().zip(panes).for_each(|(ui, pane)| plot(ui, bench, pane));
         });
@@ -105,7 +109,7 @@ fn with_plots(ui: &mut Ui, bench: &mut Workbench, step: Option<usize>, scene: im
         }
     });
     ui.data_mut(|data| data.insert_temp(id, (step, chosen)));
-    if chosen == Pane::Scene { scene(ui, bench) } else { plots::ui(ui, bench, chosen) }
+    if chosen == Pane::Scene { scene.on_stage(ui, bench, parts) } else { plots::ui(ui, bench, chosen) }
 }
 
 fn plot(ui: &mut Ui, bench: &mut Workbench, pane: Pane) {

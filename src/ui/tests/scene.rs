@@ -250,3 +250,16 @@ fn the_window_asks_for_a_drop_only_where_one_arrives() {
     window.settle();
     assert!(window.paints("needs your own data files.") && window.paints("folder's zip.") && !window.paints("drop"));
 }
+
+#[test]
+fn panels_in_a_row_give_the_height_that_they_do_not_need_to_the_plots() {
+    let mut window = Window::new(changed("learned-births", &["scans=3", "view.scan=1"]));
+    window.resize(vec2(1280.0, 1000.0));
+    // The region is a square, and the three panels would otherwise be twice as high as wide.
+    let panel = window.place_of("Scene of Learned");
+    assert!(panel.height() < 1.15 * panel.width(), "{panel}");
+    let plots = window.0.get_by_label("Maximise Cardinality").rect();
+    assert!(plots.top() - panel.bottom() < 80.0, "{panel} and {plots}");
+    window.settle();
+    assert_eq!(window.place_of("Scene of Learned"), panel);
+}

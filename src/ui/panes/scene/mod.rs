@@ -64,6 +64,10 @@ use crate::ui::widgets::theme::{self, SMALL};
 
 /// A panel is not cropped to less than its title and its ticks need.
 const LEAST_CROPPED_PANEL: Vec2 = vec2(170.0, 90.0);
+/// Panels in a row may be this much higher than what they show, which leaves room for the labels at its edge.
+const HEADROOM: f32 = 1.1;
+/// The plots under the scene get at most this share of their common height in addition, so the scene keeps about half.
+const MOST_CEDED: f32 = 0.2;
 
 #[derive(Default)]
 pub struct Scene {
@@ -77,6 +81,10 @@ pub struct Scene {
     pub area: Option<Rect>,
     /// The width and height that the panels had beyond what they were asked to show.
     pub spare: Vec2,
+    /// The height that a row of panels did not use in the last frame, with what it had ceded.
+    unused_height: f32,
+    /// The height that the plots have got from the scene in this frame.
+    ceded_height: f32,
     /// For a figure that gets a caption instead.
     is_untitled: bool,
     is_drawing: bool,
@@ -109,6 +117,13 @@ impl Scene {
 
     pub fn begin_frame(&mut self) {
         self.is_drawing = false;
+        self.ceded_height = 0.0;
+    }
+
+    /// The height that the plots under the scene may take from it in this frame. `shared` is the height of both.
+    pub fn cede_height(&mut self, shared: f32) -> f32 {
+        self.ceded_height = self.unused_height.min(MOST_CEDED * shared).floor();
+        self.ceded_height
     }
 
     pub fn is_settled(&self) -> bool {
@@ -142,6 +157,7 @@ impl Scene {
     }
 
     fn panels_with(&mut self, legend: Legend, ui: &mut Ui, bench: &mut Workbench) {
+        let unused_before = std::mem::take(&mut self.unused_height);
         let scenario = match bench.stepper.basis().map(|basis| basis.scenario.clone()) {
             None => return theme::empty_state(ui, "Preparing the scans…", |_| {}),
             Some(Err(error)) => return no_scenario(ui, bench, &error),
@@ -183,10 +199,19 @@ impl Scene {
             (true, 1) => GAP,
             (true, _) => TITLE_HEIGHT - SUBTITLE_HEIGHT,
         };
-        let (columns, size) = arrange(count, area.size() - around, title_height, wanted, equal_aspect);
+        // The ceded height counts as the scene's, or ceding it could change the arrangement that made it unused.
+        let room = area.size() - around + vec2(0.0, self.ceded_height);
+        let (columns, mut size) = arrange(count, room, title_height, wanted, equal_aspect);
         let shape = vec2(wanted.size().x as f32, wanted.size().y as f32);
         let needed = if equal_aspect { (shape * (size / shape).min_elem()).max(LEAST_CROPPED_PANEL) } else { size };
         self.spare = (size - needed).max(Vec2::ZERO) * vec2(columns as f32, count.div_ceil(columns) as f32);
+        if count > 1 && columns == count && legend != Legend::Printed {
+            self.unused_height = (size.y - HEADROOM * needed.y).max(0.0).floor();
+        }
+        size.y -= self.unused_height.max(self.ceded_height / count.div_ceil(columns) as f32);
+        if (self.unused_height - unused_before).abs() > 1.0 {
+            ui.ctx().request_repaint();
+        }
         let [x_label, y_label] = projection.axis_labels(scenario.length_unit());
         let mut outcome = None;
         for index in 0..count {
