@@ -136,7 +136,7 @@ def tutorial(phdlab: Program) -> None:
         window.keep("tutorial-birth.png")
         window.press("Down")
         window.keep("window.png")
-        window.click(104, 181)  # The detection at the top left
+        window.click(220, 208)  # The detection near (620, 930)
         window.keep("tutorial-detection.png", "1280x452+0+28")
         window.press("Down", "Down")
         window.click(457, 398)  # The lowest target of PHDF-U
@@ -167,10 +167,10 @@ def dialogs(phdlab: Program) -> None:
     with phdlab.window("blank") as window:
         window.do_in_dialog("key ctrl+o")
         window.give_path("recorded/detections.csv")
-        keep_screen("import.png", "904x586+188+66")
+        keep_screen("import.png", "904x612+188+54")
     with phdlab.window("--lesson intensity --step 3") as window:
         window.do_in_dialog("key ctrl+k")
-        keep_screen("copy-link.png", "506x210+387+255")
+        keep_screen("copy-link.png", "506x232+387+244")
 
 
 def lessons(phdlab: Program) -> None:
