@@ -193,6 +193,10 @@ fn a_filler_is_not_tracked_in_silence_and_a_target_at_rest_is_no_filler() {
     desk.write("waits.csv", frames("frame,id,x,y", 1, |frame, _| format!("{frame},a,{},0", frame.saturating_sub(9))));
     desk.heed(&score("lost.csv", "waits.csv"), "the position -1,-1 is taken as a real one in 4 reports", "no position");
     assert!(!desk.ok(&score("waits.csv", "waits.csv")).stderr.contains("warning"));
+
+    // Three targets of this preset start at 0,0.
+    desk.ok("run four-sites --filter GM-PHD --out sites");
+    assert!(!desk.ok(&score("sites/truth.csv", "sites/estimates.csv")).stderr.contains("0,0"));
 }
 
 #[test]

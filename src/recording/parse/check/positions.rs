@@ -1,5 +1,7 @@
 //! Positions whose values speak against the way in which they were read.
 
+use std::collections::BTreeMap;
+
 use super::Evidence;
 use crate::base::quantile::{Sorted, median};
 use crate::base::words::plural;
@@ -20,21 +22,32 @@ fn places(file: &DataFile) -> impl Iterator<Item = Point> + Clone {
     file.rows.iter().filter_map(|row| row.place)
 }
 
-/// Whether these rows are of one target, which never jumps to their place or from it.
-fn is_target_at_rest(file: &DataFile, rows: &[usize]) -> bool {
-    let first = &file.rows[rows[0]];
-    let is_same_target = |row: &&DataRow| row.id == first.id && row.filter == first.filter;
-    if first.id.is_none() || !rows.iter().all(|&row| is_same_target(&&file.rows[row])) {
-        return false;
-    }
-    let mut track = Vec::from_iter(file.rows.iter().filter(is_same_target));
-    track.sort_by(|a, b| a.when.total_cmp(&b.when));
-    let path = Vec::from_iter(track.iter().filter_map(|row| row.place));
+/// Whether a target comes to this place, or leaves it, by a jump.
+fn jumps_at(place: Point, path: &[Point]) -> bool {
     let moves = path.windows(2).filter(|pair| pair[0] != pair[1]);
     let length = |pair: &[Point]| (pair[1] - pair[0]).norm();
-    let touches_the_place = |pair: &&[Point]| pair.iter().any(|&place| Some(place) == first.place);
-    let usual = median(moves.clone().filter(|pair| !touches_the_place(pair)).map(length)).unwrap_or(0.0);
-    moves.filter(touches_the_place).all(|pair| length(pair) <= JUMP * usual)
+    let usual = median(moves.clone().filter(|pair| !pair.contains(&place)).map(length)).unwrap_or(0.0);
+    moves.filter(|pair| pair.contains(&place)).any(|pair| length(pair) > JUMP * usual)
+}
+
+/// Whether these rows, which have one place, are of targets that really are there: they rest, start or pass there.
+fn are_real(file: &DataFile, rows: &[usize]) -> bool {
+    let Some(place) = file.rows[rows[0]].place else { return false };
+    if rows.iter().any(|&row| file.rows[row].id.is_none()) {
+        return false;
+    }
+    let target_of = |row: &DataRow| (row.filter.clone(), row.id.clone());
+    let mut tracks = BTreeMap::from_iter(rows.iter().map(|&row| (target_of(&file.rows[row]), Vec::new())));
+    for row in &file.rows {
+        tracks.entry(target_of(row)).and_modify(|track| track.push(row));
+    }
+    let is_alone = tracks.len() == 1;
+    tracks.into_values().all(|mut track| {
+        track.sort_by(|a, b| a.when.total_cmp(&b.when));
+        let path = Vec::from_iter(track.iter().filter_map(|row| row.place));
+        // Several targets cannot stay in one place for all their lives.
+        (is_alone || path.iter().any(|&other| other != place)) && !jumps_at(place, &path)
+    })
 }
 
 /// A position such as 0, 0 that stands for "no position".
@@ -43,7 +56,7 @@ pub fn filler(file: &DataFile, evidence: &Evidence<'_>) -> Option<Doubt> {
     let fewest = if file.coordinates == Coordinates::Geographic { 1 } else { FEWEST_FILLERS };
     // A slot that no object ever fills is no target at rest.
     let has_slots = !evidence.schema.layout.objects.is_empty();
-    let is_filler = |rows: &[usize]| rows.len() >= fewest && (has_slots || !is_target_at_rest(file, rows));
+    let is_filler = |rows: &[usize]| rows.len() >= fewest && (has_slots || !are_real(file, rows));
     let (value, rows) = evidence.fillers.iter().find(|(_, rows)| is_filler(rows))?;
     let cause = format!(
         "the position {value},{value} is taken as a real one in {}, first on line {}",
