@@ -187,8 +187,9 @@ fn a_filler_is_not_tracked_in_silence_and_a_target_at_rest_is_no_filler() {
     assert!(!said.contains("warning"), "{said}");
     assert!(desk.table("out/detections.csv").iter().all(|row| number(row, "y") > 1.0));
 
-    let lost =
-        |frame: usize, _| if frame % 7 == 0 { format!("{frame},a,-1,-1") } else { format!("{frame},a,{frame},500") };
+    let lost = |frame: usize, _| {
+        if frame.is_multiple_of(7) { format!("{frame},a,-1,-1") } else { format!("{frame},a,{frame},500") }
+    };
     desk.write("lost.csv", frames("frame,id,x,y", 1, lost));
     desk.write("waits.csv", frames("frame,id,x,y", 1, |frame, _| format!("{frame},a,{},0", frame.saturating_sub(9))));
     desk.heed(&score("lost.csv", "waits.csv"), "the position -1,-1 is taken as a real one in 4 reports", "no position");
@@ -232,8 +233,9 @@ fn a_few_impossible_rows_are_skipped_and_many_are_refused() {
     let desk = Desk::with_inputs("reading");
     let said = desk.ok(&format!("{RUN} one-bad-latitude.csv")).stderr;
     assert!(said.contains("89 reports") && said.contains("1 row with an impossible position"), "{said}");
-    let ship =
-        |frame: usize, _| if frame % 3 == 0 { format!("{frame},91,0") } else { format!("{frame},50.00{frame},4") };
+    let ship = |frame: usize, _| {
+        if frame.is_multiple_of(3) { format!("{frame},91,0") } else { format!("{frame},50.00{frame},4") }
+    };
     desk.write("ais.csv", frames("time,lat,lon", 1, ship));
     assert!(desk.ok(&format!("{RUN} ais.csv")).stderr.contains("10 rows at latitude 91"));
     desk.write("swapped.csv", frames("time,lat,lon", 1, |frame, _| format!("{frame},120.00{frame},30")));

@@ -10,6 +10,10 @@ fn printed_row<'a>(stdout: &'a str, filter: &str) -> Vec<&'a str> {
     line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect()
 }
 
+fn square(value: f64) -> f64 {
+    value * value
+}
+
 #[test]
 fn with_order_2_gospa_and_its_parts_are_root_mean_squares_that_add_up() {
     let desk = Desk::with_inputs("studies");
@@ -18,7 +22,7 @@ fn with_order_2_gospa_and_its_parts_are_root_mean_squares_that_add_up() {
     let row = &desk.table("p/summary.csv")[0];
     let rms = GOSPA.map(|name| number(row, &format!("rms_{name}")));
     assert_eq!(rms.map(|value| format!("{value:.1}")), ["60.6", "27.9", "43.4", "31.7"]);
-    assert!((rms[0].powi(2) - rms[1..].iter().map(|part| part * part).sum::<f64>()).abs() < 1e-8);
+    assert!((square(rms[0]) - rms[1..].iter().map(|part| part * part).sum::<f64>()).abs() < 1e-8);
     assert_eq!(format!("{:.1}", number(row, "mean_gospa")), "51.0");
 
     let cell = format!("{:.2} ± {:.2}", rms[2], number(row, "rms_gospa_missed_ci95"));
@@ -28,8 +32,8 @@ fn with_order_2_gospa_and_its_parts_are_root_mean_squares_that_add_up() {
     assert!(desk.read("p/figures/gospa_missed-mean.svg").contains("RMS GOSPA missed (m)"));
     assert!(!desk.read("p/figures/gospa_missed-median.svg").contains("RMS"));
     let curves = desk.table("p/curves.csv");
-    let by_scan = curves.iter().filter(|row| row["quantity"] == "gospa").map(|row| number(row, "rms").powi(2));
-    let by_run = desk.table("p/runs.csv").into_iter().map(|row| number(&row, "rms_gospa").powi(2));
+    let by_scan = curves.iter().filter(|row| row["quantity"] == "gospa").map(|row| square(number(row, "rms")));
+    let by_run = desk.table("p/runs.csv").into_iter().map(|row| square(number(&row, "rms_gospa")));
     for mean_square in [by_scan.sum::<f64>() / 100.0, by_run.sum::<f64>() / 50.0] {
         assert!((mean_square.sqrt() - rms[0]).abs() < 1e-9);
     }
