@@ -391,7 +391,7 @@ def pictures_are_downloaded(desk):
 @flow
 def the_birth_map_follows_a_lessons_task(desk):
     tab = desk.open("?lesson=birth-map&step=4")
-    tab.shows("^○ Over 50 .*now \\d")
+    tab.shows(r"^○ Over 50\s.*now \d")
     tab.click("^Hint$", "^Show a solution$")
     tab.shows("^✔ Over 50")
     desk.shoot(tab, "birth-map")
