@@ -33,6 +33,22 @@ def _names(code: CodeType, *operations: str) -> set[str]:
     return names.union(*(_names(inner, *operations) for inner in code.co_consts if isinstance(inner, CodeType)))
 
 
+def _imports(code: CodeType, namespace: dict[str, object]) -> list[ModuleType]:
+    """The modules that the code imports when it runs, also in its inner functions."""
+    instructions = [one for one in dis.get_instructions(code) if one.opname != "EXTENDED_ARG"]
+    modules = []
+    # Two constants stand before each import: its number of leading dots, and the names that it takes.
+    for level, names, statement in zip(instructions, instructions[1:], instructions[2:], strict=False):
+        if statement.opname == "IMPORT_NAME":
+            # An optional library may be missing.
+            with suppress(ImportError):
+                modules.append(__import__(statement.argval, namespace, None, names.argval or (), level.argval))
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            modules += _imports(inner, namespace)
+    return modules
+
+
 class _Walk:
     def __init__(self, root: object) -> None:
         self.hash = hashlib.sha256()
@@ -105,10 +121,10 @@ class _Walk:
         if self._is_library(function.__module__):
             return [function.__module__, function.__qualname__, captured]
         names = sorted(_names(function.__code__, "LOAD_GLOBAL", "LOAD_NAME"))
-        attributes = sorted(_names(function.__code__, "LOAD_ATTR", "LOAD_METHOD"))
+        attributes = sorted(_names(function.__code__, "LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"))
         used = [function.__globals__[name] for name in names if name in function.__globals__]
         # The list grows while it is read, which follows a path such as package.module.function.
-        reached = captured + used
+        reached = captured + used + _imports(function.__code__, function.__globals__)
         for module in reached:
             if isinstance(module, ModuleType) and not self._is_library(module.__name__):
                 members = [vars(module)[name] for name in attributes if name in vars(module)]

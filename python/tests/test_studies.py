@@ -81,6 +81,19 @@ def test_a_study_resumes_only_with_the_same_rule():
         assert "differs in the birth rule of F" in ended.stderr
 
 
+@pytest.mark.parametrize("lines", ["import mine; extra = mine.extra", "from mine import extra"])
+def test_what_a_rule_imports_inside_itself_counts_too(lines):
+    script = f"""
+import numpy as np, phdlab
+def rule(last):
+    {lines}
+    return [extra() + 0.1], [[0, 0, 0, 0]], [np.eye(4)]
+phdlab.study({{"scans": 2, "filters": [{{"name": "F"}}]}}, runs=2, births={{"F": rule}}, out="study")
+"""
+    assert [run_script(script).returncode for _ in range(2)] == [0, 0]
+    assert "differs in the birth rule of F" in run_script(script, extra="0.1").stderr
+
+
 def test_a_rule_resumes_in_the_process_that_has_used_it(preset):
     code = {"births": {"GM-PHD": reuter}, "trackers": {"Mine": Reports()}, "out": "study"}
     phdlab.study(preset, runs=1, **code)
