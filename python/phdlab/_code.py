@@ -38,15 +38,19 @@ def start(code: _Own, preset: Preset) -> _Own:
     return code
 
 
+def _describe(given: object) -> str:
+    return f"a class. Write {given.__name__}()" if isinstance(given, type) else repr(given)
+
+
 def require_rule(rule: BirthRule) -> BirthRule:
     if isinstance(rule, type) or not callable(rule):
-        raise TypeError(f"a birth rule must be a function, or an object with __call__, not {rule!r}")
+        raise TypeError(f"a birth rule must be a function, or an object with __call__, not {_describe(rule)}")
     return rule
 
 
 def _require_tracker(tracker: OwnTracker) -> OwnTracker:
     if isinstance(tracker, type) or not hasattr(tracker, "step"):
-        raise TypeError(f"a tracker must be an object with a method step, not {tracker!r}")
+        raise TypeError(f"a tracker must be an object with a method step, not {_describe(tracker)}")
     return tracker
 
 

@@ -16,9 +16,9 @@ class Picture:
     svg: str = field(repr=False)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes an SVG file. For a PDF or a PNG, use the command `phdlab figure`."""
+        """Writes an SVG file. The command `phdlab figure` also draws a scene or a plot as PDF or PNG."""
         if Path(path).suffix.lower() != ".svg":
-            raise ValueError(f"{path} must end in .svg. For a PDF or a PNG, use the command `phdlab figure`")
+            raise ValueError(f"{path} must end in .svg. `phdlab figure` also draws a scene or a plot as PDF or PNG")
         Path(path).write_text(self.svg, encoding="utf-8")
 
     def _repr_svg_(self) -> str:

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use phdlab::CodeResult;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(phdlab._native, BadOutput, PyValueError, "A rule or a tracker returned the wrong shape.");
@@ -28,8 +28,9 @@ impl Raised {
                 if exception.is_instance_of::<BadOutput>(py) {
                     return exception.value(py).to_string().into();
                 }
+                let is_interrupt = exception.is_instance_of::<PyKeyboardInterrupt>(py);
                 *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(exception);
-                "it raised this exception".into()
+                if is_interrupt { "it was interrupted".into() } else { "it raised this exception".into() }
             })
         })
     }
