@@ -223,6 +223,8 @@ impl App {
             Pending::Lesson(lesson) => {
                 let preset = lesson.preset(&lesson.stage(0, false)).unwrap_or_default();
                 self.replace_document(Loaded::without_file(preset), None);
+                // Warnings about this preset are for the lesson's author, who gets them from `phdlab check`.
+                self.bench.announcement = None;
                 self.show_lesson(lesson);
             }
             Pending::Rerun => self.start_study(),

@@ -24,6 +24,7 @@ fn every_lesson_is_walked_through_and_returned_to() {
             Start { lesson: Some(lesson.clone()), ..Start::new(Preset::load("blank".as_ref()).unwrap()) },
             None,
         );
+        assert_eq!(window.0.state().status, None, "{}", built_in.name);
         for (index, step) in lesson.steps.iter().enumerate() {
             assert!(
                 window.shows(&step.title) && !window.shows("cannot be typeset") && !window.shows("@"),
