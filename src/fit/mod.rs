@@ -235,7 +235,8 @@ impl Fit {
         remarks.extend(remarks::widening(&fitted));
         remarks.extend(remarks::doubled_estimates(&preset));
         if warning.is_none() {
-            remarks.extend(remarks::floors(&grounds, &space, &top.values));
+            remarks.extend(remarks::noise_floor(&space, &long, &top).await?);
+            remarks.extend(remarks::process_noise_floor(&grounds, &space));
         }
         if likeliest.fall > ROUGH_FALL {
             remarks.push("The likelihood is rough, as when targets differ much in their noise or motion. The intervals allow for that.".to_owned());

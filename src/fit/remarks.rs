@@ -3,8 +3,9 @@
 use super::findings::{FitInterval, Ground};
 use super::likelihood::Likelihood;
 use super::search::Optimum;
-use super::values::{FitValues, SearchSpace};
+use super::values::SearchSpace;
 use super::widen::Widened;
+use crate::base::error::Result;
 use crate::base::quantile::to_digits;
 use crate::base::words::{plural, rounded};
 use crate::engine::model::SensorKind;
@@ -90,27 +91,33 @@ pub fn widening(widened: &Widened) -> impl Iterator<Item = String> {
     overlooked.into_iter().chain(mended)
 }
 
-/// Why a noise is not lower, if the likelihood would have it lower.
-pub fn floors(grounds: &[Option<Ground>], space: &SearchSpace, values: &FitValues) -> Vec<String> {
-    let is_open_below = |value: Fittable| {
-        matches!(grounds[value as usize], Some(Ground::Fitted(FitInterval { low: None, high: Some(_) })))
-    };
-    let mut remarks = Vec::new();
-    if is_open_below(Fittable::Noise) && space.is_noise_at_floor(values) {
-        remarks.push(format!(
+/// Why the noise is not lower, if the likelihood would have it far lower.
+pub async fn noise_floor(space: &SearchSpace, likelihood: &Likelihood<'_>, top: &Optimum) -> Result<Option<String>> {
+    if !space.is_noise_at_floor(&top.values) {
+        return Ok(None);
+    }
+    // In a short recording, ordinary noise reaches its floor by chance. Then half as much is far less likely.
+    let noise = top.values[Fittable::Noise];
+    let halved = likelihood.at(&top.values.with(Fittable::Noise, noise / 2.0)).await?;
+    Ok((halved.log_likelihood > top.pass.log_likelihood).then(|| {
+        format!(
             "Most detections show less noise than this, as when points repeat or tracks were smoothed. The noise was \
              kept large enough for 99 % of them. If the labels of a PHD or CPHD filter still break, try a noise of {}.",
-            short(to_digits(2.0 * values[Fittable::Noise], 1))
-        ));
-    }
-    if is_open_below(Fittable::ProcessNoise) {
-        remarks.push(format!(
+            short(to_digits(2.0 * noise, 1))
+        )
+    }))
+}
+
+/// Why the process noise is not lower, if the likelihood would have it lower.
+pub fn process_noise_floor(grounds: &[Option<Ground>], space: &SearchSpace) -> Option<String> {
+    let ground = grounds[Fittable::ProcessNoise as usize];
+    matches!(ground, Some(Ground::Fitted(FitInterval { low: None, high: Some(_) }))).then(|| {
+        format!(
             "The targets seem to go straight. The process noise was kept large enough to correct an early error: in one \
              scan, a velocity can change by {} % of the newborn's speed.",
             100.0 * space.least_swerve
-        ));
-    }
-    remarks
+        )
+    })
 }
 
 /// A PHD gives a target that it keeps detecting the mass 1/p_D, which rounds to 2 if p_D is under 2/3.

@@ -246,3 +246,16 @@ fn a_standing_majority_does_not_hide_a_fast_target() {
     let is_the_fast_one = |row: &&Row| row["filter"] == "PMB" && (number(row, "vx") - 80.0).abs() < 5.0;
     assert!(fitted.says("of moving targets as clutter").estimates.iter().filter(is_the_fast_one).count() > 30);
 }
+
+#[test]
+fn white_noise_in_a_short_recording_is_not_called_smoothed() {
+    let desk = Desk::new();
+    let targets = "[(position: (0, 0), velocity: (3, 1)), (position: (0, 90), velocity: (3, -1))]";
+    let sensor = "(measures: Position(std: 0.5), clutter_per_scan: 0, detection_probability: 1)";
+    desk.write("two.ron", format!("(scans: 30, targets: {targets}, sensor: {sensor}, filters: [()])"));
+    for seed in 1..=10 {
+        desk.ok(&format!("run two.ron --set seed={seed} --out simulated"));
+        let said = desk.ok("run own-data --detections simulated/detections.csv").stderr;
+        assert!(said.contains("Noise σ") && !said.contains("smoothed"), "{said}");
+    }
+}
