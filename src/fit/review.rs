@@ -150,7 +150,10 @@ impl FitReview<'_> {
         let setting = |path: &str, number: f64| format!("{path}={}", short(to_digits(number, 1)));
         let advice = if breaks.gap * detection_probability > LONG_GAP {
             let lower = setting("sensor.detection_probability", detection_probability / 2.0);
-            format!("vanish for about {:.0} scans. Try {lower}", breaks.gap)
+            format!(
+                "vanish for about {:.0} scans. For the PMB, try {lower}. A PHD or CPHD filter gets worse with it",
+                breaks.gap
+            )
         } else {
             let mut motion = self.preset.motion.clone();
             motion.noise_mut().set_acceleration(WIDER_BY * values[Fittable::ProcessNoise], self.preset.scan_period);
