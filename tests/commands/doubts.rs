@@ -142,6 +142,12 @@ fn a_second_sensor_video_or_run_is_found_under_any_name() {
     desk.write("runs.csv", frames("frame,q,id,x,y", 2, |frame, run| format!("{frame},{run},a,{frame},{}", 70 * run)));
     desk.write("first.csv", frames("frame,id,x,y", 1, |frame, _| format!("{frame},a,{frame},0")));
     assert_eq!(mean_ospa(&desk.ok(&desk.answered(&score("first.csv", "runs.csv"), "you want `0`"))), 0.0);
+    let refusal = desk.phdlab(&Vec::from_iter(score("first.csv", "runs.csv").split(' '))).stderr;
+    assert!(!refusal.contains("belong together"), "{refusal}");
+
+    let run = |y: usize| frames("frame,x,y", 1, move |frame, _| format!("{frame},{frame},{y}"));
+    desk.write("joined.csv", run(10) + run(70).split_once('\n').unwrap().1);
+    assert!(desk.ok(&format!("{RUN} joined.csv")).stderr.contains("The clock starts again on line 32"));
 }
 
 #[test]

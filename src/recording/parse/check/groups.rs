@@ -4,13 +4,14 @@
 
 use std::collections::BTreeSet;
 
-use super::left::{LeftColumns, RowGroups};
+use super::Evidence;
+use super::left::RowGroups;
 use crate::base::quantile::Sorted;
 use crate::engine::numeric::algebra::{Point, heading};
 use crate::recording::parse::column_name::ColumnName;
 use crate::recording::parse::data::{Coordinates, DataFile, DataRow};
 use crate::recording::parse::doubt::Doubt;
-use crate::recording::parse::layout::ColumnLayout;
+use crate::recording::parse::role::FileKind;
 
 /// The words that call a group a sensor, a video or a run, and those that may follow them.
 const GROUP_WORDS: [&str; 18] = [
@@ -119,7 +120,8 @@ fn names_a_group(name: &ColumnName) -> bool {
     GROUP_WORDS.contains(&first.as_str()) && rest.iter().all(|word| NUMBER_WORDS.contains(&word.as_str()))
 }
 
-pub fn overlap(file: &DataFile, layout: &ColumnLayout, left: &LeftColumns) -> Option<Doubt> {
+pub fn overlap(file: &DataFile, Evidence { schema, left, kind, .. }: &Evidence<'_>) -> Option<Doubt> {
+    let layout = &schema.layout;
     left.0.iter().find_map(|left| {
         let [first, second] = GroupOfReports::largest(file, left.groups.as_ref()?)?;
         if !first.overlaps(&second) {
@@ -128,20 +130,43 @@ pub fn overlap(file: &DataFile, layout: &ColumnLayout, left: &LeftColumns) -> Op
         let have_several_targets = first.has_several_targets() && second.has_several_targets();
         let see_the_same_targets =
             || first.is_seen_again_by(&second, file.coordinates) && second.is_seen_again_by(&first, file.coordinates);
+        let share_ids = first.shares_ids_with(&second);
         let is_second_source = names_a_group(&layout.column_names[left.column])
-            || first.shares_ids_with(&second)
+            || share_ids
             || have_several_targets && (first.is_followed_by(&second) || see_the_same_targets());
         let only_first = format!("only_rows=(column:{:?},values:[{:?}])", layout.reference(left.column), first.value);
         is_second_source.then(|| {
-            Doubt::new(format!(
+            let doubt = Doubt::new(format!(
                 "column `{}` splits the rows into groups that overlap in time, such as `{}` and `{}`, and all are read \
                  as one sensor in one run",
                 layout.name(left.column),
                 first.value,
                 second.value
             ))
-            .or(format!("they are different sensors, videos or runs, and you want `{}`", first.value), [only_first])
-            .or("they belong together", [layout.setting_to_ignore(&[left.column])])
+            .or(format!("they are different sensors, videos or runs, and you want `{}`", first.value), [only_first]);
+            // Only detections may have an id twice in a scan.
+            if share_ids && *kind != FileKind::Detections {
+                return doubt;
+            }
+            doubt.or("they belong together", [layout.setting_to_ignore(&[left.column])])
         })
     })
+}
+
+/// Without a column that tells runs apart, their only sign is a clock that starts again. Ids would explain that as a
+/// file that is sorted by target.
+pub fn restart(file: &DataFile) -> Option<String> {
+    /// A clock that falls back more often than once in so many rows belongs to a file that is in no order.
+    const FEWEST_ROWS_OF_A_RUN: usize = 10;
+    if file.rows.iter().any(|row| row.id.is_some() || row.filter.is_some()) {
+        return None;
+    }
+    let start = file.rows.first()?.when;
+    let mut falls = file.rows.windows(2).filter(|pair| pair[1].when < pair[0].when).map(|pair| &pair[1]);
+    let is_in_order = falls.clone().count() * FEWEST_ROWS_OF_A_RUN < file.rows.len();
+    let again = falls.find(|row| row.when <= start).filter(|_| is_in_order)?;
+    Some(format!(
+        "The clock starts again on line {}, and all rows are taken as one run. If they are several runs, split the file there",
+        again.line
+    ))
 }

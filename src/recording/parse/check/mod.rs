@@ -33,7 +33,7 @@ impl DataFile {
     pub(super) fn check(&mut self, evidence: &Evidence<'_>, format_path: &str) {
         let Evidence { schema, left, .. } = evidence;
         let filler = positions::filler(self, evidence);
-        let overlap = groups::overlap(self, &schema.layout, left).map(|doubt| doubt.message(format_path));
+        let overlap = groups::overlap(self, evidence).map(|doubt| doubt.message(format_path));
         let counter = columns::frame_counter(self, &schema.layout, left).map(|doubt| doubt.message(format_path));
         self.account.cause_of_repeats =
             overlap.clone().or(counter.clone()).or(filler.as_ref().map(|doubt| doubt.message(format_path)));
@@ -45,6 +45,9 @@ impl DataFile {
             columns::unused_size(schema, left),
             columns::objects_of_several_kinds(&schema.layout, evidence.format),
         ];
+        if overlap.is_none() {
+            self.account.remarks.extend(groups::restart(self));
+        }
         self.account.warnings.extend(overlap.into_iter().chain(counter));
         self.account.warnings.extend(doubts.into_iter().flatten().map(|doubt| doubt.message(format_path)));
         self.height = columns::height(schema, left);
