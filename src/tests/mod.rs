@@ -63,7 +63,7 @@ fn mean(outcome: &FilterOutcome, quantity: Quantity) -> f64 {
     Scores::mean(outcome.scores(), quantity).unwrap()
 }
 
-fn traces(preset: &Preset, filter: usize) -> Vec<Trace> {
+pub fn traces(preset: &Preset, filter: usize) -> Vec<Trace> {
     let mut filter = AnyFilter::new(Arc::new(preset.config(filter)));
     Scenario::load(preset).unwrap().scans.iter().map(|scan| filter.trace(&scan.observation).unwrap()).collect()
 }

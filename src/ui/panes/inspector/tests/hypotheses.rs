@@ -6,6 +6,7 @@ use super::super::hypotheses;
 use super::super::track::{self, Lineage};
 use super::Shown;
 use crate::base::words::rounded;
+use crate::engine::inspect::snapshot::Trace;
 use crate::engine::output::Phase;
 use crate::tests::staged;
 
@@ -93,4 +94,14 @@ fn a_tracks_card_sums_over_its_local_hypotheses() {
         "{said}"
     );
     assert!(said.contains(&format!("existence is {}.", rounded(1.0 - expected[3]))), "{said}");
+}
+
+#[test]
+fn where_targets_meet_lighter_hypotheses_often_win_and_many_remain_afterwards() {
+    let preset = crate::tests::changed("meet-and-part", &[]);
+    let traces = crate::tests::traces(&preset, 0);
+    let is_upset = |trace: &&Trace| trace.descents(Phase::Update, 0)[0].parent > 0;
+    assert!(traces[22..45].iter().filter(is_upset).count() > 5);
+    let last = traces[60].after(Phase::Estimate).hypotheses();
+    assert!(last[4].weight > last[0].weight / 2.0);
 }
