@@ -83,9 +83,25 @@ fn paint_curves(ui: &Ui, figure: &Figure, transform: &PlotTransform) {
     }
 }
 
-/// A label that would cover an earlier one moves up, and a thin line leads back to its point.
+fn bar_rects(figure: &Figure, transform: &PlotTransform) -> Vec<Rect> {
+    let mut rects = Vec::new();
+    for series in &figure.series {
+        let Style::Bars { width } = series.style else { continue };
+        for &[x, height] in &series.points {
+            rects.push(transform.rect_from_values(&[x - width / 2.0, 0.0].into(), &[x + width / 2.0, height].into()));
+        }
+    }
+    rects
+}
+
+/// A label that would cover a bar or an earlier label moves up, and a thin line leads back to its point.
 fn paint_labels(ui: &Ui, figure: &Figure, transform: &PlotTransform) {
-    let (painter, frame, mut taken) = (ui.painter(), *transform.frame(), Vec::<Rect>::new());
+    if figure.labels.is_empty() {
+        return;
+    }
+    let painter = ui.painter();
+    let frame = *transform.frame();
+    let mut taken = bar_rects(figure, transform);
     for label in &figure.labels {
         let (colour, at) = (theme::colour(ui, label.ink), transform.position_from_point(&label.point.into()));
         let text = painter.layout_no_wrap(label.text.clone(), FontId::proportional(theme::BODY), colour);

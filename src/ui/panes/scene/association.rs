@@ -48,7 +48,7 @@ impl SceneView<'_> {
 
     fn label_pairing(&self, end: Point, text: String) {
         let colour = self.canvas.colour(Ink::Truth, 0.9);
-        self.canvas.label_beside(Rank::Edit, around(self.canvas.scale.to_screen(end), 6.0), text, colour);
+        self.canvas.label_beside(Rank::Edit, around(self.canvas.scale.to_screen(end), 9.0), text, colour);
     }
 
     /// The likelier a pairing, the thicker its line.
