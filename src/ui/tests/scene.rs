@@ -38,7 +38,7 @@ fn a_long_name_leaves_room_for_the_mass() {
             let mut texts = window.painted().into_iter();
             texts.find(|(text, place)| text.contains(part) && head.contains_rect(*place)).expect(part).1
         };
-        assert!(place("birth, measurement").right() < place("mass ").left());
+        assert!(!place("birth, measurement").shrink(1.0).intersects(place("mass ")));
     }
     for (text, place) in window.painted() {
         assert!(place.right() <= 1280.0, "the inspector's {text} is at {place}");

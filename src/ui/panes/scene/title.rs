@@ -1,6 +1,8 @@
 //! The lines above a panel of the scene: the filter's name, its method, and its mass.
 
-use egui::{Align2, FontId, Rect, Ui, pos2, vec2};
+use std::sync::Arc;
+
+use egui::{Align2, FontId, Galley, Rect, Ui, pos2, vec2};
 
 use super::kalman;
 use super::view::SceneView;
@@ -16,6 +18,8 @@ pub const TITLE_HEIGHT: f32 = 19.0 + SUBTITLE_HEIGHT;
 pub const SUBTITLE_HEIGHT: f32 = 13.0;
 /// Between a panel's name and its mass.
 const NAME_GAP: f32 = 10.0;
+/// A narrower subtitle would not hold one word.
+const LEAST_SUBTITLE_WIDTH: f32 = 50.0;
 
 /// `lift` is the room for a line between the name and its panel. Returns the name's place.
 pub fn paint_name(ui: &Ui, panel: Rect, lift: f32, filter: Option<usize>, name: &str) -> Rect {
@@ -39,14 +43,6 @@ pub fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, i
         paint_name(ui, rect, SUBTITLE_HEIGHT, filter, name);
         return None;
     };
-    if let Some(filter) = bench.preset().filters.get(slot.filter) {
-        // A narrow panel names only the birth model, since the filter's name usually tells the method.
-        let line = |text| egui::text::LayoutJob::simple_singleline(text, FontId::proportional(SMALL), weak);
-        let fits = painter.layout_job(line(filter.in_words())).size().x <= rect.width();
-        let mut words = line(if fits { filter.in_words() } else { filter.birth_in_words() });
-        words.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
-        painter.galley(rect.left_top() - vec2(0.0, SUBTITLE_HEIGHT + 2.0), painter.layout_job(words), weak);
-    }
     let texts = match slot.newest_trace() {
         _ if bench.is_question_open => vec![format!("scan {}, {}", bench.scan, bench.phase.name())],
         _ if is_outdated(ui, view) => {
@@ -69,13 +65,27 @@ pub fn title(ui: &Ui, view: &SceneView<'_>, filter: Option<usize>, name: &str, i
         _ => vec![format!("computing scan {} of {}…", slot.records().len() + 1, bench.scan), "computing…".to_owned()],
     };
     let lay_out = |text: &String| painter.layout_no_wrap(text.clone(), FontId::proportional(SMALL), weak);
-    // A long name gives way to the shortest of the texts.
     let shortest = lay_out(texts.last()?);
-    let name_room = rect.with_max_x(rect.right() - shortest.size().x - NAME_GAP);
-    let used = paint_name(ui, name_room, SUBTITLE_HEIGHT, filter, name);
-    let mut galleys = texts.iter().filter(|_| !is_brief).map(lay_out);
-    let galley = galleys.find(|galley| galley.size().x + NAME_GAP < rect.right() - used.right()).unwrap_or(shortest);
-    painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0 + SUBTITLE_HEIGHT), galley, weak);
+    let used = paint_name(ui, rect, SUBTITLE_HEIGHT, filter, name);
+    let fits = |galley: &Arc<Galley>| galley.size().x + NAME_GAP < rect.right() - used.right();
+    let mut subtitle_width = rect.width();
+    match texts.iter().filter(|_| !is_brief).map(lay_out).chain([shortest.clone()]).find(fits) {
+        Some(galley) => {
+            painter.galley(rect.right_top() - galley.size() - vec2(0.0, 3.0 + SUBTITLE_HEIGHT), galley, weak)
+        }
+        // Under a long name, it takes its room from the subtitle.
+        None => {
+            subtitle_width -= shortest.size().x + NAME_GAP;
+            painter.galley(rect.right_top() - vec2(shortest.size().x, SUBTITLE_HEIGHT + 2.0), shortest, weak);
+        }
+    }
+    if let Some(filter) = bench.preset().filters.get(slot.filter).filter(|_| subtitle_width >= LEAST_SUBTITLE_WIDTH) {
+        // A narrow panel names only the birth model, since the filter's name usually tells the method.
+        let is_roomy = lay_out(&filter.in_words()).size().x <= subtitle_width;
+        let words = if is_roomy { filter.in_words() } else { filter.birth_in_words() };
+        let galley = theme::cut_to_width(ui, &words, FontId::proportional(SMALL), weak, subtitle_width);
+        painter.galley(rect.left_top() - vec2(0.0, SUBTITLE_HEIGHT + 2.0), galley, weak);
+    }
     texts.into_iter().next()
 }
 
