@@ -36,7 +36,9 @@ pub fn ui(app: &mut App, ui: &mut Ui) {
         }
     } else if let Some(course) = &mut app.panes.lesson {
         let panel = if is_narrow(size) {
-            Panel::bottom("text below").exact_size(TEXT_HEIGHT * size.y)
+            let has_only_scene = app.mode == Mode::Step && bench.plots_beside.is_empty();
+            let ceded = if has_only_scene { app.panes.scene.cede_height(size.y) } else { 0.0 };
+            Panel::bottom("text below").exact_size(TEXT_HEIGHT * size.y + ceded)
         } else {
             Panel::left("text beside").exact_size((SIDE_WIDTH * size.x).clamp((0.42 * size.x).min(330.0), 480.0))
         };

@@ -83,7 +83,7 @@ pub struct Scene {
     pub spare: Vec2,
     /// The height that a row of panels did not use in the last frame, with what it had ceded.
     unused_height: f32,
-    /// The height that the plots have got from the scene in this frame.
+    /// The height that the scene has given up in this frame.
     ceded_height: f32,
     /// For a figure that gets a caption instead.
     is_untitled: bool,
@@ -120,7 +120,7 @@ impl Scene {
         self.ceded_height = 0.0;
     }
 
-    /// The height that the plots under the scene may take from it in this frame. `shared` is the height of both.
+    /// The height that the plots or the text under the scene may take from it in this frame. `shared` is the height of both.
     pub fn cede_height(&mut self, shared: f32) -> f32 {
         self.ceded_height = self.unused_height.min(MOST_CEDED * shared).floor();
         self.ceded_height
@@ -213,10 +213,13 @@ impl Scene {
             ui.ctx().request_repaint();
         }
         let [x_label, y_label] = projection.axis_labels(scenario.length_unit());
+        // What no plot has taken of the unused height lies above and below the panels in equal parts.
+        let top_margin = ((self.unused_height - self.ceded_height).max(0.0) / 2.0).floor();
         let mut outcome = None;
         for index in 0..count {
             let (column, row) = (index % columns, index / columns);
             let corner = area.min
+                + vec2(0.0, top_margin)
                 + vec2(y_axis + column as f32 * (size.x + GAP), title_height + row as f32 * (size.y + title_height));
             let scale =
                 Scale::new(Rect::from_min_size(corner, size), wanted, equal_aspect, scenario.y_down && equal_aspect);
