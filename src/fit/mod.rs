@@ -25,7 +25,7 @@ pub use findings::{FitReport, FittedValue, Ground};
 
 use self::findings::{FitInterval, tidy};
 use self::likelihood::{Likelihood, Watch};
-use self::noise_floor::noise_floor;
+use self::noise_floor::ResidualNoise;
 use self::review::FitReview;
 use self::sample::{LONG, SHORT, Sample};
 use self::search::{Direction, Optimum, best_starts, centred, each, edge, maximise, telling_fall};
@@ -204,7 +204,8 @@ impl Fit {
         let mut values = FitValues::of(&plain);
         // A noise that is measured against the truth needs no floor.
         let mut grounds = grounds(&preset, &files, &scenario, &space, &mut values);
-        space.noise_floor = noise_floor(&long.sample, &scenario.sensor, &guess);
+        let residual_noise = ResidualNoise::of(&long.sample, &scenario.sensor, &guess);
+        space.noise_floor = residual_noise.floor;
         let is_free = |&value: &Fittable| {
             grounds[value as usize].is_none() && SearchSpace::applies(value, scenario.sensor.measures)
         };
@@ -235,7 +236,7 @@ impl Fit {
         remarks.extend(remarks::widening(&fitted));
         remarks.extend(remarks::doubled_estimates(&preset));
         if warning.is_none() {
-            remarks.extend(remarks::noise_floor(&space, &long, &top).await?);
+            remarks.extend(remarks::noise_floor(&space, &top.values, residual_noise.typical));
             remarks.extend(remarks::process_noise_floor(&grounds, &space));
         }
         if likeliest.fall > ROUGH_FALL {

@@ -8,19 +8,34 @@ use super::sample::Sample;
 use crate::base::quantile::Sorted;
 use crate::engine::model::SensorModel;
 use crate::engine::numeric::algebra::{Measurement, Point};
-use crate::engine::numeric::elementary::{pow, square};
+use crate::engine::numeric::elementary::pow;
 use crate::engine::scan::Observation;
 use crate::recording::FirstGuess;
 
-/// The noise must explain this share of the residuals. Of Gaussian ones, it lies within so many standard deviations.
-const EXPLAINED: f64 = 0.99;
-const DEVIATIONS: f64 = 2.58;
+/// A share of the residuals, and the standard deviations within which that share of Gaussian ones lies.
+#[derive(Clone, Copy)]
+struct GaussianQuantile {
+    share: f64,
+    deviations: f64,
+}
+
+const HALF: GaussianQuantile = GaussianQuantile { share: 0.5, deviations: 0.674 };
+const MOST: GaussianQuantile = GaussianQuantile { share: 0.95, deviations: 1.96 };
+const NEARLY_ALL: GaussianQuantile = GaussianQuantile { share: 0.99, deviations: 2.58 };
+
+impl GaussianQuantile {
+    /// The standard deviation that this quantile of the sizes suggests.
+    fn deviation(self, sizes: &Sorted) -> f64 {
+        sizes.quantile(self.share) / self.deviations
+    }
+}
+
+/// The residuals are Gaussian if two quantiles suggest the same deviation, to within this factor.
+const AGREEMENT: f64 = 1.5;
 /// The variance of a detection about the middle of its two neighbours, over that of the noise: 1 + 2 · (1/2)².
 const RESIDUAL_VARIANCE: f64 = 1.5;
-/// The floor lies this far below the noise that the quantile and the root mean square suggest, so that it seldom binds
-/// for Gaussian noise. The quantile is the less certain.
-const QUANTILE_MARGIN: f64 = 0.75;
-const MEAN_MARGIN: f64 = 0.9;
+/// The floor lies this far below the noise that a quantile suggests, so that it seldom binds for Gaussian noise.
+const MARGIN: f64 = 0.75;
 /// False alarms hardly ever form a chain of so many detections. The residual is that of the middle one.
 const CHAIN: usize = 5;
 /// A link is clear if the empty area around its ends is this many times the area that the link reaches. The first
@@ -88,23 +103,35 @@ fn residuals(stretch: &[Observation], sensor: &SensorModel, guess: &FirstGuess) 
     found
 }
 
-/// For a position or a range, and for a bearing in radians. It is 0 where no target can be followed.
-pub fn noise_floor(sample: &Sample, sensor: &SensorModel, guess: &FirstGuess) -> Measurement {
-    let is_noisy = |residual: &Measurement| residual.amax() > EXACT * sensor.region.size().amax();
-    let all = sample.stretches.iter().flat_map(|stretch| residuals(stretch, sensor, guess));
-    let noisy = Vec::from_iter(all.filter(is_noisy));
-    let floor = |axes: &[usize]| {
-        let sizes = noisy.iter().flat_map(|residual| axes.iter().map(|&axis| residual[axis].abs()));
-        let sizes = Sorted::from_iter(sizes);
-        let largest = sizes.quantile(EXPLAINED);
-        let by_quantile = QUANTILE_MARGIN * largest / DEVIATIONS;
-        // A few residuals are unlikely to reach so many deviations, and their mean square says more.
-        let mean_square = sizes.iter().map(|size| square(size.min(largest))).sum::<f64>() / sizes.len().max(1) as f64;
-        by_quantile.max(MEAN_MARGIN * mean_square.sqrt()) / RESIDUAL_VARIANCE.sqrt()
-    };
-    if sensor.measures.has_bearing() {
-        Measurement::new(floor(&[0]), floor(&[1]))
-    } else {
-        Measurement::new(floor(sensor.measures.axes()), 0.0)
+fn floor(sizes: &Sorted) -> f64 {
+    // Beside Gaussian noise, the few large residuals come from false links and manoeuvres, and are no noise.
+    let is_gaussian = MOST.deviation(sizes) < AGREEMENT * HALF.deviation(sizes);
+    let quantile = if is_gaussian { HALF } else { NEARLY_ALL };
+    MARGIN * quantile.deviation(sizes) / RESIDUAL_VARIANCE.sqrt()
+}
+
+/// What the residuals say of the noise. All is 0 where no target can be followed.
+pub struct ResidualNoise {
+    /// For a position or a range, and for a bearing in radians.
+    pub floor: Measurement,
+    /// The noise of a position or a range that the median residual suggests. Exact repeats count here too.
+    pub typical: f64,
+}
+
+impl ResidualNoise {
+    pub fn of(sample: &Sample, sensor: &SensorModel, guess: &FirstGuess) -> Self {
+        let all = Vec::from_iter(sample.stretches.iter().flat_map(|stretch| residuals(stretch, sensor, guess)));
+        let is_noisy = |residual: &Measurement| residual.amax() > EXACT * sensor.region.size().amax();
+        let noisy = Vec::from_iter(all.iter().copied().filter(is_noisy));
+        let sizes = |residuals: &[Measurement], axes: &[usize]| {
+            Sorted::from_iter(residuals.iter().flat_map(|residual| axes.iter().map(|&axis| residual[axis].abs())))
+        };
+        let has_bearing = sensor.measures.has_bearing();
+        let length_axes = if has_bearing { &[0] } else { sensor.measures.axes() };
+        let bearing_floor = if has_bearing { floor(&sizes(&noisy, &[1])) } else { 0.0 };
+        Self {
+            floor: Measurement::new(floor(&sizes(&noisy, length_axes)), bearing_floor),
+            typical: HALF.deviation(&sizes(&all, length_axes)) / RESIDUAL_VARIANCE.sqrt(),
+        }
     }
 }

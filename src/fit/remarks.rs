@@ -3,9 +3,8 @@
 use super::findings::{FitInterval, Ground};
 use super::likelihood::Likelihood;
 use super::search::Optimum;
-use super::values::SearchSpace;
+use super::values::{FitValues, SearchSpace};
 use super::widen::Widened;
-use crate::base::error::Result;
 use crate::base::quantile::to_digits;
 use crate::base::words::{plural, rounded};
 use crate::engine::model::SensorKind;
@@ -91,21 +90,17 @@ pub fn widening(widened: &Widened) -> impl Iterator<Item = String> {
     overlooked.into_iter().chain(mended)
 }
 
-/// Why the noise is not lower, if the likelihood would have it far lower.
-pub async fn noise_floor(space: &SearchSpace, likelihood: &Likelihood<'_>, top: &Optimum) -> Result<Option<String>> {
-    if !space.is_noise_at_floor(&top.values) {
-        return Ok(None);
-    }
-    // In a short recording, ordinary noise reaches its floor by chance. Then half as much is far less likely.
-    let noise = top.values[Fittable::Noise];
-    let halved = likelihood.at(&top.values.with(Fittable::Noise, noise / 2.0)).await?;
-    Ok((halved.log_likelihood > top.pass.log_likelihood).then(|| {
+/// Why the noise is not lower, if the `typical` detection shows far less.
+pub fn noise_floor(space: &SearchSpace, values: &FitValues, typical: f64) -> Option<String> {
+    let noise = values[Fittable::Noise];
+    // In a short recording, ordinary noise reaches its floor by chance. It never seems half as large by chance.
+    (space.is_noise_at_floor(values) && typical < noise / 2.0).then(|| {
         format!(
             "Most detections show less noise than this, as when points repeat or tracks were smoothed. The noise was \
-             kept large enough for 99 % of them. If the labels of a PHD or CPHD filter still break, try a noise of {}.",
+             kept large enough for nearly all of them. If the labels of a PHD or CPHD filter still break, try a noise of {}.",
             short(to_digits(2.0 * noise, 1))
         )
-    }))
+    })
 }
 
 /// Why the process noise is not lower, if the likelihood would have it lower.
