@@ -223,8 +223,6 @@ impl App {
             Pending::Lesson(lesson) => {
                 let preset = lesson.preset(&lesson.stage(0, false)).unwrap_or_default();
                 self.replace_document(Loaded::without_file(preset), None);
-                // Warnings about this preset are for the lesson's author, who gets them from `phdlab check`.
-                self.bench.announcement = None;
                 self.show_lesson(lesson);
             }
             Pending::Rerun => self.start_study(),
@@ -256,6 +254,8 @@ impl App {
     }
 
     fn show_lesson(&mut self, lesson: Lesson) {
+        // Warnings about a step's preset are for the lesson's author, who gets them from `phdlab check`.
+        self.bench.announcement = None;
         // Another window may have gone further since this one started.
         self.gather_progress();
         let progress = self.preferences.lessons.get(&lesson.source).cloned().unwrap_or_default();
