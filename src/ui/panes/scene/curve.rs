@@ -66,17 +66,15 @@ pub fn figure(bench: &Workbench) -> Option<Figure> {
     };
     match picture {
         StepPicture::TwoCells => return Some(super::cells::figure(trace, sensor, bench.phase)),
-        StepPicture::DetectionShares => {
-            return Some(super::shares::figure(trace, model, (low, high), scenario.length_unit()));
-        }
-        StepPicture::SupportCurve => {
-            let predictions = trace.predictions(sensor, origin);
-            let support = |z| {
-                let parts = predictions.iter().map(|part| part.support(part.distance_squared(z, sensor)));
-                parts.sum::<f64>() + trace.birth_density(z, model)
-            };
+        StepPicture::SupportCurve | StepPicture::DetectionShares => {
+            let causes = CauseCurves::new(trace, model);
+            let terms = causes.terms();
+            let support = |z| terms(z).targets();
             let name = "Expected detections of targets";
             series = vec![kappa, Series::new(name, Ink::Persistent, Style::Line, sampled(&support))];
+            if picture == StepPicture::DetectionShares {
+                return Some(super::shares::figure(trace, series, (low, high), scenario.length_unit()));
+            }
             labels = heights(Ink::Persistent, &support);
         }
         StepPicture::CauseCurves => {

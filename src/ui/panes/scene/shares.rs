@@ -5,39 +5,21 @@ use egui::Ui;
 use super::gesture::Effect;
 use crate::base::words::rounded;
 use crate::engine::inspect::snapshot::Trace;
-use crate::engine::model::Model;
-use crate::engine::numeric::algebra::Point;
 use crate::figure::palette::Ink;
 use crate::figure::plot::{CurveLabel, Figure, Series, Style, round_to};
 use crate::ui::state::workbench::Workbench;
 use crate::ui::widgets::{figure, keyboard_pointer};
 
-/// So many pieces make a curve look smooth.
-const SAMPLES: u32 = 400;
-/// Dashes come out ragged on shorter pieces than this many samples.
-const DASH_SAMPLES: usize = 10;
+/// A drag takes a detection to one of so many round places on the line.
+const PLACES: f64 = 400.0;
 /// A bar's width as a part of the line on view.
 const BAR_WIDTH: f64 = 0.025;
 /// The top of the axis over the highest curve, which leaves room for a label.
 const LABEL_ROOM: f64 = 1.15;
 
 /// At each detection, one bar is as high as κ and one as high as the targets' curve. Their labels are the shares.
-pub fn figure(trace: &Trace, model: &Model, (low, high): (f64, f64), unit: &str) -> Figure {
-    let sensor = &model.sensor;
-    let origin = trace.observation.sensor_position;
-    let predictions = trace.predictions(sensor, origin);
-    let support = |z| {
-        let parts = predictions.iter().map(|part| part.support(part.distance_squared(z, sensor)));
-        parts.sum::<f64>() + trace.birth_density(z, model)
-    };
-    let places = (0..=SAMPLES).map(|index| low + (high - low) * f64::from(index) / f64::from(SAMPLES));
-    let clutter =
-        places.clone().step_by(DASH_SAMPLES).map(|z| [z, sensor.clutter_density_at(Point::new(z, 0.0), origin)]);
-    let targets = places.map(|z| [z, support(Point::new(z, 0.0))]);
-    let mut series = vec![
-        Series::new("Clutter κ", Ink::Detection, Style::Dashed, clutter),
-        Series::new("Expected detections of targets", Ink::Persistent, Style::Line, targets),
-    ];
+/// `series` has the curves of κ and of the targets.
+pub fn figure(trace: &Trace, mut series: Vec<Series>, (low, high): (f64, f64), unit: &str) -> Figure {
     let highest = series.iter().flat_map(|curve| &curve.points).map(|point| point[1]).fold(0.0, f64::max);
 
     let width = BAR_WIDTH * (high - low);
@@ -82,7 +64,7 @@ pub fn ui(ui: &mut Ui, bench: &mut Workbench, figure: &Figure) {
 
 fn move_nearest(bench: &Workbench, figure: &Figure, pointer: f64) -> Option<Effect> {
     let (low, high) = figure.x_range?;
-    let place = round_to(pointer.clamp(low, high), (high - low) / f64::from(SAMPLES));
+    let place = round_to(pointer.clamp(low, high), (high - low) / PLACES);
     let scan = bench.current_scan()?;
     let distances = scan.observation.detections.iter().map(|z| (z.x - place).abs());
     let (_, nearest) = distances.zip(&scan.provenance).min_by(|a, b| a.0.total_cmp(&b.0))?;
