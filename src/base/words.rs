@@ -41,3 +41,9 @@ pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
 pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
+
+/// A name for a file: the letters and digits in lower case, with a hyphen between the words.
+pub fn hyphenated(name: &str) -> String {
+    let words = name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    Vec::from_iter(words).join("-").to_lowercase()
+}

@@ -6,6 +6,7 @@ use super::folder::{Folder, FolderKind};
 use super::run_folder::detections;
 use super::table::{CsvWriter, text};
 use crate::base::error::{Error, Result};
+use crate::base::words::hyphenated;
 use crate::preset::Preset;
 use crate::run::scenario::Scenario;
 
@@ -26,12 +27,6 @@ pub struct ClassMember {
     seed: u64,
 }
 
-/// The name's letters and digits in lower case, with a hyphen between its words.
-fn folder_of(name: &str) -> String {
-    let words = name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
-    Vec::from_iter(words).join("-").to_lowercase()
-}
-
 /// The seed does not depend on the other names, so a student who joins late changes nobody's detections.
 fn seed_of(folder: &str, class_seed: u64) -> u64 {
     let mut checksum = flate2::Crc::new();
@@ -44,7 +39,7 @@ pub fn class_of(list: &str, class_seed: u64) -> Result<Vec<ClassMember>> {
     let mut class: Vec<ClassMember> = Vec::new();
     for (line, name) in (1..).zip(list.lines().map(str::trim)).filter(|(_, name)| !name.is_empty()) {
         let refuse = |why: String| Err(Error::input(format!("line {line} {why}")));
-        let folder = folder_of(name);
+        let folder = hyphenated(name);
         if folder.is_empty() || name.chars().count() > LONGEST_NAME {
             return refuse(format!("is no name. Write letters or digits, and at most {LONGEST_NAME} characters"));
         }

@@ -8,6 +8,7 @@ use super::figure;
 use super::path_field::{NO_DIALOG, PathField, take_enter};
 use super::reply::{Reply, buttons};
 use crate::base::error::{Error, Result};
+use crate::base::words::hyphenated;
 use crate::figure::page::{Format, Page};
 use crate::host::picker::{PathRequest, Picked, Picker, Picking, Wanted};
 use crate::host::{self, files};
@@ -96,8 +97,7 @@ impl PathPrompt {
         // A file's name may have 255 bytes, and a letter up to four.
         const MOST_LETTERS: usize = 50;
         let student: String = student.to_lowercase().chars().take(MOST_LETTERS).collect();
-        let words = student.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
-        let stem = Vec::from_iter(words).join("-");
+        let stem = hyphenated(&student);
         if let Some(path) = self.field.path().filter(|_| !stem.is_empty()) {
             self.field.text = path.with_file_name(format!("{stem}-progress.ron")).display().to_string();
         }
