@@ -71,7 +71,7 @@ impl Lesson {
 
     /// The lessons of the course that come before this one. A lesson from a file stands alone.
     pub fn earlier_lessons(&self) -> impl Iterator<Item = Self> {
-        let place = BUILT_IN.iter().position(|entry| self.source.as_os_str() == entry.name).unwrap_or(0);
+        let place = super::place_in_course(&self.source).unwrap_or(0);
         BUILT_IN[..place].iter().flat_map(|entry| parse_ron::<Self>(entry.text, entry.name))
     }
 

@@ -78,6 +78,11 @@ pub struct Lesson {
     pub source: PathBuf,
 }
 
+/// The place of a built-in lesson in the course, from 0. `None` for a lesson's file.
+pub fn place_in_course(source: &Path) -> Option<usize> {
+    BUILT_IN.iter().position(|lesson| source.as_os_str() == lesson.name)
+}
+
 impl Lesson {
     pub fn built_in_text(name: &str) -> Result<&'static str> {
         BUILT_IN.iter().find(|lesson| lesson.name == name).map(|lesson| lesson.text).ok_or_else(|| {

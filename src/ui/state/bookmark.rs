@@ -19,7 +19,7 @@ use crate::engine::scan::Provenance;
 use crate::homework::Answer;
 use crate::homework::earlier_releases::step_since_0_2_0;
 use crate::host::files::is_from_site;
-use crate::lesson::{BUILT_IN, Layer, Space};
+use crate::lesson::{Layer, Space, place_in_course};
 
 /// Links hold this, so a field is never renamed, and a new one has a default.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -56,7 +56,7 @@ pub struct LessonPlace {
 impl LessonPlace {
     /// Whether its lesson is built in, or lies on the page's site.
     pub fn opens_on_the_page(&self) -> bool {
-        BUILT_IN.iter().any(|known| self.source.as_os_str() == known.name) || is_from_site(&self.source)
+        place_in_course(&self.source).is_some() || is_from_site(&self.source)
     }
 }
 

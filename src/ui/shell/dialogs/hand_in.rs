@@ -1,7 +1,7 @@
 //! Handing in the progress of all lessons, under the student's name.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use egui::{Grid, Label, RichText, ScrollArea, TextEdit, Ui};
 
@@ -9,7 +9,7 @@ use super::reply::{Reply, buttons};
 use crate::base::limits;
 use crate::base::words::on_one_line;
 use crate::homework::Progress;
-use crate::lesson::{BUILT_IN, Lesson};
+use crate::lesson::{Lesson, place_in_course};
 use crate::ui::widgets::theme;
 
 /// The share of the window's height above which the list of lessons scrolls.
@@ -36,7 +36,6 @@ struct HandedLesson {
 impl HandIn {
     /// `open` is the lesson on view. No other file is read, since progress that was added may name any path.
     pub fn new(name: &str, progress: &BTreeMap<PathBuf, Progress>, open: Option<&Lesson>) -> Self {
-        let place_in_course = |source: &Path| BUILT_IN.iter().position(|lesson| source.as_os_str() == lesson.name);
         let mut begun = Vec::from_iter(progress);
         begun.sort_by_key(|(source, _)| place_in_course(source));
         let describe = |(source, progress): (&PathBuf, &Progress)| {

@@ -55,7 +55,7 @@ pub enum Dialog {
     CopyLink(Box<Sharing>),
     OpenLink(LinkField),
     HandIn(HandIn),
-    /// Progress that was opened, and that has another name than the user's.
+    /// Progress that was opened, and that may be another student's.
     NamedProgress(SavedProgress),
     EraseProgress,
     Help,
